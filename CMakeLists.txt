@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.23)
+project(apem VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Verification and benchmarks for asymptotic-preserving Euler-Maxwell schemes")
+
+option(APEM_BUILD_TESTS "Build the tests and micro-benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(APEM_WERROR "Treat compiler warnings as errors" OFF)
+
+include(ci/cmake/Toolchain.cmake)
+include(ci/cmake/Targets.cmake)
+
+if(APEM_BUILD_TESTS)
+  enable_testing()
+  find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
+  apem_test_main()
+endif()
+find_package(Boost 1.74 REQUIRED COMPONENTS program_options iostreams filesystem)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+
+foreach(folder solver reports stability verification benchmarks cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

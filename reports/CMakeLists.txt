@@ -1,0 +1,2 @@
+apem_library(reports PRIVATE fmt::fmt nlohmann_json::nlohmann_json Boost::iostreams
+                             Boost::filesystem)

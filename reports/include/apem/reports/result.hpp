@@ -1,0 +1,117 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+/// What a study finds, as plain data. All text is plain UTF-8 (λ, δ, ², ⁻⁴) and never markup.
+namespace apem::reports {
+
+struct Check {
+  std::string name;
+  double measured = 0;
+  /// The passing values in words, such as "0.9 to 1.1".
+  std::string expected;
+  bool passed = false;
+  /// Why the tolerance is what it is.
+  std::string reason{};
+  /// The name of the study's figure that shows it, if one does.
+  std::string figure{};
+};
+
+/// Each of these fails on NaN.
+Check within(std::string name, double measured, double low, double high, std::string reason,
+             std::string figure = {});
+Check at_most(std::string name, double measured, double high, std::string reason,
+              std::string figure = {});
+Check at_least(std::string name, double measured, double low, std::string reason,
+               std::string figure = {});
+
+enum class Style { line, dashed, dotted, points, line_and_points };
+
+/// A curve. A value that is not finite, or not positive on a log axis, leaves a gap.
+struct Series {
+  /// Empty to stay out of the legend.
+  std::string label;
+  std::vector<double> x;
+  std::vector<double> y;
+  Style style = Style::line;
+  /// Curves with one key share a colour and a marker throughout a report: give a scheme's name.
+  /// The key "reference" is black, and "guide" grey. With no key, colours go in turn.
+  std::string key{};
+};
+
+struct Axis {
+  std::string label;
+  bool log = false;
+  std::optional<double> min{};
+  std::optional<double> max{};
+};
+
+/// Colours over a rectangular grid: `values[j][i]` belongs to (x[i], y[j]). NaN is drawn grey.
+struct Map {
+  std::vector<double> x;
+  std::vector<double> y;
+  std::vector<std::vector<double>> values;
+  Axis colour;
+};
+
+struct Panel {
+  std::string title{};
+  Axis x;
+  Axis y;
+  std::vector<Series> series{};
+  /// On log-log axes, a labelled reference line of each slope is drawn beside the data.
+  std::vector<double> slopes{};
+  /// Drawn under the series.
+  std::optional<Map> map{};
+  /// One unit has the same length on both axes.
+  bool equal_scales = false;
+};
+
+struct Figure {
+  /// Unique in its study; it names the files.
+  std::string name;
+  std::string caption;
+  /// Laid out two to a row.
+  std::vector<Panel> panels{};
+  /// Which of the paper's figures this redraws.
+  std::optional<int> paper_figure{};
+};
+
+struct Table {
+  std::string caption;
+  std::vector<std::string> header;
+  std::vector<std::vector<std::string>> rows{};
+};
+
+enum class Verdict { holds, holds_in_part, does_not_hold };
+
+/// A statement of the paper, judged from measurements. The report lists them at its head.
+struct Claim {
+  /// Where the paper makes it, such as "Proposition 3.2".
+  std::string source;
+  std::string statement;
+  std::string measured;
+  Verdict verdict = Verdict::does_not_hold;
+  /// The name of the study's figure that is the evidence; if empty, the study is.
+  std::string figure{};
+};
+
+struct StudyResult {
+  std::string name;
+  std::string kind;
+  std::string title;
+  std::string question;
+  /// Paragraphs: findings, assumptions and warnings.
+  std::vector<std::string> notes;
+  std::vector<Figure> figures;
+  std::vector<Table> tables;
+  std::vector<Check> checks;
+  std::vector<Claim> claims;
+
+  /// It has checks, and all of them passed.
+  [[nodiscard]] bool passed() const;
+};
+
+}  // namespace apem::reports

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "apem/solver/model.hpp"
+#include "apem/solver/state.hpp"
+
+namespace apem {
+
+enum class Kernel {
+  /// The widest vectors this processor has.
+  automatic,
+  /// The same formulas, one cell at a time.
+  scalar,
+};
+
+struct Execution {
+  Kernel kernel = Kernel::automatic;
+  int threads = 1;
+};
+
+/// What the step limits and the health checks need to know of a state.
+struct Extremes {
+  /// The largest |ux| + sound speed.
+  double signal_speed = 0;
+  /// The largest Σ Z² n/M: the plasma frequency times λ, squared.
+  double omega_squared = 0;
+  double min_density = std::numeric_limits<double>::infinity();
+  bool finite = true;
+};
+
+Extremes survey(const Model& model, const State& state, Execution execution = {});
+
+/// λ/√(1/h² + ω²/4) or h/(signal speed), whichever is less: the step that resolves light, plasma
+/// oscillations and the fluids.
+double explicit_step_limit(const Model& model, const Extremes& extremes);
+
+/// h/(signal speed). Where no fluid moves or has pressure, there is only light to follow, and this
+/// is the explicit limit.
+double fluid_step_limit(const Model& model, const Extremes& extremes);
+
+struct StepReport {
+  /// Those of the new state, if the scheme found them on its way. They save the caller a pass.
+  std::optional<Extremes> extremes;
+  /// The step was taken by a safer method of lower order.
+  bool fell_back = false;
+};
+
+/// A time step. It keeps nothing from one call to the next but work space, so that a run can be
+/// restarted from its state and a step can be linearised.
+class Scheme {
+ public:
+  Scheme() = default;
+  Scheme(const Scheme&) = delete;
+  Scheme& operator=(const Scheme&) = delete;
+  virtual ~Scheme() = default;
+
+  /// Writes every unknown of `next`, and each fluid's `entered`, at time `now.time + dt`. The
+  /// ghosts of `now` are filled; the caller sets the time and fills the ghosts of `next`.
+  virtual StepReport advance(const State& now, double dt, State& next) = 0;
+};
+
+/// What a scheme declares of itself. The studies hold it to these.
+struct SchemeInfo {
+  std::string name;
+  std::string summary{};
+  std::vector<std::string> aliases{};
+  int order = 1;
+  /// Its step does not depend on λ, and it runs at λ = 0.
+  bool asymptotic_preserving = false;
+  /// It takes n = 0 in the initial data.
+  bool takes_vacuum = false;
+  /// False for a study's control, which lists and sweeps over "all" schemes leave out.
+  bool listed = true;
+  double default_cfl = 0.5;
+  /// The step at CFL number 1.
+  std::function<double(const Model&, const Extremes&)> step_limit = explicit_step_limit;
+  /// The model outlives the scheme.
+  std::function<std::unique_ptr<Scheme>(const Model&, Execution)> make;
+};
+
+/// Makes a scheme available to cases and studies. Call it before any run starts.
+void register_scheme(SchemeInfo info);
+
+/// The listed schemes: those shipped, then those registered.
+std::vector<const SchemeInfo*> schemes();
+
+/// By name or alias. Throws an InputError that lists the names.
+const SchemeInfo& find_scheme(std::string_view name);
+
+/// The instruction set that the kernels use here, such as "AVX2".
+std::string kernel_name(Kernel kernel);
+
+}  // namespace apem
