@@ -1,0 +1,79 @@
+#include "measure/invariants.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace apem::verification {
+namespace {
+
+/// The derivative in n of the internal energy density that `total_energy` counts.
+double enthalpy(const Species& species, double n) {
+  if (species.gamma == 1) {
+    return species.temperature * (std::log(n) + 1);
+  }
+  return species.gamma / (species.gamma - 1) * species.pressure(n) / n;
+}
+
+double fluid_energy_flux(const Model& model, const State& state, Index k) {
+  double flux = 0;
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    const Fluid& fluid = state.fluids[s];
+    const double n = fluid.n[k];
+    if (n > 0) {
+      const double ux = fluid.qx[k] / n;
+      const double uy = fluid.qy[k] / n;
+      const Species& species = model.species[s];
+      flux += fluid.qx[k] * (species.mass * (ux * ux + uy * uy) / 2 + enthalpy(species, n));
+    }
+  }
+  return flux;
+}
+
+double asymmetry(const Field& field, double parity) {
+  double difference = 0;
+  double size = 1;
+  for (Index k = 0; k < field.size(); ++k) {
+    difference = std::max(difference, std::abs(field[k] - parity * field[field.size() - 1 - k]));
+    size = std::max(size, std::abs(field[k]));
+  }
+  return difference / size;
+}
+
+double asymmetry(const State& state, double y_parity) {
+  double worst = std::max(
+      {asymmetry(state.Ex, -1), asymmetry(state.Ey, y_parity), asymmetry(state.Bz, -y_parity)});
+  for (const Fluid& fluid : state.fluids) {
+    worst = std::max(
+        {worst, asymmetry(fluid.n, 1), asymmetry(fluid.qx, -1), asymmetry(fluid.qy, y_parity)});
+  }
+  return worst;
+}
+
+}  // namespace
+
+double mass_defect(const Grid& grid, const State& initial, const State& state) {
+  double worst = 0;
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    const double before = total_mass(grid, initial.fluids[s]);
+    const double now = total_mass(grid, state.fluids[s]);
+    const double lost = std::abs(now - before - state.fluids[s].entered);
+    const double defect = lost == 0 ? 0 : lost / std::max(before, now);
+    if (std::isnan(defect) || defect > worst) {
+      worst = defect;
+    }
+  }
+  return worst;
+}
+
+double energy_inflow(const Model& model, const State& state) {
+  if (model.grid.boundary != Boundary::open) {
+    return 0;
+  }
+  const Index last = model.grid.cells - 1;
+  return fluid_energy_flux(model, state, 0) + state.Ey[0] * state.Bz[0] -
+         fluid_energy_flux(model, state, last) - state.Ey[last] * state.Bz[last + 1];
+}
+
+double asymmetry(const State& state) { return std::min(asymmetry(state, 1), asymmetry(state, -1)); }
+
+}  // namespace apem::verification

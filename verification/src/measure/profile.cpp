@@ -1,0 +1,167 @@
+#include "measure/profile.hpp"
+
+#include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <span>
+
+namespace apem::verification {
+namespace {
+
+constexpr Index stencil = 8;
+/// Positions closer than this many cells are the same.
+constexpr double coincident = 1e-6;
+
+/// Lagrange's polynomial through the points, at `x`.
+double lagrange(std::span<const double> nodes, std::span<const double> values, double x) {
+  double sum = 0;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    double weight = 1;
+    for (std::size_t j = 0; j < nodes.size(); ++j) {
+      weight *= j == i ? 1 : (x - nodes[j]) / (nodes[i] - nodes[j]);
+    }
+    sum += weight * values[i];
+  }
+  return sum;
+}
+
+/// Up to `stencil` of `count` nodes, as evenly about the gap before node `after` as the ends allow.
+struct Window {
+  Window(Index after, Index count)
+      : size(static_cast<std::size_t>(std::min(stencil, count))),
+        first(static_cast<std::size_t>(
+            std::clamp<Index>(after - stencil / 2, 0, count - std::min(stencil, count)))) {}
+  std::size_t size;
+  std::size_t first;
+};
+
+double value_at(const Profile& points, double x) {
+  const Window near(std::ranges::lower_bound(points.x, x) - points.x.begin(), std::ssize(points.x));
+  return lagrange(std::span(points.x).subspan(near.first, near.size),
+                  std::span(points.values).subspan(near.first, near.size), x);
+}
+
+/// The integral of cell averages from `edge` to `edge + part`, both counted in cells. It is summed
+/// locally, as a running integral over the whole grid would lose digits.
+double integral_past(const std::vector<double>& averages, Index edge, double part) {
+  if (std::abs(part) < coincident * coincident) {
+    return 0;
+  }
+  const Window near(part > 0 ? edge + 1 : edge, std::ssize(averages) + 1);
+  std::vector<double> nodes(near.size);
+  std::vector<double> integrals(near.size);
+  std::iota(nodes.begin(), nodes.end(), static_cast<double>(static_cast<Index>(near.first) - edge));
+  const auto cells = std::span(averages).subspan(near.first, near.size - 1);
+  std::partial_sum(cells.begin(), cells.end(), integrals.begin() + 1);
+  return lagrange(nodes, integrals, part) - integrals[static_cast<std::size_t>(edge) - near.first];
+}
+
+double average_over(const Profile& cells, double from, double to) {
+  const double left = (from - cells.x.front()) / cells.h() + 0.5;
+  const double right = (to - cells.x.front()) / cells.h() + 0.5;
+  const Index first = std::lround(left);
+  const Index last = std::lround(right);
+  const double whole =
+      std::accumulate(cells.values.begin() + first, cells.values.begin() + last, 0.0);
+  return (whole - integral_past(cells.values, first, left - static_cast<double>(first)) +
+          integral_past(cells.values, last, right - static_cast<double>(last))) /
+         (right - left);
+}
+
+/// The part of `coarse` whose points or cells lie within the grid of `fine`.
+Profile covered(const Profile& coarse, const Profile& fine) {
+  const double inset = fine.kind == Values::averages ? (coarse.h() - fine.h()) / 2 : 0;
+  const double slack = coincident * fine.h();
+  return clipped(coarse, fine.x.front() + inset - slack, fine.x.back() - inset + slack);
+}
+
+}  // namespace
+
+const std::vector<std::string>& norm_names() {
+  static const std::vector<std::string> names{"L1", "L2", "max"};
+  return names;
+}
+
+const std::string& norm_name(Norm norm) { return norm_names()[static_cast<std::size_t>(norm)]; }
+
+double Profile::h() const { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
+
+Index find_unknown(const Model& model, std::string_view name) {
+  const std::vector<std::string> names = unknown_names(model);
+  const auto found = std::ranges::find_if(
+      names, [&](const std::string& each) { return boost::iequals(each, name); });
+  return found == names.end() ? -1 : found - names.begin();
+}
+
+Profile profile_of(const Case& setup, const State& state, std::string_view unknown) {
+  const auto index = static_cast<std::size_t>(find_unknown(setup.model, unknown));
+  const Field& field = *state.unknowns().at(index);
+  const double scale = unknown_scales(setup)[index];
+  const Grid& grid = setup.model.grid;
+  const bool on_faces = field.size() > grid.cells;
+  Profile profile{{}, {}, on_faces ? Values::points : Values::averages};
+  for (Index k = 0; k < field.size(); ++k) {
+    profile.x.push_back(setup.units.length * (on_faces ? grid.face(k) : grid.centre(k)));
+    profile.values.push_back(scale * field[k]);
+  }
+  return profile;
+}
+
+Profile clipped(const Profile& profile, double from, double to) {
+  const auto first = std::ranges::lower_bound(profile.x, from) - profile.x.begin();
+  const auto last = std::max(first, std::ranges::upper_bound(profile.x, to) - profile.x.begin());
+  return {{profile.x.begin() + first, profile.x.begin() + last},
+          {profile.values.begin() + first, profile.values.begin() + last},
+          profile.kind};
+}
+
+Profile restricted(const Profile& fine, const Profile& coarse) {
+  Profile result = covered(coarse, fine);
+  const double half = coarse.h() / 2;
+  std::ranges::transform(result.x, result.values.begin(), [&](double x) {
+    return fine.kind == Values::points ? value_at(fine, x) : average_over(fine, x - half, x + half);
+  });
+  return result;
+}
+
+Profile difference(const Profile& a, const Profile& b) {
+  const bool a_is_finer = a.h() < b.h();
+  Profile result = a_is_finer ? restricted(a, b) : covered(a, b);
+  const Profile other = a_is_finer ? covered(b, a) : restricted(b, a);
+  std::ranges::transform(result.values, other.values, result.values.begin(), std::minus{});
+  return result;
+}
+
+double norm_of(const Profile& profile, Norm norm) {
+  const std::size_t count = profile.values.size();
+  double largest = 0;
+  double sum = 0;
+  double length = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    // Cells weigh alike, and points by the trapezoidal rule.
+    const double weight =
+        profile.kind == Values::averages || count == 1
+            ? 1
+            : profile.x[std::min(i + 1, count - 1)] - profile.x[i > 0 ? i - 1 : 0];
+    const double size = std::abs(profile.values[i]);
+    largest = std::max(largest, size);
+    sum += weight * (norm == Norm::l2 ? size * size : size);
+    length += weight;
+  }
+  if (count == 0 || std::isnan(sum)) {
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+  if (norm == Norm::max) {
+    return largest;
+  }
+  return norm == Norm::l2 ? std::sqrt(sum / length) : sum / length;
+}
+
+double relative_error(const Profile& profile, const Profile& reference, Norm norm) {
+  const double size = norm_of(reference, norm);
+  return norm_of(difference(profile, reference), norm) / (size == 0 ? 1 : size);
+}
+
+}  // namespace apem::verification

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "apem/verification/runner.hpp"
+
+/// A folder of finished runs, one file each. Any number of processes may share it: a file appears
+/// whole or not at all, and one that is damaged or gone is only a miss.
+namespace apem::verification::cache {
+
+bool load(const std::filesystem::path& folder, const std::string& key, Run& run);
+
+/// False if the run could not be written.
+bool store(const std::filesystem::path& folder, const std::string& key, const Run& run);
+
+/// Removes the runs used longest ago until the rest fit, and touches no file but the cache's own.
+void trim(const std::filesystem::path& folder, std::uintmax_t bytes);
+
+}  // namespace apem::verification::cache

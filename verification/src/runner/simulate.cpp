@@ -1,0 +1,85 @@
+#include "runner/simulate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "apem/solver/errors.hpp"
+#include "measure/invariants.hpp"
+
+namespace apem::verification {
+namespace {
+
+constexpr Index cell_updates_between_reports = 4'000'000;
+
+/// Follows a run step by step, and keeps its invariants at evenly spaced times.
+class Recorder {
+ public:
+  Recorder(Run& run, int samples) : run_(run), samples_(samples) {}
+
+  /// True if a sample is due.
+  bool follow(const Simulation& simulation) {
+    if (samples_ == 0) {
+      return false;
+    }
+    energy_entered_ +=
+        simulation.tally().last_step * energy_inflow(run_.setup.model, simulation.state());
+    return simulation.state().time >= next_time_;
+  }
+
+  void sample(const Simulation& simulation) {
+    const std::int64_t steps = simulation.tally().steps;
+    const State& state = simulation.state();
+    if (samples_ == 0 || (!run_.history.empty() && run_.history.back().steps == steps)) {
+      return;
+    }
+    const Model& model = run_.setup.model;
+    run_.history.push_back({.time = state.time,
+                            .steps = steps,
+                            .gauss_residual = gauss_residual(model, state),
+                            .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
+                            .energy = total_energy(model, state),
+                            .energy_entered = energy_entered_,
+                            .asymmetry = asymmetry(state)});
+    const double interval = run_.setup.end_time / samples_;
+    next_time_ = (std::floor(state.time / interval) + 1) * interval;
+  }
+
+ private:
+  Run& run_;
+  int samples_;
+  double next_time_ = 0;
+  double energy_entered_ = 0;
+};
+
+}  // namespace
+
+bool simulate(Run& run, int samples, const std::function<bool(double)>& proceed) {
+  Simulation simulation(run.setup);
+  Recorder recorder(run, samples);
+  const Index stride =
+      std::max<Index>(1, cell_updates_between_reports / run.setup.model.grid.cells);
+  recorder.sample(simulation);
+  try {
+    while (!simulation.finished()) {
+      bool due = false;
+      simulation.run([&](const Simulation& now) {
+        due = recorder.follow(now);
+        return due || now.tally().steps % stride == 0;
+      });
+      if (due) {
+        recorder.sample(simulation);
+      }
+      if (!simulation.finished() && !proceed(simulation.state().time / run.setup.end_time)) {
+        return false;
+      }
+    }
+  } catch (const Breakdown& breakdown) {
+    run.breakdown = breakdown.what();
+  }
+  recorder.sample(simulation);
+  run.state = simulation.state();
+  run.tally = simulation.tally();
+  return true;
+}
+
+}  // namespace apem::verification

@@ -1,0 +1,31 @@
+#include "apem/verification/studies.hpp"
+
+#include <map>
+
+#include "methods/methods.hpp"
+
+namespace apem::verification {
+namespace {
+
+using Method = reports::StudyResult (*)(const Settings&, Runner&);
+
+const std::map<std::string, Method>& methods() {
+  static const std::map<std::string, Method> table{};
+  return table;
+}
+
+}  // namespace
+
+std::vector<std::string> study_methods() {
+  std::vector<std::string> names;
+  for (const auto& [name, method] : methods()) {
+    names.push_back(name);
+  }
+  return names;
+}
+
+reports::StudyResult run_study(const Settings& study, Runner& runner) {
+  return methods().at(study.choice("study.method", study_methods()))(study, runner);
+}
+
+}  // namespace apem::verification
