@@ -31,6 +31,7 @@ class Settings {
   Settings& set(std::string_view key, std::string value);
   /// As above, in the shortest text that reads back as the same number.
   Settings& set(std::string_view key, double value);
+  /// Removes a key, or a whole section with all that is under it.
   Settings& erase(std::string_view key);
   /// Gives expressions one more name, unless [constants] defines it.
   Settings& define(const std::string& name, double value);
@@ -60,7 +61,8 @@ class Settings {
   [[nodiscard]] std::vector<double> numbers(std::string_view key) const;
   /// A path, relative to the folder of the file these settings were read from.
   [[nodiscard]] std::filesystem::path path(std::string_view key) const;
-  /// An expression in one variable. Each copy of the result is for one thread at a time.
+  /// An expression in one variable. Each copy of the result is for one thread at a time, and
+  /// throws an InputError where its value is not finite.
   [[nodiscard]] std::function<double(double)> function(std::string_view key,
                                                        const std::string& variable) const;
 
@@ -74,6 +76,10 @@ class Settings {
   [[nodiscard]] std::string to_ini() const;
 
  private:
+  [[nodiscard]] const std::string* find(std::string_view key) const;
+  /// Checks a new key's name, and notes its section.
+  void admit(std::string_view key);
+
   std::string origin_ = "settings";
   std::filesystem::path folder_;
   std::vector<Entry> entries_;

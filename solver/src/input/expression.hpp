@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace apem::input {
+
+/// The cause alone: the caller knows the file and the key.
+class ExpressionError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What a name in an expression stands for.
+struct Meaning {
+  bool is_variable = false;
+  double value = 0;
+};
+
+/// Throws an ExpressionError for a name that it does not know.
+using Names = std::function<Meaning(const std::string& name)>;
+
+/// The expression as a function of its variable. Each copy is for one thread at a time. Throws an
+/// ExpressionError.
+std::function<double(double)> compile(std::string_view expression, const Names& names);
+
+}  // namespace apem::input
