@@ -1,0 +1,30 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "apem/reports/render.hpp"
+
+namespace apem::reports {
+
+/// Everything that a report's documents are made from.
+struct Report {
+  const std::vector<StudyResult>& studies;
+  const Provenance& provenance;
+  /// The figures that could not be drawn, each with the reason.
+  std::map<const Figure*, std::string> undrawn;
+};
+
+std::string html_page(const Report& report);
+std::string results_json(const Report& report);
+std::string junit_xml(const Report& report);
+
+/// "holds", "holds in part" or "does not hold".
+std::string_view verdict_words(Verdict verdict);
+
+/// To six digits, or more if that would hide its distance from a whole number.
+std::string measured_text(const Check& check);
+
+}  // namespace apem::reports

@@ -1,0 +1,90 @@
+#include "files.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <fstream>
+#include <sstream>
+#include <system_error>
+#include <utility>
+
+#include "apem/reports/render.hpp"
+
+namespace apem::reports {
+namespace {
+
+[[noreturn]] void fail_to_write(const std::filesystem::path& path, std::error_code cause) {
+  throw OutputError(fmt::format("cannot write {}: {}", path.string(), cause.message()));
+}
+
+std::error_code write_whole(const std::filesystem::path& file, std::string_view contents) {
+  errno = 0;
+  std::ofstream stream(file, std::ios::binary);
+  stream << contents;
+  stream.close();
+  if (stream) {
+    return {};
+  }
+  return {errno != 0 ? errno : EIO, std::generic_category()};
+}
+
+}  // namespace
+
+PartialFile::PartialFile(std::filesystem::path destination) : destination_(std::move(destination)) {
+  static std::atomic<unsigned> count = 0;
+  path_ = destination_.parent_path() / fmt::format(".apem-{}-{}.part", getpid(), count++);
+}
+
+PartialFile::~PartialFile() {
+  std::error_code ignored;
+  std::filesystem::remove(path_, ignored);
+}
+
+void PartialFile::commit() const {
+  std::error_code error;
+  std::filesystem::rename(path_, destination_, error);
+  if (error) {
+    fail_to_write(destination_, error);
+  }
+}
+
+std::string contents_of(const std::filesystem::path& file) {
+  std::ostringstream contents;
+  contents << std::ifstream(file, std::ios::binary).rdbuf();
+  return contents.str();
+}
+
+void prepare_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (!error) {
+    error = write_whole(PartialFile(folder / "probe").path(), "probe");
+  }
+  if (error) {
+    throw OutputError(
+        fmt::format("cannot write to the folder {}: {}", folder.string(), error.message()));
+  }
+}
+
+void write_file(const std::filesystem::path& file, std::string_view contents) {
+  const PartialFile partial(file);
+  if (const std::error_code error = write_whole(partial.path(), contents)) {
+    fail_to_write(file, error);
+  }
+  partial.commit();
+}
+
+std::string cpu_model() {
+  std::ifstream info("/proc/cpuinfo");
+  for (std::string line; std::getline(info, line);) {
+    const std::size_t colon = line.find(": ");
+    if (line.starts_with("model name") && colon != std::string::npos) {
+      return line.substr(colon + 2);
+    }
+  }
+  return "unknown processor";
+}
+
+}  // namespace apem::reports

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace apem::reports {
+
+/// A hidden file beside its destination, which is removed unless it is committed.
+class PartialFile {
+ public:
+  explicit PartialFile(std::filesystem::path destination);
+  PartialFile(const PartialFile&) = delete;
+  PartialFile& operator=(const PartialFile&) = delete;
+  ~PartialFile();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Renames it to its destination.
+  void commit() const;
+
+ private:
+  std::filesystem::path destination_;
+  std::filesystem::path path_;
+};
+
+/// Empty if the file cannot be read.
+std::string contents_of(const std::filesystem::path& file);
+
+}  // namespace apem::reports

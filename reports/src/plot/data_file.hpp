@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "plot/layout.hpp"
+
+namespace apem::reports {
+
+/// A figure's numbers, as blocks that gnuplot picks by index. Each `add` returns the start of the
+/// plot element that reads its block.
+class DataFile {
+ public:
+  explicit DataFile(std::string name);
+
+  [[nodiscard]] const std::string& text() const { return text_; }
+
+  /// The curve, which is not empty, of this series of the panel.
+  std::string add_curve(const PlacedPanel& panel, std::size_t series);
+  /// As a box for each cell, or as an image on the second axes where boxes would be too many.
+  std::string add_map(const PlacedPanel& panel, const Map& map);
+
+ private:
+  std::string begin_block(const PlacedPanel& panel, std::string_view what,
+                          std::string_view columns);
+  std::string add_boxes(const PlacedPanel& panel, const Map& map);
+  std::string add_image(const PlacedPanel& panel, const Map& map);
+
+  std::string name_;
+  std::string text_;
+  int blocks_ = 0;
+};
+
+}  // namespace apem::reports

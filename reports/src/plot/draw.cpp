@@ -1,0 +1,89 @@
+#include "plot/draw.hpp"
+
+#include <fmt/core.h>
+#include <gnuplot-iostream.h>
+
+#include <cstdlib>
+
+#include "apem/reports/render.hpp"
+#include "files.hpp"
+#include "plot/script.hpp"
+#include "text.hpp"
+
+namespace apem::reports {
+namespace {
+
+/// Runs the commands in the folder, and throws with gnuplot's own words if it fails.
+void run_gnuplot(const std::string& commands, const std::filesystem::path& folder) {
+  constexpr std::string_view success = "gnuplot succeeded";
+  const PartialFile log(std::filesystem::absolute(folder) / "log");
+  {
+    // gnuplot-iostream drops the exit status, so the shell logs it. The loop takes whatever a
+    // failed gnuplot left unread, which would otherwise end this process with SIGPIPE.
+    gnuplotio::Gnuplot gnuplot(fmt::format(
+        "{{ cd {} && gnuplot --default-settings && echo {}; }} >{} 2>&1; "
+        "while read -r line; do :; done",
+        shell_word(log.path().parent_path().string()), success, shell_word(log.path().string())));
+    gnuplot << commands << std::flush;
+  }
+  const std::string output = contents_of(log.path());
+  if (output.find(success) == std::string::npos) {
+    const std::vector<std::string> message = wrapped(output, output.size());
+    throw OutputError("gnuplot failed: " + (message.empty() ? "it gave no reason" : message[0]));
+  }
+}
+
+void draw_picture(const Figure& figure, const std::filesystem::path& picture,
+                  const Palette& palette) {
+  const std::filesystem::path folder = picture.parent_path();
+  const std::string name = picture.stem().string();
+  const Layout layout = lay_out(figure, palette);
+  DataFile data(name + ".dat");
+  const std::string drawing = drawing_commands(layout, data);
+  const auto script = [&](const std::filesystem::path& output) {
+    return fmt::format(
+        "# To redraw, run this in its own folder: gnuplot {}.gp\n{}set output '{}'\n{}", name,
+        terminal_commands(layout), output.filename().string(), drawing);
+  };
+  write_file(folder / (name + ".dat"), data.text());
+  write_file(folder / (name + ".gp"), script(picture));
+
+  const PartialFile partial(picture);
+  run_gnuplot(script(partial.path()), folder);
+  if (contents_of(partial.path()).rfind("</svg>") == std::string::npos) {
+    throw OutputError("gnuplot did not write a whole picture");
+  }
+  partial.commit();
+}
+
+}  // namespace
+
+void require_gnuplot() {
+  // NOLINTNEXTLINE(cert-env33-c, concurrency-mt-unsafe): the shell looks for it as drawing will.
+  if (std::system("gnuplot --version </dev/null >/dev/null 2>&1") != 0) {
+    throw OutputError(
+        "cannot run gnuplot, which draws the figures: install it (on Debian, the package "
+        "gnuplot-nox) and put it on the PATH");
+  }
+}
+
+std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder,
+                           const Palette& palette) {
+  prepare_folder(folder);
+  std::filesystem::path picture = folder / (safe_name(figure.name) + ".svg");
+  try {
+    draw_picture(figure, picture, palette);
+  } catch (const std::exception& error) {
+    // A picture from an earlier run would no longer match the data beside it.
+    std::error_code ignored;
+    std::filesystem::remove(picture, ignored);
+    throw OutputError(fmt::format("cannot draw {}: {}", picture.string(), error.what()));
+  }
+  return picture;
+}
+
+std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder) {
+  return draw(figure, folder, Palette({&figure}));
+}
+
+}  // namespace apem::reports

@@ -1,0 +1,249 @@
+#include "plot/layout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "apem/reports/render.hpp"
+#include "text.hpp"
+
+namespace apem::reports {
+namespace {
+
+constexpr double padding = 12;
+
+void check_sizes(const Panel& panel) {
+  for (const Series& series : panel.series) {
+    if (series.x.size() != series.y.size()) {
+      throw OutputError(fmt::format("the series \"{}\" has {} values of x and {} of y",
+                                    series.label, series.x.size(), series.y.size()));
+    }
+  }
+  if (!panel.map) {
+    return;
+  }
+  const Map& map = *panel.map;
+  const auto fits = [&](const std::vector<double>& row) { return row.size() == map.x.size(); };
+  if (map.values.size() != map.y.size() || !std::ranges::all_of(map.values, fits)) {
+    throw OutputError(fmt::format("its map is not {} rows of {}", map.y.size(), map.x.size()));
+  }
+}
+
+std::size_t characters_in(double pixels) {
+  return static_cast<std::size_t>(pixels / character_width);
+}
+
+double height_of(const std::vector<std::string>& lines) {
+  return line_height * static_cast<double>(lines.size());
+}
+
+/// A map fills its panel. Curves get margins, and their y range follows what the x range shows.
+void choose_scales(PlacedPanel& placed) {
+  const Panel& panel = *placed.source;
+  if (panel.map) {
+    std::vector<double> values;
+    for (const std::vector<double>& row : panel.map->values) {
+      values.insert(values.end(), row.begin(), row.end());
+    }
+    placed.x.scale = Scale(panel.x, cell_edges(panel.map->x, panel.x.log), 0);
+    placed.y.scale = Scale(panel.y, cell_edges(panel.map->y, panel.y.log), 0);
+    placed.colour.scale = Scale(panel.map->colour, values, 0);
+    return;
+  }
+  std::vector<double> xs;
+  std::vector<double> ys;
+  bool markers = false;
+  for (const Series& series : panel.series) {
+    xs.insert(xs.end(), series.x.begin(), series.x.end());
+    ys.insert(ys.end(), series.y.begin(), series.y.end());
+    markers = markers || series.style == Style::points || series.style == Style::line_and_points;
+  }
+  placed.x.scale = Scale(panel.x, xs, markers || panel.equal_scales ? 0.04 : 0.005);
+  for (std::size_t i = 0; i < xs.size(); ++i) {
+    ys[i] = placed.x.scale.shows(xs[i]) ? ys[i] : std::nan("");
+  }
+  placed.y.scale = Scale(panel.y, ys, panel.slopes.empty() ? 0.05 : 0.12);
+}
+
+/// As many ticks as leave room between their labels along a horizontal axis.
+std::vector<Tick> ticks_across(const Scale& scale, double width) {
+  for (int labels = 8;; --labels) {
+    std::vector<Tick> ticks = scale.ticks(labels);
+    const auto count = std::ranges::count_if(ticks, [](const Tick& t) { return !t.label.empty(); });
+    if (labels == 3 ||
+        static_cast<double>(count) * (label_width(ticks) + 2) * character_width <= width) {
+      return ticks;
+    }
+  }
+}
+
+void add_curves(PlacedPanel& placed, const std::vector<Pen>& pens) {
+  for (std::size_t i = 0; i < pens.size(); ++i) {
+    const Series& series = placed.source->series[i];
+    const Curve& curve =
+        placed.curves.emplace_back(curve_of(series, placed.x.scale, placed.y.scale));
+    const bool no_line =
+        !curve.empty() && std::ranges::all_of(std::span(curve).subspan(1), &Point::after_gap);
+    const bool needs_markers = no_line && series.style != Style::line_and_points;
+    placed.strokes.push_back({pens[i], needs_markers ? Style::points : series.style});
+
+    const LegendEntry entry{series.label + (curve.empty() ? " (nothing to draw)" : ""),
+                            placed.strokes.back()};
+    if (!series.label.empty() && std::ranges::count(placed.legend, entry) == 0) {
+      placed.legend.push_back(entry);
+    }
+  }
+}
+
+/// Everything about a panel that does not depend on its neighbours.
+PlacedPanel prepare(const Panel& panel, const std::vector<Pen>& pens, Box cell) {
+  check_sizes(panel);
+  PlacedPanel placed;
+  placed.source = &panel;
+  choose_scales(placed);
+  add_curves(placed, pens);
+  placed.title = wrapped(panel.title, characters_in(cell.width - 100));
+  placed.x.label = wrapped(panel.x.label, characters_in(cell.width - 100));
+  placed.y.label = wrapped(panel.y.label, characters_in(cell.height + 30));
+  placed.y.ticks = placed.y.scale.ticks(7);
+  if (panel.map) {
+    placed.colour.label = wrapped(panel.map->colour.label, characters_in(cell.height + 30));
+    placed.colour.ticks = placed.colour.scale.ticks(7);
+  }
+  return placed;
+}
+
+/// The room that an upright axis takes for its tick labels and its own.
+double breadth(const PlacedAxis& axis) {
+  return (label_width(axis.ticks) + 2) * character_width + height_of(axis.label) + padding;
+}
+
+void place_box(PlacedPanel& panel, Box cell, double left_margin) {
+  const double right_margin =
+      panel.source->map ? colour_bar_gap + colour_bar_width + breadth(panel.colour) : 2.5 * padding;
+  Box& box = panel.box;
+  box = {cell.left + left_margin, cell.top, cell.width - left_margin - right_margin, cell.height};
+  if (panel.source->equal_scales) {
+    const double aspect = panel.x.scale.span() / panel.y.scale.span();
+    const double width = std::clamp(box.height * aspect, 1.0, box.width);
+    box = {box.left + (box.width - width) / 2, box.top, width,
+           std::clamp(width / aspect, 1.0, box.height)};
+  }
+  panel.x.ticks = ticks_across(panel.x.scale, box.width);
+}
+
+/// Sets the entries in columns, centred in the top of the area. Returns the height taken.
+double place_legend(std::vector<LegendEntry>& legend, Box area) {
+  if (legend.empty()) {
+    return 0;
+  }
+  std::size_t longest = 0;
+  for (const LegendEntry& entry : legend) {
+    longest = std::max(longest, count_characters(entry.label));
+  }
+  const double pitch = legend_sample_width + static_cast<double>(longest + 1) * character_width;
+  const auto fit = std::max<std::size_t>(static_cast<std::size_t>(area.width / pitch), 1);
+  const std::size_t rows = (legend.size() + fit - 1) / fit;
+  const std::size_t columns = (legend.size() + rows - 1) / rows;
+  const double left =
+      area.left + std::max(area.width - static_cast<double>(columns) * pitch, 0.0) / 2;
+  for (std::size_t i = 0; i < legend.size(); ++i) {
+    const std::size_t column = i / rows;
+    legend[i].left = left + static_cast<double>(column) * pitch;
+    legend[i].middle = area.top + (static_cast<double>(i % rows) + 0.5) * line_height;
+  }
+  return static_cast<double>(rows) * line_height + padding / 2;
+}
+
+/// Takes the legend out of the panels if all that have one have the same.
+std::vector<LegendEntry> take_shared_legend(std::vector<PlacedPanel>& panels) {
+  std::vector<LegendEntry> shared;
+  std::size_t holders = 0;
+  for (const PlacedPanel& panel : panels) {
+    if (!panel.legend.empty()) {
+      if (holders++ > 0 && panel.legend != shared) {
+        return {};
+      }
+      shared = panel.legend;
+    }
+  }
+  if (holders < 2) {
+    return {};
+  }
+  for (PlacedPanel& panel : panels) {
+    panel.legend.clear();
+  }
+  return shared;
+}
+
+/// `cell` holds the first panel's axes, less its title. Returns the bottom of the row.
+double place_row(std::span<PlacedPanel> row, Box cell, double left_margin) {
+  double title_height = 0;
+  for (const PlacedPanel& panel : row) {
+    title_height = std::max(title_height, height_of(panel.title));
+  }
+  cell.top += title_height + padding;
+  double bottom = 0;
+  for (PlacedPanel& panel : row) {
+    place_box(panel, cell, left_margin);
+    const double below =
+        panel.box.top + panel.box.height + line_height + height_of(panel.x.label) + 1.5 * padding;
+    const Box area{cell.left + padding, below, cell.width - padding, 0};
+    bottom = std::max(bottom, below + place_legend(panel.legend, area));
+    cell.left += cell.width;
+  }
+  return bottom;
+}
+
+}  // namespace
+
+std::vector<double> cell_edges(const std::vector<double>& centres, bool log) {
+  if (centres.empty()) {
+    return {};
+  }
+  if (centres.size() == 1) {
+    const double only = centres[0];
+    return log ? std::vector{only / 2, only * 2} : std::vector{only - 0.5, only + 0.5};
+  }
+  const auto between = [&](std::size_t i, double part) {
+    return log ? centres[i] * std::pow(centres[i + 1] / centres[i], part)
+               : std::lerp(centres[i], centres[i + 1], part);
+  };
+  std::vector<double> edges{between(0, -0.5)};
+  for (std::size_t i = 0; i + 1 < centres.size(); ++i) {
+    edges.push_back(between(i, 0.5));
+  }
+  edges.push_back(between(centres.size() - 2, 1.5));
+  return edges;
+}
+
+Layout lay_out(const Figure& figure, const Palette& palette) {
+  if (figure.panels.empty()) {
+    throw OutputError("it has no panel");
+  }
+  const std::size_t count = figure.panels.size();
+  Box cell = count == 1 ? Box{0, 0, 660, 350} : Box{0, 0, 500, 260};
+  Layout layout{count == 1 ? cell.width : 2 * cell.width, 0, {}};
+
+  const std::vector<std::vector<Pen>> pens = palette.pens(figure);
+  double left_margin = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    layout.panels.push_back(prepare(figure.panels[i], pens[i], cell));
+    left_margin = std::max(left_margin, breadth(layout.panels.back().y));
+  }
+  std::vector<LegendEntry> shared = take_shared_legend(layout.panels);
+  for (std::size_t first = 0; first < count; first += 2) {
+    const auto row =
+        std::span(layout.panels).subspan(first, std::min<std::size_t>(2, count - first));
+    cell.top = place_row(row, cell, left_margin);
+  }
+  layout.height = cell.top + place_legend(shared, {padding, cell.top, layout.width - padding, 0});
+  if (!shared.empty()) {
+    layout.panels.back().legend = shared;
+  }
+  return layout;
+}
+
+}  // namespace apem::reports
