@@ -17,6 +17,7 @@ struct Tally {
   /// Steps that the scheme took by its fallback.
   std::int64_t fallback_steps = 0;
   double last_step = 0;
+  double longest_step = 0;
   /// What rounding has dropped from the sum of the steps.
   double time_carry = 0;
   /// Over every cell, species and step; infinite with no species.

@@ -1,0 +1,101 @@
+#include "breakdown.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace apem {
+namespace {
+
+std::string place(const Case& setup, Index cell) {
+  return fmt::format("x = {:.6g}{} (cell {})", setup.model.grid.centre(cell) * setup.units.length,
+                     setup.units.si ? " m" : "", cell);
+}
+
+std::string advice(const Simulation& simulation) {
+  const Case& setup = simulation.setup();
+  const std::string shorter =
+      setup.fixed_step
+          ? fmt::format("a time.step below {:.3g}, or none",
+                        std::min(*setup.fixed_step,
+                                 setup.cfl * setup.scheme->step_limit(setup.model,
+                                                                      simulation.extremes())) *
+                            setup.units.time)
+          : fmt::format("a time.cfl below {:g}", setup.cfl);
+  return fmt::format("Try {}, or {}.", shorter,
+                     setup.scheme->takes_vacuum
+                         ? "initial data that are smoother and closer to neutral"
+                         : "scheme.name = ap-robust, which keeps the density positive");
+}
+
+Breakdown breakdown(const Simulation& simulation, const std::string& what,
+                    const std::string& remedy) {
+  const Case& setup = simulation.setup();
+  return Breakdown{fmt::format("{}: the scheme {} broke down in step {}, at t = {:.6g}{}: {}. {}",
+                               setup.settings.origin(), setup.scheme->name,
+                               simulation.tally().steps + 1,
+                               simulation.state().time * setup.units.time,
+                               setup.units.si ? " s" : "", what, remedy)};
+}
+
+std::string first_fault(const Case& setup, const State& state) {
+  const auto names = unknown_names(setup.model);
+  const auto fields = state.unknowns();
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const bool is_density = i < 3 * state.fluids.size() && i % 3 == 0;
+    for (Index k = 0; k < setup.model.grid.cells; ++k) {
+      const double value = (*fields[i])[k];
+      if (!std::isfinite(value)) {
+        return fmt::format("{} is not finite at {}", names[i], place(setup, k));
+      }
+      if (is_density && value < 0) {
+        return fmt::format("{} is negative ({:.3g}) at {}", names[i], value * setup.units.density,
+                           place(setup, k));
+      }
+    }
+  }
+  return "the solution overflowed";
+}
+
+std::string fastest_fluid(const Case& setup, const State& state) {
+  std::string found;
+  double fastest = 0;
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    const Species& species = setup.model.species[s];
+    for (Index k = 0; k < setup.model.grid.cells; ++k) {
+      const double n = state.fluids[s].n[k];
+      const double speed = std::fabs(state.fluids[s].qx[k]) / n + species.sound_speed(n);
+      if (speed > fastest) {
+        fastest = speed;
+        found = fmt::format(", with species {} signalling at speed {:.3g} at {}", species.name,
+                            speed * setup.units.velocity(), place(setup, k));
+      }
+    }
+  }
+  return found;
+}
+
+}  // namespace
+
+Breakdown bad_state(const Simulation& simulation, const State& failed) {
+  return breakdown(simulation, first_fault(simulation.setup(), failed), advice(simulation));
+}
+
+Breakdown collapsed_step(const Simulation& simulation, double dt) {
+  const Case& setup = simulation.setup();
+  return breakdown(simulation,
+                   fmt::format("the step collapsed to {:.3g}{}", dt * setup.units.time,
+                               fastest_fluid(setup, simulation.state())),
+                   advice(simulation));
+}
+
+Breakdown out_of_steps(const Simulation& simulation) {
+  const Case& setup = simulation.setup();
+  return breakdown(simulation,
+                   fmt::format("the step shrank to {:.3g}{}, and the run used up its {} steps",
+                               simulation.tally().last_step * setup.units.time,
+                               fastest_fluid(setup, simulation.state()), setup.max_steps),
+                   "Try a higher run.max_steps.");
+}
+
+}  // namespace apem

@@ -1,0 +1,200 @@
+#include "apem/solver/case.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "apem/solver/errors.hpp"
+#include "case/initial_data.hpp"
+#include "case/keys.hpp"
+#include "case/si.hpp"
+
+namespace apem {
+namespace {
+
+constexpr std::string_view default_scheme = "ap";
+constexpr int max_threads = 1024;
+
+Grid read_grid(Settings& settings) {
+  set_default(settings, "grid.boundary", "open");
+  const std::string boundary = settings.choice("grid.boundary", {"open", "periodic", "wall"});
+  Grid grid{.x_min = settings.number("grid.x_min"),
+            .x_max = settings.number("grid.x_max"),
+            .cells = integer_at_least(settings, "grid.cells", 1),
+            .boundary = Boundary::open};
+  if (boundary != "open") {
+    grid.boundary = boundary == "wall" ? Boundary::wall : Boundary::periodic;
+  }
+  if (!(grid.h() > 0) || !std::isfinite(grid.h())) {
+    settings.reject("grid.x_max", fmt::format("must be above grid.x_min = {:g}, but is {:g}",
+                                              grid.x_min, grid.x_max));
+  }
+  return grid;
+}
+
+Species read_species(Settings& settings, const std::string& name, bool si) {
+  const auto key = [&](std::string_view last) { return species_key(name, last); };
+  // The name goes into column headers and HDF5 paths.
+  if (!std::ranges::all_of(name, [](unsigned char letter) {
+        return std::isalnum(letter) != 0 || letter == '_' || letter == '+' || letter == '-' ||
+               letter > 127;
+      })) {
+    settings.reject("species." + name, "a species' name may hold letters, digits, '_', '+' and '-'");
+  }
+  if (!si) {
+    set_default(settings, key("temperature"), 1.0);
+  }
+  set_default(settings, key("gamma"), 1.0);
+  return {.name = name,
+          .charge = settings.number(key("charge")),
+          .mass = positive_number(settings, key("mass")),
+          .temperature = number_at_least(settings, key("temperature"), 0),
+          .gamma = number_at_least(settings, key("gamma"), 1)};
+}
+
+const SchemeInfo& read_scheme(Settings& settings) {
+  set_default(settings, "scheme.name", std::string(default_scheme));
+  const std::string name = settings.text("scheme.name");
+  try {
+    return find_scheme(name);
+  } catch (const InputError& error) {
+    settings.reject("scheme.name", error.what());
+  }
+}
+
+double read_lambda(const Settings& settings, const SchemeInfo& scheme) {
+  const double lambda = number_at_least(settings, "model.lambda", 0);
+  if (lambda == 0 && !scheme.asymptotic_preserving) {
+    settings.reject("model.lambda",
+                    fmt::format("the scheme {} cannot take λ = 0, as it is not asymptotic-"
+                                "preserving. Use ap2, ap-robust or ap",
+                                scheme.name));
+  }
+  return lambda;
+}
+
+Execution read_execution(Settings& settings) {
+  set_default(settings, "run.kernel", "auto");
+  set_default(settings, "run.threads", 1.0);
+  const std::int64_t threads = integer_at_least(settings, "run.threads", 1);
+  if (threads > max_threads) {
+    settings.reject("run.threads", fmt::format("must be at most {}", max_threads));
+  }
+  const bool scalar = settings.choice("run.kernel", {"auto", "scalar"}) == "scalar";
+  return {scalar ? Kernel::scalar : Kernel::automatic, static_cast<int>(threads)};
+}
+
+void check_memory(Case& setup) {
+  set_default(setup.settings, "run.max_memory_gb", 8.0);
+  const double limit = positive_number(setup.settings, "run.max_memory_gb");
+  // Arrays of doubles: two states, the background, and the most work space that a scheme takes.
+  const auto species = static_cast<double>(setup.model.species.size());
+  const double arrays = setup.scheme->order == 1 ? 15 + 10 * species : 22 + 22 * species;
+  const double gigabytes = 8e-9 * arrays * static_cast<double>(setup.model.grid.cells);
+  if (gigabytes > limit) {
+    setup.settings.reject(
+        "grid.cells", fmt::format("{} cells would take about {:.3g} GB of memory, and the limit is "
+                                  "{:g} GB. Raise run.max_memory_gb, or use fewer cells",
+                                  setup.model.grid.cells, gigabytes, limit));
+  }
+}
+
+void read_time(Case& setup) {
+  Settings& settings = setup.settings;
+  set_default(settings, "time.cfl", setup.scheme->default_cfl);
+  set_default(settings, "run.max_steps", "100000000");
+  setup.end_time = number_at_least(settings, "time.end", 0) / setup.units.time;
+  setup.cfl = positive_number(settings, "time.cfl");
+  if (settings.has("time.step")) {
+    setup.fixed_step = positive_number(settings, "time.step") / setup.units.time;
+  }
+  setup.max_steps = integer_at_least(settings, "run.max_steps", 1);
+}
+
+void read_output(Case& setup) {
+  Settings& settings = setup.settings;
+  set_default(settings, "output.checkpoint_steps", 0.0);
+  setup.checkpoint_steps = integer_at_least(settings, "output.checkpoint_steps", 0);
+  constexpr std::string_view key = "output.snapshot_times";
+  if (!settings.has(key) || settings.text(key).empty()) {
+    return;
+  }
+  std::vector<double> times = settings.numbers(key);
+  std::ranges::sort(times);
+  // Times that differ by rounding are one time: a step between them would be a sliver.
+  const double same = 1e-12 * setup.end_time;
+  for (const double given : times) {
+    const double time = given / setup.units.time;
+    if (time < 0 || time > setup.end_time + same) {
+      settings.reject(key, fmt::format("{:g} is not between 0 and time.end", given));
+    }
+    if (setup.snapshot_times.empty() || time > setup.snapshot_times.back() + 2 * same) {
+      setup.snapshot_times.push_back(time < setup.end_time - same ? time : setup.end_time);
+    }
+  }
+}
+
+void read_incident_wave(Case& setup) {
+  constexpr std::string_view key = "fields.incident_Ey";
+  set_default(setup.settings, key, 0.0);
+  if (setup.settings.text(key) == "0") {
+    return;
+  }
+  const auto wave = [given = setup.settings.function(key, "t"), units = setup.units](double time) {
+    return given(time * units.time) / units.electric;
+  };
+  const bool open = setup.model.grid.boundary == Boundary::open;
+  constexpr int samples = 1000;
+  for (int i = 1; i <= samples; ++i) {
+    const double time = setup.end_time * i / samples;
+    if (!std::isfinite(wave(time))) {
+      setup.settings.reject(key, fmt::format("is not finite at t = {:g}", time * setup.units.time));
+    }
+    if (!open && wave(time) != 0) {
+      setup.settings.reject(key, "a wave can enter only through grid.boundary = open");
+    }
+  }
+  setup.model.incident_Ey = wave;
+}
+
+}  // namespace
+
+Case::Case(Settings source) : settings(std::move(source)) {
+  check_case_keys(settings);
+  const bool si = settings.has_section("units");
+  if (si) {
+    define_si_constants(settings);
+  }
+  scheme = &read_scheme(settings);
+  if (!si) {
+    model.lambda = read_lambda(settings, *scheme);
+  } else if (settings.has("model.lambda")) {
+    settings.reject("model.lambda", "cannot be set in an SI case, where it follows from [units]");
+  }
+  model.grid = read_grid(settings);
+  for (const std::string& name : settings.subsections("species")) {
+    model.species.push_back(read_species(settings, name, si));
+  }
+  execution = read_execution(settings);
+  check_memory(*this);
+
+  sample_initial_data(*this);
+  if (si) {
+    scale_from_si(*this);
+  }
+  complete_initial_data(*this);
+  read_time(*this);
+  read_output(*this);
+  read_incident_wave(*this);
+}
+
+double Case::step_for(const Extremes& extremes) const {
+  return fixed_step ? *fixed_step : cfl * scheme->step_limit(model, extremes);
+}
+
+double Case::estimated_steps() const {
+  return std::ceil(end_time / step_for(survey(model, initial)));
+}
+
+}  // namespace apem

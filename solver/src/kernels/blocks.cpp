@@ -1,0 +1,58 @@
+#include "kernels/blocks.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+
+#include "kernels/denormals.hpp"
+
+namespace apem {
+namespace {
+
+// Fewer blocks than this take less time than waking a thread for them.
+constexpr Index blocks_worth_a_thread = 4;
+
+}  // namespace
+
+void include(Extremes& found, const Extremes& other) {
+  found.signal_speed = std::max(found.signal_speed, other.signal_speed);
+  found.omega_squared = std::max(found.omega_squared, other.omega_squared);
+  found.min_density = std::min(found.min_density, other.min_density);
+  found.finite = found.finite && other.finite;
+}
+
+Blocks::Blocks(Index cells, int threads)
+    : cells_(cells),
+      workers_(static_cast<int>(std::clamp<Index>(count() / blocks_worth_a_thread, 1, threads))) {}
+
+Extremes Blocks::sweep_share(const void* body, Call call, int worker, int team) const {
+  [[maybe_unused]] const FlushDenormals flush;
+  Extremes found;
+  for (Index i = count() * worker / team; i < count() * (worker + 1) / team; ++i) {
+    const Index start = i * Block::capacity;
+    call(body,
+         {.start = start,
+          .cells = std::min(Block::capacity, cells_ - start),
+          .first = i == 0,
+          .last = i == count() - 1,
+          .worker = static_cast<std::size_t>(worker)},
+         found);
+  }
+  return found;
+}
+
+Extremes Blocks::sweep(const void* body, Call call) const {
+  if (workers_ == 1) {
+    return sweep_share(body, call, 0, 1);
+  }
+  Extremes found;
+#pragma omp parallel num_threads(workers_) default(none) shared(body, call, found)
+  {
+    const Extremes share = sweep_share(body, call, omp_get_thread_num(), omp_get_num_threads());
+#pragma omp critical(apem_extremes)
+    include(found, share);
+  }
+  return found;
+}
+
+}  // namespace apem

@@ -1,0 +1,125 @@
+// Included once for each instruction set.
+#if defined(APEM_REAL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_REAL_INL
+#undef APEM_REAL_INL
+#else
+#define APEM_REAL_INL
+#endif
+
+#include <hwy/highway.h>
+
+#include <array>
+#include <cmath>
+
+#include <hwy/contrib/math/math-inl.h>
+
+#include "apem/solver/field.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+// The formulas are written once, over Real: a double, or a vector of `lanes` neighbouring values.
+
+#if HWY_TARGET == HWY_SCALAR
+
+using Real = double;
+constexpr Index lanes = 1;
+
+HWY_INLINE Real load(const double* from) { return *from; }
+HWY_INLINE void store(Real value, double* to) { *to = value; }
+HWY_INLINE Real abs(Real a) { return std::fabs(a); }
+HWY_INLINE Real min(Real a, Real b) { return a < b ? a : b; }
+HWY_INLINE Real max(Real a, Real b) { return a > b ? a : b; }
+HWY_INLINE Real sqrt(Real a) { return std::sqrt(a); }
+HWY_INLINE Real power(Real base, double exponent) { return std::pow(base, exponent); }
+HWY_INLINE Real with_sign_of(Real sign, Real magnitude) { return std::copysign(magnitude, sign); }
+HWY_INLINE double least(Real a) { return a; }
+HWY_INLINE double greatest(Real a) { return a; }
+HWY_INLINE double total(Real a) { return a; }
+
+HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
+  return {from[0], from[1], from[2], from[3]};
+}
+HWY_INLINE void store_fours(Real a, Real b, Real c, Real d, double* to) {
+  to[0] = a;
+  to[1] = b;
+  to[2] = c;
+  to[3] = d;
+}
+
+#else
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::ScalableTag<double>;
+constexpr Index lanes = hn::MaxLanes(Tag{});
+
+struct Real {
+  Real() = default;
+  HWY_INLINE Real(hn::Vec<Tag> vector) : v(vector) {}          // NOLINT(*-explicit-*)
+  HWY_INLINE Real(double value) : v(hn::Set(Tag{}, value)) {}  // NOLINT(*-explicit-*)
+  hn::Vec<Tag> v;
+};
+
+HWY_INLINE Real operator+(Real a, Real b) { return hn::Add(a.v, b.v); }
+HWY_INLINE Real operator-(Real a, Real b) { return hn::Sub(a.v, b.v); }
+HWY_INLINE Real operator*(Real a, Real b) { return hn::Mul(a.v, b.v); }
+HWY_INLINE Real operator/(Real a, Real b) { return hn::Div(a.v, b.v); }
+HWY_INLINE Real operator-(Real a) { return hn::Neg(a.v); }
+HWY_INLINE void operator+=(Real& a, Real b) { a = a + b; }
+HWY_INLINE void operator-=(Real& a, Real b) { a = a - b; }
+
+HWY_INLINE Real load(const double* from) { return hn::LoadU(Tag{}, from); }
+HWY_INLINE void store(Real value, double* to) { hn::StoreU(value.v, Tag{}, to); }
+HWY_INLINE Real abs(Real a) { return hn::Abs(a.v); }
+HWY_INLINE Real min(Real a, Real b) { return hn::Min(a.v, b.v); }
+HWY_INLINE Real max(Real a, Real b) { return hn::Max(a.v, b.v); }
+HWY_INLINE Real sqrt(Real a) { return hn::Sqrt(a.v); }
+HWY_NOINLINE inline Real power(Real base, double exponent) {
+  return hn::Exp(Tag{}, (exponent * Real(hn::Log(Tag{}, base.v))).v);
+}
+HWY_INLINE Real with_sign_of(Real sign, Real magnitude) { return hn::CopySign(magnitude.v, sign.v); }
+HWY_INLINE double least(Real a) { return hn::GetLane(hn::MinOfLanes(Tag{}, a.v)); }
+HWY_INLINE double greatest(Real a) { return hn::GetLane(hn::MaxOfLanes(Tag{}, a.v)); }
+HWY_INLINE double total(Real a) { return hn::GetLane(hn::SumOfLanes(Tag{}, a.v)); }
+
+/// Lane i of member j is value 4i + j.
+HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
+  std::array<Real, 4> fours;
+  hn::LoadInterleaved4(Tag{}, from, fours[0].v, fours[1].v, fours[2].v, fours[3].v);
+  return fours;
+}
+HWY_INLINE void store_fours(Real a, Real b, Real c, Real d, double* to) {
+  hn::StoreInterleaved4(a.v, b.v, c.v, d.v, Tag{}, to);
+}
+
+#endif
+
+/// Keeps a quotient finite where both its terms vanish.
+constexpr double tiny = 1e-280;
+
+/// Values that a kernel reads: `in[k]` is the Real that starts at index k.
+struct In {
+  const double* at = nullptr;
+
+  HWY_INLINE Real operator[](Index k) const { return load(at + k); }
+};
+
+/// Values that a kernel writes with `set`, and may read again.
+struct Out {
+  double* at = nullptr;
+
+  HWY_INLINE Real operator[](Index k) const { return load(at + k); }
+  HWY_INLINE void set(Index k, Real value) const { store(value, at + k); }
+  HWY_INLINE operator In() const { return {at}; }  // NOLINT(*-explicit-*)
+};
+
+// Face k lies between cells k − 1 and k.
+HWY_INLINE Real face_mean(In cells, Index k) { return 0.5 * (cells[k - 1] + cells[k]); }
+HWY_INLINE Real face_jump(In cells, Index k) { return cells[k] - cells[k - 1]; }
+HWY_INLINE Real cell_mean(In faces, Index k) { return 0.5 * (faces[k] + faces[k + 1]); }
+HWY_INLINE Real cell_jump(In faces, Index k) { return faces[k + 1] - faces[k]; }
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

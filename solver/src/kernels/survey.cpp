@@ -1,0 +1,37 @@
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/survey.cpp"
+#include "kernels/each_target.hpp"
+
+#include "kernels/survey-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+void survey_block(const Model& model, const State& state, const Block& block, Extremes& found) {
+  survey_longitudinal(model, state, block, found);
+  survey_transverse(state, block, found);
+  survey_finite({block.in(state.Ex)}, block.faces(), found);
+  survey_finite({block.in(state.Bz)}, block.faces(), found);
+}
+
+const char* target_name() { return lanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET); }
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace apem {
+
+HWY_EXPORT(survey_block);
+HWY_EXPORT(target_name);
+
+Extremes survey(const Model& model, const State& state, Execution execution) {
+  const auto kernel = APEM_KERNEL(execution.kernel, survey_block);
+  return Blocks(model.grid.cells, execution.threads)
+      .survey([&](const Block& block, Extremes& found) { kernel(model, state, block, found); });
+}
+
+std::string kernel_name(Kernel kernel) { return APEM_KERNEL(kernel, target_name)(); }
+
+}  // namespace apem
+#endif

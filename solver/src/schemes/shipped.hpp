@@ -1,0 +1,12 @@
+#pragma once
+
+#include <vector>
+
+#include "apem/solver/scheme.hpp"
+
+namespace apem {
+
+/// The five (a, b, c) schemes of the paper.
+std::vector<SchemeInfo> published_schemes();
+
+}  // namespace apem

@@ -1,0 +1,141 @@
+#include "apem/solver/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <ctime>
+#include <utility>
+
+#include "breakdown.hpp"
+
+namespace apem {
+namespace {
+
+// A step this much shorter than the longest so far has collapsed.
+constexpr double collapse_ratio = 1e-6;
+
+// A step may stretch by this much to land on a time, so that rounding never adds one.
+constexpr double landing_slack = 1e-9;
+
+/// Adds the processor time of its lifetime to a total.
+class CpuTimer {
+ public:
+  // Several simulations may share a process, so one that has one thread counts only that.
+  CpuTimer(int threads, double& total)
+      : clock_(threads == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_PROCESS_CPUTIME_ID),
+        total_(total),
+        start_(now()) {}
+  CpuTimer(const CpuTimer&) = delete;
+  CpuTimer& operator=(const CpuTimer&) = delete;
+  ~CpuTimer() { total_ += now() - start_; }
+
+ private:
+  [[nodiscard]] double now() const {
+    timespec time{};
+    clock_gettime(clock_, &time);
+    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
+  }
+
+  clockid_t clock_;
+  double& total_;
+  double start_;
+};
+
+double next_stop(const Case& setup, double time) {
+  const auto snapshot = std::ranges::upper_bound(setup.snapshot_times, time);
+  return snapshot == setup.snapshot_times.end() ? setup.end_time : *snapshot;
+}
+
+void count(Tally& tally, const Extremes& extremes) {
+  tally.min_density = std::min(tally.min_density, extremes.min_density);
+  tally.max_signal_speed = std::max(tally.max_signal_speed, extremes.signal_speed);
+}
+
+}  // namespace
+
+Simulation::Simulation(Case setup)
+    : setup_(std::move(setup)), state_(std::exchange(setup_.initial, {})) {
+  start();
+}
+
+Simulation::Simulation(Case setup, State state, const Tally& tally)
+    : setup_(std::move(setup)), state_(std::move(state)), tally_(tally) {
+  setup_.initial = {};
+  start();
+}
+
+Simulation::~Simulation() = default;
+
+void Simulation::start() {
+  fill_ghosts(setup_.model.grid, state_);
+  extremes_ = survey(setup_.model, state_, setup_.execution);
+  count(tally_, extremes_);
+
+  const double dt = setup_.step_for(extremes_);
+  const double steps = static_cast<double>(tally_.steps) + (setup_.end_time - state_.time) / dt;
+  if (!(steps <= static_cast<double>(setup_.max_steps) * (1 + landing_slack))) {
+    setup_.settings.reject(
+        "run.max_steps",
+        fmt::format("the run would take about {:.3g} steps of {:.3g}, and the limit is {}. Raise "
+                    "it{}",
+                    steps, dt * setup_.units.time, setup_.max_steps,
+                    setup_.scheme->asymptotic_preserving || setup_.fixed_step
+                        ? ""
+                        : ", or choose a scheme whose step does not shrink with λ, such as ap2"));
+  }
+  next_ = State(setup_.model);
+  scheme_ = setup_.scheme->make(setup_.model, setup_.execution);
+}
+
+void Simulation::step() {
+  if (finished()) {
+    return;
+  }
+  double dt = setup_.step_for(extremes_);
+  if (!(dt > collapse_ratio * tally_.longest_step)) {
+    throw collapsed_step(*this, dt);
+  }
+  if (tally_.steps >= setup_.max_steps) {
+    throw out_of_steps(*this);
+  }
+
+  // The last two steps share what is left. An AP scheme's Ex is an impulse divided by the step, so
+  // a sliver of a last step would spoil it.
+  const double stop = next_stop(setup_, state_.time);
+  const double remaining = (stop - state_.time) - tally_.time_carry;
+  const bool lands = remaining <= dt * (1 + landing_slack);
+  dt = lands ? remaining : std::min(dt, remaining / 2);
+
+  const StepReport report = scheme_->advance(state_, dt, next_);
+  const Extremes extremes =
+      report.extremes ? *report.extremes : survey(setup_.model, next_, setup_.execution);
+  if (!extremes.finite || extremes.min_density < 0) {
+    throw bad_state(*this, next_);
+  }
+
+  // Compensated, so that a million fixed steps still end on the end time.
+  const double increment = dt + tally_.time_carry;
+  next_.time = lands ? stop : state_.time + increment;
+  tally_.time_carry = lands ? 0 : increment - (next_.time - state_.time);
+  fill_ghosts(setup_.model.grid, next_);
+  std::swap(state_, next_);
+  extremes_ = extremes;
+
+  ++tally_.steps;
+  tally_.fallback_steps += report.fell_back ? 1 : 0;
+  tally_.last_step = dt;
+  tally_.longest_step = std::max(tally_.longest_step, dt);
+  count(tally_, extremes_);
+}
+
+void Simulation::run(const std::function<bool(const Simulation&)>& pause) {
+  const CpuTimer timer(setup_.execution.threads, tally_.cpu_seconds);
+  while (!finished()) {
+    step();
+    if (pause && pause(*this)) {
+      return;
+    }
+  }
+}
+
+}  // namespace apem
