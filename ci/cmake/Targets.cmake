@@ -30,10 +30,13 @@ function(apem_library name)
     target_link_libraries(${name}_tests PRIVATE apem_${name} ${arg_PRIVATE} apem_test_main)
     add_test(NAME unit.${name} COMMAND ${name}_tests)
     set_tests_properties(unit.${name} PROPERTIES LABELS unit)
+    add_dependencies(unit_tests ${name}_tests)
   endif()
 endfunction()
 
+# apem_test_main() declares the tests' shared main, and `unit_tests`, which builds them all.
 function(apem_test_main)
+  add_custom_target(unit_tests)
   set(source ${PROJECT_BINARY_DIR}/test_main.cpp)
   file(CONFIGURE OUTPUT ${source}
        CONTENT "#define BOOST_TEST_MODULE apem\n#include <boost/test/unit_test.hpp>\n")

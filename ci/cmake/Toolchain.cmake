@@ -15,6 +15,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-Wall -Wextra -Wconversion $<$<BOOL:${APEM_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 warns falsely on joining strings (its bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
 # The kernels are vectorised by hand, so -O3 would only lengthen the build.
 add_compile_options($<$<CONFIG:Release,>:-O2>)
 
