@@ -59,7 +59,6 @@ void draw_picture(const Figure& figure, const std::filesystem::path& picture,
 }  // namespace
 
 void require_gnuplot() {
-  // NOLINTNEXTLINE(cert-env33-c, concurrency-mt-unsafe): the shell looks for it as drawing will.
   if (std::system("gnuplot --version </dev/null >/dev/null 2>&1") != 0) {
     throw OutputError(
         "cannot run gnuplot, which draws the figures: install it (on Debian, the package "
