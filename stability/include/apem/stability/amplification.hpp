@@ -1,0 +1,74 @@
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "apem/solver/model.hpp"
+#include "apem/solver/scheme.hpp"
+
+namespace apem::stability {
+
+/// A species with a uniform, positive density and a uniform velocity.
+struct Stream {
+  Species species{};
+  double n = 1;
+  double ux = 0;
+  double uy = 0;
+};
+
+/// A uniform state on a periodic grid. A fixed charge and a fixed current cancel those of the
+/// streams, and E = −u × B for their mean velocity, weighted by Z² n/M.
+struct UniformPlasma {
+  double lambda = 1;
+  double h = 0.01;
+  /// The grid's length sets the wave numbers: the multiples of 2π/(cells · h).
+  Index cells = 64;
+  std::vector<Stream> streams{};
+  double Bz = 0;
+
+  /// False if streams slip past each other across Bz. The analysis then freezes the coefficients.
+  [[nodiscard]] bool steady() const;
+};
+
+/// What one step does to the wave exp(iξx).
+struct Mode {
+  double xi = 0;
+  /// The eigenvalues q of the amplification matrix on the states that obey the constraints, the
+  /// largest first.
+  std::vector<std::complex<double>> roots;
+  /// The neutral modes set aside: Gauss's law or, at ξ = 0, the mean of each density and of Bz.
+  /// A scheme that does not keep them has none.
+  int constraints = 0;
+  /// max|q| − 1.
+  double growth = 0;
+  /// The same for the exact equations over the same time: 0, unless they are unstable themselves.
+  double physical_growth = 0;
+};
+
+struct Spectrum {
+  /// Growth a step that differencing a step in double precision cannot tell from none.
+  static constexpr double tolerance = 1e-7;
+
+  double dt = 0;
+  /// From ξ = 0 to π/h: every wave of a grid of up to 64 cells, and a sample of a longer one's.
+  std::vector<Mode> modes;
+
+  [[nodiscard]] const Mode& fastest() const;
+  [[nodiscard]] double physical_growth() const;
+  /// By how much the fastest wave of the scheme outgrows the fastest of the exact equations.
+  [[nodiscard]] double numerical_growth() const { return fastest().growth - physical_growth(); }
+  [[nodiscard]] bool stable() const { return numerical_growth() <= tolerance; }
+};
+
+/// The step that the scheme declares for CFL number 1 in this plasma.
+double declared_step(const SchemeInfo& scheme, const UniformPlasma& plasma);
+
+/// Linearises the scheme's own step. Throws an InputError for a plasma or a step that it cannot
+/// take.
+Spectrum spectrum(const SchemeInfo& scheme, const UniformPlasma& plasma, double dt);
+
+/// The step at which the scheme first turns unstable, to 0.1%. It is 0 if that is below 1/1024 of
+/// the declared step, and infinite if above 1024 times it.
+double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma);
+
+}  // namespace apem::stability

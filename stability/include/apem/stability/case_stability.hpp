@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apem/solver/case.hpp"
+#include "apem/stability/amplification.hpp"
+
+namespace apem::stability {
+
+/// The initial state of one cell, spread over a periodic grid of the case's spacing.
+struct LocalState {
+  /// Scaled, like every number of a Case.
+  double x = 0;
+  /// Why this cell, such as "the highest Mach number".
+  std::string reason;
+  UniformPlasma plasma;
+};
+
+/// The state of the cell that holds x. Throws an InputError if none does.
+LocalState local_state(const Case& setup, double x);
+
+/// The distinct states most likely to limit the step: those of the highest Mach number, signal
+/// speed, plasma frequency and magnetic field.
+std::vector<LocalState> critical_states(const Case& setup);
+
+/// What to tell someone about to run the case, if at its first step the scheme amplifies a wave on
+/// one of those states enough to show before the run ends. It takes a few milliseconds.
+std::optional<std::string> stability_warning(const Case& setup);
+
+}  // namespace apem::stability

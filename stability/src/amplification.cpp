@@ -1,0 +1,101 @@
+#include "apem/stability/amplification.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "apem/solver/errors.hpp"
+#include "linear_system.hpp"
+#include "linearisation.hpp"
+
+namespace apem::stability {
+namespace {
+
+/// A wave of the grid, and how fast the exact equations amplify it.
+struct Wave {
+  Index index = 0;
+  double physical_rate = 0;
+};
+
+/// Every one of the longest waves, then gaps that widen to 1/32 of the range.
+std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
+  const Index last = plasma.cells / 2;
+  std::vector<Wave> waves;
+  for (Index j = 0;; j = std::min(last, j + std::max<Index>(1, std::min(j / 4, last / 32)))) {
+    waves.push_back({j, physical_growth_rate(plasma, wave_number(plasma, j))});
+    if (j == last) {
+      return waves;
+    }
+  }
+}
+
+Spectrum spectrum_of(PeriodicPlasma& grid, const std::vector<Wave>& waves, double dt) {
+  const Linearisation step(grid, dt);
+  Spectrum result{dt, {}};
+  for (const Wave& wave : waves) {
+    const auto [matrix, basis] = step.restriction(wave.index);
+    const auto roots = sorted_eigenvalues(matrix);
+    result.modes.push_back({.xi = wave_number(grid.plasma(), wave.index),
+                            .roots = roots,
+                            .constraints = static_cast<int>(basis.rows() - basis.cols()),
+                            .growth = std::abs(roots.front()) - 1,
+                            .physical_growth = std::expm1(wave.physical_rate * dt)});
+  }
+  return result;
+}
+
+}  // namespace
+
+const Mode& Spectrum::fastest() const {
+  return *std::ranges::max_element(modes, {}, &Mode::growth);
+}
+
+double Spectrum::physical_growth() const {
+  return std::ranges::max_element(modes, {}, &Mode::physical_growth)->physical_growth;
+}
+
+double declared_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
+  return PeriodicPlasma(scheme, plasma).declared_step();
+}
+
+Spectrum spectrum(const SchemeInfo& scheme, const UniformPlasma& plasma, double dt) {
+  if (!(dt > 0 && std::isfinite(dt))) {
+    throw InputError(fmt::format("cannot linearise {} with a step of {}", scheme.name, dt));
+  }
+  PeriodicPlasma grid(scheme, plasma);
+  return spectrum_of(grid, sample_waves(plasma), dt);
+}
+
+double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
+  constexpr double reach = 1024;
+  PeriodicPlasma grid(scheme, plasma);
+  const double declared = grid.declared_step();
+  if (!(declared > 0 && std::isfinite(declared))) {
+    throw InputError(fmt::format("{} declares a step of {} here", scheme.name, declared));
+  }
+  const std::vector<Wave> waves = sample_waves(plasma);
+  const auto stable = [&](double dt) { return spectrum_of(grid, waves, dt).stable(); };
+
+  // Climb from below: a scheme can be stable again past its first unstable step.
+  double low = declared / reach;
+  if (!stable(low)) {
+    return 0;
+  }
+  double high = 4 * low;
+  while (stable(high)) {
+    if (high >= reach * declared) {
+      return std::numeric_limits<double>::infinity();
+    }
+    low = high;
+    high *= high < declared / 8 ? 4 : 2;
+  }
+  while (high > 1.001 * low) {
+    const double middle = std::sqrt(low * high);
+    (stable(middle) ? low : high) = middle;
+  }
+  return low;
+}
+
+}  // namespace apem::stability

@@ -1,0 +1,169 @@
+#include "apem/stability/case_stability.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <utility>
+
+#include "apem/solver/errors.hpp"
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+namespace {
+
+/// Overwrites the plasma with the state of cell k, less the species that are absent there.
+void read_cell(const Case& setup, Index k, UniformPlasma& plasma) {
+  plasma.streams.clear();
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    const Fluid& fluid = setup.initial.fluids[s];
+    const Species& species = setup.model.species[s];
+    if (const double n = fluid.n[k]; n > species.vacuum_density) {
+      plasma.streams.push_back({species, n, fluid.qx[k] / n, fluid.qy[k] / n});
+    }
+  }
+  plasma.Bz = (setup.initial.Bz[k] + setup.initial.Bz[k + 1]) / 2;
+}
+
+LocalState state_of_cell(const Case& setup, Index k, std::string reason) {
+  // Waves longer than this act as the uniform one does.
+  constexpr Index most_cells = 2048;
+  const Grid& grid = setup.model.grid;
+  UniformPlasma plasma{.lambda = setup.model.lambda,
+                       .h = grid.h(),
+                       .cells = std::clamp(grid.cells / 2 * 2, 2 * Field::ghosts, most_cells)};
+  read_cell(setup, k, plasma);
+  return {grid.centre(k), std::move(reason), plasma};
+}
+
+double largest(const UniformPlasma& plasma, double (*of)(const Stream&)) {
+  double value = 0;
+  for (const Stream& stream : plasma.streams) {
+    value = std::max(value, of(stream));
+  }
+  return value;
+}
+
+double mach_number(const UniformPlasma& plasma) {
+  return largest(plasma, [](const Stream& s) {
+    return s.ux == 0 ? 0 : std::abs(s.ux) / s.species.sound_speed(s.n);
+  });
+}
+
+double signal_speed(const UniformPlasma& plasma) {
+  return largest(plasma,
+                 [](const Stream& s) { return std::abs(s.ux) + s.species.sound_speed(s.n); });
+}
+
+double cyclotron_frequency(const UniformPlasma& plasma) {
+  return std::abs(plasma.Bz) * largest(plasma, [](const Stream& s) {
+           return std::abs(s.species.charge) / s.species.mass;
+         });
+}
+
+bool same_state(const UniformPlasma& a, const UniformPlasma& b) {
+  return a.Bz == b.Bz && std::ranges::equal(a.streams, b.streams, [](auto& s, auto& t) {
+           return s.species.name == t.species.name && s.n == t.n && s.ux == t.ux && s.uy == t.uy;
+         });
+}
+
+/// The time for which the state stands. Nothing in a run cancels a net current along x, so the
+/// field stops it in a quarter of a plasma period.
+double lifetime(const Case& setup, const UniformPlasma& plasma) {
+  double gross = 0;
+  for (const Stream& stream : plasma.streams) {
+    gross += std::abs(stream.species.charge * stream.n * stream.ux);
+  }
+  if (std::abs(net_current(plasma).x) <= gross / 2) {
+    return setup.end_time;
+  }
+  const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
+  return std::min(setup.end_time, std::numbers::pi / 2 / frequency);
+}
+
+}  // namespace
+
+LocalState local_state(const Case& setup, double x) {
+  const Grid& grid = setup.model.grid;
+  if (!(x >= grid.x_min && x <= grid.x_max)) {
+    const double unit = setup.units.length;
+    throw InputError(fmt::format("x = {:g} is outside the grid, which runs from {:g} to {:g}",
+                                 x * unit, grid.x_min * unit, grid.x_max * unit));
+  }
+  const auto k = static_cast<Index>((x - grid.x_min) / grid.h());
+  return state_of_cell(setup, std::min(k, grid.cells - 1), "the position asked for");
+}
+
+std::vector<LocalState> critical_states(const Case& setup) {
+  struct Criterion {
+    std::string reason;
+    double (*measure)(const UniformPlasma&);
+    double value = 0;
+    Index cell = -1;
+  };
+  std::vector<Criterion> criteria{{"the highest Mach number", mach_number},
+                                  {"the highest signal speed", signal_speed},
+                                  {"the highest plasma frequency", omega_squared},
+                                  {"the highest cyclotron frequency", cyclotron_frequency}};
+  UniformPlasma plasma;
+  for (Index k = 0; k < setup.model.grid.cells; ++k) {
+    read_cell(setup, k, plasma);
+    for (Criterion& criterion : criteria) {
+      if (const double value = criterion.measure(plasma); value > criterion.value) {
+        criterion.value = value;
+        criterion.cell = k;
+      }
+    }
+  }
+  std::vector<LocalState> states;
+  for (const Criterion& criterion : criteria) {
+    if (criterion.cell < 0) {
+      continue;
+    }
+    const LocalState state = state_of_cell(setup, criterion.cell, criterion.reason);
+    if (std::ranges::none_of(states, [&](auto& s) { return same_state(s.plasma, state.plasma); })) {
+      states.push_back(state);
+    }
+  }
+  if (states.empty()) {
+    states.push_back(state_of_cell(setup, 0, "no species moves"));
+  }
+  return states;
+}
+
+std::optional<std::string> stability_warning(const Case& setup) {
+  constexpr Index cheap_cells = 64;
+  // A wave that grows less than this over the whole run stays among the truncation errors.
+  constexpr double visible_factor = 2;
+  const Extremes extremes = survey(setup.model, setup.initial);
+  const double dt = std::min(setup.step_for(extremes), setup.end_time);
+  if (!(dt > 0)) {
+    return std::nullopt;
+  }
+  for (const auto& [x, reason, plasma] : critical_states(setup)) {
+    UniformPlasma shorter = plasma;
+    shorter.cells = std::min(plasma.cells, cheap_cells);
+    const Spectrum waves = spectrum(*setup.scheme, shorter, dt);
+    const double steps = std::max(1.0, lifetime(setup, plasma) / dt);
+    if (waves.stable() || std::pow(1 + waves.numerical_growth(), steps) < visible_factor) {
+      continue;
+    }
+    const double unit = setup.scheme->step_limit(setup.model, extremes);
+    const bool gyration = waves.fastest().xi == 0 && plasma.Bz != 0;
+    const std::string remedy =
+        gyration ? "The growth is in the gyration about Bz, and falls with the step"
+                 : fmt::format("It is stable up to time.cfl = {:.3g}",
+                               max_stable_step(*setup.scheme, plasma) / unit);
+    return fmt::format(
+        "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
+        "number {:.3g} a wave grows by {:.3g}% a step. {}. Lower the step or change scheme.name; "
+        "`apem stability` on this case gives the details",
+        setup.scheme->name, x * setup.units.length, mach_number(plasma), dt / unit,
+        100 * waves.numerical_growth(), remedy);
+  }
+  return std::nullopt;
+}
+
+}  // namespace apem::stability

@@ -1,0 +1,62 @@
+#include "linear_system.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+
+Matrix linear_system(const UniformPlasma& plasma, double xi) {
+  const Layout at(plasma);
+  const std::complex<double> dx{0, xi};
+  const double lambda2 = plasma.lambda * plasma.lambda;
+  const Vector2 E = motional_field(plasma);
+  Matrix A = Matrix::Zero(at.size, at.size);
+  A(at.Bz, at.Ey) = -dx;
+  A(at.Ey, at.Bz) = -dx / lambda2;
+  for (Index s = 0; s < at.species; ++s) {
+    const auto& [species, density, ux, uy] = plasma.streams[static_cast<std::size_t>(s)];
+    const double c = species.sound_speed(density);
+    const double kappa = species.charge / species.mass;
+    const Index n = Layout::n(s);
+    const Index qx = Layout::qx(s);
+    const Index qy = Layout::qy(s);
+
+    A(n, qx) = -dx;
+
+    A(qx, n) = -dx * (c * c - ux * ux) + kappa * E.x;
+    A(qx, qx) = -dx * 2.0 * ux;
+    A(qx, qy) = kappa * plasma.Bz;
+    A(qx, at.Ex) = kappa * density;
+    A(qx, at.Bz) = kappa * density * uy;
+
+    A(qy, n) = dx * ux * uy + kappa * E.y;
+    A(qy, qx) = -dx * uy - kappa * plasma.Bz;
+    A(qy, qy) = -dx * ux;
+    A(qy, at.Ey) = kappa * density;
+    A(qy, at.Bz) = -kappa * density * ux;
+
+    A(at.Ex, qx) = -species.charge / lambda2;
+    A(at.Ey, qy) = -species.charge / lambda2;
+  }
+  return A;
+}
+
+double physical_growth_rate(UniformPlasma plasma, double xi) {
+  double slow = 0;
+  for (const auto& [species, n, ux, uy] : plasma.streams) {
+    slow = std::max(slow, (std::hypot(ux, uy) + species.sound_speed(n)) / plasma.h +
+                              std::abs(species.charge * plasma.Bz / species.mass));
+  }
+  if (slow == 0) {
+    return 0;
+  }
+  // A plasma frequency 1e4 times any other moves the slow modes by 1e-8; a higher one drowns them.
+  plasma.lambda = std::max(plasma.lambda, std::sqrt(omega_squared(plasma)) / (1e4 * slow));
+  const auto rates = sorted_eigenvalues(linear_system(plasma, xi));
+  const double rate = std::ranges::max(rates, {}, [](auto s) { return s.real(); }).real();
+  return rate > std::max(1e-14 * std::abs(rates.front()), 1e-8 * slow) ? rate : 0;
+}
+
+}  // namespace apem::stability

@@ -1,0 +1,101 @@
+#include "linearisation.hpp"
+
+#include <cmath>
+#include <numbers>
+
+namespace apem::stability {
+namespace {
+
+/// The state one step after an impulse in cell or face 0, with a row for each unknown.
+Eigen::MatrixXd step_after(PeriodicPlasma& grid, double dt, std::size_t unknown, double impulse) {
+  State state = grid.uniform();
+  (*grid.unknowns(state)[unknown])[0] += impulse;
+  grid.advance(state, dt);
+  const std::vector<Field*> fields = grid.unknowns(state);
+  Eigen::MatrixXd values(std::ssize(fields), grid.plasma().cells);
+  for (Index i = 0; i < values.rows(); ++i) {
+    values.row(i) =
+        Eigen::RowVectorXd::Map(fields[static_cast<std::size_t>(i)]->data(), values.cols());
+  }
+  return values;
+}
+
+}  // namespace
+
+double wave_number(const UniformPlasma& plasma, Index wave) {
+  return 2 * std::numbers::pi * static_cast<double>(wave) /
+         (static_cast<double>(plasma.cells) * plasma.h);
+}
+
+Linearisation::Linearisation(PeriodicPlasma& grid, double dt)
+    : plasma_(grid.plasma()),
+      at_(plasma_),
+      scales_(grid.scales(dt)),
+      responses_(at_.size * at_.size, plasma_.cells) {
+  // Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
+  constexpr double epsilon = 1e-6;
+  const Eigen::VectorXd per_scale = Eigen::VectorXd::Map(scales_.data(), at_.size).cwiseInverse();
+  for (std::size_t j = 0; j < scales_.size(); ++j) {
+    const auto difference = [&](double size) -> Eigen::MatrixXd {
+      const double impulse = size * scales_[j];
+      return (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) / (2 * size);
+    };
+    // The |u| in a wave speed leaves a central difference an O(ε) error, which this removes.
+    responses_.middleRows(static_cast<Index>(j) * at_.size, at_.size) =
+        per_scale.asDiagonal() * (2 * difference(epsilon) - difference(2 * epsilon));
+  }
+}
+
+Matrix Linearisation::amplification_matrix(Index wave) const {
+  const double theta = wave_number(plasma_, wave) * plasma_.h;
+  Eigen::VectorXd real = Eigen::VectorXd::Zero(responses_.rows());
+  Eigen::VectorXd imaginary = real;
+  const std::complex<double> turn = std::polar(1.0, -theta);
+  std::complex<double> phase = 1;
+  for (Index k = 0; k < plasma_.cells; ++k, phase *= turn) {
+    real += phase.real() * responses_.col(k);
+    imaginary += phase.imag() * responses_.col(k);
+  }
+  Matrix G(at_.size, at_.size);
+  G.real() = real.reshaped(at_.size, at_.size);
+  G.imag() = imaginary.reshaped(at_.size, at_.size);
+  // Face k lies half a cell before centre k.
+  for (const Index face : {at_.Ex, at_.Bz}) {
+    G.row(face) *= std::polar(1.0, theta / 2);
+    G.col(face) *= std::polar(1.0, -theta / 2);
+  }
+  return G;
+}
+
+Matrix Linearisation::constraints(Index wave) const {
+  if (wave == 0) {
+    Matrix means = Matrix::Zero(at_.species + 1, at_.size);
+    for (Index s = 0; s < at_.species; ++s) {
+      means(s, Layout::n(s)) = 1;
+    }
+    means(at_.species, at_.Bz) = 1;
+    return means;
+  }
+  // λ² ∂x Ex − Σ Z n
+  const double theta = wave_number(plasma_, wave) * plasma_.h;
+  Matrix gauss = Matrix::Zero(1, at_.size);
+  gauss(0, at_.Ex) = {0, plasma_.lambda * plasma_.lambda * 2 * std::sin(theta / 2) / plasma_.h};
+  for (Index s = 0; s < at_.species; ++s) {
+    gauss(0, Layout::n(s)) = -plasma_.streams[static_cast<std::size_t>(s)].species.charge;
+  }
+  gauss.array() *= Eigen::RowVectorXd::Map(scales_.data(), at_.size).array();
+  return gauss.normalized();
+}
+
+Linearisation::Restriction Linearisation::restriction(Index wave) const {
+  const Matrix G = amplification_matrix(wave);
+  const Matrix rows = constraints(wave);
+  const auto [basis, free] = null_space(rows);
+  const Matrix image = G.lazyProduct(basis);
+  if (rows.lazyProduct(image).norm() > Spectrum::tolerance * image.norm()) {
+    return {G, Matrix::Identity(at_.size, at_.size)};
+  }
+  return {image(free, Eigen::all), basis};
+}
+
+}  // namespace apem::stability

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "matrix.hpp"
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+
+/// The derivative of one step at a uniform state, from the step's response to an impulse in each
+/// unknown. Wave j has ξ = 2πj/(cells · h), and its amplitudes are in units of `scales(dt)`.
+class Linearisation {
+ public:
+  Linearisation(PeriodicPlasma& grid, double dt);
+
+  [[nodiscard]] Matrix amplification_matrix(Index wave) const;
+
+  /// The matrix on the states that obey the constraints, if it keeps them; else on all states.
+  struct Restriction {
+    Matrix matrix;
+    Matrix basis;
+  };
+  [[nodiscard]] Restriction restriction(Index wave) const;
+
+ private:
+  [[nodiscard]] Matrix constraints(Index wave) const;
+
+  UniformPlasma plasma_;
+  Layout at_;
+  std::vector<double> scales_;
+  /// Column k holds the response, in cell k, of unknown i to an impulse in j, at row i + size · j.
+  Eigen::MatrixXd responses_;
+};
+
+double wave_number(const UniformPlasma& plasma, Index wave);
+
+}  // namespace apem::stability

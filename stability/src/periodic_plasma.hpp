@@ -1,0 +1,79 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "apem/solver/state.hpp"
+#include "apem/stability/amplification.hpp"
+
+namespace apem::stability {
+
+/// Where each unknown sits in a vector of them: in the order of `State::unknowns`.
+struct Layout {
+  explicit Layout(const UniformPlasma& plasma)
+      : species(static_cast<Index>(plasma.streams.size())),
+        Ex(3 * species),
+        Ey(Ex + 1),
+        Bz(Ex + 2),
+        size(Ex + 3) {}
+
+  [[nodiscard]] static Index n(Index s) { return 3 * s; }
+  [[nodiscard]] static Index qx(Index s) { return 3 * s + 1; }
+  [[nodiscard]] static Index qy(Index s) { return 3 * s + 2; }
+  [[nodiscard]] bool on_faces(Index unknown) const { return unknown == Ex || unknown == Bz; }
+
+  Index species;
+  Index Ex;
+  Index Ey;
+  Index Bz;
+  Index size;
+};
+
+struct Vector2 {
+  double x = 0;
+  double y = 0;
+};
+
+/// Σ Z q over the streams.
+Vector2 net_current(const UniformPlasma& plasma);
+
+/// Σ Z² n/M: the plasma frequency times λ, squared.
+double omega_squared(const UniformPlasma& plasma);
+
+/// The E = −u × B that keeps the current steady.
+Vector2 motional_field(const UniformPlasma& plasma);
+
+/// A uniform plasma as the solver sees it, and a scheme to step it.
+///
+/// A net current would drive E, so one more species cancels it, too heavy to be moved. It stays
+/// uniform, does not limit the step and is no unknown here.
+class PeriodicPlasma {
+ public:
+  /// Throws an InputError for a plasma that the scheme cannot take.
+  PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& plasma);
+  PeriodicPlasma(const PeriodicPlasma&) = delete;
+  PeriodicPlasma& operator=(const PeriodicPlasma&) = delete;
+  ~PeriodicPlasma() = default;
+
+  [[nodiscard]] const UniformPlasma& plasma() const { return plasma_; }
+  [[nodiscard]] const State& uniform() const { return uniform_; }
+  [[nodiscard]] double declared_step() const { return declared_step_; }
+
+  /// The unknowns of a state, as in `Layout`.
+  [[nodiscard]] std::vector<Field*> unknowns(State& state) const;
+
+  /// For each unknown, a change that alters the fluids by about themselves within a step.
+  [[nodiscard]] std::vector<double> scales(double dt) const;
+
+  void advance(State& state, double dt);
+
+ private:
+  UniformPlasma plasma_;
+  Model model_;
+  State uniform_;
+  State next_;
+  double declared_step_ = 0;
+  std::unique_ptr<Scheme> scheme_;
+};
+
+}  // namespace apem::stability
