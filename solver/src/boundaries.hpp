@@ -13,14 +13,14 @@ enum class Parity { even, odd };
 void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity);
 void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);
 
-/// Faraday's law over the half cell beside each boundary, which makes the boundary's new Bz a linear
-/// function of Ey in the nearest cell. With r = 2δ/h, on the left:
+/// Faraday's law over the half cell beside each boundary, which makes the boundary's new Bz a
+/// linear function of Ey in the nearest cell. With r = 2δ/h, on the left:
 ///
 ///     wall:  Ey = 0,                     so  B′ = B − r Ey₀
 ///     open:  Ey + B/λ = 2 E_incident,    so  B′ = λ (B − r (Ey₀ − 2 E_incident))/(λ + r),
 ///
-/// with an open boundary's B measured from its outer value. The right mirrors this, with no incident
-/// wave. On a periodic grid the methods do nothing.
+/// with an open boundary's B measured from its outer value. The right mirrors this, with no
+/// incident wave. On a periodic grid the methods do nothing.
 class MagneticBoundary {
  public:
   /// For a step `dt` from `Bz` that ends at `time`.

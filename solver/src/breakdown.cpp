@@ -16,11 +16,11 @@ std::string advice(const Simulation& simulation) {
   const Case& setup = simulation.setup();
   const std::string shorter =
       setup.fixed_step
-          ? fmt::format("a time.step below {:.3g}, or none",
-                        std::min(*setup.fixed_step,
-                                 setup.cfl * setup.scheme->step_limit(setup.model,
-                                                                      simulation.extremes())) *
-                            setup.units.time)
+          ? fmt::format(
+                "a time.step below {:.3g}, or none",
+                std::min(*setup.fixed_step,
+                         setup.cfl * setup.scheme->step_limit(setup.model, simulation.extremes())) *
+                    setup.units.time)
           : fmt::format("a time.cfl below {:g}", setup.cfl);
   return fmt::format("Try {}, or {}.", shorter,
                      setup.scheme->takes_vacuum
@@ -31,11 +31,10 @@ std::string advice(const Simulation& simulation) {
 Breakdown breakdown(const Simulation& simulation, const std::string& what,
                     const std::string& remedy) {
   const Case& setup = simulation.setup();
-  return Breakdown{fmt::format("{}: the scheme {} broke down in step {}, at t = {:.6g}{}: {}. {}",
-                               setup.settings.origin(), setup.scheme->name,
-                               simulation.tally().steps + 1,
-                               simulation.state().time * setup.units.time,
-                               setup.units.si ? " s" : "", what, remedy)};
+  return Breakdown{fmt::format(
+      "{}: the scheme {} broke down in step {}, at t = {:.6g}{}: {}. {}", setup.settings.origin(),
+      setup.scheme->name, simulation.tally().steps + 1, simulation.state().time * setup.units.time,
+      setup.units.si ? " s" : "", what, remedy)};
 }
 
 std::string first_fault(const Case& setup, const State& state) {

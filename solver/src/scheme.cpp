@@ -17,6 +17,8 @@ std::deque<SchemeInfo>& registry() {
   static std::deque<SchemeInfo> all = [] {
     const std::vector<SchemeInfo> published = published_schemes();
     std::deque<SchemeInfo> shipped(published.begin(), published.end());
+    shipped.push_back(ap_robust_scheme());
+    shipped.push_back(ap2_scheme());
     return shipped;
   }();
   return all;

@@ -12,8 +12,8 @@ namespace apem {
 ///
 ///     excess_k x_k + coupling_k (x_k − x_{k+1}) + coupling_{k−1} (x_k − x_{k−1}) = rhs_k,
 ///
-/// in which the last coupling joins the last unknown to the first, and is zero on a grid that is not
-/// periodic.
+/// in which the last coupling joins the last unknown to the first, and is zero on a grid that is
+/// not periodic.
 ///
 /// The method is cyclic reduction, which has no serial chain, so it spreads over lanes and threads.
 /// It carries the diagonal's excess over the couplings, not the diagonal, and so never subtracts

@@ -13,7 +13,7 @@
 namespace apem {
 namespace {
 
-constexpr std::string_view default_scheme = "ap";
+constexpr std::string_view default_scheme = "ap2";
 constexpr int max_threads = 1024;
 
 Grid read_grid(Settings& settings) {
@@ -40,7 +40,8 @@ Species read_species(Settings& settings, const std::string& name, bool si) {
         return std::isalnum(letter) != 0 || letter == '_' || letter == '+' || letter == '-' ||
                letter > 127;
       })) {
-    settings.reject("species." + name, "a species' name may hold letters, digits, '_', '+' and '-'");
+    settings.reject("species." + name,
+                    "a species' name may hold letters, digits, '_', '+' and '-'");
   }
   if (!si) {
     set_default(settings, key("temperature"), 1.0);

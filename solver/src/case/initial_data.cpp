@@ -13,8 +13,8 @@
 namespace apem {
 namespace {
 
-// Of a species' peak density. An isothermal front gains a sound speed for each factor e of thinning,
-// so without a threshold it would shorten the step without end.
+// Of a species' peak density. An isothermal front gains a sound speed for each factor e of
+// thinning, so without a threshold it would shorten the step without end.
 constexpr double vacuum_fraction = 1e-12;
 
 // Charges that cancel to this fraction differ by rounding alone, which 1/λ² must not magnify.
@@ -68,7 +68,8 @@ void check_density(const Case& setup, const Field& n, std::string_view key) {
   const auto least = std::ranges::min_element(values);
   const double x = setup.model.grid.centre(least - values.begin());
   if (*least < 0) {
-    setup.settings.reject(key, fmt::format("the density is negative ({:g}) at x = {:g}", *least, x));
+    setup.settings.reject(key,
+                          fmt::format("the density is negative ({:g}) at x = {:g}", *least, x));
   }
   if (*least == 0 && !setup.scheme->takes_vacuum) {
     setup.settings.reject(

@@ -37,7 +37,8 @@ void InitialTable::check_names(const Settings& settings, const Model& model) con
   }
   for (std::size_t i = 1; i < columns_.size(); ++i) {
     const std::string& name = columns_[i].name;
-    if (std::ranges::none_of(known, [&](const auto& other) { return boost::iequals(name, other); })) {
+    if (std::ranges::none_of(known,
+                             [&](const auto& other) { return boost::iequals(name, other); })) {
       settings.reject(key, fmt::format("{} has a column \"{}\"; its header may name x, then {}",
                                        settings.path(key).string(), name, fmt::join(known, ", ")));
     }

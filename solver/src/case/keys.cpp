@@ -5,14 +5,37 @@
 namespace apem {
 
 void check_case_keys(const Settings& settings) {
-  settings.allow_only({"case.summary", "model.lambda", "model.background", "grid.x_min",
-                       "grid.x_max", "grid.cells", "grid.boundary", "time.end", "time.cfl",
-                       "time.step", "scheme.name", "species.*.charge", "species.*.mass",
-                       "species.*.temperature", "species.*.gamma", "species.*.n", "species.*.ux",
-                       "species.*.uy", "fields.Ey", "fields.Bz", "fields.incident_Ey",
-                       "initial.table", "units.density", "units.mass", "units.temperature",
-                       "run.kernel", "run.threads", "run.max_steps", "run.max_memory_gb",
-                       "output.checkpoint_steps", "output.snapshot_times"});
+  settings.allow_only({"case.summary",
+                       "model.lambda",
+                       "model.background",
+                       "grid.x_min",
+                       "grid.x_max",
+                       "grid.cells",
+                       "grid.boundary",
+                       "time.end",
+                       "time.cfl",
+                       "time.step",
+                       "scheme.name",
+                       "species.*.charge",
+                       "species.*.mass",
+                       "species.*.temperature",
+                       "species.*.gamma",
+                       "species.*.n",
+                       "species.*.ux",
+                       "species.*.uy",
+                       "fields.Ey",
+                       "fields.Bz",
+                       "fields.incident_Ey",
+                       "initial.table",
+                       "units.density",
+                       "units.mass",
+                       "units.temperature",
+                       "run.kernel",
+                       "run.threads",
+                       "run.max_steps",
+                       "run.max_memory_gb",
+                       "output.checkpoint_steps",
+                       "output.snapshot_times"});
 }
 
 double positive_number(const Settings& settings, std::string_view key) {
@@ -26,8 +49,9 @@ double positive_number(const Settings& settings, std::string_view key) {
 double number_at_least(const Settings& settings, std::string_view key, double least) {
   const double value = settings.number(key);
   if (value < least) {
-    settings.reject(key, least == 0 ? fmt::format("must not be negative, but is {:g}", value)
-                                    : fmt::format("must be at least {:g}, but is {:g}", least, value));
+    settings.reject(key, least == 0
+                             ? fmt::format("must not be negative, but is {:g}", value)
+                             : fmt::format("must be at least {:g}, but is {:g}", least, value));
   }
   return value;
 }

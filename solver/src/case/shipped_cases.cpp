@@ -36,8 +36,8 @@ Settings read_case(std::string_view path_or_name) {
     }
     names += (names.empty() ? "" : ", ") + file.stem().string();
   }
-  throw InputError(fmt::format("{}: there is no such case file or shipped case. The shipped ones: {}",
-                               path_or_name, names));
+  throw InputError(fmt::format(
+      "{}: there is no such case file or shipped case. The shipped ones: {}", path_or_name, names));
 }
 
 }  // namespace apem

@@ -8,8 +8,9 @@
 
 namespace apem {
 
-/// A run of cells short enough for its temporaries to stay in the first-level cache. A kernel counts
-/// cells and faces from the block's start, and may write past the end of the last block only.
+/// A run of cells short enough for its temporaries to stay in the first-level cache. A kernel
+/// counts cells and faces from the block's start, and may write past the end of the last block
+/// only.
 struct Block {
   static constexpr Index capacity = 256;
 

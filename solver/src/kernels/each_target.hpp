@@ -6,11 +6,11 @@
 // The scalar target is always built: it is `run.kernel = scalar`.
 #define HWY_COMPILE_ALL_ATTAINABLE
 #define HWY_BROKEN_EMU128 1
-// Vectors whose size is unknown at compile time cannot be members of a class, and the block layout
-// allows for four lanes at most.
-#define HWY_DISABLED_TARGETS                                                             \
-  (HWY_SSSE3 | HWY_AVX3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | \
-   HWY_RVV)
+// That leaves AVX2 and NEON beside it. Vectors of unknown size cannot be members of a class, the
+// block layout allows for four lanes at most, and SSE is too rare to be worth its compile time.
+#define HWY_DISABLED_TARGETS                                                          \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | \
+   HWY_SVE2_128 | HWY_RVV)
 
 #include <hwy/targets.h>
 

@@ -77,7 +77,9 @@ HWY_INLINE Real sqrt(Real a) { return hn::Sqrt(a.v); }
 HWY_NOINLINE inline Real power(Real base, double exponent) {
   return hn::Exp(Tag{}, (exponent * Real(hn::Log(Tag{}, base.v))).v);
 }
-HWY_INLINE Real with_sign_of(Real sign, Real magnitude) { return hn::CopySign(magnitude.v, sign.v); }
+HWY_INLINE Real with_sign_of(Real sign, Real magnitude) {
+  return hn::CopySign(magnitude.v, sign.v);
+}
 HWY_INLINE double least(Real a) { return hn::GetLane(hn::MinOfLanes(Tag{}, a.v)); }
 HWY_INLINE double greatest(Real a) { return hn::GetLane(hn::MaxOfLanes(Tag{}, a.v)); }
 HWY_INLINE double total(Real a) { return hn::GetLane(hn::SumOfLanes(Tag{}, a.v)); }

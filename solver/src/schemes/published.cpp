@@ -53,8 +53,8 @@ class Published final : public Scheme {
                     dt / model_.grid.h(),
                     model_.lambda * model_.lambda,
                     MagneticBoundary(model_, now.Bz, dt, now.time + dt)};
-    Extremes found = blocks_.survey(
-        [&](const Block& block, Extremes& seen) HWY_ATTR { first_sweep(step, block, seen); });
+    Extremes found = blocks_.survey([&](const Block& block, Extremes& seen)
+                                        HWY_ATTR { first_sweep(step, block, seen); });
     if constexpr (b) {
       if constexpr (c) {
         system_->solve_reduced();
@@ -139,11 +139,17 @@ class Published final : public Scheme {
       const Fluid& now = step.now.fluids[s];
       Fluid& next = step.next.fluids[s];
       const std::size_t arrays = shared_arrays + 3 * s;
-      const BlockFluid fluid{step.dt * species.charge, step.dt * species.charge / species.mass,
-                             {block.in(now.n)}, {block.in(now.qx)}, {block.in(now.qy)},
-                             {scratch_(block, arrays)}, {scratch_(block, arrays + 1)},
+      const BlockFluid fluid{step.dt * species.charge,
+                             step.dt * species.charge / species.mass,
+                             {block.in(now.n)},
+                             {block.in(now.qx)},
+                             {block.in(now.qy)},
+                             {scratch_(block, arrays)},
+                             {scratch_(block, arrays + 1)},
                              {scratch_(block, arrays + 2)},
-                             {block.in(next.n)}, {block.in(next.qx)}, {block.in(next.qy)}};
+                             {block.in(next.n)},
+                             {block.in(next.qx)},
+                             {block.in(next.qy)}};
       fluids[s] = fluid;
       with_gas(species, [&](auto gas) HWY_ATTR { face_fluxes(gas, fluid, block.cells); });
     }
@@ -233,7 +239,8 @@ class Published final : public Scheme {
     }
   }
 
-  /// 5. Ampère's law for Ey. With a = 1 the current holds κ n Ey′; with b = c = 1, Bz′ holds Ey′ too:
+  /// 5. Ampère's law for Ey. With a = 1 the current holds κ n Ey′; with b = c = 1, Bz′ holds Ey′
+  /// too:
   ///
   ///     (λ² + δ Σ Z κ n) Ey′ − r² Δ Δ Ey′ = λ² Ey − r Δ Bz − δ Σ Z (qy′ less the force of Ey′).
   void ampere_y(const Step& step, const Block& block, const Fluids fluids, const In Bz) {

@@ -9,4 +9,7 @@ namespace apem {
 /// The five (a, b, c) schemes of the paper.
 std::vector<SchemeInfo> published_schemes();
 
+SchemeInfo ap_robust_scheme();
+SchemeInfo ap2_scheme();
+
 }  // namespace apem

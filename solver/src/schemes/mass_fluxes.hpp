@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+
+#include "apem/solver/model.hpp"
+#include "apem/solver/state.hpp"
+#include "schemes/lorentz_stage.hpp"
+
+namespace apem {
+
+/// Cuts the mass fluxes of a step of length `dt` until no density goes negative, and keeps Gauss's
+/// law, at λ = 0 too.
+///
+/// A cell that would be overdrawn may give up half of what it holds. On each face so cut, the
+/// species that carry the opposite current are cut to restore the net current; if they cannot, Ex
+/// changes by only the fraction of the current that is left. Fluxes only ever shrink, so it ends.
+void limit_outflow(const Model& model, const State& now, double dt,
+                   std::span<LorentzStage::Known> fluids, Field& new_Ex);
+
+/// Adds what those fluxes carry through the boundaries to each fluid's `entered`.
+void count_inflow(const State& now, double dt, std::span<const LorentzStage::Known> fluids,
+                  State& next);
+
+}  // namespace apem
