@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "apem/solver/case.hpp"
+#include "apem/solver/simulation.hpp"
+
+namespace apem {
+
+/// The name that the snapshot after this many steps must have, to belong to its series.
+std::string snapshot_name(std::int64_t steps);
+
+/// The bytes of an HDF5 file that follows openPMD 1.1, in the case's units.
+std::string encode_snapshot(const Simulation& simulation);
+
+/// The time and unknowns in a snapshot of this case, scaled. Throws an InputError.
+State read_snapshot(const std::filesystem::path& file, const Case& setup);
+
+}  // namespace apem

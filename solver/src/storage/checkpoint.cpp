@@ -1,0 +1,176 @@
+// A checkpoint is an HDF5 file followed by a seal: one line with the format and a checksum of all
+// before it. HDF5 readers ignore the seal, and it keeps a damaged file away from the library.
+#include "apem/solver/checkpoint.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <boost/crc.hpp>
+#include <charconv>
+#include <utility>
+
+#include "apem/solver/errors.hpp"
+#include "apem/solver/installation.hpp"
+#include "input/decoding.hpp"
+#include "storage/hdf5.hpp"
+#include "storage/identity.hpp"
+
+namespace apem {
+namespace {
+
+constexpr int format = 1;
+constexpr std::string_view seal_start = "\napem checkpoint format ";
+constexpr std::string_view incident_key = "fields.incident_Ey";
+
+constexpr std::array<std::pair<const char*, double Tally::*>, 6> tally_numbers{
+    {{"last_step", &Tally::last_step},
+     {"longest_step", &Tally::longest_step},
+     {"time_carry", &Tally::time_carry},
+     {"min_density", &Tally::min_density},
+     {"max_signal_speed", &Tally::max_signal_speed},
+     {"cpu_seconds", &Tally::cpu_seconds}}};
+
+std::string seal(std::string_view image) {
+  boost::crc_32_type crc;
+  crc.process_bytes(image.data(), image.size());
+  return fmt::format("{}{} crc32 {:08x}\n", seal_start, format, crc.checksum());
+}
+
+/// The HDF5 image, once the seal has vouched for it.
+std::string_view unsealed(std::string_view bytes) {
+  const auto at = bytes.rfind(seal_start);
+  if (at == std::string_view::npos) {
+    throw hdf5::Error("is truncated, or is not an apem checkpoint");
+  }
+  int found = 0;
+  std::from_chars(bytes.begin() + at + seal_start.size(), bytes.end(), found);
+  if (found > format) {
+    throw hdf5::Error(
+        fmt::format("has checkpoint format {}, and apem {} reads formats up to {}; "
+                    "use a newer apem",
+                    found, version(), format));
+  }
+  if (bytes.substr(at) != seal(bytes.substr(0, at))) {
+    throw hdf5::Error("is truncated or corrupted: its checksum does not match");
+  }
+  return bytes.substr(0, at);
+}
+
+std::string step_rule(const Case& setup) {
+  return setup.fixed_step ? fmt::format("time.step = {}", setup.settings.number("time.step"))
+                          : fmt::format("time.cfl = {}", setup.cfl);
+}
+
+void require_same_problem(const hdf5::Node& stored, const Case& setup, double time) {
+  const auto mismatch = [](const std::string& key, const std::string& how) {
+    return hdf5::Error(
+        fmt::format("is from another case: {} {}. Restart with the case and the "
+                    "overrides that wrote it",
+                    key, how));
+  };
+  for (const auto& [key, word] : identity::words(setup)) {
+    if (stored.text(key) != word) {
+      throw mismatch(key, fmt::format("is {} there and {} here", stored.text(key), word));
+    }
+  }
+  std::map<std::string, identity::Trait> traits = identity::traits(setup);
+  traits[std::string(incident_key)] = identity::incident_wave(setup.model, time);
+  std::string keys;
+  for (const auto& [key, trait] : traits) {
+    if (!identity::same(stored.numbers(key), trait)) {
+      keys += fmt::format("{}{}", keys.empty() ? "" : ", ", key);
+    }
+  }
+  if (!keys.empty()) {
+    throw mismatch("it differs in", keys);
+  }
+}
+
+Checkpoint decode(const hdf5::Node& file, const Case& setup) {
+  const double time = file.number("time");
+  require_same_problem(file.child("identity"), setup, time);
+  if (time > setup.end_time) {
+    throw hdf5::Error(fmt::format("is at t = {:.8g}, past time.end = {:.8g}",
+                                  time * setup.units.time, setup.end_time * setup.units.time));
+  }
+
+  Checkpoint saved{State(setup.model), {}, {}};
+  saved.state.time = time;
+  const std::vector<std::string> names = unknown_names(setup.model);
+  const std::vector<Field*> fields = saved.state.unknowns();
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    file.read_array("state/" + names[i], fields[i]->values());
+  }
+  for (std::size_t s = 0; s < saved.state.fluids.size(); ++s) {
+    saved.state.fluids[s].entered =
+        file.child("state").number("entered_" + setup.model.species[s].name);
+  }
+  saved.tally.steps = file.integer("steps");
+  saved.tally.fallback_steps = file.integer("fallback_steps");
+  for (const auto& [name, member] : tally_numbers) {
+    saved.tally.*member = file.number(name);
+  }
+  if (file.text("step_rule") != step_rule(setup)) {
+    saved.warnings.push_back(
+        fmt::format("the checkpoint was made with {}, and the run goes on with {}",
+                    file.text("step_rule"), step_rule(setup)));
+  }
+  return saved;
+}
+
+}  // namespace
+
+CheckpointEncoder::CheckpointEncoder(const Case& setup) : traits_(identity::traits(setup)) {}
+
+std::string CheckpointEncoder::encode(const Simulation& simulation) const {
+  const Case& setup = simulation.setup();
+  const State& state = simulation.state();
+  const Tally& tally = simulation.tally();
+  hdf5::Node file = hdf5::Node::new_file();
+  file.set_integer("format", format)
+      .set_text("version", version())
+      .set_text("step_rule", step_rule(setup))
+      .set_number("time", state.time)
+      .set_integer("steps", tally.steps)
+      .set_integer("fallback_steps", tally.fallback_steps);
+  for (const auto& [name, member] : tally_numbers) {
+    file.set_number(name, tally.*member);
+  }
+
+  hdf5::Node problem = file.add_group("identity");
+  for (const auto& [key, word] : identity::words(setup)) {
+    problem.set_text(key, word);
+  }
+  for (const auto& [key, trait] : traits_) {
+    problem.set_numbers(key, trait);
+  }
+  problem.set_numbers(std::string(incident_key), identity::incident_wave(setup.model, state.time));
+
+  hdf5::Node unknowns = file.add_group("state");
+  const std::vector<std::string> names = unknown_names(setup.model);
+  const std::vector<const Field*> fields = state.unknowns();
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    unknowns.add_array(names[i], fields[i]->values());
+  }
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    unknowns.set_number("entered_" + setup.model.species[s].name, state.fluids[s].entered);
+  }
+  std::string bytes = file.bytes();
+  bytes += seal(bytes);
+  return bytes;
+}
+
+Checkpoint read_checkpoint(const std::filesystem::path& file, const Case& setup) {
+  try {
+    if (std::filesystem::is_character_file(file)) {
+      throw hdf5::Error("is a device, not a checkpoint");
+    }
+    const hdf5::Node opened =
+        hdf5::Node::open_file(unsealed(input::read_bytes(file, hdf5::max_file_mebibytes)));
+    return decode(opened, setup);
+  } catch (const hdf5::Error& error) {
+    throw InputError(fmt::format("{}: {}", file.string(), error.what()));
+  }
+}
+
+}  // namespace apem
