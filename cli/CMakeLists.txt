@@ -1,0 +1,12 @@
+if(NOT TARGET apem::verification)
+  return()
+endif()
+apem_library(cli PUBLIC apem::solver
+             PRIVATE apem::reports $<TARGET_NAME_IF_EXISTS:apem::stability> apem::verification
+                     $<TARGET_NAME_IF_EXISTS:apem::benchmarks>
+                     Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
+
+add_executable(apem main.cpp)
+add_executable(apem::apem ALIAS apem)
+target_link_libraries(apem PRIVATE apem::cli)
+install(TARGETS apem EXPORT apem-targets RUNTIME DESTINATION bin)

@@ -1,0 +1,48 @@
+#include <fmt/core.h>
+
+#include "apem/solver/case.hpp"
+#include "apem/solver/installation.hpp"
+#include "command.hpp"
+#include "study_files.hpp"
+
+namespace apem::cli {
+namespace {
+
+void print_row(const std::string& name, const std::string& description) {
+  fmt::print("  {:<28} {}\n", name, description);
+}
+
+int list(const Arguments& /*arguments*/) {
+  fmt::print("Schemes\n");
+  for (const SchemeInfo* scheme : schemes()) {
+    std::string names = scheme->name;
+    for (const std::string& alias : scheme->aliases) {
+      names += fmt::format(" (= {})", alias);
+    }
+    print_row(names, scheme->summary);
+  }
+  fmt::print("\nCases\n");
+  for (const std::filesystem::path& file : shipped_cases()) {
+    print_row(file.stem().string(), Settings::read(file).text("case.summary", ""));
+  }
+  std::string kind;
+  for (const Study& study : shipped_studies()) {
+    if (study.kind() != kind) {
+      kind = study.kind();
+      fmt::print("\nStudies: {}\n", kind);
+    }
+    print_row(study.name, study.title());
+  }
+  fmt::print("\nTheir files, to copy and edit, are in {}\n", shipped_folder().string());
+  return status::fine;
+}
+
+}  // namespace
+
+Command list_command() {
+  return {.name = "list",
+          .summary = "List the schemes, and the shipped cases and studies",
+          .run = list};
+}
+
+}  // namespace apem::cli

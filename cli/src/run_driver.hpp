@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+
+#include "apem/solver/checkpoint.hpp"
+#include "apem/solver/simulation.hpp"
+#include "run_output.hpp"
+
+namespace apem::cli {
+
+/// Steps a simulation, and between steps keeps its snapshots, checkpoints and progress bar.
+class RunDriver {
+ public:
+  RunDriver(Simulation& simulation, const CheckpointEncoder& encoder, std::filesystem::path folder,
+            RunLog& log);
+
+  /// To the end or a breakdown. SIGINT or SIGTERM leaves a checkpoint and ends the process.
+  void run();
+
+ private:
+  void step_to_end();
+  [[nodiscard]] bool snapshot_due() const;
+  [[nodiscard]] bool checkpoint_due() const;
+  void adopt_earlier_snapshots();
+  void write_snapshot();
+  void write_checkpoint(const std::string& name) const;
+  void watch_speed();
+
+  Simulation& simulation_;
+  const CheckpointEncoder& encoder_;
+  std::filesystem::path folder_;
+  RunLog& log_;
+  bool passed_light_ = false;
+};
+
+}  // namespace apem::cli

@@ -1,0 +1,195 @@
+#include "study_session.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <functional>
+#include <limits>
+#include <map>
+#include <set>
+
+#include "apem/reports/render.hpp"
+#include "apem/solver/errors.hpp"
+#include "apem/solver/installation.hpp"
+#include "apem/verification/studies.hpp"
+#if __has_include("apem/benchmarks/studies.hpp")
+#include "apem/benchmarks/studies.hpp"
+#endif
+#if __has_include("apem/stability/studies.hpp")
+#include "apem/stability/studies.hpp"
+#endif
+#include "terminal.hpp"
+
+namespace apem::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using reports::StudyResult;
+using verification::Runner;
+using Method = std::function<StudyResult(const Settings&, Runner&)>;
+
+/// The function of whichever library has the study's method.
+Method method_of(const Study& study) {
+  std::map<std::string, Method> methods;
+  std::vector<std::string> names;
+  const auto add = [&](const std::vector<std::string>& offered, const Method& method) {
+    for (const std::string& name : offered) {
+      methods[name] = method;
+      names.push_back(name);
+    }
+  };
+#if __has_include("apem/stability/studies.hpp")
+  add(stability::study_methods(),
+      [](const Settings& s, Runner&) { return stability::run_study(s); });
+#endif
+  add(verification::study_methods(), verification::run_study);
+#if __has_include("apem/benchmarks/studies.hpp")
+  add(benchmarks::study_methods(),
+      [](const Settings& s, Runner&) { return benchmarks::run_study(s); });
+#endif
+  return methods.at(study.settings.choice("study.method", names));
+}
+
+/// Finds what can be found before any study starts. A method checks its own sections.
+void check_headings(const std::vector<Study>& studies) {
+  std::set<std::string> names;
+  for (const Study& study : studies) {
+    Settings heading = Settings::parse("", study.settings.origin());
+    for (const auto& [key, value] : study.settings.entries("study")) {
+      heading.set("study." + key, value);
+    }
+    heading.allow_only({"study.kind", "study.method", "study.title", "study.question",
+                        "study.schemes", "study.battery", "study.profile"});
+    method_of(study);
+    if (!names.insert(study.name).second) {
+      throw InputError(
+          fmt::format("two studies are named {}; rename one of the files", study.name));
+    }
+  }
+}
+
+fs::path cache_folder() {
+  for (const auto& [variable, below] :
+       {std::pair{"APEM_CACHE", ""}, {"XDG_CACHE_HOME", "apem"}, {"HOME", ".cache/apem"}}) {
+    if (const char* folder = secure_getenv(variable); folder != nullptr && *folder != '\0') {
+      return fs::path(folder) / below;
+    }
+  }
+  return {};
+}
+
+verification::RunnerOptions runner_options(const Arguments& arguments) {
+  constexpr int max_jobs = 1024;
+  const std::int64_t jobs = arguments.integer("jobs", 0);
+  if (arguments.has("jobs") && (jobs < 1 || jobs > max_jobs)) {
+    throw InputError(fmt::format("--jobs must be from 1 to {}", max_jobs));
+  }
+  return {.jobs = static_cast<int>(jobs),
+          .cache = arguments.has("no-cache") ? fs::path() : cache_folder(),
+          .warn = warn};
+}
+
+struct Outcome {
+  StudyResult result;
+  int status = status::fine;
+};
+
+/// A study that cannot finish is a failed result, so that the others' work is not lost.
+Outcome perform(const Study& study, Runner& runner) {
+  Outcome outcome;
+  try {
+    outcome.result = method_of(study)(study.settings, runner);
+    outcome.status = outcome.result.passed() ? status::fine : status::check_failed;
+  } catch (const std::exception& error) {
+    outcome.status = report_exception();
+    outcome.result.checks.push_back({.name = "The study runs to its end",
+                                     .measured = std::numeric_limits<double>::quiet_NaN(),
+                                     .expected = "no error",
+                                     .reason = error.what()});
+  }
+  outcome.result.name = study.name;
+  outcome.result.kind = study.kind();
+  outcome.result.title = study.title();
+  outcome.result.question = study.settings.text("study.question", "");
+  return outcome;
+}
+
+void print_verdict(const StudyResult& study, const fs::path& folder) {
+  print_result(fmt::format(
+      "{}  {}: {} of {} checks passed", study.passed() ? "pass" : "FAIL", study.name,
+      std::ranges::count(study.checks, true, &reports::Check::passed), study.checks.size()));
+  for (const reports::Check& check : study.checks) {
+    if (check.passed) {
+      continue;
+    }
+    const std::string figure =
+        check.figure.empty() && !study.figures.empty() ? study.figures.front().name : check.figure;
+    print_result(fmt::format("      {}: measured {:.8g}, expected {}", check.name, check.measured,
+                             check.expected));
+    if (!figure.empty()) {
+      print_result("        see " + (folder / reports::figure_file(study, figure)).string());
+    }
+  }
+}
+
+int run_and_report(const Arguments& arguments, std::vector<Study> studies, const fs::path& folder) {
+  const std::string profile = arguments.choice("profile", {"quick", "full"}, "quick");
+  for (Study& study : studies) {
+    apply_profile(study, profile);
+    study.settings = arguments.overridden(study.settings);
+  }
+  check_headings(studies);
+  verification::RunnerOptions options = runner_options(arguments);
+  reports::require_gnuplot();
+  reports::prepare_folder(folder);
+
+  std::vector<StudyResult> results;
+  ProgressBar bar;
+  const auto show = [&](double fraction, const std::string& label) {
+    // Drawing the figures counts as one more study.
+    bar.show(
+        (static_cast<double>(results.size()) + fraction) / static_cast<double>(studies.size() + 1),
+        label);
+  };
+  options.progress = [&](double fraction) { show(fraction, studies[results.size()].name); };
+  Runner runner(options);
+  int worst = status::fine;
+  for (const Study& study : studies) {
+    show(0, study.name);
+    Outcome outcome = perform(study, runner);
+    if (outcome.status == status::bad_input && studies.size() == 1) {
+      return outcome.status;  // Nothing to report, so an earlier report stays.
+    }
+    worst = std::max(worst, outcome.status);
+    print_verdict(outcome.result, folder);
+    results.push_back(std::move(outcome.result));
+  }
+
+  show(0, "figures");
+  reports::write_report(
+      results, {version(), compiler(), reports::cpu_model(), profile, arguments.command_line()},
+      folder);
+  print_result(fmt::format("{} of {} studies passed. Report: {}",
+                           std::ranges::count_if(results, &StudyResult::passed), results.size(),
+                           (folder / "index.html").string()));
+  return worst;
+}
+
+}  // namespace
+
+std::vector<Option> study_options(const std::string& default_folder) {
+  return {{"out", "DIR", fmt::format("where to write the report (default {})", default_folder)},
+          {"profile", "quick|full", "cheap runs, or the paper's grids (default quick)"},
+          {"jobs", "N", "runs at a time (default: one for each core)"},
+          {"no-cache", "", "neither read nor write the cache of runs"}};
+}
+
+int run_studies(const Arguments& arguments, const std::string& default_folder,
+                std::vector<Study> (*choose)(const Arguments&)) {
+  return verification::with_ranks([&] {
+    return run_and_report(arguments, choose(arguments), arguments.text("out", default_folder));
+  });
+}
+
+}  // namespace apem::cli

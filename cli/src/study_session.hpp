@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "command.hpp"
+#include "study_files.hpp"
+
+namespace apem::cli {
+
+/// The options of every command that runs studies.
+std::vector<Option> study_options(const std::string& default_folder);
+
+/// Runs the studies that `choose` gives, prints their verdicts and writes their report. Under an
+/// MPI launcher only rank 0 does so, and the others take its runs. Returns the exit status.
+int run_studies(const Arguments& arguments, const std::string& default_folder,
+                std::vector<Study> (*choose)(const Arguments&));
+
+}  // namespace apem::cli
