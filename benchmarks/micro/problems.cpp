@@ -1,0 +1,116 @@
+#include "problems.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+extern "C" void dptsv_(const int* size, const int* columns, double* diagonal, double* off_diagonal,
+                       double* rhs, const int* stride, int* failure);
+
+namespace apem::benchmarks {
+namespace {
+
+constexpr const char* flow = R"(
+[model]
+lambda = 1e-2
+background = neutral
+[grid]
+x_min = 0
+x_max = 1
+boundary = wall
+[time]
+end = 1e3
+[species.e]
+charge = -1
+mass = 1
+n = 1 + 0.2 * x
+ux = 0.4 * x * (1 - x)
+uy = 0.1 * x
+[fields]
+Bz = 0.5 - 0.1 * x
+[run]
+max_steps = 1e15
+)";
+
+void add_ions(Settings& settings) {
+  settings.set("species.e.mass", 0.01)
+      .set("species.i.charge", 1)
+      .set("species.i.mass", 1)
+      .set("species.i.n", settings.text("species.e.n"));
+}
+
+}  // namespace
+
+Settings endless_flow(const std::string& scheme, const std::string& model, Index cells) {
+  Settings settings = Settings::parse(flow, "benchmark");
+  settings.set("scheme.name", scheme).set("grid.cells", std::to_string(cells));
+  if (model == "two-fluid") {
+    add_ions(settings);
+  } else if (model == "polytropic") {
+    settings.set("species.e.gamma", 5.0 / 3);
+  }
+  return settings;
+}
+
+Settings short_collision(const std::string& scheme) {
+  Settings settings = endless_flow(scheme, "two-fluid", 200);
+  settings.set("grid.boundary", "open")
+      .set("model.lambda", 0.05)
+      .set("time.end", 0.01)
+      .set("species.e.ux", "sign(0.5 - x)")
+      .set("species.i.ux", "sign(0.5 - x)");
+  return settings;
+}
+
+TridiagonalSystem::TridiagonalSystem(Index size, double scale)
+    : excess(size), coupling(size), rhs(size) {
+  for (Index k = 0; k < size; ++k) {
+    const auto x = static_cast<double>(k);
+    excess[k] = scale * (1 + 0.5 * std::sin(x));
+    coupling[k] = k + 1 < size ? 1 + 0.5 * std::cos(0.7 * x) : 0;
+    rhs[k] = 0.5 + std::sin(0.01 * x) + std::cos(2.3 * x);
+  }
+}
+
+double TridiagonalSystem::error_of(const Field& x) const {
+  // Elimination that carries the excess has no cancellation, and here eleven more bits.
+  std::vector<long double> kept(excess.values().begin(), excess.values().end());
+  std::vector<long double> known(rhs.values().begin(), rhs.values().end());
+  const std::span<const double> joins = coupling.values();
+  for (std::size_t k = 1; k < kept.size(); ++k) {
+    const long double share = joins[k - 1] / (kept[k - 1] + joins[k - 1]);
+    kept[k] += share * kept[k - 1];
+    known[k] += share * known[k - 1];
+  }
+  long double exact = 0;
+  long double error = 0;
+  long double norm = 0;
+  for (std::size_t k = kept.size(); k-- > 0;) {
+    exact = (known[k] + joins[k] * exact) / (kept[k] + joins[k]);
+    const long double miss = std::abs(x.values()[k] - exact);
+    error = std::isnan(miss) ? miss : std::max(error, miss);
+    norm = std::max(norm, std::abs(exact));
+  }
+  return static_cast<double>(error / norm);
+}
+
+LapackSolver::LapackSolver(const TridiagonalSystem& system)
+    : rhs_(system.rhs), diagonal_(rhs_.size()), off_diagonal_(rhs_.size()) {
+  for (Index k = 0; k < rhs_.size(); ++k) {
+    diagonal_[k] = system.excess[k] + system.coupling[k] + system.coupling[k - 1];
+    off_diagonal_[k] = -system.coupling[k];
+  }
+}
+
+bool LapackSolver::solve(Field& x) {
+  work_[0] = diagonal_;
+  work_[1] = off_diagonal_;
+  x = rhs_;
+  const auto size = static_cast<int>(x.size());
+  const int columns = 1;
+  int failure = 0;
+  dptsv_(&size, &columns, work_[0].data(), work_[1].data(), x.data(), &size, &failure);
+  return failure == 0;
+}
+
+}  // namespace apem::benchmarks

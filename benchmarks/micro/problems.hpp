@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "apem/solver/case.hpp"
+
+/// What the benchmarks solve. No shipped case is used, so that editing one moves no benchmark.
+namespace apem::benchmarks {
+
+/// Smooth magnetised flow between walls, with no end in reach. `model` is "one-fluid", "two-fluid"
+/// or "polytropic".
+Settings endless_flow(const std::string& scheme, const std::string& model, Index cells);
+
+/// A short two-fluid run with shocks and open boundaries.
+Settings short_collision(const std::string& scheme);
+
+/// excess_k x_k + coupling_k (x_k − x_{k+1}) + coupling_{k−1} (x_k − x_{k−1}) = rhs_k, not cyclic.
+struct TridiagonalSystem {
+  /// Couplings near 1, and excesses near `scale`: it is nearly singular when that is small.
+  TridiagonalSystem(Index size, double scale);
+
+  /// The max-norm distance from the solution in extended precision, over that solution's norm.
+  [[nodiscard]] double error_of(const Field& x) const;
+
+  Field excess;
+  Field coupling;
+  Field rhs;
+};
+
+/// LAPACK's dptsv. It overwrites its arguments, so each solve copies the rows in, as the solver's
+/// does.
+class LapackSolver {
+ public:
+  explicit LapackSolver(const TridiagonalSystem& system);
+
+  /// False if LAPACK finds the matrix singular.
+  bool solve(Field& x);
+
+ private:
+  Field rhs_;
+  Field diagonal_;
+  Field off_diagonal_;
+  std::array<Field, 2> work_;
+};
+
+}  // namespace apem::benchmarks

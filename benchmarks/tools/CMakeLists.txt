@@ -1,0 +1,10 @@
+# Programs for those who work on apem. They are not installed.
+
+add_executable(apem-benchmarks benchmarks_main.cpp)
+target_link_libraries(apem-benchmarks PRIVATE apem_workloads apem_counted_heap)
+add_test(NAME benchmarks.steps-allocate-nothing COMMAND apem-benchmarks --count)
+set_tests_properties(benchmarks.steps-allocate-nothing PROPERTIES LABELS timing
+                     FAIL_REGULAR_EXPRESSION "(step|kernel)/[^ ]+ [0-9]+ [1-9]")
+
+add_executable(apem-ratios ratios_main.cpp)
+target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::reports)
