@@ -10,7 +10,14 @@ namespace {
 using Method = reports::StudyResult (*)(const Settings&, Runner&);
 
 const std::map<std::string, Method>& methods() {
-  static const std::map<std::string, Method> table{};
+  static const std::map<std::string, Method> table{
+      {"comparison", comparison},
+      {"gauss-law", gauss_law},
+      {"grid-refinement", grid_refinement},
+      {"invariants", invariants},
+      {"program-refinement", program_refinement},
+      {"step-refinement", step_refinement},
+  };
   return table;
 }
 

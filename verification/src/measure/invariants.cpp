@@ -23,7 +23,8 @@ double fluid_energy_flux(const Model& model, const State& state, Index k) {
       const double ux = fluid.qx[k] / n;
       const double uy = fluid.qy[k] / n;
       const Species& species = model.species[s];
-      flux += fluid.qx[k] * (species.mass * (ux * ux + uy * uy) / 2 + enthalpy(species, n));
+      flux += fluid.qx[k] * (species.mass * (ux * ux + uy * uy) / 2 + enthalpy(species, n) -
+                             enthalpy(species, 1));
     }
   }
   return flux;
@@ -72,6 +73,14 @@ double energy_inflow(const Model& model, const State& state) {
   const Index last = model.grid.cells - 1;
   return fluid_energy_flux(model, state, 0) + state.Ey[0] * state.Bz[0] -
          fluid_energy_flux(model, state, last) - state.Ey[last] * state.Bz[last + 1];
+}
+
+double enthalpy_entered(const Model& model, const State& state) {
+  double energy = 0;
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    energy += enthalpy(model.species[s], 1) * state.fluids[s].entered;
+  }
+  return energy;
 }
 
 double asymmetry(const State& state) { return std::min(asymmetry(state, 1), asymmetry(state, -1)); }

@@ -8,7 +8,10 @@ namespace apem::verification {
 /// The largest |mass − initial mass − mass that entered| of a species, over its mass.
 double mass_defect(const Grid& grid, const State& initial, const State& state);
 
-/// The rate at which energy enters through open boundaries: enthalpy, kinetic and Poynting fluxes.
+/// Energy enters through open boundaries as enthalpy, kinetic energy and Poynting flux. The
+/// enthalpy at n = 1 can dwarf the rest, so that part is taken exactly from the mass that entered,
+/// and only the rest is a rate to integrate.
+double enthalpy_entered(const Model& model, const State& state);
 double energy_inflow(const Model& model, const State& state);
 
 /// The largest difference between the state and its image about the middle of the grid, each

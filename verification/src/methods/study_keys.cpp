@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/join.hpp>
 #include <cmath>
 
 #include "apem/solver/case.hpp"
 #include "apem/solver/errors.hpp"
+#include "measure/profile.hpp"
 
 namespace apem::verification {
 namespace {
@@ -76,7 +78,9 @@ Settings study_case(const Settings& study) {
 
 Settings& apply_section(const Settings& study, std::string_view section, Settings& target) {
   for (const auto& [key, value] : study.entries(section)) {
-    if (key == "initial.table") {
+    if (value == "default") {
+      target.erase(key);
+    } else if (key == "initial.table") {
       target.set(key, std::filesystem::absolute(study.path(fmt::format("{}.{}", section, key))));
     } else if (key.find('.') != std::string::npos) {
       target.set(key, value);
@@ -93,6 +97,49 @@ std::vector<double> sweep_of(const Settings& study, std::string_view key, std::s
     study.reject(key, fmt::format("needs at least {} positive values, all different", count));
   }
   return values;
+}
+
+std::vector<double> cell_counts(const Settings& study, std::string_view key, std::size_t count) {
+  std::vector<double> cells = sweep_of(study, key, count);
+  if (!std::ranges::all_of(cells, [](double n) { return n == std::round(n); })) {
+    study.reject(key, "numbers of cells must be whole");
+  }
+  return cells;
+}
+
+std::optional<double> optional_number(const Settings& study, std::string_view key) {
+  return study.has(key) ? std::optional(study.number(key)) : std::nullopt;
+}
+
+void require_unknown(const Settings& study, std::string_view key, const Model& model,
+                     const std::string& name) {
+  if (find_unknown(model, name) < 0) {
+    study.reject(key, fmt::format("the case has no column '{}'; it has {}", name,
+                                  boost::join(unknown_names(model), ", ")));
+  }
+}
+
+std::string caption_of(const Settings& study, const std::string& section,
+                       std::optional<std::string> fallback) {
+  const std::string caption = study.text(section + ".caption", std::move(fallback));
+  const std::string profile = study.text("study.profile", "quick");
+  const std::string key = section + "." + profile;
+  return study.has(key)
+             ? fmt::format("{} In this {} profile, {}", caption, profile, study.text(key))
+             : caption;
+}
+
+std::optional<int> paper_figure_of(const Settings& study, const std::string& section) {
+  constexpr int figures_in_the_paper = 22;
+  const std::string key = section + ".paper";
+  if (!study.has(key)) {
+    return std::nullopt;
+  }
+  const std::int64_t number = study.integer(key);
+  if (number < 1 || number > figures_in_the_paper) {
+    study.reject(key, fmt::format("the paper has figures 1 to {}", figures_in_the_paper));
+  }
+  return static_cast<int>(number);
 }
 
 std::string shown(double value) {

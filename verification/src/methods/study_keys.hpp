@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -27,11 +28,27 @@ std::vector<NamedCase> study_cases(const Settings& study);
 Settings study_case(const Settings& study);
 
 /// Copies the keys of a study's section into a case, but for those with no dot, which are the
-/// section's own.
+/// section's own. The value "default" takes a key out of the case.
 Settings& apply_section(const Settings& study, std::string_view section, Settings& target);
 
 /// The list `key`: at least `count` different positive numbers, returned in increasing order.
 std::vector<double> sweep_of(const Settings& study, std::string_view key, std::size_t count);
+
+/// As above, and whole numbers.
+std::vector<double> cell_counts(const Settings& study, std::string_view key, std::size_t count);
+
+std::optional<double> optional_number(const Settings& study, std::string_view key);
+
+/// Rejects `key` unless the model has an unknown of this name.
+void require_unknown(const Settings& study, std::string_view key, const Model& model,
+                     const std::string& name);
+
+/// The `caption` of a figure's section, and what its key `quick` or `full` says of this profile.
+std::string caption_of(const Settings& study, const std::string& section,
+                       std::optional<std::string> fallback = {});
+
+/// The section's `paper`: which of the paper's figures it redraws.
+std::optional<int> paper_figure_of(const Settings& study, const std::string& section);
 
 /// Three significant digits for a table, or a dash for NaN.
 std::string shown(double value);

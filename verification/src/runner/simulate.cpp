@@ -38,7 +38,7 @@ class Recorder {
                             .gauss_residual = gauss_residual(model, state),
                             .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
                             .energy = total_energy(model, state),
-                            .energy_entered = energy_entered_,
+                            .energy_entered = energy_entered_ + enthalpy_entered(model, state),
                             .asymmetry = asymmetry(state)});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;

@@ -1,0 +1,14 @@
+option(APEM_MPI "Spread runs over MPI ranks, if MPI is installed" ON)
+if(APEM_MPI)
+  find_package(MPI COMPONENTS C)
+endif()
+
+apem_library(verification PUBLIC apem::solver apem::reports
+             PRIVATE fmt::fmt Eigen3::Eigen Boost::program_options OpenMP::OpenMP_CXX
+                     ${CMAKE_DL_LIBS})
+if(APEM_MPI AND MPI_C_FOUND)
+  target_link_libraries(apem_verification PRIVATE MPI::MPI_C)
+  set_source_files_properties(src/runner/messages.cpp PROPERTIES
+                              COMPILE_DEFINITIONS "APEM_WITH_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+endif()
+apem_studies()

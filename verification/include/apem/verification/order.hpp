@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apem/reports/result.hpp"
+
+namespace apem::verification {
+
+struct OrderOptions {
+  /// Tables of one solution on different grids, in any order.
+  std::vector<std::filesystem::path> files;
+  /// Empty to compare each grid with the next.
+  std::filesystem::path reference{};
+  /// Empty for every column that all the tables have.
+  std::vector<std::string> columns{};
+  /// The tables hold averages over equal cells, rather than point values.
+  bool averages = false;
+  /// "L1", "L2" or "max".
+  std::string norm = "L1";
+  /// Checks that each column's last order is within `tolerance` of this.
+  std::optional<double> expected{};
+  double tolerance = 0.25;
+};
+
+/// Lists run from the coarsest grid. What cannot be measured is NaN.
+struct ColumnOrder {
+  std::string name;
+  /// Relative; one for each file, or without a reference for each but the finest.
+  std::vector<double> errors;
+  /// One fewer than the errors.
+  std::vector<double> orders;
+  double fitted_order;
+  /// The grid convergence index: a relative error bar on the finest grid's solution.
+  double gci;
+};
+
+struct OrderResult {
+  /// Coarsest first.
+  std::vector<std::filesystem::path> files;
+  std::vector<ColumnOrder> columns;
+  /// The figure, tables, warnings and checks.
+  reports::StudyResult study;
+};
+
+/// Errors and observed orders of profiles from any code. Throws an InputError.
+OrderResult measure_order(const OrderOptions& options);
+
+}  // namespace apem::verification

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "measure/profile.hpp"
+
+namespace apem::verification {
+
+inline constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
+
+/// One quantity, computed at decreasing spacings in x or t. A run that broke down is all NaN.
+struct Sweep {
+  std::vector<double> h;
+  std::vector<Profile> solutions;
+  /// Without one, each solution is compared with the next.
+  std::shared_ptr<const Profile> reference{};
+  /// Its own relative error, if that is known: 0 for an exact solution.
+  std::optional<double> reference_error{};
+};
+
+struct Errors {
+  /// Relative, coarsest first.
+  std::vector<double> values;
+  /// One fewer.
+  std::vector<double> orders;
+  double fitted_order = not_measured;
+
+  [[nodiscard]] double finest() const { return values.empty() ? not_measured : values.back(); }
+  [[nodiscard]] double finest_order() const {
+    return orders.empty() ? not_measured : orders.back();
+  }
+};
+
+/// What the three finest solutions say of the finest, u, with no help from the reference. If it
+/// differs by d from the one before, whose spacing is r times longer, the limit is u + d/(rᵖ − 1).
+struct Richardson {
+  double order = not_measured;
+  /// |d|/(rᵖ − 1), relative to u.
+  double error = not_measured;
+  /// Roache's grid convergence index: that error with a safety factor of 1.25.
+  double gci = not_measured;
+  /// The error of that limit against the reference.
+  double extrapolated_error = not_measured;
+};
+
+struct Convergence {
+  /// The spacing of each error.
+  std::vector<double> h;
+  std::array<Errors, 3> by_norm{};
+  /// The norm of all that follows.
+  Norm norm = Norm::l1;
+  Richardson richardson{};
+  /// Every error is round-off, so there is no order to find.
+  bool exact = false;
+  /// The last two orders differ, or the error is not falling.
+  bool not_asymptotic = false;
+  /// The reference's own error is over a fifth of the finest error, which shifts the last order.
+  bool reference_too_coarse = false;
+
+  [[nodiscard]] const Errors& errors() const { return by_norm.at(static_cast<std::size_t>(norm)); }
+};
+
+Convergence measure_convergence(const Sweep& sweep, Norm norm = Norm::l1);
+
+}  // namespace apem::verification

@@ -1,0 +1,189 @@
+#include "methods/error_report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <boost/algorithm/string/join.hpp>
+#include <cmath>
+
+#include "methods/study_keys.hpp"
+
+namespace apem::verification {
+namespace {
+
+std::string joined(std::vector<std::string> parts) {
+  std::erase(parts, "");
+  return boost::join(parts, ", ");
+}
+
+std::string with_order(double error, double order) {
+  return std::isnan(order) ? shown(error) : fmt::format("{:.2e} ({:.2f})", error, order);
+}
+
+reports::Figure figure_of(const std::vector<ErrorCurve>& curves, const ErrorLayout& layout) {
+  reports::Figure figure{error_figure, layout.caption};
+  for (const ErrorCurve& curve : curves) {
+    const Convergence& found = curve.convergence;
+    if (found.exact) {
+      continue;
+    }
+    const std::string title = joined({curve.problem, curve.column});
+    auto panel = std::ranges::find(figure.panels, title, &reports::Panel::title);
+    if (panel == figure.panels.end()) {
+      const bool successive = found.h.size() < layout.levels.size();
+      const std::string label = fmt::format("relative {} {}", norm_name(found.norm),
+                                            successive ? "difference from the next" : "error");
+      panel = figure.panels.insert(panel, {.title = title,
+                                           .x = {layout.spacing, true},
+                                           .y = {label, true},
+                                           .slopes = layout.slopes});
+    }
+    const bool any = std::ranges::any_of(found.errors().values, [](double e) { return e >= 0; });
+    panel->series.push_back({any ? curve.solver : curve.solver + " (breaks down)", found.h,
+                             found.errors().values, reports::Style::line_and_points, curve.solver});
+  }
+  return figure;
+}
+
+reports::Table errors_table(const std::vector<ErrorCurve>& curves, const ErrorLayout& layout) {
+  const Convergence& first = curves.front().convergence;
+  const bool successive = first.h.size() < layout.levels.size();
+  reports::Table table{
+      fmt::format("Relative {} {}, with the observed order in brackets", norm_name(first.norm),
+                  successive ? "difference from the next finer solution" : "error"),
+      {"quantity"}};
+  table.header.insert(table.header.end(), layout.levels.begin(),
+                      layout.levels.begin() + std::ssize(first.h));
+  for (const ErrorCurve& curve : curves) {
+    const Errors& errors = curve.convergence.errors();
+    std::vector<std::string>& row = table.rows.emplace_back(1, curve.name());
+    for (std::size_t i = 0; i < errors.values.size(); ++i) {
+      row.push_back(with_order(errors.values[i], i > 0 ? errors.orders[i - 1] : not_measured));
+    }
+  }
+  return table;
+}
+
+reports::Table summary_table(const std::vector<ErrorCurve>& curves) {
+  reports::Table table{
+      "The last error in each norm (order fitted to the whole sweep), then Richardson's estimates "
+      "for the finest solution",
+      {"quantity", "L1", "L2", "max", "estimated error (order)", "GCI", "error if extrapolated"}};
+  for (const ErrorCurve& curve : curves) {
+    std::vector<std::string>& row = table.rows.emplace_back(1, curve.name());
+    for (const Errors& errors : curve.convergence.by_norm) {
+      row.push_back(with_order(errors.finest(), errors.fitted_order));
+    }
+    const Richardson& richardson = curve.convergence.richardson;
+    row.push_back(std::isnan(richardson.error) ? shown(richardson.error)
+                                               : with_order(richardson.error, richardson.order));
+    row.push_back(shown(richardson.gci));
+    row.push_back(shown(richardson.extrapolated_error));
+  }
+  return table;
+}
+
+void note_where(const std::vector<ErrorCurve>& curves, bool Convergence::* flag,
+                std::string_view text, reports::StudyResult& result) {
+  std::vector<std::string> names;
+  for (const ErrorCurve& curve : curves) {
+    if (curve.convergence.*flag) {
+      names.push_back(curve.name());
+    }
+  }
+  if (!names.empty()) {
+    result.notes.push_back(fmt::format("{}: {}.", text, boost::join(names, "; ")));
+  }
+}
+
+}  // namespace
+
+std::string ErrorCurve::name() const { return joined({problem, solver, column}); }
+
+void report_errors(const std::vector<ErrorCurve>& curves, const ErrorLayout& layout,
+                   reports::StudyResult& result) {
+  if (reports::Figure figure = figure_of(curves, layout); !figure.panels.empty()) {
+    result.figures.push_back(std::move(figure));
+  }
+  result.tables.push_back(errors_table(curves, layout));
+  result.tables.push_back(summary_table(curves));
+  note_where(curves, &Convergence::exact, "Equal to round-off at every level, so of no order",
+             result);
+  note_where(curves, &Convergence::not_asymptotic,
+             "Warning: the sweep is not yet asymptotic (the order has not settled) for", result);
+  note_where(
+      curves, &Convergence::reference_too_coarse,
+      "Warning: unless it is exact, the reference is too coarse to measure the last error of",
+      result);
+}
+
+Expectation read_expectation(const Settings& study, std::optional<double> declared_order) {
+  Expectation expected;
+  if (declared_order && study.text("expect.order", "") == "declared") {
+    expected.order = declared_order;
+  } else {
+    expected.order = optional_number(study, "expect.order");
+  }
+  expected.tolerance = study.number("expect.tolerance", expected.tolerance);
+  expected.min_order = optional_number(study, "expect.min_order");
+  expected.error = optional_number(study, "expect.error");
+  expected.reason = study.text("expect.reason", "");
+  return expected;
+}
+
+std::vector<std::string> with_expectation_keys(std::vector<std::string> patterns) {
+  patterns.insert(patterns.end(), {"expect.order", "expect.tolerance", "expect.min_order",
+                                   "expect.error", "expect.reason"});
+  return patterns;
+}
+
+void check_errors(const ErrorCurve& curve, const Expectation& expected,
+                  reports::StudyResult& result) {
+  const Errors& errors = curve.convergence.errors();
+  const bool exact = curve.convergence.exact;
+  const std::string figure = exact ? "" : error_figure;
+  const std::string order = curve.name() + ": observed order";
+  if (expected.order && !exact) {
+    result.checks.push_back(
+        reports::within(order, errors.finest_order(), *expected.order - expected.tolerance,
+                        *expected.order + expected.tolerance, expected.reason, figure));
+  }
+  if (expected.min_order && !exact) {
+    result.checks.push_back(reports::at_least(order, errors.finest_order(), *expected.min_order,
+                                              expected.reason, figure));
+  }
+  if (expected.error) {
+    result.checks.push_back(reports::at_most(curve.name() + ": last error", errors.finest(),
+                                             *expected.error, expected.reason, figure));
+  }
+}
+
+void check_any_change(const std::vector<ErrorCurve>& curves, reports::StudyResult& result) {
+  const auto changes = [](const ErrorCurve& curve) { return !curve.convergence.exact; };
+  result.checks.push_back(
+      reports::at_least("quantities that change under refinement",
+                        static_cast<double>(std::ranges::count_if(curves, changes)), 1,
+                        "One that does not has no order to check."));
+}
+
+std::vector<std::string> cell_levels(const std::vector<double>& cells) {
+  std::vector<std::string> levels(cells.size());
+  std::ranges::transform(cells, levels.begin(),
+                         [](double n) { return fmt::format("{:.0f} cells", n); });
+  return levels;
+}
+
+Values read_values(const Settings& study, std::string_view key, Values fallback) {
+  if (!study.has(key)) {
+    return fallback;
+  }
+  return study.choice(key, {"points", "averages"}) == "points" ? Values::points : Values::averages;
+}
+
+Norm read_norm(const Settings& study, std::string_view key) {
+  const std::vector<std::string>& names = norm_names();
+  return static_cast<Norm>(std::ranges::find(names, study.choice(key, names, "L1")) -
+                           names.begin());
+}
+
+}  // namespace apem::verification
