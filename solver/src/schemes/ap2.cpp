@@ -180,7 +180,8 @@ class Ap2 final : public Scheme {
         const VacuumDamping damping(model_.species[s]);
         for (Index k = 0, end = block.cells; k < end; k += lanes) {
           const Real n = old_n[k] - r * cell_jump(known.flux, k);
-          const Real kept = damping(n) * min(2.0 * n / max(known.n[k], tiny), 1.0);
+          const Real held = max(n, 0.0);
+          const Real kept = damping(held) * min(2.0 * held / max(known.n[k], tiny), 1.0);
           margin.set(k, 2.0 * n - known.n[k]);
           new_n.set(k, n);
           qx.set(k, kept * qx[k]);

@@ -12,19 +12,10 @@
 #include "apem/solver/model.hpp"
 #include "kernels/blocks.hpp"
 #include "kernels/gas-inl.hpp"
+#include "schemes/slopes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
-
-/// Half the monotonised central slope. Differences up to `slack` pass unlimited, which gives the
-/// scheme a linearisation about a uniform state.
-HWY_INLINE Real half_slope(In values, Index k, Real slack) {
-  const Real behind = values[k] - values[k - 1];
-  const Real ahead = values[k + 1] - values[k];
-  const Real lowest = min(max(behind, ahead), 0.0) - slack;
-  const Real highest = max(min(behind, ahead), 0.0) + slack;
-  return min(max(0.25 * (behind + ahead), lowest), highest);
-}
 
 /// The explicit part of ap-robust and ap2: Rusanov transport that is ambipolar wherever the step
 /// does not resolve the plasma period. On each face, with W = δ² Σ Z² n/M and w = W/(λ² + W),
@@ -84,7 +75,7 @@ class Transport {
                     work(),         work(),
                     work()};
     parts_[block.worker][s] = part;
-    with_gas(species, [&](auto gas) HWY_ATTR { reconstruct(gas, part, block.cells); });
+    with_gas(species, [&](auto gas) HWY_ATTR { velocities(gas, part, block.cells); });
   }
 
   /// Evaluates the block once every species is loaded. The implicit stage that follows lasts `tau`.
@@ -97,6 +88,9 @@ class Transport {
                         {scratch_(block, 4)}};
     weigh(parts, shared, block.cells, dt);
     for (std::size_t s = 0; s < parts.size(); ++s) {
+      if constexpr (order == 2) {
+        reconstruct(parts[s], shared.bulk_sound, block.cells);
+      }
       with_gas(model_.species[s],
                [&](auto gas) HWY_ATTR { rusanov(gas, parts[s], shared, block.cells); });
     }
@@ -116,7 +110,6 @@ class Transport {
 
   static constexpr std::size_t shared_arrays = 5;
   static constexpr std::size_t part_arrays = 16;
-  static constexpr double limiter_slack = 1e-5;
 
   static HWY_INLINE Real left_of(In values, In slopes, Index k) {
     return order == 1 ? values[k - 1] : values[k - 1] + slopes[k - 1];
@@ -125,22 +118,24 @@ class Transport {
     return order == 1 ? values[k] : values[k] - slopes[k];
   }
 
-  /// 1. Velocities, and at second order the slopes of n, ux and uy.
+  /// 1. Velocities and sound speeds.
   template <class Gas>
-  static void reconstruct(const Gas gas, const Part part, Index cells) {
+  static void velocities(const Gas gas, const Part part, Index cells) {
     for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
       const Real inverse = 1.0 / max(part.n[k], tiny);
       part.ux.set(k, part.qx[k] * inverse);
       part.uy.set(k, part.qy[k] * inverse);
       part.sound.set(k, gas(part.n[k]).sound_speed);
     }
-    if constexpr (order == 2) {
-      for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
-        const Real slack = limiter_slack * (abs(part.ux[k]) + part.sound[k]);
-        part.slope_n.set(k, half_slope(part.n, k, limiter_slack * part.n[k]));
-        part.slope_ux.set(k, half_slope(part.ux, k, slack));
-        part.slope_uy.set(k, half_slope(part.uy, k, slack));
-      }
+  }
+
+  static void reconstruct(const Part part, In bulk_sound, Index cells) {
+    for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
+      const Slopes slopes =
+          half_slopes(part.n, part.ux, part.uy, k, max(part.sound[k], cell_mean(bulk_sound, k)));
+      part.slope_n.set(k, slopes.n);
+      part.slope_ux.set(k, slopes.ux);
+      part.slope_uy.set(k, slopes.uy);
     }
   }
 
@@ -148,7 +143,7 @@ class Transport {
   /// ions' own, and their viscosity must cover it.
   void weigh(const std::span<const Part> parts, const Shared shared, Index cells, double dt) const {
     const double lambda2 = model_.lambda * model_.lambda / (dt * dt) + tiny;
-    for (Index k = -lanes; k < cells + 2; k += lanes) {
+    for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
       Real omega2 = 0;
       Real inertia = tiny;
       Real stiffness = 0;
