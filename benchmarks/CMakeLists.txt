@@ -1,4 +1,9 @@
+apem_library(benchmarks PUBLIC apem::solver apem::reports
+             PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+apem_studies()
+
 if(APEM_BUILD_TESTS)
   add_subdirectory(micro)
   add_subdirectory(tools)
+  target_link_libraries(benchmarks_tests PRIVATE apem_workloads)
 endif()

@@ -1,0 +1,55 @@
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+
+#include "apem/solver/simulation.hpp"
+#include "baseline.hpp"
+#include "problems.hpp"
+#include "tridiagonal.hpp"
+
+namespace apem::benchmarks {
+
+BOOST_AUTO_TEST_SUITE(micro)
+
+BOOST_AUTO_TEST_CASE(the_baseline_computes_what_the_solver_does) {
+  for (const char* scheme : {"classical", "ap"}) {
+    const Case setup(endless_flow(scheme, "one-fluid", 101));
+    Simulation solver(setup);
+    Baseline baseline(setup);
+    for (int step = 0; step < 100; ++step) {
+      solver.step();
+      baseline.step();
+    }
+    BOOST_TEST(baseline.state().time == solver.state().time, boost::test_tools::tolerance(1e-12));
+    for (std::size_t i = 0; i < setup.initial.unknowns().size(); ++i) {
+      const Field& expected = *solver.state().unknowns()[i];
+      double difference = 0;
+      double change = 0;
+      for (Index k = 0; k < expected.size(); ++k) {
+        difference += std::abs((*baseline.state().unknowns()[i])[k] - expected[k]);
+        change += std::abs((*setup.initial.unknowns()[i])[k] - expected[k]);
+      }
+      BOOST_TEST(difference < 1e-8 * change,
+                 scheme << ", unknown " << i << ": " << difference / change);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_tridiagonal_solve_is_as_accurate_as_lapack) {
+  constexpr Index rows = 1001;
+  for (const double scale : {1.0, 1e-6, 1e-12}) {
+    const TridiagonalSystem system(rows, scale);
+    Field ours(rows);
+    Field lapack(rows);
+    BOOST_TEST(system.error_of(ours) == 1);
+    Tridiagonal(Blocks(rows, 1), Kernel::automatic)
+        .solve(system.excess, system.coupling, system.rhs, ours);
+    BOOST_TEST_REQUIRE(LapackSolver(system).solve(lapack));
+    // The condition number is about 1/scale.
+    BOOST_TEST(system.error_of(lapack) < 1e-14 / scale);
+    BOOST_TEST(system.error_of(ours) < 1e-14);
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::benchmarks
