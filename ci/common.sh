@@ -3,18 +3,19 @@
 set -euo pipefail
 
 caller_folder=$PWD
+script=$(realpath -- "$0")
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 jobs=${APEM_JOBS:-$(nproc)}
 
 heading() { printf '\n== %s\n' "$*" >&2; }
 
 fail() {
-  echo "ci/${0##*/}: $*" >&2
+  echo "$0: $*" >&2
   exit 2
 }
 
 # Prints the comment at the head of the script.
-usage() { sed -n '2,/^# shellcheck/ { /^# shellcheck/d; s/^# \?//p }' "ci/${0##*/}"; }
+usage() { sed -n '2,/^# shellcheck/ { /^# shellcheck/d; s/^# \?//p }' "$script"; }
 
 # A path from the command line, made absolute.
 from_caller() { (cd "$caller_folder" && realpath --canonicalize-missing -- "$1"); }

@@ -8,3 +8,7 @@ set_tests_properties(benchmarks.steps-allocate-nothing PROPERTIES LABELS timing
 
 add_executable(apem-ratios ratios_main.cpp)
 target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::reports)
+
+add_executable(apem-gate gate_main.cpp)
+target_include_directories(apem-gate PRIVATE ../src)
+target_link_libraries(apem-gate PRIVATE apem::benchmarks fmt::fmt)

@@ -95,6 +95,7 @@ Command run_command();
 Command study_command();
 Command report_command();
 Command battery_command();
+Command bench_command();
 Command list_command();
 
 }  // namespace apem::cli

@@ -23,6 +23,7 @@ const std::vector<Command>& commands() {
       study_command(),    //
       report_command(),   //
       battery_command(),  //
+      bench_command(),    //
       list_command(),     //
   };
   return table;

@@ -1,0 +1,194 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+#include <functional>
+
+#include "apem/benchmarks/compare.hpp"
+#include "apem/reports/render.hpp"
+#include "apem/solver/errors.hpp"
+#include "regression/gate.hpp"
+#include "regression/statistics.hpp"
+#include "regression/trend.hpp"
+
+namespace apem::benchmarks {
+namespace {
+
+namespace fs = std::filesystem;
+using boost::test_tools::tolerance;
+
+class Files {
+ public:
+  Files() { fs::create_directories(folder); }
+  Files(const Files&) = delete;
+  Files& operator=(const Files&) = delete;
+  ~Files() { fs::remove_all(folder); }
+
+  fs::path write(const std::string& name, const std::string& text) const {
+    reports::prepare_folder((folder / name).parent_path());
+    reports::write_file(folder / name, text);
+    return folder / name;
+  }
+
+  fs::path results(const std::string& name, const std::string& runs) const {
+    return write(name, R"({"benchmarks": [)" + runs.substr(1) + "]}");
+  }
+
+  fs::path folder = fs::temp_directory_path() / fmt::format("apem-regression-{}", getpid());
+};
+
+std::string runs(const std::string& name, const std::vector<double>& times,
+                 const std::string& unit = "ns") {
+  std::string text;
+  for (const double time : times) {
+    text += fmt::format(
+        R"(,{{"name": "{}", "real_time": {}, "cpu_time": 1, "time_unit": "{}", "rate": NaN}})",
+        name, time, unit);
+  }
+  return text;
+}
+
+bool refuses(const std::function<void()>& action, const std::string& words) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return std::string_view(error.what()).find(words) != std::string_view::npos;
+  }
+  return false;
+}
+
+Measurement measured(double flux, double rest, double steps = 10, double allocations = 0) {
+  return {{{"step/ap", {{flux + rest, steps, allocations}, {{"flux", flux}, {"rest", rest}}}}}};
+}
+
+}  // namespace
+
+BOOST_FIXTURE_TEST_SUITE(regression, Files)
+
+BOOST_AUTO_TEST_CASE(mann_whitney_matches_counts_of_arrangements) {
+  // Of the 70 ways to split eight ranks in two, 2 are as far apart as the first, and 8 as the
+  // second.
+  BOOST_TEST(mann_whitney({1, 2, 3, 4}, {5, 6, 7, 8}) == 2.0 / 70, tolerance(1e-12));
+  BOOST_TEST(mann_whitney({1, 2, 3, 6}, {4, 5, 7, 8}) == 8.0 / 70, tolerance(1e-12));
+  BOOST_TEST(least_p_value(4, 4) == 2.0 / 70, tolerance(1e-12));
+  BOOST_TEST(mann_whitney({1, 1}, {1, 2, 2}) == 0.4, tolerance(1e-12));
+  BOOST_TEST(mann_whitney(std::vector(40, 1.0), std::vector(40, 1.0)) == 1);
+
+  // U = 578 about a mean of 800, with 34 pairs of ties, which make its deviation 103.90.
+  std::vector<double> a;
+  std::vector<double> b;
+  for (int i = 0; i < 40; ++i) {
+    a.push_back(i);
+    b.push_back(i + 6);
+  }
+  BOOST_TEST(mann_whitney(a, b) == std::erfc((800 - 578 - 0.5) / 103.90 / std::sqrt(2.0)),
+             tolerance(1e-3));
+}
+
+BOOST_AUTO_TEST_CASE(a_regression_needs_both_size_and_significance) {
+  const std::vector<double> steady{100, 101, 102, 103, 104};
+  std::string before = runs("few", {100, 101, 102});
+  for (const char* name : {"slow", "slight", "noisy", "fast", "gone NaN", "broken"}) {
+    before += runs(name, steady);
+  }
+  const std::string after =
+      runs("slow/repeats:5", {0.120, 0.121, 0.122, 0.123, 0.124}, "us") +
+      runs("slight", {105, 106, 107, 108, 109}) + runs("noisy", {90, 95, 130, 140, 150}) +
+      runs("fast", {50, 51, 52, 53, 54}) + runs("few", {200, 201, 202}) + runs("new", steady) +
+      R"(,{"name": "broken", "error_occurred": true})" +
+      R"(,{"run_name": "slight", "run_type": "aggregate", "aggregate_name": "stddev", "real_time": 1e9})";
+  const std::map<std::string, Outcome> expected{
+      {"slow", Outcome::slower}, {"slight", Outcome::unchanged}, {"noisy", Outcome::noisy},
+      {"fast", Outcome::faster}, {"few", Outcome::too_few},      {"gone NaN", Outcome::vanished},
+      {"new", Outcome::added},   {"broken", Outcome::failed}};
+  const std::vector<Comparison> rows =
+      compare(results("old.json", before), results("new.json", after));
+  BOOST_TEST(rows.size() == expected.size());
+  for (const Comparison& row : rows) {
+    BOOST_TEST((row.outcome == expected.at(row.name)), row.name);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_folder_pools_its_files_and_bad_files_are_named) {
+  results("pool/1.json", runs("a", {1, 2}));
+  const fs::path file = results("pool/2.json", runs("a", {6}));
+  const Comparison row = compare(folder / "pool", file).at(0);
+  BOOST_TEST(row.old_repetitions == 3U);
+  BOOST_TEST(row.old_time == 2e-9, tolerance(1e-12));
+
+  BOOST_TEST(refuses([&] { compare(folder / "absent.json", file); }, "absent.json: No such file"));
+  BOOST_TEST(refuses([&] { compare(write("cut.json", "{\"benchmarks\": [{"), file); }, "cut.json"));
+  BOOST_TEST(refuses([&] { compare(write("list.json", "[1]"), file); }, "no list"));
+  BOOST_TEST(refuses([&] { compare(results("none.json", " "), file); }, "no benchmark"));
+  BOOST_TEST(refuses([&] { compare(results("unit.json", runs("a", {1}, "min")), file); }, "min"));
+}
+
+BOOST_AUTO_TEST_CASE(the_gate_names_what_rose) {
+  const Measurement base = measured(500, 9500);
+  const auto faults = [&](const Measurement& head) { return judge(base, head).at(0).faults; };
+  BOOST_TEST(faults(base).empty());
+  BOOST_TEST(faults(measured(500, 9540)).empty());
+  BOOST_TEST(faults(measured(900, 9100)).empty());
+  BOOST_TEST(faults(measured(500, 9600)).at(0).ends_with("rest (+1.05%)"));
+  BOOST_TEST(faults(measured(525, 9500)).at(0).ends_with("flux (+5.00%)"));
+  BOOST_TEST(faults(measured(500, 9500, 11)).at(0) == "steps rose from 10 to 11");
+  BOOST_TEST(faults(measured(500, 9500, 10, 1)).at(0) == "allocations rose from 0 to 1");
+  BOOST_TEST(!judge(base, {}).at(0).passed());
+  BOOST_TEST(judge({}, base).at(0).passed());
+}
+
+BOOST_AUTO_TEST_CASE(a_line_accepts_a_slowdown_once) {
+  Measurement base = measured(500, 9500);
+  Measurement head = measured(1000, 9500);
+  head.accepted = {{"kernel/*", "another matter"}};
+  BOOST_TEST(!judge(base, head).at(0).passed());
+  head.accepted.push_back({"step/*", "a better flux"});
+  BOOST_TEST(judge(base, head).at(0).accepted == "a better flux");
+  base.accepted = head.accepted;
+  BOOST_TEST(!judge(base, head).at(0).passed());
+}
+
+BOOST_AUTO_TEST_CASE(a_profile_counts_each_instruction_once) {
+  write("counts.txt", "apem counts, format 1\nstep/ap 3 2\n");
+  write("callgrind.out.1",
+        "events: Ir\nsummary: 42\nfn=outer\n0 10\ncfn=inner\ncalls=2 0\n0 30\n7 2\n\nfn=inner\n0 "
+        "30\ntotals: 42\n");
+  write("accepted-slowdowns.txt", "# comment\n\nstep/*/threads:1: why: because\n");
+  const Measurement measurement = read_measurement(folder);
+  BOOST_TEST(measurement.benchmarks.at("step/ap").cost.instructions == 42);
+  BOOST_TEST(measurement.benchmarks.at("step/ap").functions.at("outer") == 12);
+  BOOST_TEST(
+      (measurement.accepted == std::vector<Acceptance>{{"step/*/threads:1", "why: because"}}));
+  write("accepted-slowdowns.txt", "step/*:\n");
+  BOOST_TEST(refuses([&] { read_measurement(folder); }, "line 1"));
+}
+
+BOOST_AUTO_TEST_CASE(the_trend_marks_the_commit_of_a_step) {
+  const fs::path file = folder / "history.jsonl";
+  const auto add = [&](const char* commit, const char* machine, double instructions) {
+    add_to_history(
+        file, {commit, "2024-01-01", machine, {{"step/ap", {instructions, 1, 0, std::nan("")}}}});
+  };
+  add("aaa", "one", 1000);
+  add("bbb", "one", 7);
+  add("bbb", "two", 5000);
+  add("ccc", "one", 1100);
+  add("bbb", "one", 1001);
+  BOOST_TEST(read_history(file).size() == 4U);
+
+  const reports::StudyResult study = trend(read_history(file)).at(0);
+  BOOST_TEST_REQUIRE(study.tables.at(0).rows.size() == 1U);
+  BOOST_TEST(study.tables[0].rows[0][1] == "ccc");
+  BOOST_TEST(study.figures.at(0).panels.at(0).series.back().label == "step at entry 3, commit ccc");
+  BOOST_TEST(!study.passed());
+
+  write("history.jsonl", "{\"format\": 2}\n");
+  BOOST_TEST(refuses([&] { add("ddd", "one", 1); }, "line 1: it has format 2"));
+  BOOST_TEST(read_text(file) == "{\"format\": 2}\n");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::benchmarks
