@@ -96,6 +96,7 @@ Command study_command();
 Command report_command();
 Command battery_command();
 Command bench_command();
+Command stability_command();
 Command list_command();
 
 }  // namespace apem::cli

@@ -19,12 +19,13 @@ using Words = std::vector<std::string>;
 
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
-      run_command(),      //
-      study_command(),    //
-      report_command(),   //
-      battery_command(),  //
-      bench_command(),    //
-      list_command(),     //
+      run_command(),        //
+      study_command(),      //
+      report_command(),     //
+      battery_command(),    //
+      stability_command(),  //
+      bench_command(),      //
+      list_command(),       //
   };
   return table;
 }

@@ -151,7 +151,7 @@ std::optional<std::string> stability_warning(const Case& setup) {
       continue;
     }
     const double unit = setup.scheme->step_limit(setup.model, extremes);
-    const bool gyration = waves.fastest().xi == 0 && plasma.Bz != 0;
+    const bool gyration = plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2;
     const std::string remedy =
         gyration ? "The growth is in the gyration about Bz, and falls with the step"
                  : fmt::format("It is stable up to time.cfl = {:.3g}",

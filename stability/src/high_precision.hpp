@@ -20,8 +20,8 @@ struct Complex {
 template <class Real>
 using Rows = std::vector<std::vector<Real>>;
 
-/// Of a matrix of up to six rows, zero below its subdiagonal. This and the next are built for double
-/// and Precise.
+/// Of a matrix of up to six rows, zero below its subdiagonal. This and the next are built for
+/// double and Precise.
 template <class Real>
 std::vector<Complex<Real>> eigenvalues(const Rows<Real>& rows);
 

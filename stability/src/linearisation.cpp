@@ -31,11 +31,15 @@ Linearisation::Linearisation(PeriodicPlasma& grid, double dt)
     : plasma_(grid.plasma()),
       at_(plasma_),
       scales_(grid.scales(dt)),
+      rounded_(at_.size),
       responses_(at_.size * at_.size, plasma_.cells) {
   // Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
   constexpr double epsilon = 1e-6;
   const Eigen::VectorXd per_scale = Eigen::VectorXd::Map(scales_.data(), at_.size).cwiseInverse();
+  State uniform = grid.uniform();
   for (std::size_t j = 0; j < scales_.size(); ++j) {
+    rounded_[static_cast<Index>(j)] =
+        std::abs((*grid.unknowns(uniform)[j])[0]) / scales_[j] + epsilon;
     const auto difference = [&](double size) -> Eigen::MatrixXd {
       const double impulse = size * scales_[j];
       return (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) / (2 * size);
@@ -92,7 +96,9 @@ Linearisation::Restriction Linearisation::restriction(Index wave) const {
   const Matrix rows = constraints(wave);
   const auto [basis, free] = null_space(rows);
   const Matrix image = G.lazyProduct(basis);
-  if (rows.lazyProduct(image).norm() > Spectrum::tolerance * image.norm()) {
+  // Term by term, as those of Gauss's law can differ in size by many orders.
+  const Eigen::MatrixXd terms = rows.cwiseAbs().lazyProduct(image.cwiseAbs().colwise() + rounded_);
+  if ((rows.lazyProduct(image).cwiseAbs() - Spectrum::tolerance * terms).maxCoeff() > 0) {
     return {G, Matrix::Identity(at_.size, at_.size)};
   }
   return {image(free, Eigen::all), basis};

@@ -28,6 +28,8 @@ class Linearisation {
   UniformPlasma plasma_;
   Layout at_;
   std::vector<double> scales_;
+  /// The size of each unknown during the probes, to which its rounding is proportional.
+  Eigen::VectorXd rounded_;
   /// Column k holds the response, in cell k, of unknown i to an impulse in j, at row i + size · j.
   Eigen::MatrixXd responses_;
 };
