@@ -227,6 +227,7 @@ BOOST_AUTO_TEST_CASE(no_doubtful_row_is_dropped_or_guessed) {
   for (const auto& refusal : Refusals{{"", "t.csv: is empty"},
                                       {"x,n\n", "no row"},
                                       {"x,n\n1,2", "two rows"},
+                                      {"x,n,u\n1,2,\n2,3,NA", "column u has no values"},
                                       {"x,n,u\nn/a,1,2\n" + rows, "line 2: \"n/a\""},
                                       {"n/a,1,2\n" + rows, "line 1"},
                                       {"x,n,u\n#DIV/0!,1,2\n" + rows, "line 2"},

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 #include <span>
@@ -19,6 +20,11 @@ namespace input {
 namespace {
 
 constexpr std::size_t max_file_mebibytes = 1024;
+
+bool marks_missing_value(std::string_view cell) {
+  return std::ranges::any_of(std::array{"", "n/a", "na", "null", "none"},
+                             [&](const char* mark) { return same_letters(cell, mark); });
+}
 
 /// Reads rows of one layout into columns, and refuses any cell that it is not sure of.
 class RowReader {
@@ -39,6 +45,8 @@ class RowReader {
       } else if (is_meant_as_number(cells[k])) {
         reject(fmt::format("cell {} is {}, where other rows have no number", k + 1,
                            excerpt(cells[k])));
+      } else if (!marks_missing_value(cells[k])) {
+        text_columns_.insert(k);
       }
     }
     if (cells.size() < columns_.size()) {
@@ -51,6 +59,13 @@ class RowReader {
     if (comma_line_ != 0 && !comma_is_decimal_ && layout_.separator != ';') {
       reject_line(origin_, comma_line_,
                   "the commas in the numbers may mark decimals or thousands; write decimal points");
+    }
+    for (std::size_t k = 0; k < layout_.names.size(); ++k) {
+      const bool has_numbers = k < columns_.size() && layout_.numeric[k];
+      if (!has_numbers && !layout_.names[k].empty() && !text_columns_.contains(k)) {
+        throw InputError(fmt::format("{}: column {} has no values; fill it or remove it", origin_,
+                                     layout_.names[k]));
+      }
     }
     std::erase_if(columns_, [](const Column& c) { return c.values.empty() || c.name.empty(); });
     return std::move(columns_);
@@ -84,6 +99,7 @@ class RowReader {
   const TableLayout& layout_;
   std::string_view origin_;
   std::vector<Column> columns_;
+  std::set<std::size_t> text_columns_;
   std::size_t line_ = 0;
   std::size_t comma_line_ = 0;
   std::size_t point_line_ = 0;

@@ -184,7 +184,6 @@ TableLayout find_layout(const std::vector<TableLine>& lines, std::string_view or
   if (header) {
     require_decoded(header->line->text, fmt::format("{}: line {}", origin, header->line->number));
     layout.names = std::move(header->names);
-    layout.names.resize(layout.numeric.size());
   }
   return layout;
 }

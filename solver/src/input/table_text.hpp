@@ -39,7 +39,7 @@ struct TableLayout {
   std::size_t first_row = 0;
   /// Whether each column holds numbers, up to the last that does.
   std::vector<bool> numeric;
-  /// As long as `numeric`, or empty if there is no header.
+  /// At least as long as `numeric`, or empty if there is no header.
   std::vector<std::string> names;
 };
 
