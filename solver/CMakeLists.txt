@@ -8,3 +8,5 @@ target_compile_options(apem_solver PRIVATE -fno-math-errno)
 set_source_files_properties(src/installation.cpp PROPERTIES
                             COMPILE_DEFINITIONS APEM_VERSION="${PROJECT_VERSION}")
 apem_ship(cases cases)
+set_source_files_properties(tests/storage_test.cpp PROPERTIES COMPILE_DEFINITIONS
+                            APEM_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/tests/data")

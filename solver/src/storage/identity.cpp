@@ -13,7 +13,7 @@ namespace {
 
 /// Irregular weights, so that no symmetry or shift of a profile leaves the sum unchanged.
 Trait digest(std::span<const double> values) {
-  // NOLINTNEXTLINE(cert-msc32-c,cert-msc51-cpp): the sequence is part of the format.
+  // The standard fixes this sequence, which is part of the checkpoint format.
   std::minstd_rand weights;
   long double sum = 0;
   long double size = 0;
