@@ -1,6 +1,3 @@
-if(NOT TARGET apem::verification)
-  return()
-endif()
 apem_library(cli PUBLIC apem::solver
              PRIVATE apem::reports $<TARGET_NAME_IF_EXISTS:apem::stability> apem::verification
                      $<TARGET_NAME_IF_EXISTS:apem::benchmarks>
@@ -10,3 +7,8 @@ add_executable(apem main.cpp)
 add_executable(apem::apem ALIAS apem)
 target_link_libraries(apem PRIVATE apem::cli)
 install(TARGETS apem EXPORT apem-targets RUNTIME DESTINATION bin)
+include(${PROJECT_SOURCE_DIR}/ci/cmake/Package.cmake)
+
+if(APEM_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
