@@ -1,6 +1,5 @@
 apem_library(cli PUBLIC apem::solver
-             PRIVATE apem::reports $<TARGET_NAME_IF_EXISTS:apem::stability> apem::verification
-                     $<TARGET_NAME_IF_EXISTS:apem::benchmarks>
+             PRIVATE apem::reports apem::stability apem::verification apem::benchmarks
                      Boost::program_options fmt::fmt nlohmann_json::nlohmann_json)
 
 add_executable(apem main.cpp)

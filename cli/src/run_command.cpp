@@ -4,9 +4,7 @@
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/checkpoint.hpp"
-#if __has_include("apem/stability/case_stability.hpp")
 #include "apem/stability/case_stability.hpp"
-#endif
 #include "command.hpp"
 #include "run_driver.hpp"
 #include "run_output.hpp"
@@ -44,11 +42,9 @@ int run(const Arguments& arguments) {
   Case setup(arguments.overridden(read_case(name)));
 
   RunLog log;
-#if __has_include("apem/stability/case_stability.hpp")
   if (const auto warning = stability::stability_warning(setup)) {
     log.warnings.push_back(*warning);
   }
-#endif
   const CheckpointEncoder encoder(setup);
   Simulation simulation = start(std::move(setup), arguments, log);
   const bool pictures = !arguments.has("no-pictures");

@@ -3,19 +3,18 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/replace.hpp>
 #include <cstdlib>
 #include <functional>
 #include <limits>
 #include <map>
 #include <set>
 
+#include "apem/benchmarks/studies.hpp"
 #include "apem/reports/render.hpp"
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
 #include "apem/verification/studies.hpp"
-#if __has_include("apem/benchmarks/studies.hpp")
-#include "apem/benchmarks/studies.hpp"
-#endif
 #if __has_include("apem/stability/studies.hpp")
 #include "apem/stability/studies.hpp"
 #endif
@@ -44,10 +43,8 @@ Method method_of(const Study& study) {
       [](const Settings& s, Runner&) { return stability::run_study(s); });
 #endif
   add(verification::study_methods(), verification::run_study);
-#if __has_include("apem/benchmarks/studies.hpp")
   add(benchmarks::study_methods(),
       [](const Settings& s, Runner&) { return benchmarks::run_study(s); });
-#endif
   return methods.at(study.settings.choice("study.method", names));
 }
 
@@ -127,6 +124,9 @@ void print_verdict(const StudyResult& study, const fs::path& folder) {
         check.figure.empty() && !study.figures.empty() ? study.figures.front().name : check.figure;
     print_result(fmt::format("      {}: measured {:.8g}, expected {}", check.name, check.measured,
                              check.expected));
+    if (!check.reason.empty()) {
+      print_result("        " + boost::replace_all_copy(check.reason, "\n", "\n        "));
+    }
     if (!figure.empty()) {
       print_result("        see " + (folder / reports::figure_file(study, figure)).string());
     }
