@@ -133,7 +133,9 @@ Json json_of(const Case& setup, const Analysis& analysis) {
     states.push_back({{"x", state.x * units.length},
                       {"reason", state.reason},
                       {"steady", state.plasma.steady()},
+                      {"transverse", state.plasma.transverse},
                       {"stable", waves.stable()},
+                      {"tolerance", waves.tolerance},
                       {"growth", waves.fastest().growth},
                       {"physical_growth", waves.physical_growth()},
                       {"max_stable_dt", max_stable_dt * units.time},
@@ -158,6 +160,9 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
                species.name, n * units.density, ux * units.velocity(), uy * units.velocity(),
                species.sound_speed(n) * units.velocity());
   }
+  if (!state.plasma.transverse) {
+    fmt::print("  The case never excites nuy, Ey or Bz, so their waves are left out.\n");
+  }
   if (!state.plasma.steady()) {
     fmt::print("  The species slip across Bz, so this state is frozen rather than steady.\n");
   }
@@ -169,7 +174,7 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
                waves.physical_growth());
   }
   if (waves.stable()) {
-    fmt::print("  Stable: no numerical growth above {:g} a step.\n", Spectrum::tolerance);
+    fmt::print("  Stable: no numerical growth above {:.2g} a step.\n", waves.tolerance);
   } else {
     fmt::print("  Unstable: max|q| - 1 = {:.4g}, at xi h = {:.4g}.\n", waves.fastest().growth,
                waves.fastest().xi * state.plasma.h);

@@ -33,13 +33,13 @@ std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
 
 Spectrum spectrum_of(PeriodicPlasma& grid, const std::vector<Wave>& waves, double dt) {
   const Linearisation step(grid, dt);
-  Spectrum result{dt, {}};
+  Spectrum result{dt, std::max(Spectrum::least_tolerance, grid.root_noise()), {}};
   for (const Wave& wave : waves) {
-    const auto [matrix, basis] = step.restriction(wave.index);
+    const auto [matrix, basis, constraints] = step.restriction(wave.index);
     const auto roots = sorted_eigenvalues(matrix);
     result.modes.push_back({.xi = wave_number(grid.plasma(), wave.index),
                             .roots = roots,
-                            .constraints = static_cast<int>(basis.rows() - basis.cols()),
+                            .constraints = constraints,
                             .growth = std::abs(roots.front()) - 1,
                             .physical_growth = std::expm1(wave.physical_rate * dt)});
   }

@@ -27,13 +27,24 @@ void read_cell(const Case& setup, Index k, UniformPlasma& plasma) {
   plasma.Bz = (setup.initial.Bz[k] + setup.initial.Bz[k + 1]) / 2;
 }
 
+/// Where qy, Ey and Bz start at zero and no wave enters, they stay exactly zero.
+bool excites_transverse_waves(const Case& setup) {
+  const auto any = [](const Field& field) {
+    return std::ranges::any_of(field.values(), [](double value) { return value != 0; });
+  };
+  const State& state = setup.initial;
+  return setup.model.incident_Ey || any(state.Ey) || any(state.Bz) ||
+         std::ranges::any_of(state.fluids, any, &Fluid::qy);
+}
+
 LocalState state_of_cell(const Case& setup, Index k, std::string reason) {
   // Waves longer than this act as the uniform one does.
   constexpr Index most_cells = 2048;
   const Grid& grid = setup.model.grid;
   UniformPlasma plasma{.lambda = setup.model.lambda,
                        .h = grid.h(),
-                       .cells = std::clamp(grid.cells / 2 * 2, 2 * Field::ghosts, most_cells)};
+                       .cells = std::clamp(grid.cells / 2 * 2, 2 * Field::ghosts, most_cells),
+                       .transverse = excites_transverse_waves(setup)};
   read_cell(setup, k, plasma);
   return {grid.centre(k), std::move(reason), plasma};
 }
@@ -152,10 +163,14 @@ std::optional<std::string> stability_warning(const Case& setup) {
     }
     const double unit = setup.scheme->step_limit(setup.model, extremes);
     const bool gyration = plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2;
+    const bool past_light =
+        plasma.transverse &&
+        plasma.lambda * largest(plasma, [](const Stream& s) { return std::abs(s.ux); }) > 1;
     const std::string remedy =
-        gyration ? "The growth is in the gyration about Bz, and falls with the step"
-                 : fmt::format("It is stable up to time.cfl = {:.3g}",
-                               max_stable_step(*setup.scheme, plasma) / unit);
+        past_light ? "The flow is faster than light, 1/λ, so viscosity feeds the transverse waves"
+        : gyration ? "The growth is in the gyration about Bz, and falls with the step"
+                   : fmt::format("It is stable up to time.cfl = {:.3g}",
+                                 max_stable_step(*setup.scheme, plasma) / unit);
     return fmt::format(
         "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
         "number {:.3g} a wave grows by {:.3g}% a step. {}. Lower the step or change scheme.name; "

@@ -30,22 +30,23 @@ double wave_number(const UniformPlasma& plasma, Index wave) {
 Linearisation::Linearisation(PeriodicPlasma& grid, double dt)
     : plasma_(grid.plasma()),
       at_(plasma_),
+      followed_(followed_unknowns(plasma_)),
       scales_(grid.scales(dt)),
-      rounded_(at_.size),
-      responses_(at_.size * at_.size, plasma_.cells) {
+      rounded_(Eigen::VectorXd::Zero(at_.size)),
+      responses_(Eigen::MatrixXd::Zero(at_.size * at_.size, plasma_.cells)) {
   // Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
   constexpr double epsilon = 1e-6;
   const Eigen::VectorXd per_scale = Eigen::VectorXd::Map(scales_.data(), at_.size).cwiseInverse();
   State uniform = grid.uniform();
-  for (std::size_t j = 0; j < scales_.size(); ++j) {
-    rounded_[static_cast<Index>(j)] =
-        std::abs((*grid.unknowns(uniform)[j])[0]) / scales_[j] + epsilon;
+  for (const Index unknown : followed_) {
+    const auto j = static_cast<std::size_t>(unknown);
+    rounded_[unknown] = std::abs((*grid.unknowns(uniform)[j])[0]) / scales_[j] + epsilon;
     const auto difference = [&](double size) -> Eigen::MatrixXd {
       const double impulse = size * scales_[j];
       return (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) / (2 * size);
     };
     // The |u| in a wave speed leaves a central difference an O(ε) error, which this removes.
-    responses_.middleRows(static_cast<Index>(j) * at_.size, at_.size) =
+    responses_.middleRows(unknown * at_.size, at_.size) =
         per_scale.asDiagonal() * (2 * difference(epsilon) - difference(2 * epsilon));
   }
 }
@@ -78,7 +79,7 @@ Matrix Linearisation::constraints(Index wave) const {
       means(s, Layout::n(s)) = 1;
     }
     means(at_.species, at_.Bz) = 1;
-    return means;
+    return means.topRows(at_.species + (plasma_.transverse ? 1 : 0));
   }
   // λ² ∂x Ex − Σ Z n
   const double theta = wave_number(plasma_, wave) * plasma_.h;
@@ -92,16 +93,19 @@ Matrix Linearisation::constraints(Index wave) const {
 }
 
 Linearisation::Restriction Linearisation::restriction(Index wave) const {
-  const Matrix G = amplification_matrix(wave);
-  const Matrix rows = constraints(wave);
+  const Matrix G = amplification_matrix(wave)(followed_, followed_);
+  const Matrix rows = constraints(wave)(Eigen::all, followed_);
+  const Matrix embedding = Matrix::Identity(at_.size, at_.size)(Eigen::all, followed_);
   const auto [basis, free] = null_space(rows);
   const Matrix image = G.lazyProduct(basis);
   // Term by term, as those of Gauss's law can differ in size by many orders.
-  const Eigen::MatrixXd terms = rows.cwiseAbs().lazyProduct(image.cwiseAbs().colwise() + rounded_);
-  if ((rows.lazyProduct(image).cwiseAbs() - Spectrum::tolerance * terms).maxCoeff() > 0) {
-    return {G, Matrix::Identity(at_.size, at_.size)};
+  const Eigen::VectorXd rounded = rounded_(followed_);
+  const Eigen::MatrixXd terms = rows.cwiseAbs().lazyProduct(image.cwiseAbs().colwise() + rounded);
+  const Eigen::MatrixXd leaks = rows.lazyProduct(image).cwiseAbs();
+  if ((leaks.array() > Spectrum::least_tolerance * terms.array()).any()) {
+    return {G, embedding, 0};
   }
-  return {image(free, Eigen::all), basis};
+  return {image(free, Eigen::all), embedding.lazyProduct(basis), static_cast<int>(rows.rows())};
 }
 
 }  // namespace apem::stability

@@ -18,7 +18,9 @@ class Linearisation {
   /// The matrix on the states that obey the constraints, if it keeps them; else on all states.
   struct Restriction {
     Matrix matrix;
+    /// Takes the matrix's coordinates to all the unknowns.
     Matrix basis;
+    int constraints = 0;
   };
   [[nodiscard]] Restriction restriction(Index wave) const;
 
@@ -27,6 +29,7 @@ class Linearisation {
 
   UniformPlasma plasma_;
   Layout at_;
+  std::vector<Index> followed_;
   std::vector<double> scales_;
   /// The size of each unknown during the probes, to which its rounding is proportional.
   Eigen::VectorXd rounded_;

@@ -31,6 +31,10 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
     require(std::isfinite(ux + uy + species.charge + species.sound_speed(n)),
             "each charge, velocity and sound speed must be finite");
   }
+  require(plasma.transverse ||
+              (plasma.Bz == 0 &&
+               std::ranges::all_of(plasma.streams, [](const Stream& s) { return s.uy == 0; })),
+          "with Bz or uy, the transverse unknowns cannot be left out");
   require(plasma.lambda > 0 || omega_squared(plasma) > 0, "λ = 0 needs a charged species");
 }
 
@@ -83,6 +87,17 @@ State state_of(const UniformPlasma& plasma, const Model& model, Vector2 E) {
 
 }  // namespace
 
+std::vector<Index> followed_unknowns(const UniformPlasma& plasma) {
+  const Layout at(plasma);
+  std::vector<Index> followed;
+  for (Index i = 0; i < at.size; ++i) {
+    if (plasma.transverse || (i <= at.Ex && i % 3 != 2)) {
+      followed.push_back(i);
+    }
+  }
+  return followed;
+}
+
 Vector2 net_current(const UniformPlasma& plasma) {
   Vector2 current;
   for (const auto& [species, n, ux, uy] : plasma.streams) {
@@ -119,7 +134,7 @@ bool UniformPlasma::steady() const {
 }
 
 PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& plasma)
-    : plasma_(plasma) {
+    : plasma_(plasma), has_limiter_(scheme.order > 1) {
   require_valid(scheme, plasma);
   const Vector2 E = motional_field(plasma);
   const Model moving = model_of(plasma);
@@ -141,15 +156,34 @@ std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
   return fields;
 }
 
+double PeriodicPlasma::smooth_range(const Stream& stream) const {
+  const double c = stream.species.sound_speed(stream.n);
+  return has_limiter_ && c > 0 ? c : std::abs(stream.ux) + c;
+}
+
+double PeriodicPlasma::root_noise() const {
+  double noise = 0;
+  for (const Stream& stream : plasma_.streams) {
+    if (stream.ux != 0) {
+      const double entries = 1e-9 * std::abs(stream.ux) / smooth_range(stream);
+      const double mach = std::abs(stream.ux) / stream.species.sound_speed(stream.n);
+      noise = std::max(noise, std::min(entries * mach, std::sqrt(entries)));
+    }
+  }
+  return noise;
+}
+
 std::vector<double> PeriodicPlasma::scales(double dt) const {
   std::vector<double> scales;
   double E = std::numeric_limits<double>::infinity();
   // B over E in a wave that the step resolves or damps, unless the force of B would be the greater.
   double slowness = std::max(plasma_.lambda, dt / plasma_.h);
-  for (const auto& [species, n, ux, uy] : plasma_.streams) {
-    const double signal = std::abs(ux) + species.sound_speed(n);
-    const double speed = signal > 0 ? signal : plasma_.h / dt;
-    scales.insert(scales.end(), {n, n * speed, n * speed});
+  for (const Stream& stream : plasma_.streams) {
+    const auto& [species, n, ux, uy] = stream;
+    const double speed = smooth_range(stream) > 0 ? smooth_range(stream) : plasma_.h / dt;
+    // At a fixed q, a change of n is a change of the velocity too.
+    scales.insert(scales.end(),
+                  {n * speed / std::max(speed, std::hypot(ux, uy)), n * speed, n * speed});
     E = std::min(E, speed * species.mass / (std::abs(species.charge) * dt));
     slowness = std::min(slowness, 1 / std::hypot(ux, uy));
   }

@@ -29,6 +29,9 @@ struct Layout {
   Index size;
 };
 
+/// The unknowns that the analysis follows.
+std::vector<Index> followed_unknowns(const UniformPlasma& plasma);
+
 struct Vector2 {
   double x = 0;
   double y = 0;
@@ -65,10 +68,17 @@ class PeriodicPlasma {
   /// For each unknown, a change that alters the fluids by about themselves within a step.
   [[nodiscard]] std::vector<double> scales(double dt) const;
 
+  /// The most by which rounding moves a root, with changes of 1e-6 of those scales.
+  [[nodiscard]] double root_noise() const;
+
   void advance(State& state, double dt);
 
  private:
+  /// The change of a stream's velocity within which the scheme is taken to be smooth.
+  [[nodiscard]] double smooth_range(const Stream& stream) const;
+
   UniformPlasma plasma_;
+  bool has_limiter_;
   Model model_;
   State uniform_;
   State next_;

@@ -92,6 +92,25 @@ BOOST_AUTO_TEST_CASE(a_common_drift_across_the_field_is_steady_and_a_slip_is_not
   BOOST_TEST(!plasma.steady());
 }
 
+BOOST_AUTO_TEST_CASE(only_transverse_waves_grow_in_a_drift_faster_than_light) {
+  const SchemeInfo& scheme = find_scheme("classical");
+  UniformPlasma plasma{.lambda = 1, .h = 0.01, .streams = {{.ux = 3}}};
+  BOOST_TEST(!spectrum(scheme, plasma, 1e-3).stable());
+  plasma.transverse = false;
+  BOOST_TEST(spectrum(scheme, plasma, 1e-3).stable());
+  BOOST_TEST(spectrum(scheme, plasma, 1e-3).modes[1].roots.size() == 2U);
+}
+
+BOOST_AUTO_TEST_CASE(the_probes_pass_a_limiter_at_any_mach_number) {
+  // A first-order scheme damps this wave by about (ξh)²/8 = 1e-3 a step.
+  for (const double mach : {0.0, 100.0}) {
+    UniformPlasma plasma = one_fluid(1, mach);
+    plasma.transverse = false;
+    const Spectrum waves = spectrum(find_scheme("ap2"), plasma, 4e-4 / (1 + mach));
+    BOOST_TEST(std::abs(waves.modes[1].growth) < 2e-5);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(bad_plasmas_are_refused) {
   const SchemeInfo& classical = find_scheme("classical");
   BOOST_CHECK_THROW(spectrum(classical, one_fluid(0, 0), 1e-4), InputError);
@@ -113,6 +132,12 @@ BOOST_AUTO_TEST_CASE(a_warning_names_the_cause_and_goes_once_it_is_removed) {
   BOOST_TEST(warning(fast).find("Mach number 100") != std::string::npos);
   BOOST_TEST(warning(Settings(fast).set("time.cfl", 0.009)).empty());
   BOOST_TEST(warning(fast.set("scheme.name", "classical")).empty());
+
+  // Light does not limit the step of a case that has none.
+  Settings past_light =
+      read_case("shock").set("scheme.name", "classical").set("model.lambda", 0.01);
+  BOOST_TEST(warning(past_light.set("time.cfl", 10)).empty());
+  BOOST_TEST(!warning(past_light.set("fields.Ey", "x")).empty());
 
   Settings magnetised = read_case("shock-magnetised").set("model.lambda", 1);
   BOOST_TEST(warning(magnetised.set("fields.Bz", 1e4)).find("gyration") != std::string::npos);

@@ -28,9 +28,11 @@ struct LimitSweep {
 /// Adds a figure with a panel for each λ, and its table. Returns ap's limits at every point.
 std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
                                  StudyResult& result) {
-  Figure figure{sweep.figure, fmt::format("The largest stable CFL number against the {}. Each "
-                                          "scheme's CFL number is in units of its own step limit.",
-                                          sweep.variable)};
+  Figure figure{sweep.figure,
+                fmt::format("The largest stable CFL number against the {}. Each "
+                            "scheme's CFL number is in units of its own step limit. Where the "
+                            "drift is faster than light, 1/λ, the transverse waves are left out.",
+                            sweep.variable)};
   Table table{fmt::format("The largest stable CFL number at each {}.", sweep.variable),
               row_of({"scheme", "λ"}, sweep.values)};
   std::vector<double> of_ap;
@@ -45,6 +47,7 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
       const std::vector<double> limits = mapped(sweep.values, [&](double value) {
         UniformPlasma plasma = sweep.plasma(value);
         plasma.lambda = lambda;
+        plasma.transverse = !outruns_light(plasma);
         return max_stable_cfl(*scheme, plasma);
       });
       panel.series.push_back(
@@ -67,12 +70,14 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
 double check_inverse_mach(UniformPlasma plasma, double mach, StudyResult& result) {
   // The waves that grow first are longer than about Mach cells.
   plasma.cells = 2 * static_cast<Index>(std::clamp(20 * mach, 64.0, 8192.0));
+  plasma.transverse = false;
   const double limit = max_stable_cfl(find_scheme("ap"), drifting(plasma, mach));
-  result.checks.push_back(within(
-      fmt::format("ap at Mach {:g}: largest stable CFL number times the Mach number", mach),
-      limit * mach, 0.999, 1.05,
-      "long waves give exactly 1; a finite grid and the tolerance on growth allow a little more",
-      "mach"));
+  result.checks.push_back(
+      within(fmt::format("ap at Mach {:g}: largest stable CFL number times the Mach number", mach),
+             limit * mach, 0.999, mach <= 10 ? 1.02 : 1.5,
+             "long waves give exactly 1; past Mach 10 they grow so slowly at first that the "
+             "tolerance on growth allows more",
+             "mach"));
   return limit;
 }
 

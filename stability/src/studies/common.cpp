@@ -82,6 +82,11 @@ UniformPlasma drifting(UniformPlasma plasma, double ux) {
   return plasma;
 }
 
+bool outruns_light(const UniformPlasma& plasma) {
+  return std::ranges::any_of(plasma.streams,
+                             [&](const Stream& s) { return std::abs(s.ux) * plasma.lambda > 1; });
+}
+
 std::vector<double> sizes(const Settings& study, std::string_view key, bool zero_allowed) {
   std::vector<double> values = study.numbers(key);
   if (const double least = smallest(values); least < 0 || (least == 0 && !zero_allowed)) {

@@ -42,6 +42,10 @@ void allow_keys(const Settings& study, std::vector<std::string> patterns,
 UniformPlasma with_ions(UniformPlasma plasma, double mass_ratio);
 UniformPlasma drifting(UniformPlasma plasma, double ux);
 
+/// A flow faster than light, 1/λ, outruns the electromagnetic waves, and then any viscosity on qy
+/// makes them grow: the numerical Cherenkov effect.
+bool outruns_light(const UniformPlasma& plasma);
+
 /// The list `key`, which must hold only positive numbers or, if allowed, zeros.
 std::vector<double> sizes(const Settings& study, std::string_view key, bool zero_allowed = false);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "studies/common.hpp"
 #include "studies/methods.hpp"
@@ -18,46 +19,63 @@ struct Trial {
   UniformPlasma plasma;
 };
 
-/// One fluid at each Mach number, then two that drift together at that of either species.
+/// At each Mach number: one fluid; two of one temperature, at the ions' Mach number; and two of one
+/// sound speed, so that the electrons are at it too.
 std::vector<Trial> trials(const Settings& study) {
   const UniformPlasma base = read_plasma(study);
   std::vector<Trial> all;
   for (const double mach : sizes(study, "sweep.mach", true)) {
     all.push_back({fmt::format("one fluid, Mach {:g}", mach), drifting(base, mach)});
     for (const double ratio : sizes(study, "sweep.mass_ratio")) {
-      const auto add = [&](std::string_view species, double ux) {
-        all.push_back({fmt::format("mass ratio {:g}, {} Mach {:g}", ratio, species, mach),
-                       drifting(with_ions(base, ratio), ux)});
-      };
-      add("ion", mach);
+      UniformPlasma plasma = drifting(with_ions(base, ratio), mach);
+      all.push_back({fmt::format("mass ratio {:g}, ions at Mach {:g}", ratio, mach), plasma});
       if (mach > 0 && ratio != 1) {
-        add("electron", mach / std::sqrt(ratio));
+        plasma.streams.front().species.temperature = ratio;
+        all.push_back({fmt::format("mass ratio {:g}, both at Mach {:g}", ratio, mach), plasma});
       }
     }
   }
   return all;
 }
 
-/// The least stable of the trials at one λ.
+/// The least stable of some trials.
 struct Worst {
-  double lambda = 0;
   std::string description;
   Spectrum waves;
+  int tried = 0;
   int unstable = 0;
-};
 
-Worst worst_trial(const SchemeInfo& scheme, std::vector<Trial> all, double lambda) {
-  Worst worst{lambda, "", {}, 0};
-  for (auto& [description, plasma] : all) {
-    plasma.lambda = lambda;
-    const Spectrum waves = spectrum(scheme, plasma, default_step(scheme, plasma));
-    worst.unstable += waves.stable() ? 0 : 1;
-    if (worst.waves.modes.empty() || waves.numerical_growth() > worst.waves.numerical_growth()) {
-      worst.description = description;
-      worst.waves = waves;
+  void add(const SchemeInfo& scheme, const Trial& trial) {
+    const Spectrum found = spectrum(scheme, trial.plasma, default_step(scheme, trial.plasma));
+    unstable += found.stable() ? 0 : 1;
+    if (++tried == 1 || found.numerical_growth() / found.tolerance > excess()) {
+      description = trial.description;
+      waves = found;
     }
   }
-  return worst;
+
+  [[nodiscard]] double excess() const { return waves.numerical_growth() / waves.tolerance; }
+
+  [[nodiscard]] std::vector<std::string> row(const std::string& scheme, double lambda) const {
+    return row_of({scheme, description, fmt::format("{} of {}", unstable, tried)},
+                  {lambda, waves.numerical_growth(), waves.tolerance});
+  }
+};
+
+/// Every wave but those that a drift faster than light feeds, and then those apart.
+std::pair<Worst, Worst> worst_trials(const SchemeInfo& scheme, std::vector<Trial> all,
+                                     double lambda) {
+  Worst ordinary;
+  Worst cherenkov;
+  for (Trial& trial : all) {
+    trial.plasma.lambda = lambda;
+    if (outruns_light(trial.plasma)) {
+      cherenkov.add(scheme, trial);
+      trial.plasma.transverse = false;
+    }
+    ordinary.add(scheme, trial);
+  }
+  return {ordinary, cherenkov};
 }
 
 Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
@@ -75,51 +93,72 @@ Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
       largest(spreads), 1, 1.01, "it declares itself asymptotic-preserving");
 }
 
+void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
+           const std::vector<double>& lambdas, StudyResult& result) {
+  const double h = all.front().plasma.h;
+  Panel panel{.title = fmt::format("{}, CFL {:g}", scheme.name, scheme.default_cfl),
+              .x = {"ξ h"},
+              .y = {"max |q|"}};
+  std::vector<double> excess;
+  std::vector<double> cherenkov_growth;
+  for (const double lambda : lambdas) {
+    if (!takes(scheme, lambda)) {
+      continue;
+    }
+    const auto [worst, cherenkov] = worst_trials(scheme, all, lambda);
+    const std::vector<Mode>& modes = worst.waves.modes;
+    excess.push_back(worst.excess());
+    result.tables.front().rows.push_back(worst.row(scheme.name, lambda));
+    if (cherenkov.tried > 0) {
+      cherenkov_growth.push_back(cherenkov.waves.numerical_growth());
+      result.tables.back().rows.push_back(cherenkov.row(scheme.name, lambda));
+    }
+    panel.series.push_back({fmt::format("λ = {:g}", lambda),
+                            mapped(modes, [&](const Mode& mode) { return mode.xi * h; }),
+                            mapped(modes, [](const Mode& mode) { return 1 + mode.growth; })});
+  }
+  result.figures.front().panels.push_back(panel);
+  result.checks.push_back(at_most(
+      fmt::format("{}: numerical growth at its default CFL number, over the tolerance{}",
+                  scheme.name,
+                  cherenkov_growth.empty() ? "" : " (no transverse waves past the speed of light)"),
+      largest(excess), 1, "the tolerance is the noise of differencing a step", "moduli"));
+  if (largest(cherenkov_growth) > Spectrum::least_tolerance) {
+    result.notes.push_back(
+        fmt::format("Warning: {} is not stable where the drift is faster than light, 1/λ. There "
+                    "its viscosity makes a transverse wave grow, by up to {:.2g} a step. The "
+                    "model, which is not relativistic, does not describe such a flow, and a case "
+                    "with no qy, Ey or Bz never excites the wave.",
+                    scheme.name, largest(cherenkov_growth)));
+  }
+  if (scheme.asymptotic_preserving) {
+    result.checks.push_back(step_ignores_lambda(scheme, all, lambdas));
+  }
+}
+
 }  // namespace
 
 StudyResult declared_stability(const Settings& study) {
-  study.allow_only({"study.*", "plasma.h", "plasma.cells", "plasma.Bz", "sweep.lambda",
-                    "sweep.mach", "sweep.mass_ratio"});
+  study.allow_only(
+      {"study.*", "plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "sweep.mass_ratio"});
   const std::vector<Trial> all = trials(study);
-  const std::vector<double> lambdas = sizes(study, "sweep.lambda", true);
-  const double h = all.front().plasma.h;
+  const std::vector<std::string> header{"scheme", "least stable plasma", "unstable",
+                                        "λ",      "growth a step",       "tolerance"};
 
   StudyResult result;
   result.notes = {fmt::format(
       "Each scheme's own step is linearised about {} uniform plasmas at each λ, on {} cells with "
       "h = {:g}, at its default CFL number times the step limit that it declares.",
-      all.size(), all.front().plasma.cells, h)};
-  Figure figure{"moduli", "The largest root of each wave, in the least stable plasma at each λ."};
-  Table table{"The least stable plasma at each λ. A neutral wave gives a growth near 0.",
-              {"scheme", "plasma", "λ", "growth a step", "unstable plasmas"}};
+      all.size(), all.front().plasma.cells, all.front().plasma.h)};
+  result.figures = {
+      {"moduli", "The largest root of each wave, in the least stable plasma at each λ."}};
+  result.tables = {
+      {"The plasmas at each λ. A neutral wave gives a growth near 0.", header},
+      {"The plasmas that drift faster than light, with their transverse waves.", header}};
   for (const SchemeInfo* scheme : listed_schemes(study)) {
-    Panel panel{.title = fmt::format("{}, CFL {:g}", scheme->name, scheme->default_cfl),
-                .x = {"ξ h"},
-                .y = {"max |q|"}};
-    std::vector<double> growth;
-    for (const double lambda : lambdas) {
-      if (!takes(*scheme, lambda)) {
-        continue;
-      }
-      const Worst worst = worst_trial(*scheme, all, lambda);
-      const std::vector<Mode>& modes = worst.waves.modes;
-      growth.push_back(worst.waves.numerical_growth());
-      table.rows.push_back(row_of({scheme->name, worst.description},
-                                  {lambda, growth.back(), static_cast<double>(worst.unstable)}));
-      panel.series.push_back({fmt::format("λ = {:g}", lambda),
-                              mapped(modes, [&](const Mode& mode) { return mode.xi * h; }),
-                              mapped(modes, [](const Mode& mode) { return 1 + mode.growth; })});
-    }
-    figure.panels.push_back(panel);
-    result.checks.push_back(at_most(
-        fmt::format("{}: numerical growth a step at its default CFL number", scheme->name),
-        largest(growth), Spectrum::tolerance, "the noise of differencing a step", figure.name));
-    if (scheme->asymptotic_preserving) {
-      result.checks.push_back(step_ignores_lambda(*scheme, all, lambdas));
-    }
+    judge(*scheme, all, sizes(study, "sweep.lambda", true), result);
   }
-  result.figures = {figure};
-  result.tables = {table};
+  std::erase_if(result.tables, [](const Table& table) { return table.rows.empty(); });
   return result;
 }
 

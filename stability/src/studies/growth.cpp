@@ -74,7 +74,7 @@ StudyResult gyration(const Settings& study) {
       return value;
     });
     table.rows.push_back(row_of({scheme->name}, growth));
-    if (largest(growth) > Spectrum::tolerance) {
+    if (largest(growth) > Spectrum::least_tolerance) {
       panel.series.push_back({scheme->name, angles, growth, Style::points, scheme->name});
     }
     result.checks.push_back(
@@ -83,7 +83,7 @@ StudyResult gyration(const Settings& study) {
                       largest(misfit), 0.02, "the electric force shifts the slowest gyration",
                       "growth")
             : at_most(fmt::format("{}: numerical growth a step", scheme->name), largest(growth),
-                      Spectrum::tolerance, "the noise of differencing a step", "growth"));
+                      Spectrum::least_tolerance, "the noise of differencing a step", "growth"));
   }
   result.notes = {
       "The published schemes take the magnetic force at the old time level. That is forward Euler "

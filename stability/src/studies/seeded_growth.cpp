@@ -54,11 +54,11 @@ class PerturbedRun {
 };
 
 /// |measured − predicted| growth a step, for the least damped mode of one wave.
-double seeded_mode_error(PeriodicPlasma& grid, double dt, Index wave) {
+double seeded_mode_error(PeriodicPlasma& grid, double dt, Index wave, double fastest_growth) {
   constexpr double amplitude = 1e-7;
   const Layout at(grid.plasma());
   const double theta = wave_number(grid.plasma(), wave) * grid.plasma().h;
-  const auto [matrix, basis] = Linearisation(grid, dt).restriction(wave);
+  const auto [matrix, basis, constraints] = Linearisation(grid, dt).restriction(wave);
   const Vector mode = basis.lazyProduct(dominant_eigenvector(matrix)).normalized();
   const double predicted = std::abs(sorted_eigenvalues(matrix).front());
 
@@ -69,9 +69,10 @@ double seeded_mode_error(PeriodicPlasma& grid, double dt, Index wave) {
       run.add(i, k, (mode[i] * std::polar(amplitude, theta * position)).real());
     }
   }
-  // A travelling wave's mean square is constant along it. Stop before it drowns or turns nonlinear.
+  // Stop before the mode fades, turns nonlinear or is overtaken by the rounding of a faster one.
   const double start = run.changes().norm();
-  const int steps = static_cast<int>(std::clamp(1 / std::abs(std::log(predicted)), 1.0, 50.0));
+  const double rate = std::max(std::abs(std::log(predicted)), std::log1p(fastest_growth));
+  const int steps = static_cast<int>(std::clamp(1 / rate, 1.0, 50.0));
   for (int step = 0; step < steps; ++step) {
     run.step();
   }
@@ -118,7 +119,7 @@ Outcome try_limit(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   }
   // Long enough for the predicted growth to be e¹², and no longer, so that it stays linear.
   const double growth = spectrum(scheme, plasma, 1.02 * limit).fastest().growth;
-  const int steps = static_cast<int>(std::clamp(12 / std::log1p(growth), 50.0, 200'000.0));
+  const int steps = static_cast<int>(std::clamp(12 / std::log1p(growth), 50.0, 50'000.0));
   outcome.below = noise_history(grid, 0.98 * limit, steps);
   outcome.above = noise_history(grid, 1.02 * limit, steps);
   return outcome;
@@ -128,8 +129,9 @@ double worst_mode_error(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   PeriodicPlasma grid(scheme, plasma);
   std::vector<double> errors;
   for (const double cfl : {scheme.default_cfl, 1.1}) {
+    const Spectrum waves = spectrum(scheme, plasma, cfl * grid.declared_step());
     for (const Index wave : {Index{1}, plasma.cells / 4, plasma.cells / 2 - 1}) {
-      errors.push_back(seeded_mode_error(grid, cfl * grid.declared_step(), wave));
+      errors.push_back(seeded_mode_error(grid, waves.dt, wave, waves.fastest().growth));
     }
   }
   return largest(errors);

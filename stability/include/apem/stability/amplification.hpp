@@ -25,6 +25,8 @@ struct UniformPlasma {
   Index cells = 64;
   std::vector<Stream> streams{};
   double Bz = 0;
+  /// False leaves qy, Ey and Bz out, as a case that never excites them does. Bz and uy must be 0.
+  bool transverse = true;
 
   /// False if streams slip past each other across Bz. The analysis then freezes the coefficients.
   [[nodiscard]] bool steady() const;
@@ -46,10 +48,12 @@ struct Mode {
 };
 
 struct Spectrum {
-  /// Growth a step that differencing a step in double precision cannot tell from none.
-  static constexpr double tolerance = 1e-7;
+  static constexpr double least_tolerance = 1e-7;
 
   double dt = 0;
+  /// Growth that differencing a step in double precision cannot tell from none. It is higher at
+  /// a high Mach number, where the two sound waves are nearly one.
+  double tolerance = least_tolerance;
   /// From ξ = 0 to π/h: every wave of a grid of up to 64 cells, and a sample of a longer one's.
   std::vector<Mode> modes;
 
