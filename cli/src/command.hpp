@@ -97,6 +97,7 @@ Command report_command();
 Command battery_command();
 Command bench_command();
 Command stability_command();
+Command order_command();
 Command list_command();
 
 }  // namespace apem::cli

@@ -24,6 +24,7 @@ const std::vector<Command>& commands() {
       report_command(),     //
       battery_command(),    //
       stability_command(),  //
+      order_command(),      //
       bench_command(),      //
       list_command(),       //
   };

@@ -98,7 +98,8 @@ Convergence measure_convergence(const Sweep& sweep, Norm norm) {
   }
   const std::vector<Profile>& differences = sweep.reference ? errors : steps;
 
-  Convergence result{.h = sweep.h, .norm = norm};
+  Convergence result{
+      .h = sweep.h, .norm = norm, .reference_error = sweep.reference_error.value_or(0)};
   result.h.resize(differences.size());
   result.by_norm = {errors_in(sweep, differences, Norm::l1),
                     errors_in(sweep, differences, Norm::l2),

@@ -54,6 +54,8 @@ struct Convergence {
   /// The norm of all that follows.
   Norm norm = Norm::l1;
   Richardson richardson{};
+  /// The reference's own, if known.
+  double reference_error = 0;
   /// Every error is round-off, so there is no order to find.
   bool exact = false;
   /// The last two orders differ, or the error is not falling.

@@ -71,8 +71,11 @@ double energy_inflow(const Model& model, const State& state) {
     return 0;
   }
   const Index last = model.grid.cells - 1;
-  return fluid_energy_flux(model, state, 0) + state.Ey[0] * state.Bz[0] -
-         fluid_energy_flux(model, state, last) - state.Ey[last] * state.Bz[last + 1];
+  const auto flux = [&](Index cell, Index inner, Index face) {
+    const double Ey = (3 * state.Ey[cell] - state.Ey[inner]) / 2;
+    return fluid_energy_flux(model, state, cell) + Ey * state.Bz[face];
+  };
+  return flux(0, 1, 0) - flux(last, last - 1, last + 1);
 }
 
 double enthalpy_entered(const Model& model, const State& state) {

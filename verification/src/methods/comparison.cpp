@@ -124,7 +124,7 @@ struct Curve {
 };
 
 /// A word with alternatives, as in "classical|ap" or "cells=100|1000", gives a curve for each.
-std::vector<Curve> curves_of(const Words& words) {
+std::vector<Curve> curves_of(const Settings& study, const Words& words) {
   std::vector<Curve> curves(1);
   for (const std::string& word : words) {
     Words alternatives;
@@ -137,7 +137,8 @@ std::vector<Curve> curves_of(const Words& words) {
         const bool has_key = equals != std::string::npos;
         key = has_key ? alternative.substr(0, equals + 1) : key;
         Curve& next = longer.emplace_back(curve);
-        next.all.push_back(has_key ? alternative : key + alternative);
+        const bool whole = has_key || study.has_section("run." + alternative);
+        next.all.push_back(whole ? alternative : key + alternative);
         if (alternatives.size() > 1) {
           next.own.push_back(next.all.back());
         }
@@ -188,7 +189,7 @@ reports::Panel panel_of(const Settings& study, RunBook& book, const std::string&
   reports::Panel panel{.title = book.label(shared), .x = {}, .y = {}};
   std::set<std::string> keys;
   bool broken = false;
-  for (const Curve& curve : curves_of(view.run)) {
+  for (const Curve& curve : curves_of(study, view.run)) {
     const Run& run = book.find(key, curve.all);
     Profile profile = viewed(study, key, view, run);
     const bool is_reference = std::ranges::count(curve.own, "reference") > 0;

@@ -127,13 +127,14 @@ Expectation read_expectation(const Settings& study, std::optional<double> declar
   expected.tolerance = study.number("expect.tolerance", expected.tolerance);
   expected.min_order = optional_number(study, "expect.min_order");
   expected.error = optional_number(study, "expect.error");
+  expected.remaining = optional_number(study, "expect.remaining");
   expected.reason = study.text("expect.reason", "");
   return expected;
 }
 
 std::vector<std::string> with_expectation_keys(std::vector<std::string> patterns) {
   patterns.insert(patterns.end(), {"expect.order", "expect.tolerance", "expect.min_order",
-                                   "expect.error", "expect.reason"});
+                                   "expect.error", "expect.remaining", "expect.reason"});
   return patterns;
 }
 
@@ -151,6 +152,12 @@ void check_errors(const ErrorCurve& curve, const Expectation& expected,
   if (expected.min_order && !exact) {
     result.checks.push_back(reports::at_least(order, errors.finest_order(), *expected.min_order,
                                               expected.reason, figure));
+  }
+  if (expected.remaining && !exact) {
+    const double beyond = std::max(errors.finest() - 2 * curve.convergence.reference_error, 0.0);
+    result.checks.push_back(reports::at_most(
+        curve.name() + ": share of the first error that is left", beyond / errors.values.front(),
+        *expected.remaining, expected.reason, figure));
   }
   if (expected.error) {
     result.checks.push_back(reports::at_most(curve.name() + ": last error", errors.finest(),

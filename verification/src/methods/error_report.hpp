@@ -47,6 +47,8 @@ struct Expectation {
   std::optional<double> min_order{};
   /// On the finest grid, at most.
   std::optional<double> error{};
+  /// The last error, less twice the reference's own, is at most this fraction of the first.
+  std::optional<double> remaining{};
   std::string reason{};
 };
 

@@ -126,10 +126,9 @@ class Refinement {
     const std::string name = ErrorCurve{ladder.problem, ladder.scheme->name, "", {}}.name();
     const auto broken = std::ranges::find_if_not(ladder.runs, &Run::finished);
     if (broken != ladder.runs.end()) {
-      result.notes.push_back(
-          fmt::format("{}: {} of {} runs broke down. The first, {} on {} cells: {}", name,
-                      breakdowns(ladder), ladder.runs.size(), broken->setup.scheme->name,
-                      broken->setup.model.grid.cells, broken->breakdown));
+      result.notes.push_back(fmt::format(
+          "{}: {} of its runs broke down. The first, {} on {} cells: {}", name, breakdowns(ladder),
+          broken->setup.scheme->name, broken->setup.model.grid.cells, broken->breakdown));
     }
     if (study_.has("expect.except") &&
         std::ranges::count(study_.words("expect.except"), ladder.scheme->name) > 0) {

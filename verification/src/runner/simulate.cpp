@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "apem/solver/errors.hpp"
 #include "measure/invariants.hpp"
@@ -14,15 +15,17 @@ constexpr Index cell_updates_between_reports = 4'000'000;
 /// Follows a run step by step, and keeps its invariants at evenly spaced times.
 class Recorder {
  public:
-  Recorder(Run& run, int samples) : run_(run), samples_(samples) {}
+  Recorder(Run& run, int samples)
+      : run_(run), samples_(samples), inflow_(energy_inflow(run.setup.model, run.setup.initial)) {}
 
   /// True if a sample is due.
   bool follow(const Simulation& simulation) {
     if (samples_ == 0) {
       return false;
     }
-    energy_entered_ +=
-        simulation.tally().last_step * energy_inflow(run_.setup.model, simulation.state());
+    const double inflow = energy_inflow(run_.setup.model, simulation.state());
+    energy_entered_ += simulation.tally().last_step * std::midpoint(inflow_, inflow);
+    inflow_ = inflow;
     return simulation.state().time >= next_time_;
   }
 
@@ -47,6 +50,7 @@ class Recorder {
  private:
   Run& run_;
   int samples_;
+  double inflow_;
   double next_time_ = 0;
   double energy_entered_ = 0;
 };

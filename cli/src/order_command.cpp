@@ -1,0 +1,137 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <nlohmann/json.hpp>
+
+#include "apem/reports/render.hpp"
+#include "apem/solver/errors.hpp"
+#include "apem/solver/installation.hpp"
+#include "apem/verification/order.hpp"
+#include "command.hpp"
+
+namespace apem::cli {
+namespace {
+
+using verification::OrderOptions;
+using verification::OrderResult;
+
+OrderOptions order_options(const Arguments& arguments) {
+  OrderOptions options{.files = {arguments.operands().begin(), arguments.operands().end()},
+                       .reference = arguments.text("reference", ""),
+                       .averages = arguments.has("averages"),
+                       .norm = arguments.choice("norm", {"L1", "L2", "max"}, "L1")};
+  if (arguments.has("columns")) {
+    options.columns = arguments.words("columns");
+  }
+  if (arguments.has("expect")) {
+    options.expected = arguments.number("expect");
+  } else if (arguments.has("tolerance")) {
+    throw InputError("--tolerance goes with --expect");
+  }
+  options.tolerance = arguments.number("tolerance", options.tolerance);
+  return options;
+}
+
+/// NaN becomes null.
+void print_json(const OrderResult& result) {
+  nlohmann::ordered_json document{
+      {"format", 1}, {"files", result.files}, {"passed", result.study.passed()}};
+  for (const verification::ColumnOrder& column : result.columns) {
+    document["columns"][column.name] = {{"errors", column.errors},
+                                        {"orders", column.orders},
+                                        {"fitted_order", column.fitted_order},
+                                        {"gci", column.gci}};
+  }
+  fmt::print("{}\n", document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace));
+}
+
+void print_table(const reports::Table& table) {
+  std::vector<std::vector<std::string>> rows{table.header};
+  rows.insert(rows.end(), table.rows.begin(), table.rows.end());
+  std::vector<std::size_t> widths(table.header.size());
+  for (const std::vector<std::string>& row : rows) {
+    std::ranges::transform(widths, row, widths.begin(), [](std::size_t width, const auto& cell) {
+      return std::max(width, cell.size());
+    });
+  }
+  widths.back() = 1;
+  fmt::print("{}\n", table.caption);
+  for (const std::vector<std::string>& row : rows) {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      fmt::print("  {:<{}}", row[i], widths[i]);
+    }
+    fmt::print("\n");
+  }
+  fmt::print("\n");
+}
+
+/// Beside JSON, words go to standard error.
+void print_verdict(const OrderOptions& options, const reports::StudyResult& study,
+                   std::FILE* stream) {
+  for (const std::string& note : study.notes) {
+    fmt::print(stderr, "{}\n", note);
+  }
+  for (const reports::Check& check : study.checks) {
+    if (!check.passed) {
+      fmt::print(stream, "FAIL  {}: measured {:.4g}, expected {}\n", check.name, check.measured,
+                 check.expected);
+    }
+  }
+  if (options.expected && study.passed()) {
+    fmt::print(stream, "pass  every order is within {:g} of {:g}\n", options.tolerance,
+               *options.expected);
+  }
+}
+
+int order(const Arguments& arguments) {
+  const OrderOptions options = order_options(arguments);
+  const OrderResult result = verification::measure_order(options);
+  const bool json = arguments.has("json");
+  if (arguments.has("out")) {
+    reports::require_gnuplot();
+    reports::prepare_folder(arguments.text("out"));
+  }
+  if (json) {
+    print_json(result);
+  } else {
+    std::ranges::for_each(result.study.tables, print_table);
+  }
+  std::FILE* words = json ? stderr : stdout;
+  print_verdict(options, result.study, words);
+  if (arguments.has("out")) {
+    const std::filesystem::path folder = arguments.text("out");
+    reports::write_report(
+        {result.study}, {version(), compiler(), reports::cpu_model(), "", arguments.command_line()},
+        folder);
+    fmt::print(words, "Report and figure: {}\n", (folder / "index.html").string());
+  }
+  return result.study.passed() ? status::fine : status::check_failed;
+}
+
+}  // namespace
+
+Command order_command() {
+  return {
+      .name = "order",
+      .summary = "Measure the order of convergence in profiles from any code",
+      .operands = "FILE...",
+      .min_operands = 1,
+      .max_operands = Command::any_number,
+      .options = {{"reference", "FILE", "an exact or much finer solution"},
+                  {"expect", "P", "exit with 1 unless each column's last order is near P"},
+                  {"tolerance", "D", "how near, either way (default 0.25)"},
+                  {"averages", "", "the files hold cell averages, not point values"},
+                  {"columns", "A,B", "only these (default: all that every file has)"},
+                  {"norm", "L1|L2|max", "the norm of the relative errors (default L1)"},
+                  {"json", "", "print JSON, coarsest grid first"},
+                  {"out", "DIR", "also write the figure and a report there"}},
+      .details =
+          "Each FILE is a table of x and named columns, on one grid. The files may come in any\n"
+          "order, and their grids need not nest. Give three or more, which are each compared\n"
+          "with the next finer, or two or more with --reference.\n\n"
+          "  apem order n100.csv n200.csv n400.csv --expect 2 --out out/order\n",
+      .run = order};
+}
+
+}  // namespace apem::cli
