@@ -130,15 +130,25 @@ class Refinement {
           "{}: {} of its runs broke down. The first, {} on {} cells: {}", name, breakdowns(ladder),
           broken->setup.scheme->name, broken->setup.model.grid.cells, broken->breakdown));
     }
-    if (study_.has("expect.except") &&
-        std::ranges::count(study_.words("expect.except"), ladder.scheme->name) > 0) {
-      return;
+    if (!excepted({ladder.problem, ladder.scheme->name})) {
+      result.checks.push_back(
+          reports::at_most(name + ": runs that broke down", breakdowns(ladder), 0,
+                           broken == ladder.runs.end() ? "" : broken->breakdown));
     }
-    result.checks.push_back(reports::at_most(name + ": runs that broke down", breakdowns(ladder), 0,
-                                             broken == ladder.runs.end() ? "" : broken->breakdown));
     for (const ErrorCurve& curve : ladder.curves) {
-      check_errors(curve, read_expectation(study_, ladder.scheme->order), result);
+      if (!excepted({curve.problem, curve.solver, curve.column})) {
+        check_errors(curve, read_expectation(study_, ladder.scheme->order), result);
+      }
     }
+  }
+
+  /// Whether every word of some item of `expect.except` is among these.
+  [[nodiscard]] bool excepted(const Words& names) const {
+    const auto among = [&](const std::string& word) { return std::ranges::count(names, word) > 0; };
+    return study_.has("expect.except") &&
+           std::ranges::any_of(study_.words("expect.except"), [&](const std::string& item) {
+             return std::ranges::all_of(words_of(item), among);
+           });
   }
 
   [[nodiscard]] ErrorLayout layout() const {
