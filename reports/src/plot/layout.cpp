@@ -117,7 +117,7 @@ PlacedPanel prepare(const Panel& panel, const std::vector<Pen>& pens, Box cell) 
 
 /// The room that an upright axis takes for its tick labels and its own.
 double breadth(const PlacedAxis& axis) {
-  return (label_width(axis.ticks) + 2) * character_width + height_of(axis.label) + padding;
+  return axis.tick_breadth() + axis.label_breadth() + padding;
 }
 
 void place_box(PlacedPanel& panel, Box cell, double left_margin) {

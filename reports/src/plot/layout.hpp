@@ -30,6 +30,12 @@ struct PlacedAxis {
   std::vector<Tick> ticks{};
   /// Its lines.
   std::vector<std::string> label{};
+
+  /// The room that its ticks and their labels take, if it is upright.
+  [[nodiscard]] double tick_breadth() const { return (label_width(ticks) + 2) * character_width; }
+  [[nodiscard]] double label_breadth() const {
+    return line_height * static_cast<double>(label.size());
+  }
 };
 
 struct Stroke {

@@ -16,7 +16,6 @@ set tics scale 0.6, 0.3 out nomirror
 set xtics offset 0, 0.3
 set ytics offset 0.4, 0
 set cbtics offset -0.4, 0
-set xlabel offset 0, 0.7
 set clip two
 set key Left reverse noenhanced noautotitle samplen 2.5
 set palette defined (0 '#440154', 1 '#46327E', 2 '#365C8D', 3 '#277F8E', 4 '#1FA187', \
@@ -40,12 +39,17 @@ std::string axis_commands(std::string_view name, const PlacedAxis& axis) {
     ticks += fmt::format("{}'{}' {:.15g}{}", ticks.empty() ? "" : ", ", tick.label, tick.value,
                          tick.label.empty() ? " 1" : "");
   }
-  return fmt::format(
-      "unset logscale {0}\nset {0}range [{1}:{2}]\n{3}set {0}tics ({4})\n"
-      "set {0}label {5} noenhanced\n",
-      name, real(axis.scale.value_at(0)), real(axis.scale.value_at(1)),
-      axis.scale.log() ? fmt::format("set logscale {}\n", name) : "", ticks,
-      gnuplot_string(axis.label));
+  return fmt::format("unset logscale {0}\nset {0}range [{1}:{2}]\n{3}set {0}tics ({4})\n", name,
+                     real(axis.scale.value_at(0)), real(axis.scale.value_at(1)),
+                     axis.scale.log() ? fmt::format("set logscale {}\n", name) : "", ticks);
+}
+
+/// gnuplot's own place for it rests on a poor guess at the width of the tick labels.
+std::string upright_label(const Layout& layout, const Box& box, const PlacedAxis& axis,
+                          double left) {
+  return fmt::format("set label {} at screen {:.5f}, {:.5f} center rotate by 90 noenhanced\n",
+                     gnuplot_string(axis.label), across(layout, left + line_height / 2),
+                     up(layout, box.top + box.height / 2));
 }
 
 std::string frame_commands(const Layout& layout, const PlacedPanel& panel) {
@@ -54,9 +58,11 @@ std::string frame_commands(const Layout& layout, const PlacedPanel& panel) {
       "unset label\nunset arrow\nunset object\n"
       "set lmargin at screen {:.5f}\nset rmargin at screen {:.5f}\n"
       "set tmargin at screen {:.5f}\nset bmargin at screen {:.5f}\n"
-      "set title {} noenhanced offset 0, -0.6\n{}\n",
+      "set title {} noenhanced offset 0, -0.6\nset xlabel {} noenhanced offset 0, 0.7\n{}{}\n",
       across(layout, box.left), across(layout, box.left + box.width), up(layout, box.top),
-      up(layout, box.top + box.height), gnuplot_string(panel.title),
+      up(layout, box.top + box.height), gnuplot_string(panel.title), gnuplot_string(panel.x.label),
+      upright_label(layout, box, panel.y,
+                    box.left - panel.y.tick_breadth() - panel.y.label_breadth()),
       panel.source->map ? "unset grid"
                         : "set grid back linetype 1 linecolor rgb '#E6E6E6' linewidth 0.7");
 }
@@ -64,6 +70,9 @@ std::string frame_commands(const Layout& layout, const PlacedPanel& panel) {
 std::string map_commands(const Layout& layout, const PlacedPanel& panel) {
   const Box& box = panel.box;
   return axis_commands("cb", panel.colour) +
+         upright_label(layout, box, panel.colour,
+                       box.left + box.width + colour_bar_gap + colour_bar_width +
+                           panel.colour.tick_breadth()) +
          fmt::format("set colorbox user origin {:.5f}, {:.5f} size {:.5f}, {:.5f}\n",
                      across(layout, box.left + box.width + colour_bar_gap),
                      up(layout, box.top + box.height), across(layout, colour_bar_width),
