@@ -12,6 +12,7 @@ using Method = reports::StudyResult (*)(const Settings&, Runner&);
 const std::map<std::string, Method>& methods() {
   static const std::map<std::string, Method> table{
       {"comparison", comparison},
+      {"error-against-time", error_against_time},
       {"gauss-law", gauss_law},
       {"grid-refinement", grid_refinement},
       {"invariants", invariants},

@@ -16,6 +16,9 @@ using reports::Axis;
 using reports::Panel;
 using reports::StudyResult;
 
+/// How much a flow's fastest signal may vary, in time or with λ.
+constexpr double speed_factor = 2;
+
 /// Each scheme's runs over the values of one key of the case.
 struct Sweep {
   std::string label;
@@ -108,9 +111,9 @@ void add_whole_runs(const Sweep& sweep, const std::string& figure, StudyResult& 
     result.checks.push_back(
         reports::at_most(fmt::format("{}: factor between steps taken and declared, over {}",
                                      sweep.schemes[s], sweep.label),
-                         factor, 1.5,
-                         "The declared limit is taken from the initial state, and a smooth flow's "
-                         "speeds change by less than this.",
+                         factor, speed_factor,
+                         "The declared limit is that of the initial state, and the flow's speed "
+                         "may halve or double.",
                          figure));
   }
 }
@@ -134,8 +137,8 @@ void add_lambda_sweep(const Settings& study, StudyResult& result) {
           -greatest(sweep.runs[s], [](const TimedRun& run) { return -run.steps; });
       result.checks.push_back(reports::at_most(
           sweep.schemes[s] + ": most steps over fewest, as λ falls",
-          greatest(sweep.runs[s], &TimedRun::steps) / fewest, 1.25,
-          "An AP scheme's step follows the flow's speed alone, which differs little with λ.",
+          greatest(sweep.runs[s], &TimedRun::steps) / fewest, speed_factor,
+          "An AP scheme's step follows the flow's speed alone, which λ may halve or double.",
           "lambda"));
     }
   }

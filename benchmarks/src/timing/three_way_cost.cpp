@@ -116,8 +116,8 @@ reports::Claim claim_of(const Drive& printed, const Drive& weak) {
 StudyResult three_way_cost(const Settings& study) {
   study.allow_only({"study.*", "case.*.*", "drives.printed", "drives.weak", "reference.cells",
                     "reference.fraction", "coarse.cells", "expect.grid", "expect.grid_reason",
-                    "expect.printed", "expect.printed_reason", "expect.weak",
-                    "expect.weak_reason"});
+                    "expect.printed", "expect.printed_reason", "expect.weak", "expect.weak_reason",
+                    "expect.published", "expect.published_reason"});
   const Drive printed = run_drive(study, "printed");
   const Drive weak = run_drive(study, "weak");
 
@@ -151,8 +151,12 @@ StudyResult three_way_cost(const Settings& study) {
                   weak.reference.updates() / weak.classical.updates(), "cost"),
       expectation(study, "expect.weak", "Weak drive: steps of classical over ap-robust",
                   weak.gain(weak.robust), "cost"),
-      expectation(study, "expect.printed", "Printed drive: steps of classical over ap-robust",
-                  printed.gain(printed.robust), "cost")};
+      expectation(study, "expect.printed",
+                  "The saving of ap-robust at the printed drive, over that at the weak",
+                  printed.gain(printed.robust) / weak.gain(weak.robust), "cost"),
+      expectation(study, "expect.published",
+                  "Printed drive: steps of classical over ap, or 0 if it breaks down",
+                  printed.ap.breakdown.empty() ? printed.gain(printed.ap) : 0, "cost")};
   result.claims.push_back(claim_of(printed, weak));
   return result;
 }

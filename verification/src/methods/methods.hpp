@@ -15,6 +15,9 @@ reports::StudyResult program_refinement(const Settings& study, Runner& runner);
 /// Final profiles side by side, with whatever measures, checks and claims the file asks for.
 reports::StudyResult comparison(const Settings& study, Runner& runner);
 
+/// Error against processor time, for each scheme at several λ.
+reports::StudyResult error_against_time(const Settings& study, Runner& runner);
+
 /// The Gauss residual over time, beside a control that must drift.
 reports::StudyResult gauss_law(const Settings& study, Runner& runner);
 
