@@ -25,5 +25,6 @@ add_compile_options($<$<CONFIG:Release,>:-O2>)
 # The build tree mirrors an installation, so one relative path finds the shipped files in both.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
 set(CMAKE_INSTALL_RPATH "$ORIGIN;$ORIGIN/../lib")
 set(CMAKE_LINK_DEPENDS_NO_SHARED ON)
