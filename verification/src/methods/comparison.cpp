@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/classification.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/algorithm/string/split.hpp>
 #include <cmath>
 #include <numeric>
@@ -30,7 +31,7 @@ struct View {
         continue;
       }
       std::string ends = word.substr(word.find('=') + 1);
-      std::ranges::replace(ends, ':', ',');
+      boost::replace_all(ends, ":", ", ");
       range = Settings(study).set(key, ends).numbers(key);
       if (range.size() != 2 || range[0] >= range[1]) {
         study.reject(key, "a range is two increasing numbers, as in range=-0.1:0.1");

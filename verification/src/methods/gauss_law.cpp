@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <span>
 
+#include "measure/convergence.hpp"
 #include "methods/gauss_control.hpp"
 #include "methods/history.hpp"
 #include "methods/judgement.hpp"
@@ -76,10 +78,10 @@ std::pair<double, double> residuals(const std::vector<Run>& runs,
   for (const Run& run : runs) {
     if (chosen(run)) {
       found.push_back(worst_of(run, &Invariants::gauss_residual));
-      if (std::isnan(found.back())) {
-        return {found.back(), found.back()};
-      }
     }
+  }
+  if (found.empty() || std::ranges::any_of(found, [](double v) { return std::isnan(v); })) {
+    return {not_measured, not_measured};
   }
   return {std::ranges::min(found), std::ranges::max(found)};
 }

@@ -1,0 +1,203 @@
+
+#include <algorithm>
+#include <boost/test/unit_test.hpp>
+#include <cmath>
+#include <fstream>
+
+#include "../../solver/tests/refusal.hpp"
+#include "apem/verification/studies.hpp"
+#include "runner/process.hpp"
+
+namespace apem::verification {
+namespace {
+
+using reports::StudyResult;
+using reports::Verdict;
+
+StudyResult result_of(const Settings& study) {
+  Runner runner({.jobs = 1});
+  return run_study(study, runner);
+}
+
+void check_refused(Settings study, const char* key, const char* value, const char* cause) {
+  testing::check_refusal([&] { return result_of(study.set(key, value)); }, cause);
+}
+
+Settings comparison_study() {
+  return Settings::parse(R"(
+    [study]
+    method = comparison
+    [case]
+    name = shock
+    model.lambda = 0.01
+    time.end = 0.02
+    grid.cells = 40
+    [run.unstable]
+    scheme.name = classical
+    time.cfl = 300
+    [figure.f]
+    caption = Both.
+    quick = it is cheap.
+    panel.a = n_e cells=20|40 ap|ap2
+    [measure]
+    top = max n_e ap end=1e-9
+    [check.top]
+    value = max(top, 0)
+    min = 0.99
+    max = 1.01
+    [claim.top]
+    source = Here
+    statement = It is 2.
+    measured = It is {top}, or {2 * top} halves.
+    holds = top > 1.5
+    holds_in_part = top > 0.5
+  )");
+}
+
+Settings refinement_study() {
+  return Settings::parse(R"(
+    [study]
+    method = grid-refinement
+    schemes = classical
+    [case]
+    name = smooth-two-fluid
+    time.end = 0.01
+    [sweep]
+    cells = 128, 32, 64
+    columns = n_i
+    [expect]
+    order = declared
+  )");
+}
+
+/// A program of second order, in a folder whose name a shell would split.
+struct Outside : ScratchFolder {
+  Outside() { std::filesystem::create_directory(folder); }
+
+  [[nodiscard]] Settings study(const std::string& script) const {
+    std::ofstream(folder / "solver.sh") << script;
+    std::ofstream(folder / "study.ini") << R"(
+      [study]
+      method = program-refinement
+      [program]
+      command = sh solver.sh {cells} {lambda} {output} 'one $word'
+      [sweep]
+      cells = 10, 20, 40
+      lambda = 1, 0.5
+      [expect]
+      order = 2
+    )";
+    return Settings::read(folder / "study.ini");
+  }
+
+  std::filesystem::path folder = path() / "my solver";
+};
+
+bool says(const StudyResult& result, std::string_view text) {
+  return std::ranges::any_of(
+      result.notes, [&](const std::string& note) { return note.find(text) != std::string::npos; });
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(methods)
+
+BOOST_AUTO_TEST_CASE(a_comparison_draws_each_alternative_and_computes_its_verdicts) {
+  Settings study = comparison_study();
+  const StudyResult result = result_of(study);
+  BOOST_TEST(result.passed());
+  BOOST_TEST(result.figures[0].caption == "Both. In this quick profile, it is cheap.");
+  BOOST_TEST_REQUIRE(result.figures[0].panels[0].series.size() == 4);
+  BOOST_TEST(result.figures[0].panels[0].series[3].label == "N = 40, ap2");
+  BOOST_TEST(result.figures[0].panels[0].series[3].x.size() == 40);
+  BOOST_TEST(result.claims[0].measured == "It is 1, or 2 halves.");
+  BOOST_TEST((result.claims[0].verdict == Verdict::holds_in_part));
+
+  const StudyResult later = result_of(study.set("measure.top", "max n_e ap lambda=1"));
+  BOOST_TEST(!later.passed());
+  BOOST_TEST((later.claims[0].verdict == Verdict::holds));
+}
+
+BOOST_AUTO_TEST_CASE(a_breakdown_fails_a_comparison_unless_it_is_watched) {
+  Settings study = comparison_study().set("figure.f.panel.a", "n_e ap|unstable");
+  BOOST_TEST(!result_of(study).passed());
+  BOOST_TEST(result_of(study.set("measure.got", "reached unstable")).passed());
+  const StudyResult result = result_of(study.set("measure.top", "max n_e unstable"));
+  BOOST_TEST(std::isnan(result.checks[0].measured));
+  BOOST_TEST((result.claims[0].verdict == Verdict::does_not_hold));
+}
+
+BOOST_AUTO_TEST_CASE(a_mistake_in_a_comparison_is_named) {
+  const Settings study = comparison_study();
+  check_refused(study, "figure.f.panel.a", "rho ap", "no column 'rho'");
+  check_refused(study, "figure.f.panel.a", "n_e app", "figure.f.panel.a: in the run 'app'");
+  check_refused(study, "figure.f.panel.a", "n_e range=5:6", "fewer than two cells");
+  check_refused(study, "figure.f.paper", "23", "figures 1 to 22");
+  check_refused(study, "measure.top", "biggest n_e", "'biggest' is not one of");
+  check_refused(study, "check.top.value", "tip", "tip is unknown");
+  check_refused(study, "claim.top.measured", "{top", "never closed");
+  check_refused(study, "check.top.maximum", "1", "unknown key");
+}
+
+BOOST_AUTO_TEST_CASE(a_refinement_fails_on_a_wrong_order_or_a_breakdown) {
+  BOOST_TEST(result_of(refinement_study()).passed());
+  BOOST_TEST(!result_of(refinement_study().set("expect.order", 2)).passed());
+  BOOST_TEST(!result_of(refinement_study().set("expect.error", 1e-9)).passed());
+  BOOST_TEST(!result_of(refinement_study().set("expect.remaining", 0.1)).passed());
+  const StudyResult broken =
+      result_of(refinement_study().set("case.time.end", 1).set("scheme.classical.time.cfl", 5));
+  BOOST_TEST(!broken.passed());
+  BOOST_TEST(says(broken, "broke down"));
+}
+
+BOOST_AUTO_TEST_CASE(a_mistake_in_a_refinement_is_named) {
+  Settings study = refinement_study();
+  check_refused(study, "sweep.cells", "10, 20", "at least 3");
+  check_refused(study, "sweep.cells", "10, 20, 20", "all different");
+  check_refused(study, "sweep.columns", "rho", "no column 'rho'");
+  check_refused(study, "study.schemes", "classic", "study.schemes");
+  check_refused(study, "case.name", "nowhere", "case.name");
+  check_refused(study, "reference.kind", "riemann", "two uniform states");
+  check_refused(study.set("reference.kind", "run"), "reference.grid.cells", "128", "must be finer");
+}
+
+BOOST_AUTO_TEST_CASE(the_gauss_and_invariant_studies_fail_the_control) {
+  const std::string common =
+      "[study]\nschemes = gauss-control\n[case]\nname = shock\nmodel.lambda = 1\n";
+  const Settings gauss =
+      Settings::parse(common + "[sweep]\nlambda = 1\ncontrol = 1\n[expect]\nresidual = 1e-11\n");
+  const Settings kept = Settings::parse(
+      common + "[expect]\ngauss = 1e-11\nmass = 1e-12\nasymmetry = 1e-11\nenergy = 0.01\n");
+  for (Settings study : {Settings(gauss).set("study.method", "gauss-law"),
+                         Settings(kept).set("study.method", "invariants")}) {
+    BOOST_TEST(!result_of(study).passed());
+    BOOST_TEST(result_of(study.set("study.schemes", "classical")).passed());
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(an_outside_program_is_swept_without_a_shell, Outside) {
+  Settings outside = study(R"(
+    [ "$4" = 'one $word' ] || exit 1
+    awk -v n="$1" -v l="$2" 'BEGIN { print "x u"; for (i = 0; i <= n; i++)
+      printf "%.17g %.17g\n", i / n, sin(i / n) + l / n ^ 2 }' > "$3")");
+  const StudyResult result = result_of(outside);
+  BOOST_TEST(result.passed());
+  BOOST_TEST(result.figures[0].panels.size() == 2);
+  BOOST_TEST(!result_of(outside.set("expect.order", 3)).passed());
+}
+
+BOOST_FIXTURE_TEST_CASE(an_outside_failure_is_reported_with_its_standard_error, Outside) {
+  const StudyResult failed = result_of(study("echo 'the matrix is singular' >&2; exit 7"));
+  BOOST_TEST(!failed.passed());
+  BOOST_TEST(says(failed, "exited with status 7. Its standard error: the matrix is singular"));
+  BOOST_TEST(says(result_of(study("true")), "left no table"));
+  BOOST_TEST(says(result_of(study("sleep 600").set("program.time_limit", 0.02)), "time limit"));
+  check_refused(study(""), "program.command", "./absent {cells} {lambda} {output}",
+                "cannot start './absent'");
+  check_refused(study(""), "program.command", "sh solver.sh {lambda} {output}",
+                "must hold {cells}");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::verification
