@@ -14,10 +14,8 @@
 #include "apem/reports/render.hpp"
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
-#include "apem/verification/studies.hpp"
-#if __has_include("apem/stability/studies.hpp")
 #include "apem/stability/studies.hpp"
-#endif
+#include "apem/verification/studies.hpp"
 #include "terminal.hpp"
 
 namespace apem::cli {
@@ -38,10 +36,8 @@ Method method_of(const Study& study) {
       names.push_back(name);
     }
   };
-#if __has_include("apem/stability/studies.hpp")
   add(stability::study_methods(),
       [](const Settings& s, Runner&) { return stability::run_study(s); });
-#endif
   add(verification::study_methods(), verification::run_study);
   add(benchmarks::study_methods(),
       [](const Settings& s, Runner&) { return benchmarks::run_study(s); });

@@ -82,6 +82,7 @@ BOOST_AUTO_TEST_CASE(expressions_have_their_usual_meaning) {
                                                    {"1 <= 2 && 2 != 3 ? 4 : 5", 4},
                                                    {"max(1, 5)", 5},
                                                    {"log(exp(2))", 2},
+                                                   {"asinh(1e-20) + atanh(1e-20)", 2e-20},
                                                    {"1.5-120", -118.5},
                                                    {"−1.D1 + 0", -10},
                                                    {"0.5 && 1", 1}}) {

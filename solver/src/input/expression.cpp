@@ -93,6 +93,9 @@ class Formula {
     parser_.DefineFun("ceil", +[](double x) { return std::ceil(x); });
     parser_.DefineFun("erf", +[](double x) { return std::erf(x); });
     parser_.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+    // muParser's own forms of these lose digits near zero.
+    parser_.DefineFun("asinh", +[](double x) { return std::asinh(x); });
+    parser_.DefineFun("atanh", +[](double x) { return std::atanh(x); });
     for (const auto& [name, meaning] : source_.names) {
       if (meaning.is_variable) {
         parser_.DefineVar(name, &variable_);
