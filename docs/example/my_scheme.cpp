@@ -86,6 +86,7 @@ class MyScheme : public apem::Scheme {
 
 int main(int argc, char** argv) {
   apem::register_scheme({.name = "mine",
+                         .summary = "Rusanov fluxes and explicit fields",
                          .order = 1,
                          .asymptotic_preserving = false,
                          .make = [](const apem::Model& model, apem::Execution /*unused*/) {
