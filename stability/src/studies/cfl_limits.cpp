@@ -36,6 +36,7 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
   Table table{fmt::format("The largest stable CFL number at each {}.", sweep.variable),
               row_of({"scheme", "λ"}, sweep.values)};
   std::vector<double> of_ap;
+  double least = 1;
   for (const double lambda : sizes(study, "sweep.lambda", true)) {
     Panel panel{.title = fmt::format("λ = {:g}", lambda),
                 .x = {sweep.variable, true},
@@ -48,7 +49,9 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
         UniformPlasma plasma = sweep.plasma(value);
         plasma.lambda = lambda;
         plasma.transverse = !outruns_light(plasma);
-        return max_stable_cfl(*scheme, plasma);
+        const double limit = max_stable_cfl(*scheme, plasma);
+        least = limit > 0 ? std::min(least, limit) : least;
+        return limit;
       });
       panel.series.push_back(
           {scheme->name, sweep.values, limits, Style::line_and_points, scheme->name});
@@ -57,9 +60,11 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
         of_ap.insert(of_ap.end(), limits.begin(), limits.end());
       }
     }
-    panel.y.min = 0.005;
-    panel.y.max = 3;
     figure.panels.push_back(panel);
+  }
+  for (Panel& panel : figure.panels) {
+    panel.y.min = 0.7 * least;
+    panel.y.max = 1.5;
   }
   result.figures.push_back(figure);
   result.tables.push_back(table);

@@ -49,7 +49,8 @@ UniformPlasma read_plasma(const Settings& study, const std::string& section) {
                        .h = study.number(key + "h"),
                        .cells = study.integer(key + "cells", 64),
                        .streams = {{.species = {.name = "e"}}},
-                       .Bz = study.number(key + "Bz", 0)};
+                       .Bz = study.number(key + "Bz", 0),
+                       .transverse = study.flag(key + "transverse", true)};
   if (plasma.cells > 65'536) {
     study.reject(key + "cells", "must be at most 65536");
   }
@@ -57,15 +58,6 @@ UniformPlasma read_plasma(const Settings& study, const std::string& section) {
     plasma = with_ions(plasma, study.number(key + "mass_ratio"));
   }
   return drifting(plasma, study.number(key + "ux", 0));
-}
-
-void allow_keys(const Settings& study, std::vector<std::string> patterns,
-                const std::string& plasma_sections) {
-  patterns.emplace_back("study.*");
-  for (const char* key : {"lambda", "h", "cells", "ux", "Bz", "mass_ratio"}) {
-    patterns.push_back(fmt::format("{}.{}", plasma_sections, key));
-  }
-  study.allow_only(patterns);
 }
 
 UniformPlasma with_ions(UniformPlasma plasma, double mass_ratio) {

@@ -30,13 +30,9 @@ struct Family {
 /// The families of the five schemes, with `h`, `gamma` and `temperature` from [model].
 std::vector<Family> published_families(const Settings& study);
 
-/// Electrons with p = n, from a section's `lambda`, `h`, `cells`, `ux` and `Bz`. With `mass_ratio`,
-/// that is their mass, and ions of mass 1 move with them.
+/// Electrons with p = n, from a section's `lambda`, `h`, `cells`, `ux`, `Bz` and `transverse`.
+/// With `mass_ratio`, that is their mass, and ions of mass 1 move with them.
 UniformPlasma read_plasma(const Settings& study, const std::string& section = "plasma");
-
-/// Refuses any key but these, those of [study] and those of the plasma sections that match.
-void allow_keys(const Settings& study, std::vector<std::string> patterns,
-                const std::string& plasma_sections = "plasma");
 
 /// The plasma with electrons of this mass and with ions, or with every stream at this velocity.
 UniformPlasma with_ions(UniformPlasma plasma, double mass_ratio);

@@ -12,6 +12,33 @@ namespace apem::stability::methods {
 
 using namespace reports;
 
+namespace {
+
+/// The force qx Bz also carries Bz along with a drift, and no viscosity acts on Bz.
+void judge_drift(const Settings& study, const std::vector<const SchemeInfo*>& explicit_force,
+                 StudyResult& result) {
+  UniformPlasma plasma = read_plasma(study, "drift");
+  Species& electrons = plasma.streams.front().species;
+  electrons.temperature = electrons.mass;
+  Table table{fmt::format("A drift at Mach {:g} with no Bz, on cells {:.2g} skin depths long.",
+                          plasma.streams.front().ux, plasma.h / std::sqrt(electrons.mass)),
+              {"scheme", "numerical growth a step"}};
+  for (const SchemeInfo* scheme : listed_schemes(study)) {
+    const Spectrum waves = spectrum(*scheme, plasma, default_step(*scheme, plasma));
+    const std::string name =
+        fmt::format("{}: numerical growth a step in a subsonic drift", scheme->name);
+    table.rows.push_back(row_of({scheme->name}, {waves.numerical_growth()}));
+    result.checks.push_back(std::ranges::count(explicit_force, scheme) > 0
+                                ? within(name, waves.numerical_growth(), 1e-4, 0.1,
+                                         "a known fault: forward Euler adds up to (δu/h)²/2")
+                                : at_most(name, waves.numerical_growth(), waves.tolerance,
+                                          "the noise of differencing a step"));
+  }
+  result.tables.push_back(table);
+}
+
+}  // namespace
+
 StudyResult two_stream(const Settings& study) {
   study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells", "streams.mass_ratio",
                     "streams.speed", "streams.cfl"});
@@ -49,8 +76,9 @@ StudyResult two_stream(const Settings& study) {
   return result;
 }
 
-StudyResult gyration(const Settings& study) {
+StudyResult magnetic_force(const Settings& study) {
   study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells", "sweep.angle",
+                    "drift.lambda", "drift.h", "drift.cells", "drift.mass_ratio", "drift.ux",
                     "expect.explicit_force"});
   UniformPlasma plasma = read_plasma(study);
   const std::vector<double> angles = sizes(study, "sweep.angle");
@@ -88,11 +116,14 @@ StudyResult gyration(const Settings& study) {
   result.notes = {
       "The published schemes take the magnetic force at the old time level. That is forward Euler "
       "on a rotation: it gains energy at any step, unless an implicit electric field or the "
-      "viscosity takes more away. The paper's analysis has no Bz and does not see it."};
+      "viscosity takes more away. The paper's analysis has no Bz and does not see it.",
+      "The same force makes transverse waves grow in a drift, even a subsonic one, once a cell is "
+      "about a skin depth long."};
   result.figures = {{"growth",
                      "A plasma at rest in a uniform Bz. Schemes with no growth are not drawn.",
                      {panel}}};
   result.tables = {table};
+  judge_drift(study, explicit_force, result);
   return result;
 }
 

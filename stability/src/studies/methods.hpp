@@ -14,7 +14,7 @@ reports::StudyResult declared_stability(const Settings& study);
 reports::StudyResult mach_limit(const Settings& study);
 reports::StudyResult two_fluid_limit(const Settings& study);
 reports::StudyResult two_stream(const Settings& study);
-reports::StudyResult gyration(const Settings& study);
+reports::StudyResult magnetic_force(const Settings& study);
 reports::StudyResult dispersion(const Settings& study);
 
 /// The linear predictions, tried on the nonlinear solver.

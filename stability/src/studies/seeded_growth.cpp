@@ -82,10 +82,9 @@ double seeded_mode_error(PeriodicPlasma& grid, double dt, Index wave, double fas
 /// The size of seeded noise over a run, in units of the most that it reaches in the first tenth.
 Series noise_history(PeriodicPlasma& grid, double dt, int steps) {
   constexpr int samples = 50;
-  const Layout at(grid.plasma());
   PerturbedRun run(grid, dt);
   std::mt19937 random(static_cast<unsigned>(grid.plasma().cells));
-  for (Index i = 0; i < at.size; ++i) {
+  for (const Index i : followed_unknowns(grid.plasma())) {
     // Leaving the densities and Ex alone keeps Gauss's law.
     for (Index k = 0; k < grid.plasma().cells && i % 3 != 0; ++k) {
       run.add(i, k, 1e-12 * (static_cast<double>(random()) / std::mt19937::max() - 0.5));
@@ -140,7 +139,8 @@ double worst_mode_error(const SchemeInfo& scheme, const UniformPlasma& plasma) {
 }  // namespace
 
 StudyResult seeded_growth(const Settings& study) {
-  allow_keys(study, {}, "plasma.*");
+  study.allow_only({"study.*", "plasma.*.lambda", "plasma.*.h", "plasma.*.cells", "plasma.*.ux",
+                    "plasma.*.Bz", "plasma.*.mass_ratio", "plasma.*.transverse"});
   StudyResult result;
   Figure figure{"noise",
                 "Seeded noise in the nonlinear solver, 2% below the predicted largest step (solid) "

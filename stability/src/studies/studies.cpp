@@ -19,7 +19,7 @@ constexpr std::array known_methods{Method{"polynomial-roots", methods::polynomia
                                    Method{"mach-limit", methods::mach_limit},
                                    Method{"two-fluid-limit", methods::two_fluid_limit},
                                    Method{"two-stream", methods::two_stream},
-                                   Method{"gyration", methods::gyration},
+                                   Method{"magnetic-force", methods::magnetic_force},
                                    Method{"dispersion", methods::dispersion},
                                    Method{"seeded-growth", methods::seeded_growth}};
 
