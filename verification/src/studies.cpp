@@ -3,6 +3,7 @@
 #include <map>
 
 #include "methods/methods.hpp"
+#include "references/studies.hpp"
 
 namespace apem::verification {
 namespace {
@@ -11,8 +12,10 @@ using Method = reports::StudyResult (*)(const Settings&, Runner&);
 
 const std::map<std::string, Method>& methods() {
   static const std::map<std::string, Method> table{
+      {"asymptotic-map", asymptotic_map},
       {"comparison", comparison},
       {"error-against-time", error_against_time},
+      {"exact-solution", exact_solution},
       {"gauss-law", gauss_law},
       {"grid-refinement", grid_refinement},
       {"invariants", invariants},

@@ -1,0 +1,101 @@
+#include "references/harmonics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "apem/solver/errors.hpp"
+
+namespace apem::verification {
+
+using namespace std::complex_literals;
+
+Harmonics::Jet Harmonics::at(double x, double t) const {
+  Jet jet{mean};
+  for (const auto& [amplitude, xi, omega] : waves) {
+    const std::complex<double> wave = amplitude * std::polar(1.0, xi * x - omega * t);
+    jet.value += wave.real();
+    jet.dx -= xi * wave.imag();
+    jet.dt += omega * wave.imag();
+  }
+  return jet;
+}
+
+Harmonics Harmonics::dx() const {
+  Harmonics slope{0, waves};
+  for (Wave& wave : slope.waves) {
+    wave.amplitude *= 1i * wave.xi;
+  }
+  return slope;
+}
+
+Harmonics Harmonics::dt() const {
+  Harmonics rate{0, waves};
+  for (Wave& wave : rate.waves) {
+    wave.amplitude *= -1i * wave.omega;
+  }
+  return rate;
+}
+
+std::string Harmonics::expression() const {
+  std::string text = fmt::format("({}", mean);
+  for (const Wave& wave : waves) {
+    text += fmt::format(" + ({0}) * cos({2} * x) - ({1}) * sin({2} * x)", wave.amplitude.real(),
+                        wave.amplitude.imag(), wave.xi);
+  }
+  return text + ')';
+}
+
+Harmonics operator+(Harmonics a, const Harmonics& b) {
+  a.mean += b.mean;
+  a.waves.insert(a.waves.end(), b.waves.begin(), b.waves.end());
+  return a;
+}
+
+Harmonics operator*(double factor, Harmonics a) {
+  a.mean *= factor;
+  for (Harmonics::Wave& wave : a.waves) {
+    wave.amplitude *= factor;
+  }
+  return a;
+}
+
+void start_from(const HarmonicState& state, const Model& model, Settings& problem) {
+  // "neutral" would now cancel the waves' charge too.
+  problem.set("model.background", model.background[0]);
+  auto next = state.begin();
+  for (const Species& species : model.species) {
+    const std::string n = (next++)->expression();
+    problem.set(fmt::format("species.{}.n", species.name), n);
+    for (const char* velocity : {"ux", "uy"}) {
+      problem.set(fmt::format("species.{}.{}", species.name, velocity),
+                  fmt::format("{} / {}", (next++)->expression(), n));
+    }
+  }
+  problem.set("fields.Ey", next[1].expression()).set("fields.Bz", next[2].expression());
+}
+
+Solution solution_at_end(const HarmonicState& state, const Case& setup) {
+  const std::vector<double> x = points_across(setup.model.grid, 2 * setup.model.grid.cells);
+  Solution solution;
+  for (const Harmonics& unknown : state) {
+    Profile& profile = solution.unknowns.emplace_back(Profile{x, x});
+    std::ranges::transform(x, profile.values.begin(),
+                           [&](double at) { return unknown.at(at, setup.end_time).value; });
+  }
+  return solution;
+}
+
+HarmonicState uniform_state(const Case& setup) {
+  HarmonicState state;
+  for (const Field* field : setup.initial.unknowns()) {
+    const auto [least, most] = std::ranges::minmax(field->values());
+    if (least != most || setup.model.grid.boundary != Boundary::periodic) {
+      throw InputError("this reference needs a uniform, periodic case to add its waves to");
+    }
+    state.push_back({least});
+  }
+  return state;
+}
+
+}  // namespace apem::verification

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <complex>
+#include <string>
+#include <vector>
+
+#include "apem/solver/settings.hpp"
+#include "references/solution.hpp"
+
+namespace apem::verification {
+
+/// A constant and a sum of travelling waves Re(amplitude · exp(iξx − iωt)).
+struct Harmonics {
+  struct Wave {
+    std::complex<double> amplitude;
+    double xi = 0;
+    double omega = 0;
+  };
+  /// A value and its two derivatives.
+  struct Jet {
+    double value = 0;
+    double dx = 0;
+    double dt = 0;
+  };
+
+  double mean = 0;
+  std::vector<Wave> waves{};
+
+  [[nodiscard]] Jet at(double x, double t) const;
+  [[nodiscard]] Harmonics dx() const;
+  [[nodiscard]] Harmonics dt() const;
+  /// At t = 0, as a case file would give it.
+  [[nodiscard]] std::string expression() const;
+};
+
+Harmonics operator+(Harmonics a, const Harmonics& b);
+Harmonics operator*(double factor, Harmonics a);
+
+/// Every unknown of a model, in the order of `unknown_names`.
+using HarmonicState = std::vector<Harmonics>;
+
+/// Makes the state at t = 0 the problem's initial data.
+void start_from(const HarmonicState& state, const Model& model, Settings& problem);
+
+/// The state at the case's end time.
+Solution solution_at_end(const HarmonicState& state, const Case& setup);
+
+/// The case's first cell as a state. Throws an InputError unless the case is uniform and periodic.
+HarmonicState uniform_state(const Case& setup);
+
+}  // namespace apem::verification

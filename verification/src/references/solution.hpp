@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "measure/profile.hpp"
+
+namespace apem::verification {
+
+/// A problem's solution at its end time, found without the schemes.
+struct Solution {
+  /// Point values in the order of `unknown_names`. One that it does not give is empty.
+  std::vector<Profile> unknowns;
+  /// An estimate of its own relative error.
+  double error = 0;
+};
+
+/// Both ends of the grid, and evenly spaced points between them.
+inline std::vector<double> points_across(const Grid& grid, Index intervals) {
+  std::vector<double> x;
+  for (Index k = 0; k <= intervals; ++k) {
+    x.push_back(grid.x_min +
+                grid.length() * static_cast<double>(k) / static_cast<double>(intervals));
+  }
+  return x;
+}
+
+}  // namespace apem::verification
