@@ -79,8 +79,7 @@ void print_verdict(const OrderOptions& options, const reports::StudyResult& stud
     }
   }
   if (options.expected && study.passed()) {
-    fmt::print(stream, "pass  every order is within {:g} of {:g}\n", options.tolerance,
-               *options.expected);
+    fmt::print(stream, "pass  every order is as expected: {}\n", study.checks.back().expected);
   }
 }
 
@@ -120,7 +119,7 @@ Command order_command() {
       .max_operands = Command::any_number,
       .options = {{"reference", "FILE", "an exact or much finer solution"},
                   {"expect", "P", "exit with 1 unless each column's last order is near P"},
-                  {"tolerance", "D", "how near, either way (default 0.25)"},
+                  {"tolerance", "D", "how near: from P - D to P + 3 D (default 0.25)"},
                   {"averages", "", "the files hold cell averages, not point values"},
                   {"columns", "A,B", "only these (default: all that every file has)"},
                   {"norm", "L1|L2|max", "the norm of the relative errors (default L1)"},

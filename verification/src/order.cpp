@@ -99,7 +99,11 @@ OrderResult measure_order(const OrderOptions& options) {
   report_errors(curves, layout_of(sweep, options, curves), study);
   check_any_change(curves, study);
   for (const ErrorCurve& curve : curves) {
-    check_errors(curve, {.order = options.expected, .tolerance = options.tolerance}, study);
+    check_errors(curve,
+                 {.order = options.expected,
+                  .tolerance = options.tolerance,
+                  .tolerance_above = 3 * options.tolerance},
+                 study);
   }
   return result;
 }

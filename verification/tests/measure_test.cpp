@@ -9,6 +9,7 @@
 #include <random>
 
 #include "../../solver/tests/refusal.hpp"
+#include "apem/solver/installation.hpp"
 #include "apem/verification/order.hpp"
 #include "measure/convergence.hpp"
 #include "measure/orders.hpp"
@@ -154,6 +155,21 @@ BOOST_FIXTURE_TEST_CASE(orders_one_to_five_are_found_on_grids_that_do_not_nest, 
       BOOST_TEST(!measure_order(options).study.passed());
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(the_gkeyll_profiles_are_of_second_order) {
+  OrderOptions options{.files = {}, .averages = true, .expected = 2};
+  for (const int cells : {1024, 256, 512}) {
+    options.files.push_back(shipped_folder() / "studies" / "verification" / "data" /
+                            fmt::format("gkeyll_two_fluid_{}.csv", cells));
+  }
+  const OrderResult result = measure_order(options);
+  BOOST_TEST(result.study.passed());
+  // The error that came with the files, found there against a converged solution.
+  BOOST_TEST(result.columns[2].name == "nuy_e");
+  BOOST_TEST(result.columns[2].gci == 1.25 * 3.3e-5, tolerance(0.02));
+  options.expected = 1;
+  BOOST_TEST(!measure_order(options).study.passed());
 }
 
 BOOST_FIXTURE_TEST_CASE(point_values_may_lie_on_a_stretched_grid, Files) {

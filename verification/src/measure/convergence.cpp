@@ -11,7 +11,7 @@ namespace {
 constexpr double safety_factor = 1.25;
 constexpr double round_off = 1e-14;
 constexpr double settled_order_change = 0.15;
-constexpr double tolerable_reference_share = 0.2;
+constexpr double tolerable_reference_share = 0.15;
 
 std::vector<double> relative_norms(const std::vector<Profile>& differences, const Profile& scale,
                                    Norm norm) {

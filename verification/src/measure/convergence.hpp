@@ -60,7 +60,7 @@ struct Convergence {
   bool exact = false;
   /// The last two orders differ, or the error is not falling.
   bool not_asymptotic = false;
-  /// The reference's own error is over a fifth of the finest error, which shifts the last order.
+  /// The reference's own error is over 15% of the finest error, which shifts the last order.
   bool reference_too_coarse = false;
 
   [[nodiscard]] const Errors& errors() const { return by_norm.at(static_cast<std::size_t>(norm)); }

@@ -199,6 +199,8 @@ reports::Panel panel_of(const Settings& study, RunBook& book, const std::string&
                         .x = std::move(profile.x),
                         .y = std::move(profile.values),
                         .key = is_reference ? "reference" : run.setup.scheme->name});
+    // Curves often coincide, and the first shows through the dashes of the rest.
+    series.style = panel.series.size() == 1 ? reports::Style::line : reports::Style::dashed;
     if (!run.finished() && view.column != incident_wave) {
       series.label +=
           fmt::format(" (breaks down, t = {:.2g})", run.state.time * run.setup.units.time);

@@ -125,6 +125,7 @@ Expectation read_expectation(const Settings& study, std::optional<double> declar
     expected.order = optional_number(study, "expect.order");
   }
   expected.tolerance = study.number("expect.tolerance", expected.tolerance);
+  expected.tolerance_above = study.number("expect.tolerance_above", expected.tolerance);
   expected.min_order = optional_number(study, "expect.min_order");
   expected.error = optional_number(study, "expect.error");
   expected.remaining = optional_number(study, "expect.remaining");
@@ -133,8 +134,9 @@ Expectation read_expectation(const Settings& study, std::optional<double> declar
 }
 
 std::vector<std::string> with_expectation_keys(std::vector<std::string> patterns) {
-  patterns.insert(patterns.end(), {"expect.order", "expect.tolerance", "expect.min_order",
-                                   "expect.error", "expect.remaining", "expect.reason"});
+  patterns.insert(patterns.end(),
+                  {"expect.order", "expect.tolerance", "expect.tolerance_above", "expect.min_order",
+                   "expect.error", "expect.remaining", "expect.reason"});
   return patterns;
 }
 
@@ -147,7 +149,7 @@ void check_errors(const ErrorCurve& curve, const Expectation& expected,
   if (expected.order && !exact) {
     result.checks.push_back(
         reports::within(order, errors.finest_order(), *expected.order - expected.tolerance,
-                        *expected.order + expected.tolerance, expected.reason, figure));
+                        *expected.order + expected.tolerance_above, expected.reason, figure));
   }
   if (expected.min_order && !exact) {
     result.checks.push_back(reports::at_least(order, errors.finest_order(), *expected.min_order,

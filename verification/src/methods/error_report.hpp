@@ -41,9 +41,10 @@ void report_errors(const std::vector<ErrorCurve>& curves, const ErrorLayout& lay
 
 /// What a study asks of each curve.
 struct Expectation {
-  /// Of the finest pair, to within the tolerance either way.
+  /// Of the finest pair, to within these tolerances.
   std::optional<double> order{};
   double tolerance = 0.25;
+  double tolerance_above = 0.25;
   std::optional<double> min_order{};
   /// On the finest grid, at most.
   std::optional<double> error{};

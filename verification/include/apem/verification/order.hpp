@@ -20,7 +20,8 @@ struct OrderOptions {
   bool averages = false;
   /// "L1", "L2" or "max".
   std::string norm = "L1";
-  /// Checks that each column's last order is within `tolerance` of this.
+  /// Checks that each column's last order is at most `tolerance` below this, and three times that
+  /// above: a limiter or a coarse reference often raises an order, which does no harm.
   std::optional<double> expected{};
   double tolerance = 0.25;
 };
