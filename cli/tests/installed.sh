@@ -23,10 +23,12 @@ exits 0 build/my_scheme run incident-wave --scheme.name=mine
 is "$(awk -F, 'NR > 1 && $3 > top { top = $3 } END { print top }' out/incident-wave/final.csv)" \
   'v > 0.98 && v < 1.02'
 
-# The battery can fail: this scheme claims too high an order, and breaks Gauss's law.
+# The battery's studies can fail, and the cache does not hide it: this scheme claims too high an
+# order, and breaks Gauss's law.
 sed -i 's/\.order = 1/.order = 2/; s/species.charge \* right.n/species.charge * fluid.qx[k]/' \
   example/my_scheme.cpp
 exits 0 "$CMAKE" --build build
-exits 1 build/my_scheme
-grep -qE '^FAIL .*order' stdout || fail "a false order passed"
-grep -qE '^FAIL .*gauss' stdout || fail "a broken Gauss law passed"
+exits 1 build/my_scheme study declared-order --study.schemes=mine
+holds stdout 'observed order: measured'
+exits 1 build/my_scheme study gauss-law --study.schemes=mine --sweep.lambda=1 --sweep.control=1
+grep -qE 'mine.*measured' stdout || fail "a broken Gauss law passed"

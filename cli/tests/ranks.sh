@@ -7,11 +7,11 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo
 export OMPI_MCA_btl_vader_single_copy_mechanism=none
 two_ranks=("$MPIRUN" --oversubscribe --bind-to none -n 2 "$APEM")
-subset=(report --only gkeyll-first-order --no-cache)
+subset=(report --only 'gkeyll-first-order,declared-stability' --no-cache)
 
 exits 0 "$APEM" "${subset[@]}" --out one
 exits 0 "${two_ranks[@]}" "${subset[@]}" --out two
-is "$(grep -c '1 of 1 studies passed' stdout)" 'v == 1'
+is "$(grep -c '2 of 2 studies passed' stdout)" 'v == 1'
 same <(grep -v '"command"' one/results.json) <(grep -v '"command"' two/results.json)
 diff -r one/figures two/figures || fail "the figures differ"
 
