@@ -14,6 +14,8 @@ namespace apem::benchmarks {
 namespace {
 
 constexpr Index in_cache = 10'000;
+// Callgrind is slow, and a larger grid would only repeat the same instructions.
+constexpr Index gated_cells = 2'500;
 
 /// Work that calls `once` on an object, which it keeps alive.
 template <class Object, class Once>
@@ -76,10 +78,11 @@ Work triad(Index size) {
 /// Adds NAME/CELLS/threads:N for each size and number of threads.
 void add_sizes(std::vector<Workload>& all, const std::string& name,
                const std::function<Work(Index cells, int threads)>& prepare) {
-  for (const Index cells : {in_cache, 10 * in_cache, 100 * in_cache}) {
+  for (const Index cells : {gated_cells, in_cache, 10 * in_cache, 100 * in_cache}) {
     for (const int threads : {1, 2}) {
       all.push_back({fmt::format("{}/{}/threads:{}", name, cells, threads), cells,
-                     cells == in_cache && threads == 1, [=] { return prepare(cells, threads); }});
+                     cells == gated_cells && threads == 1,
+                     [=] { return prepare(cells, threads); }});
     }
   }
 }

@@ -59,7 +59,10 @@ bool refuses(const std::function<void()>& action, const std::string& words) {
   return false;
 }
 
+/// The instructions are in thousands.
 Measurement measured(double flux, double rest, double steps = 10, double allocations = 0) {
+  flux *= 1000;
+  rest *= 1000;
   return {{{"step/ap", {{flux + rest, steps, allocations}, {{"flux", flux}, {"rest", rest}}}}}};
 }
 

@@ -19,6 +19,8 @@ constexpr double allowed_allocation_rise = 0.25;
 // A function that holds this share of a benchmark may itself rise by no more than this.
 constexpr double notable_share = 0.02;
 constexpr double allowed_function_rise = 0.03;
+// The C library's memcpy takes a few more instructions at some addresses.
+constexpr double jitter = 200;
 
 /// Reads a profile written with --compress-strings=no and --compress-pos=no.
 void read_profile(const fs::path& file, Counts& counts) {
@@ -72,14 +74,15 @@ double instructions_in(const Counts& counts, const std::string& function) {
 /// Says where the instructions rose, if they rose too much in all or in one function.
 std::string instruction_fault(const Counts& base, const Counts& head) {
   const double total_rise = head.cost.instructions - base.cost.instructions;
-  bool too_much = total_rise > allowed_rise * base.cost.instructions;
+  bool too_much = total_rise > std::max(allowed_rise * base.cost.instructions, jitter);
   std::string where;
   double largest_rise = 0;
   for (const auto& [function, after] : head.functions) {
     const double before = instructions_in(base, function);
     // Work that only moved between functions, as inlining moves it, leaves the total as it was.
     too_much = too_much || (before >= notable_share * base.cost.instructions &&
-                            std::min(after - before, total_rise) > allowed_function_rise * before);
+                            std::min(after - before, total_rise) >
+                                std::max(allowed_function_rise * before, jitter));
     if (after - before > largest_rise) {
       largest_rise = after - before;
       where = fmt::format("{} ({})", function, before > 0 ? percent(before, after) : "new");
