@@ -9,6 +9,7 @@
 #include "methods/error_report.hpp"
 #include "methods/study_keys.hpp"
 #include "references/riemann.hpp"
+#include "references/spectral.hpp"
 
 namespace apem::verification {
 namespace {
@@ -155,13 +156,42 @@ class UncoupledRiemann : public Reference {
   State exact_;
 };
 
+class Spectral : public Reference {
+ public:
+  Spectral(const Settings& study, const Case& finest) : model_(finest.model) {
+    constexpr Index points = 96;
+    if (cell_values(study) != Values::points) {
+      study.reject("sweep.values", "must be points, to compare with the spectral solution");
+    }
+    solution_ = spectral_solution(finest.settings, points);
+  }
+
+  [[nodiscard]] std::string description() const override {
+    return fmt::format(
+        "The reference is a spectral solution that shares no code with the schemes. "
+        "Its own error is about {:.0e}.",
+        solution_.error);
+  }
+
+  void supply(std::span<const Run> /*runs*/, const std::string& column, Norm /*norm*/,
+              Sweep& sweep) override {
+    const auto index = static_cast<std::size_t>(find_unknown(model_, column));
+    sweep.reference = std::make_shared<Profile>(solution_.unknowns[index]);
+    sweep.reference_error = solution_.error;
+  }
+
+ private:
+  Model model_;
+  Solution solution_;
+};
+
 }  // namespace
 
 std::unique_ptr<Reference> make_reference(const Settings& study, const Case& finest, bool in_time) {
   const std::optional<std::string> fallback =
       study.entries("reference").empty() ? std::optional("none") : std::nullopt;
   const std::string kind =
-      study.choice("reference.kind", {"none", "run", "table", "riemann"}, fallback);
+      study.choice("reference.kind", {"none", "run", "table", "riemann", "spectral"}, fallback);
   for (const auto& [key, value] : study.entries("reference")) {
     const std::string_view owner = key.find('.') == std::string::npos ? "table" : "run";
     if (key != "kind" && kind != owner) {
@@ -176,6 +206,9 @@ std::unique_ptr<Reference> make_reference(const Settings& study, const Case& fin
   }
   if (kind == "riemann") {
     return std::make_unique<UncoupledRiemann>(study, finest);
+  }
+  if (kind == "spectral") {
+    return std::make_unique<Spectral>(study, finest);
   }
   return std::make_unique<Successive>();
 }

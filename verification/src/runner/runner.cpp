@@ -34,20 +34,23 @@ double estimated_cost(const Case& setup) {
          fluids * order * order;
 }
 
+/// A case that asks for threads has the machine to itself, unless there are ranks to keep busy.
+bool runs_alone(const Task& task) {
+  return task.run->setup.execution.threads > 1 && serving_ranks() == 0;
+}
+
 /// The runs of one call that the cache did not have.
 class Batch {
  public:
   Batch(std::vector<Task> tasks, int samples, RunnerOptions& options)
       : tasks_(std::move(tasks)), samples_(samples), options_(options) {
-    std::ranges::stable_sort(tasks_, std::greater{}, &Task::cost);
+    std::ranges::sort(tasks_, std::greater{},
+                      [](const Task& task) { return std::pair(runs_alone(task), task.cost); });
   }
 
   void compute() {
-    // A case that asks for threads has the machine to itself, unless there are ranks to keep busy.
-    const auto shared = std::ranges::stable_partition(tasks_, [](const Task& task) {
-      return task.run->setup.execution.threads > 1 && serving_ranks() == 0;
-    });
-    for (Task& task : std::span(tasks_.begin(), shared.begin())) {
+    const std::span shared(std::ranges::partition_point(tasks_, runs_alone), tasks_.end());
+    for (Task& task : std::span(tasks_).first(tasks_.size() - shared.size())) {
       perform(task, 0);
     }
     if (!shared.empty()) {
