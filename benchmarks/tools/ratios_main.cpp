@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <cmath>
 #include <string_view>
@@ -12,6 +13,8 @@
 #include "apem/solver/simulation.hpp"
 #include "heap.hpp"
 #include "problems.hpp"
+#include "regression/statistics.hpp"
+#include "time_to_error.hpp"
 #include "tridiagonal.hpp"
 #include "workloads.hpp"
 
@@ -49,11 +52,8 @@ std::vector<double> rates_of(const std::vector<std::string>& names) {
     const auto& [work, cells] = prepared[turn % names.size()];
     samples[turn % names.size()].push_back(rate_of(work, cells));
   }
-  std::vector<double> medians;
-  for (std::vector<double>& rates : samples) {
-    std::ranges::sort(rates);
-    medians.push_back(rates[rounds / 2]);
-  }
+  std::vector<double> medians(names.size());
+  std::ranges::transform(samples, medians.begin(), median);
   return medians;
 }
 
@@ -138,14 +138,29 @@ void memory() {
   }
 }
 
+void against_gkeyll() {
+  // As recorded with its profile on 1024 cells, on one core of an AMD EPYC (Zen 3).
+  constexpr double gkeyll_error = 3.3e-5;
+  constexpr double gkeyll_seconds = 1.09;
+  const AccurateRun run =
+      time_to_error(read_case("smooth-two-fluid").set("scheme.name", "ap2"), gkeyll_error);
+  print_row(reports::at_least(
+      "Gkeyll's recorded time over ap2's, error 3.3e-5", gkeyll_seconds / run.seconds, 10,
+      fmt::format("{:.3g} s for {:.3g} on {} cells; Gkeyll's {} s is from another machine",
+                  run.seconds, run.error, run.cells, gkeyll_seconds)));
+}
+
 struct Part {
   std::string_view name;
   void (*measure)();
 };
 
-constexpr std::array parts{Part{"baseline", against_baseline}, Part{"lapack", against_lapack},
-                           Part{"cache", out_of_cache}, Part{"threads", two_threads},
-                           Part{"memory", memory}};
+constexpr std::array parts{Part{"baseline", against_baseline},
+                           Part{"lapack", against_lapack},
+                           Part{"cache", out_of_cache},
+                           Part{"threads", two_threads},
+                           Part{"memory", memory},
+                           Part{"gkeyll", against_gkeyll}};
 
 int measure(const std::vector<std::string_view>& wanted) {
   for (const std::string_view name : wanted) {
