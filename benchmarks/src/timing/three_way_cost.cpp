@@ -102,7 +102,7 @@ reports::Claim claim_of(const Drive& printed, const Drive& weak) {
   const bool somewhere = weak.gain(weak.ap) >= paper_gain || weak.gain(weak.robust) >= paper_gain;
   const Verdict short_of_it = somewhere ? Verdict::holds_in_part : Verdict::does_not_hold;
   return {
-      "Opening switch, high density",
+      "Section 6.2.3",
       "The coarse classical run is 10⁴ times cheaper than the reference, and the AP run at least "
       "20 times cheaper again (2·10⁵ s, 20 s and at most 1 s).",
       fmt::format("The coarse grid saves a factor of {} in cell updates. {} {}",

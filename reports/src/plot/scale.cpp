@@ -63,7 +63,8 @@ std::vector<Tick> linear_ticks(double low, double high, int labels) {
 
 /// Between 10^low and 10^high: every few decades, every decade, or 1, 2 and 5 in each.
 std::vector<Tick> log_ticks(double low, double high, int labels) {
-  const int stride = static_cast<int>(std::ceil((high - low) / (labels + 1)));
+  const int least_stride = static_cast<int>(std::ceil((high - low) / (labels + 1)));
+  const int stride = least_stride <= 5 ? least_stride : (least_stride + 4) / 5 * 5;
   const bool label_multiples = high - low < 2;
   const int last_multiple = stride == 1 ? 9 : 1;
   const bool plain = low > -3.5 && high < 4.5;
