@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <ctime>
 #include <utility>
 
@@ -16,6 +17,9 @@ constexpr double collapse_ratio = 1e-6;
 
 // A step may stretch by this much to land on a time, so that rounding never adds one.
 constexpr double landing_slack = 1e-9;
+
+// A step may be this many times as long as the state it leads to would ask for.
+constexpr double tolerated_excess = 2;
 
 /// Adds the processor time of its lifetime to a total.
 class CpuTimer {
@@ -87,6 +91,17 @@ void Simulation::start() {
   scheme_ = setup_.scheme->make(setup_.model, setup_.execution);
 }
 
+StepReport Simulation::attempt(double dt) {
+  StepReport report = scheme_->advance(state_, dt, next_);
+  if (!report.extremes) {
+    report.extremes = survey(setup_.model, next_, setup_.execution);
+  }
+  if (!report.extremes->finite || report.extremes->min_density < 0) {
+    throw bad_state(*this, next_);
+  }
+  return report;
+}
+
 void Simulation::step() {
   if (finished()) {
     return;
@@ -103,15 +118,22 @@ void Simulation::step() {
   // a sliver of a last step would spoil it.
   const double stop = next_stop(setup_, state_.time);
   const double remaining = (stop - state_.time) - tally_.time_carry;
-  const bool lands = remaining <= dt * (1 + landing_slack);
-  dt = lands ? remaining : std::min(dt, remaining / 2);
+  dt = remaining <= dt * (1 + landing_slack) ? remaining : std::min(dt, remaining / 2);
 
-  const StepReport report = scheme_->advance(state_, dt, next_);
-  const Extremes extremes =
-      report.extremes ? *report.extremes : survey(setup_.model, next_, setup_.execution);
-  if (!extremes.finite || extremes.min_density < 0) {
-    throw bad_state(*this, next_);
+  // The limit comes from the old state, and knows nothing of a field that is about to act. A retake
+  // that does not help shows an impulse, such as that which neutralises a charge, and is the last.
+  StepReport report = attempt(dt);
+  double excess_before = std::numeric_limits<double>::infinity();
+  while (setup_.scheme->retakes_steps) {
+    const double excess = dt / setup_.step_for(*report.extremes);
+    if (excess <= tolerated_excess || excess > 0.75 * excess_before) {
+      break;
+    }
+    excess_before = excess;
+    dt /= std::clamp(std::sqrt(excess), 2.0, 8.0);
+    report = attempt(dt);
   }
+  const bool lands = dt == remaining;
 
   // Compensated, so that a million fixed steps still end on the end time.
   const double increment = dt + tally_.time_carry;
@@ -119,7 +141,7 @@ void Simulation::step() {
   tally_.time_carry = lands ? 0 : increment - (next_.time - state_.time);
   fill_ghosts(setup_.model.grid, next_);
   std::swap(state_, next_);
-  extremes_ = extremes;
+  extremes_ = *report.extremes;
 
   ++tally_.steps;
   tally_.fallback_steps += report.fell_back ? 1 : 0;

@@ -4,6 +4,7 @@
 
 #include "methods/methods.hpp"
 #include "references/studies.hpp"
+#include "robustness/methods.hpp"
 
 namespace apem::verification {
 namespace {
@@ -20,7 +21,10 @@ const std::map<std::string, Method>& methods() {
       {"grid-refinement", grid_refinement},
       {"invariants", invariants},
       {"program-refinement", program_refinement},
+      {"random-riemann", random_riemann},
+      {"rest-over-jump", rest_over_jump},
       {"step-refinement", step_refinement},
+      {"uniform-gyration", uniform_gyration},
   };
   return table;
 }

@@ -251,6 +251,7 @@ SchemeInfo ap2_scheme() {
           .order = 2,
           .asymptotic_preserving = true,
           .takes_vacuum = true,
+          .retakes_steps = true,
           .default_cfl = 0.45,
           .step_limit = fluid_step_limit,
           .make = [](const Model& model, Execution execution) {

@@ -156,6 +156,7 @@ SchemeInfo ap_robust_scheme() {
           .summary = "first-order AP: positive at any Mach number, in vacuum and across jumps",
           .asymptotic_preserving = true,
           .takes_vacuum = true,
+          .retakes_steps = true,
           .step_limit = fluid_step_limit,
           .make = [](const Model& model, Execution execution) {
             return APEM_KERNEL(execution.kernel, make_ap_robust)(model, execution);

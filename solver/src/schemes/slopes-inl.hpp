@@ -29,7 +29,8 @@ HWY_INLINE Real half_slope(Real behind, Real ahead, Real slack) {
 
 /// Limits the Riemann invariants ux ± c ln n: limiting n and ux themselves rings behind every shock.
 /// The slopes fade out as the density's ratio from cell to cell goes from 2 to 3.3, since a cell that
-/// steep would be left with a velocity that none of its neighbours has.
+/// steep would be left with a velocity that none of its neighbours has. They fade too inside a
+/// shock that compresses by over a sixth in two cells, or a slow one would shed waves.
 HWY_INLINE Slopes half_slopes(In n, In ux, In uy, Index k, Real sound_speed) {
   // A cold fluid's invariants are both ux, and would say nothing of n.
   const Real c = max(sound_speed, 1e-3 * abs(ux[k]) + 1e-100);
@@ -46,7 +47,8 @@ HWY_INLINE Slopes half_slopes(In n, In ux, In uy, Index k, Real sound_speed) {
 
   const Real per_c = density * per_nc;
   const Real steepness = (abs(n_behind) + abs(n_ahead)) * per_c;
-  const Real fade = min(max(2.0 - steepness * (1 / 1.5), 0.0), 1.0);
+  const Real shock = min(-(u_behind + u_ahead) * per_c, steepness);
+  const Real fade = min(max(2.0 - max(steepness * (1 / 1.5), 6.0 * shock), 0.0), 1.0);
   const Real relative = min(max(0.5 * (plus - minus) * per_c, -0.5), 0.5);
   return {fade * relative * n[k], fade * 0.5 * (plus + minus),
           fade * half_slope(face_jump(uy, k), face_jump(uy, k + 1), slack)};

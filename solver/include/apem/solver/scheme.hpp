@@ -76,6 +76,8 @@ struct SchemeInfo {
   bool asymptotic_preserving = false;
   /// It takes n = 0 in the initial data.
   bool takes_vacuum = false;
+  /// A step is taken again, shorter, if the fields sped the fluid up far past the step's limit.
+  bool retakes_steps = false;
   /// False for a study's control, which lists and sweeps over "all" schemes leave out.
   bool listed = true;
   double default_cfl = 0.5;

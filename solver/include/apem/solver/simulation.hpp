@@ -55,6 +55,8 @@ class Simulation {
 
  private:
   void start();
+  /// Fills `next_`, and says what its extremes are.
+  StepReport attempt(double dt);
 
   Case setup_;
   State state_;

@@ -1,0 +1,210 @@
+#include <boost/test/unit_test.hpp>
+#include <filesystem>
+#include <fstream>
+#include <random>
+
+#include "problems.hpp"
+#include "refusal.hpp"
+
+namespace apem::testing {
+namespace {
+
+const auto exact = boost::test_tools::tolerance(1e-12);
+
+void check_refused(const Settings& settings, std::string_view cause) {
+  check_refusal([&] { const Simulation simulation{Case(settings)}; }, cause);
+}
+
+std::string breakdown_of(Simulation& simulation) {
+  try {
+    simulation.run();
+  } catch (const Breakdown& error) {
+    return error.what();
+  }
+  return "none";
+}
+
+/// A table that lasts as long as the test.
+struct TableFile {
+  std::filesystem::path file = std::filesystem::temp_directory_path() /
+                               ("apem-table-" + std::to_string(std::random_device{}()) + ".csv");
+  ~TableFile() { std::filesystem::remove(file); }
+
+  [[nodiscard]] Settings with(const std::string& text) const {
+    std::ofstream(file) << text;
+    return read_case("shock").set("grid.cells", 4.0).set("initial.table", file.string());
+  }
+};
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(cases)
+
+BOOST_AUTO_TEST_CASE(every_shipped_case_starts_from_gauss_law_and_steps) {
+  BOOST_TEST(!shipped_cases().empty());
+  for (const auto& file : shipped_cases()) {
+    const Outcome outcome = run(read_case(file.stem().string()), 2);
+    BOOST_TEST(outcome.tally.steps == 2);
+    BOOST_TEST(gauss_residual(outcome.setup.model, outcome.state) < 1e-13, file);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(bad_values_are_refused_by_key) {
+  const std::vector<std::array<std::string, 3>> faults{
+      {"grid.cels", "10", "grid.cells"},
+      {"grid.cells", "0", "grid.cells: must be at least 1"},
+      {"grid.cells", "1e10", "run.max_memory_gb"},
+      {"grid.x_max", "-1", "must be above grid.x_min"},
+      {"grid.boundary", "closed", "grid.boundary"},
+      {"model.lambda", "-1", "must not be negative"},
+      {"species.e.mass", "-1", "species.e.mass: must be positive"},
+      {"species.e.gamma", "0.5", "must be at least 1"},
+      {"species.e.n", "x", "the density is negative"},
+      {"species.e.n", "x > 0", "cannot take vacuum"},
+      {"species.e.ux", "sqrt(x)", "not finite"},
+      {"scheme.name", "ap3", "there is no scheme"},
+      {"time.cfl", "0", "time.cfl: must be positive"},
+      {"time.step", "1e-20", "run.max_steps"},
+      {"output.snapshot_times", "1", "between 0 and time.end"},
+      {"fields.incident_Ey", "sqrt(1e-4 - t)", "not finite"},
+      {"units.density", "1e18", "follows from [units]"}};
+  for (const auto& [key, value, cause] : faults) {
+    check_refused(read_case("shock").set(key, value), cause);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(contradictions_are_refused) {
+  const auto shock = [] { return read_case("shock"); };
+  check_refused(shock().set("model.lambda", 0.0).set("scheme.name", "101"), "cannot take λ = 0");
+  check_refused(shock().set("model.lambda", 0.0).set("model.background", 2.0), "needs neutral");
+  check_refused(shock().set("grid.boundary", "periodic").set("model.background", 2.0),
+                "net charge");
+  check_refused(shock().set("grid.boundary", "wall").set("fields.incident_Ey", "t"), "= open");
+  check_refused(read_case("vacuum-pulse").set("model.lambda", 0.0), "needs a plasma");
+  check_refusal([] { return read_case("shok"); }, "shock-two-fluid");
+}
+
+BOOST_AUTO_TEST_CASE(the_initial_Ex_comes_from_gauss_law) {
+  Settings charged = busy_problem().set("model.background", "0.3 + 0.5 * sin(2*pi*x)");
+  const Case open(charged);
+  BOOST_TEST(open.initial.Ex[0] == 0);
+  BOOST_TEST(max_norm(open.initial.Ex) > 0.1);
+  BOOST_TEST(gauss_residual(open.model, open.initial) < 1e-14);
+
+  const Case periodic(charged.set("grid.boundary", "periodic"));
+  double sum = 0;
+  for (Index k = 0; k < 17; ++k) {
+    sum += periodic.initial.Ex[k];
+  }
+  BOOST_TEST(std::fabs(sum) < 1e-13);
+  BOOST_TEST(gauss_residual(periodic.model, periodic.initial) < 1e-14);
+}
+
+BOOST_AUTO_TEST_CASE(si_scaling_is_exact_whatever_the_references) {
+  Settings device = read_case("switch-low-two-fluid-weak").set("grid.cells", 100.0);
+  const Outcome usual = run(device);
+  BOOST_TEST(usual.setup.model.lambda == 3.128e-3, boost::test_tools::tolerance(1e-3));
+  BOOST_TEST(usual.setup.model.grid.length() == 3.764, boost::test_tools::tolerance(1e-3));
+
+  const Outcome other = run(
+      device.set("units.density", 3e19).set("units.mass", "mp").set("units.temperature", 300.0));
+  const auto expected = profiles(usual.setup, usual.state);
+  const auto found = profiles(other.setup, other.state);
+  BOOST_TEST(expected.front().values.back() == 0.199, exact);
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    BOOST_TEST(found[i].values[30] == expected[i].values[30], boost::test_tools::tolerance(1e-7));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_wave_in_si_has_the_magnetic_field_E_over_c) {
+  Settings wave = read_case("switch-low-one-fluid").erase("species.e").set("grid.cells", 100.0);
+  const Outcome outcome = run(wave);
+  const auto columns = profiles(outcome.setup, outcome.state);
+  const double delay = columns[0].values[50] / 299792458;
+  const double expected = -1.8e8 * (2.5e-9 - delay) / 1e-8;
+  BOOST_TEST(columns[2].values[50] == expected, boost::test_tools::tolerance(1e-3));
+  BOOST_TEST(columns[3].values[50] == expected / 299792458, boost::test_tools::tolerance(1e-3));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_table_replaces_the_profiles_it_has, TableFile) {
+  const Case setup(with("x,N_e,uy_e,Bz\n-0.1,1,2,0\n0.1,3,2,4\n"));
+  BOOST_TEST(setup.initial.fluids[0].n[0] == 1.25, exact);
+  BOOST_TEST(setup.initial.fluids[0].qx[0] == 1.25, exact);
+  BOOST_TEST(setup.initial.fluids[0].qy[0] == 2.5, exact);
+  BOOST_TEST(setup.initial.Bz[1] == 1, exact);
+  BOOST_TEST(Case(with("x,n_e,nux_e\n-0.1,2,3\n0.1,2,3\n")).initial.fluids[0].qx[2] == 3, exact);
+
+  check_refused(with("x,rho\n-0.1,1\n0.1,3\n"), "has a column \"rho\"");
+  check_refused(with("x,n_e\n0,1\n0.01,3\n"), "covers x from 0 to 0.01");
+  check_refused(with("x,ux_e,nux_e\n-0.1,1,1\n0.1,3,1\n"), "keep one");
+  check_refused(with("x,n_e\n-0.1,-1\n0.1,3\n"), "initial.table: the density is negative");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+BOOST_AUTO_TEST_SUITE(time_loop)
+
+BOOST_AUTO_TEST_CASE(the_last_step_is_no_sliver) {
+  const Outcome outcome =
+      run(read_case("shock").set("time.step", 1e-5).set("time.end", 1.00001e-4));
+  BOOST_TEST(outcome.state.time == 1.00001e-4);
+  BOOST_TEST(outcome.tally.steps == 11);
+  BOOST_TEST(outcome.tally.last_step > 0.5e-5);
+}
+
+BOOST_AUTO_TEST_CASE(many_fixed_steps_add_up_to_the_end) {
+  Settings empty = read_case("vacuum-pulse").set("scheme.name", "classical").set("grid.cells", 1.0);
+  BOOST_TEST(run(empty.set("time.step", 1e-5).set("time.end", 0.7)).tally.steps == 70000);
+}
+
+BOOST_AUTO_TEST_CASE(steps_land_on_snapshot_times) {
+  Simulation simulation{Case(read_case("shock").set("output.snapshot_times", "3.3e-4, 1.7e-4"))};
+  int landings = 0;
+  simulation.run([&](const Simulation& so_far) {
+    landings += so_far.state().time == 1.7e-4 || so_far.state().time == 3.3e-4 ? 1 : 0;
+    return false;
+  });
+  BOOST_TEST(landings == 2);
+}
+
+BOOST_AUTO_TEST_CASE(a_breakdown_says_where_and_keeps_the_last_good_state) {
+  Simulation simulation{Case(read_case("shock")
+                                 .set("scheme.name", "classical")
+                                 .set("time.step", 3e-4)
+                                 .set("time.end", 1.0))};
+  const std::string message = breakdown_of(simulation);
+  for (const std::string part : {"n_e is negative", "at t = ", "x = ", "Try a time.step below"}) {
+    BOOST_TEST(message.find(part) != std::string::npos, message);
+  }
+  const Extremes kept = survey(simulation.setup().model, simulation.state());
+  BOOST_TEST((kept.finite && kept.min_density > 0));
+}
+
+BOOST_AUTO_TEST_CASE(a_field_that_overflows_is_a_breakdown) {
+  Settings pulse = read_case("vacuum-pulse").set("scheme.name", "classical").set("grid.cells", 9.0);
+  Simulation simulation{Case(pulse.set("time.cfl", 5.0).set("time.end", 1e4))};
+  BOOST_TEST(breakdown_of(simulation).find("not finite") != std::string::npos);
+}
+
+BOOST_AUTO_TEST_CASE(a_step_that_collapses_is_a_breakdown) {
+  Case setup(read_case("shock"));
+  SchemeInfo stalling = *setup.scheme;
+  stalling.step_limit = [limit = 1e-4](const Model&, const Extremes&) mutable {
+    return limit /= 4;
+  };
+  setup.scheme = &stalling;
+  Simulation simulation(setup);
+  BOOST_TEST(breakdown_of(simulation).find("the step collapsed") != std::string::npos);
+}
+
+BOOST_AUTO_TEST_CASE(a_scheme_needs_a_free_plain_name) {
+  SchemeInfo copy = find_scheme("111");
+  BOOST_TEST(copy.name == "ap");
+  check_refusal([&] { register_scheme(copy); }, "the name is taken");
+  copy.name = "a, b";
+  check_refusal([&] { register_scheme(copy); }, "use letters");
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::testing
