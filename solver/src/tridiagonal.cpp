@@ -123,7 +123,7 @@ Index links_of(Index rows) { return (rows + rows_per_link - 1) / rows_per_link; 
 Tridiagonal::Tridiagonal(const Blocks& blocks, Kernel kernel)
     : blocks_(blocks),
       kernel_(kernel),
-      scratch_(5, blocks.workers()),
+      work_(blocks.workers()),
       eliminations_(blocks.count() * level_start.back()),
       reduced_size_(links_of(blocks.cells())),
       reduced_(5, Field(reduced_size_)),
@@ -131,7 +131,9 @@ Tridiagonal::Tridiagonal(const Blocks& blocks, Kernel kernel)
       reduced_x_(reduced_size_ + 1) {}
 
 Tridiagonal::Rows Tridiagonal::rows(const Block& block) {
-  return {.excess = scratch_(block, 0), .coupling = scratch_(block, 1), .rhs = scratch_(block, 2)};
+  return {.excess = work_[block.worker][0].data(),
+          .coupling = work_[block.worker][1].data(),
+          .rhs = work_[block.worker][2].data()};
 }
 
 double* Tridiagonal::eliminations(const Block& block) {
@@ -147,7 +149,8 @@ void Tridiagonal::reduce(const Block& block) {
     given.rhs[k] = 0;
   }
   // Each level overwrites the start of the one before, which it has read by then.
-  const Links work{given.coupling, given.excess, given.rhs, scratch_(block, 3), scratch_(block, 4)};
+  const Links work{given.coupling, given.excess, given.rhs, work_[block.worker][3].data(),
+                   work_[block.worker][4].data()};
   Links left{};
   for (std::size_t member = 0; member < left.size(); ++member) {
     left[member] = reduced_[member].data() + block.start / rows_per_link;
@@ -182,8 +185,8 @@ const double* Tridiagonal::expand(const Block& block) {
   const Index links = links_of(block.cells);
   const auto recover = APEM_KERNEL(kernel_, recover_level);
   const double* const kept = eliminations(block);
-  double* const x = scratch_(block, 0);
-  double* const every_fourth = scratch_(block, 1);
+  double* const x = work_[block.worker][0].data();
+  double* const every_fourth = work_[block.worker][1].data();
   recover(&reduced_x_[block.start / rows_per_link], links, kept + level_start[2], x);
   recover(x, 4 * links, kept + level_start[1], every_fourth);
   recover(every_fourth, 16 * links, kept + level_start[0], x);

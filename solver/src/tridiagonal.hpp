@@ -46,7 +46,7 @@ class Tridiagonal {
 
   Blocks blocks_;
   Kernel kernel_;
-  Scratch scratch_;
+  std::vector<std::array<Strip, 5>> work_;
   Field eliminations_;
   Index reduced_size_;
   std::vector<Field> reduced_;

@@ -28,14 +28,16 @@ Blocks::Blocks(Index cells, int threads)
 Extremes Blocks::sweep_share(const void* body, Call call, int worker, int team) const {
   [[maybe_unused]] const FlushDenormals flush;
   Extremes found;
-  for (Index i = count() * worker / team; i < count() * (worker + 1) / team; ++i) {
+  const Index end = count() * (worker + 1) / team;
+  for (Index i = count() * worker / team; i < end; ++i) {
     const Index start = i * Block::capacity;
     call(body,
          {.start = start,
           .cells = std::min(Block::capacity, cells_ - start),
           .first = i == 0,
           .last = i == count() - 1,
-          .worker = static_cast<std::size_t>(worker)},
+          .worker = static_cast<std::size_t>(worker),
+          .ends_share = i + 1 == end && end < count()},
          found);
   }
   return found;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
-#include <vector>
 
 #include "apem/solver/field.hpp"
 #include "apem/solver/scheme.hpp"
@@ -20,6 +20,8 @@ struct Block {
   bool last = false;
   /// The thread that has it, for choosing work space.
   std::size_t worker = 0;
+  /// Another thread has the next block.
+  bool ends_share = false;
 
   /// A block owns its cells' left faces, and the last block the right boundary too.
   [[nodiscard]] Index faces() const { return cells + (last ? 1 : 0); }
@@ -27,22 +29,15 @@ struct Block {
   [[nodiscard]] double* in(Field& field) const { return field.data() + start; }
 };
 
-/// Temporaries as long as a block with its ghosts, a set for each thread.
-class Scratch {
+/// A temporary as long as a block, with room for ghosts and for a vector to run past them.
+class alignas(64) Strip {
  public:
-  Scratch(std::size_t arrays, std::size_t workers)
-      : arrays_(arrays), storage_(static_cast<Index>(arrays * workers) * stride) {}
-
-  [[nodiscard]] double* operator()(const Block& block, std::size_t array) {
-    return storage_.data() + static_cast<Index>(block.worker * arrays_ + array) * stride + margin;
-  }
+  [[nodiscard]] double* data() { return values_.data() + margin; }
+  [[nodiscard]] const double* data() const { return values_.data() + margin; }
 
  private:
-  static constexpr Index margin = 8;
-  static constexpr Index stride = Block::capacity + 3 * margin;
-
-  std::size_t arrays_;
-  Field storage_;
+  static constexpr std::size_t margin = 8;
+  std::array<double, Block::capacity + 3 * margin> values_{};
 };
 
 /// Sweeps a grid block by block, over threads, with denormal numbers flushed to zero. The blocks,

@@ -8,12 +8,13 @@
 
 #include <hwy/highway.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
 #include <hwy/contrib/math/math-inl.h>
 
-#include "apem/solver/field.hpp"
+#include "kernels/blocks.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -113,6 +114,30 @@ struct Out {
   HWY_INLINE Real operator[](Index k) const { return load(at + k); }
   HWY_INLINE void set(Index k, Real value) const { store(value, at + k); }
   HWY_INLINE operator In() const { return {at}; }  // NOLINT(*-explicit-*)
+};
+
+/// Work space that reads and writes like an Out. Members of one struct share one address register.
+struct Row : Strip {
+  HWY_INLINE Real operator[](Index k) const { return load(data() + k); }
+  HWY_INLINE void set(Index k, Real value) { store(value, data() + k); }
+  HWY_INLINE operator In() const { return {data()}; }  // NOLINT(*-explicit-*)
+};
+
+/// Where a block writes a field on all its faces, the right one included. That face is the next
+/// block's, so if another thread has that block, the values wait in `spare` until `commit`.
+class FaceOut : public Out {
+ public:
+  FaceOut(const Block& block, Field& field, Row& spare)
+      : Out{block.ends_share ? spare.data() : block.in(field)}, target_(block.in(field)) {}
+
+  void commit() const {
+    if (at != target_) {
+      std::copy_n(at, Block::capacity, target_);
+    }
+  }
+
+ private:
+  double* target_;
 };
 
 // Face k lies between cells k − 1 and k.

@@ -24,27 +24,42 @@ HWY_INLINE Real last_vector(In values, Index count) {
   return load(padded.data());
 }
 
-/// Adds a block's densities and signal speeds to what has been found.
+/// Gathers one species' extremes in a block, from vectors that a kernel has at hand anyway.
 template <class Gas>
-HWY_INLINE void survey_fluid(Gas gas, In n, In qx, Index cells, Extremes& found) {
-  Real fastest = 0;
-  Real thinnest = found.min_density;
-  Real zero_if_finite = 0;
-  const auto add = [&](Real density, Real flux) HWY_ATTR {
-    fastest = max(fastest, abs(flux) / max(density, tiny) + gas(density).sound_speed);
-    thinnest = min(thinnest, density);
-    zero_if_finite += 0.0 * (density + flux);
-  };
-  for (Index k = 0; k + lanes <= cells; k += lanes) {
-    add(n[k], qx[k]);
+class FluidSurvey {
+ public:
+  FluidSurvey(Gas gas, Index cells) : gas_(gas), cells_(cells) {}
+
+  /// The vectors that start at cell k. One that runs past the block's end is left to `finish`.
+  HWY_INLINE void add(Index k, Real n, Real qx, Real qy) {
+    if (k + lanes <= cells_) {
+      fastest_ = max(fastest_, abs(qx) / max(n, tiny) + gas_(n).sound_speed);
+      thinnest_ = min(thinnest_, n);
+      densest_ = max(densest_, n);
+      sum_ += n + qx + qy;
+    }
   }
-  if (cells % lanes != 0) {
-    add(last_vector(n, cells), last_vector(qx, cells));
+
+  /// Widens `found`; its ω² is this species' alone.
+  HWY_INLINE void finish(const Species& species, In n, In qx, In qy, Extremes& found) {
+    if (cells_ % lanes != 0) {
+      add(-lanes, last_vector(n, cells_), last_vector(qx, cells_), last_vector(qy, cells_));
+    }
+    include(found,
+            {.signal_speed = greatest(fastest_),
+             .omega_squared = species.charge * species.charge / species.mass * greatest(densest_),
+             .min_density = least(thinnest_),
+             .finite = std::isfinite(total(sum_))});
   }
-  found.signal_speed = std::max(found.signal_speed, greatest(fastest));
-  found.min_density = least(thinnest);
-  found.finite = found.finite && total(zero_if_finite) == 0;
-}
+
+ private:
+  Gas gas_;
+  Index cells_;
+  Real fastest_ = 0;
+  Real thinnest_ = std::numeric_limits<double>::infinity();
+  Real densest_ = 0;
+  Real sum_ = 0;
+};
 
 HWY_INLINE void survey_finite(In values, Index count, Extremes& found) {
   // Two sums, so that neither waits for the other.
@@ -62,20 +77,19 @@ HWY_INLINE void survey_finite(In values, Index count, Extremes& found) {
   found.finite = found.finite && std::isfinite(sum);
 }
 
-/// Adds a block's n and qx, which decide the step, to what has been found.
-inline void survey_longitudinal(const Model& model, const State& state, const Block& block,
-                                Extremes& found) {
+/// With several species, ω² is the largest sum and not the largest of one.
+inline void survey_omega(const Model& model, const State& state, const Block& block,
+                         Extremes& found) {
+  if (model.species.size() < 2) {
+    return;
+  }
   std::array<Real, Block::capacity / lanes> omega_squared;
   Real highest = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Species& species = model.species[s];
-    const In n{block.in(state.fluids[s].n)};
-    const In qx{block.in(state.fluids[s].qx)};
-    const Index cells = block.cells;
-    with_gas(species, [&](auto gas) HWY_ATTR { survey_fluid(gas, n, qx, cells, found); });
-
     const double weight = species.charge * species.charge / species.mass;
-    for (Index k = 0; k < cells; k += lanes) {
+    const In n{block.in(state.fluids[s].n)};
+    for (Index k = 0, cells = block.cells; k < cells; k += lanes) {
       Real& sum = omega_squared[static_cast<std::size_t>(k / lanes)];
       const Real part = weight * (k + lanes <= cells ? n[k] : last_vector(n, cells));
       sum = s == 0 ? part : sum + part;
@@ -85,12 +99,22 @@ inline void survey_longitudinal(const Model& model, const State& state, const Bl
   found.omega_squared = std::max(found.omega_squared, greatest(highest));
 }
 
-/// Checks a block's qy and Ey. Ex and Bz cannot fail alone: a step passes their faults on to these
-/// or to qx.
-inline void survey_transverse(const State& state, const Block& block, Extremes& found) {
-  for (const Fluid& fluid : state.fluids) {
-    survey_finite({block.in(fluid.qy)}, block.cells, found);
+/// Everything but Ex and Bz, which cannot fail alone: a step passes their faults on to qx or Ey.
+inline void survey_cells(const Model& model, const State& state, const Block& block,
+                         Extremes& found) {
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const In n{block.in(state.fluids[s].n)};
+    const In qx{block.in(state.fluids[s].qx)};
+    const In qy{block.in(state.fluids[s].qy)};
+    with_gas(model.species[s], [&](auto gas) HWY_ATTR {
+      FluidSurvey survey(gas, block.cells);
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        survey.add(k, n[k], qx[k], qy[k]);
+      }
+      survey.finish(model.species[s], n, qx, qy, found);
+    });
   }
+  survey_omega(model, state, block, found);
   survey_finite({block.in(state.Ey)}, block.cells, found);
 }
 

@@ -8,8 +8,7 @@ HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
 void survey_block(const Model& model, const State& state, const Block& block, Extremes& found) {
-  survey_longitudinal(model, state, block, found);
-  survey_transverse(state, block, found);
+  survey_cells(model, state, block, found);
   survey_finite({block.in(state.Ex)}, block.faces(), found);
   survey_finite({block.in(state.Bz)}, block.faces(), found);
 }

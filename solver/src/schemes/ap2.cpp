@@ -39,18 +39,12 @@ constexpr double reuse = (1 - gamma) / gamma;
 /// Trouble that involves less than this many vacuum densities is mended where it is.
 constexpr double negligible = 1000;
 
-/// Bz in a cell, as a species that crosses the fraction `courant` of it in a step feels it. The
-/// third difference damps what centred transport of the field would let grow.
-HWY_INLINE Real felt_Bz(In Bz, Index k, Real courant) {
-  return cell_mean(Bz, k) + 0.25 * courant * (Bz[k + 2] - Bz[k - 1] - 3.0 * cell_jump(Bz, k));
-}
-
 class Ap2 final : public Scheme {
  public:
   Ap2(const Model& model, Execution execution)
       : model_(model),
         blocks_(model.grid.cells, execution.threads),
-        scratch_(2, blocks_.workers()),
+        work_(blocks_.workers()),
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
         fallback_(ap_robust_scheme().make(model, execution)),
@@ -95,14 +89,18 @@ class Ap2 final : public Scheme {
     Field speed_bound;
   };
 
+  struct Work {
+    Row Bz, margin;
+  };
+
   /// 1. All of U₂ but its own implicit rate.
   void predict_stage(const State& now, double dt, const Block& block) {
-    const auto parts = evaluate(now, dt, block);
+    const auto parts = transport_.evaluate(now, block, dt, gamma * dt);
     const In Bz{block.in(now.Bz)};
     const double tau = gamma * dt;
     const double r = dt / model_.grid.h();
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto part = parts[s];
+      const auto& part = parts[s];
       const KnownOut known(block, known_[s]);
       const Out carried_flux{block.in(carried_[s].flux)};
       const Out speed_bound{block.in(carried_[s].speed_bound)};
@@ -111,8 +109,8 @@ class Ap2 final : public Scheme {
         const Real speed = max(part.speed_bound[k], part.speed_bound[k + 1]);
         known.n.set(k, n);
         known.qx.set(k, bounded(part.qx[k] - gamma * r * cell_jump(part.f_qx, k), n, speed));
-        known.qy.set(k, bounded(part.qy[k] - gamma * r * cell_jump(part.f_qy, k), n, speed));
-        known.theta.set(k, tau * part.mobility * felt_Bz(Bz, k, r * part.ux[k]));
+        known.qy.set(k, bounded(part.qy[k] + gamma * part.qy_change[k], n, speed));
+        known.theta.set(k, tau * part.mobility * felt_Bz<2>(Bz, k, part.upstream[k]));
         known.flux.set(k, part.viscous[k] + tau * (part.compact_rate[k] - part.neutral_rate[k]));
         carried_flux.set(
             k, (d / gamma - reuse) * part.viscous[k] + (1 - 2 * d) * dt * part.neutral_rate[k]);
@@ -124,7 +122,7 @@ class Ap2 final : public Scheme {
   /// 2. All of U′ but its own implicit rate. The flux is kept divided by γ, as the solve lasts γ δ.
   /// U₂ felt the old Bz, so U′ feels Bz extrapolated until the weighted mean is that of mid-step.
   void predict_end(const State& now, const State& stage, double dt, const Block& block) {
-    const Out Bz{scratch_(block, 0)};
+    const Out Bz{work_[block.worker].Bz.data()};
     extrapolate({block.in(now.Bz)}, {block.in(stage.Bz)}, 1 / (2 * gamma * gamma), -lanes,
                 block.cells + 3, Bz);
     extrapolate({block.in(now.Bz)}, {block.in(stage.Bz)}, reuse, 0, block.faces(),
@@ -132,12 +130,12 @@ class Ap2 final : public Scheme {
     extrapolate({block.in(now.Ey)}, {block.in(stage.Ey)}, reuse, 0, block.cells,
                 {block.in(known_Ey_)});
 
-    const auto parts = evaluate(stage, dt, block);
+    const auto parts = transport_.evaluate(stage, block, dt, gamma * dt);
     const double tau = gamma * dt;
     const double r = dt / model_.grid.h();
-    const Out margin{scratch_(block, 1)};
+    Row& margin = work_[block.worker].margin;
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto part = parts[s];
+      const auto& part = parts[s];
       const KnownOut known(block, known_[s]);
       const In old_n{block.in(now.fluids[s].n)};
       const In old_qx{block.in(now.fluids[s].qx)};
@@ -145,19 +143,19 @@ class Ap2 final : public Scheme {
       const In carried_flux{block.in(carried_[s].flux)};
       const In speed_bound{block.in(carried_[s].speed_bound)};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const auto transported = [&](In old, In first, In flux) HWY_ATTR {
-          return old[k] + d / gamma * (first[k] - old[k]) - (1 - d) * r * cell_jump(flux, k);
+        const auto transported = [&](In old, In first, Real change) HWY_ATTR {
+          return old[k] + d / gamma * (first[k] - old[k]) + (1 - d) * change;
         };
-        const Real raw_n = transported(old_n, part.n, part.f_n);
-        const Real qx = transported(old_qx, known.qx, part.f_qx);
-        const Real qy = transported(old_qy, known.qy, part.f_qy);
+        const Real raw_n = transported(old_n, part.n, -r * cell_jump(part.f_n, k));
+        const Real qx = transported(old_qx, known.qx, -r * cell_jump(part.f_qx, k));
+        const Real qy = transported(old_qy, known.qy, part.qy_change[k]);
         const Real n = max(raw_n, least_kept * max(old_n[k], part.n[k]));
         const Real speed = max(speed_bound[k], max(part.speed_bound[k], part.speed_bound[k + 1]));
         margin.set(k, min(raw_n - n, n - max(abs(qx), abs(qy)) / (speed + tiny)));
         known.n.set(k, n);
         known.qx.set(k, bounded(qx, n, speed) + reuse * (part.qx[k] - known.qx[k]));
         known.qy.set(k, bounded(qy, n, speed) + reuse * (part.qy[k] - known.qy[k]));
-        known.theta.set(k, tau * part.mobility * felt_Bz(Bz, k, r * part.ux[k]));
+        known.theta.set(k, tau * part.mobility * felt_Bz<2>(Bz, k, part.upstream[k]));
         known.flux.set(k, carried_flux[k] + reuse * known.flux[k] +
                               (1 - d) * (1 / gamma * part.viscous[k] - dt * part.neutral_rate[k]) +
                               tau * part.compact_rate[k]);
@@ -170,7 +168,7 @@ class Ap2 final : public Scheme {
   Extremes finish(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
       const double r = gamma * dt / model_.grid.h();
-      const Out margin{scratch_(block, 1)};
+      Row& margin = work_[block.worker].margin;
       for (std::size_t s = 0; s < known_.size(); ++s) {
         const KnownOut known(block, known_[s]);
         const In old_n{block.in(now.fluids[s].n)};
@@ -189,16 +187,8 @@ class Ap2 final : public Scheme {
         }
         check(s, margin, block);
       }
-      survey_longitudinal(model_, next, block, found);
-      survey_transverse(next, block, found);
+      survey_cells(model_, next, block, found);
     });
-  }
-
-  std::span<const Transport<2>::Part> evaluate(const State& state, double dt, const Block& block) {
-    for (std::size_t s = 0; s < known_.size(); ++s) {
-      transport_.load(block, s, state.fluids[s].n, state.fluids[s].qx, state.fluids[s].qy);
-    }
-    return transport_.evaluate(block, dt, gamma * dt, state.Bz);
   }
 
   static void extrapolate(In old, In stage, double weight, Index begin, Index end, Out result) {
@@ -220,7 +210,7 @@ class Ap2 final : public Scheme {
 
   const Model& model_;
   Blocks blocks_;
-  Scratch scratch_;
+  std::vector<Work> work_;
   Transport<2> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::unique_ptr<Scheme> fallback_;

@@ -31,7 +31,7 @@ class ApRobust final : public Scheme {
   ApRobust(const Model& model, Execution execution)
       : model_(model),
         blocks_(model.grid.cells, execution.threads),
-        scratch_(2, blocks_.workers()),
+        velocities_(blocks_.workers()),
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)) {
     for (std::size_t s = 0; s < model.species.size(); ++s) {
@@ -59,18 +59,13 @@ class ApRobust final : public Scheme {
   }
 
  private:
-  /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell; n° weighs the
-  /// force, and never becomes mass. Each species feels the Bz at the point it comes from, or a
-  /// drift would carry the field along by an unstable centred difference.
+  /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell.
   void predict(const State& now, double dt, const Block& block) {
-    for (std::size_t s = 0; s < known_.size(); ++s) {
-      transport_.load(block, s, now.fluids[s].n, now.fluids[s].qx, now.fluids[s].qy);
-    }
-    const auto parts = transport_.evaluate(block, dt, dt, now.Bz);
+    const auto parts = transport_.evaluate(now, block, dt, dt);
     const In Bz{block.in(now.Bz)};
     const double r = dt / model_.grid.h();
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto part = parts[s];
+      const auto& part = parts[s];
       const KnownOut known(block, known_[s]);
       const Out expected_flux{block.in(expected_flux_[s])};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
@@ -78,9 +73,8 @@ class ApRobust final : public Scheme {
         const Real speed = max(part.speed_bound[k], part.speed_bound[k + 1]);
         known.n.set(k, n);
         known.qx.set(k, bounded(part.qx[k] - r * cell_jump(part.f_qx, k), n, speed));
-        known.qy.set(k, bounded(part.qy[k] - r * cell_jump(part.f_qy, k), n, speed));
-        known.theta.set(
-            k, dt * part.mobility * (cell_mean(Bz, k) - r * part.ux[k] * cell_jump(Bz, k)));
+        known.qy.set(k, bounded(part.qy[k] + part.qy_change[k], n, speed));
+        known.theta.set(k, dt * part.mobility * felt_Bz<1>(Bz, k, part.upstream[k]));
         known.flux.set(k, part.viscous[k] + dt * (part.compact_rate[k] - part.neutral_rate[k]));
         expected_flux.set(k, part.f_n[k]);
       }
@@ -92,8 +86,7 @@ class ApRobust final : public Scheme {
       for (std::size_t s = 0; s < known_.size(); ++s) {
         remap(s, now.fluids[s], dt / model_.grid.h(), block, next.fluids[s]);
       }
-      survey_longitudinal(model_, next, block, found);
-      survey_transverse(next, block, found);
+      survey_cells(model_, next, block, found);
     });
   }
 
@@ -101,8 +94,7 @@ class ApRobust final : public Scheme {
   /// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
   void remap(std::size_t s, const Fluid& now, double r, const Block& block, Fluid& next) {
     const KnownOut solved(block, known_[s]);
-    const Out ux{scratch_(block, 0)};
-    const Out uy{scratch_(block, 1)};
+    auto& [ux, uy] = velocities_[block.worker];
     for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
       const Real inverse = 1.0 / max(solved.n[k], tiny);
       ux.set(k, solved.qx[k] * inverse);
@@ -130,7 +122,7 @@ class ApRobust final : public Scheme {
 
   const Model& model_;
   Blocks blocks_;
-  Scratch scratch_;
+  std::vector<std::array<Row, 2>> velocities_;
   Transport<1> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::vector<LorentzStage::Known> known_;

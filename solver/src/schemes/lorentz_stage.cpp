@@ -48,7 +48,7 @@ class Stage final : public LorentzStage {
   Stage(const Model& model, const Blocks& blocks, Kernel kernel)
       : model_(model),
         blocks_(blocks),
-        scratch_(8, blocks.workers()),
+        work_(blocks.workers()),
         system_(blocks, kernel),
         free_Ex_(model.grid.cells + 1),
         compliance_(model.grid.cells + 1),
@@ -86,22 +86,23 @@ class Stage final : public LorentzStage {
 
   /// The sums over species of τ Z times a Response in cells, and times f° on faces.
   struct Currents {
-    Out free_x, free_y, pedersen, hall, known;
+    Row free_x, free_y, pedersen, hall, known;
+  };
+
+  struct Work {
+    Currents sums;
+    Row Ex, compliance, qx_less_Ex, pedersen;
   };
 
   /// 1. The plasma's response.
-  Currents sum_currents(const Step& step, const Block& block) {
-    const Currents sums{{scratch_(block, 0)},
-                        {scratch_(block, 1)},
-                        {scratch_(block, 2)},
-                        {scratch_(block, 3)},
-                        {scratch_(block, 4)}};
+  const Currents& sum_currents(const Step& step, const Block& block) {
+    Currents& sums = work_[block.worker].sums;
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       const BlockKnown known(block, step.fluids[s], model_.species[s], step.tau);
       const In flux{block.in(step.fluids[s].flux)};
       const double weight = step.tau * model_.species[s].charge;
       for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
-        const auto add = [&](Out sum, Real part) HWY_ATTR {
+        const auto add = [&](Row& sum, Real part) HWY_ATTR {
           sum.set(k, s == 0 ? weight * part : sum[k] + weight * part);
         };
         const Response response = known.response(k);
@@ -118,12 +119,12 @@ class Stage final : public LorentzStage {
   /// 2. Ampère's law along x gives Ex = free_Ex − compliance · (the face's mean of hall Ey). Put
   /// into the law along y, that makes the rows for Ey.
   void assemble(const Step& step, const Block& block) {
-    const Currents sums = sum_currents(step, block);
+    const Currents& sums = sum_currents(step, block);
     const In Ex{block.in(step.fields.Ex)};
     const In Ey{block.in(step.fields.Ey)};
     const In Bz{block.in(step.fields.Bz)};
-    const Out free_Ex{scratch_(block, 5)};
-    const Out compliance{scratch_(block, 6)};
+    const FaceOut free_Ex(block, free_Ex_, work_[block.worker].Ex);
+    const FaceOut compliance(block, compliance_, work_[block.worker].compliance);
     const double lambda2 = model_.lambda * model_.lambda;
     const double r = step.tau / model_.grid.h();
 
@@ -136,9 +137,9 @@ class Stage final : public LorentzStage {
       compliance.at[k] = 0;
       free_Ex.at[k] = Ex.at[k];
     });
-    std::copy_n(free_Ex.at, block.faces(), block.in(free_Ex_));
-    std::copy_n(compliance.at, block.faces(), block.in(compliance_));
-    std::copy_n(sums.hall.at, block.cells, block.in(hall_));
+    free_Ex.commit();
+    compliance.commit();
+    std::copy_n(sums.hall.data(), block.cells, block.in(hall_));
 
     const Tridiagonal::Rows rows = system_.rows(block);
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
@@ -161,13 +162,13 @@ class Stage final : public LorentzStage {
     const In free_Ex{block.in(free_Ex_)};
     const In compliance{block.in(compliance_)};
     const In known_Bz{block.in(step.fields.Bz)};
-    const Out Ex{scratch_(block, 5)};
+    const FaceOut Ex(block, step.solved.Ex, work_[block.worker].Ex);
     const Out Bz{block.in(step.solved.Bz)};
     const double r = step.tau / model_.grid.h();
     for (Index k = 0, end = block.cells + 1; k < end; k += lanes) {
       Ex.set(k, free_Ex[k] - 0.5 * compliance[k] * (hall[k - 1] * Ey[k - 1] + hall[k] * Ey[k]));
     }
-    std::copy_n(Ex.at, block.faces(), block.in(step.solved.Ex));
+    Ex.commit();
     for (Index k = 0, end = block.faces(); k < end; k += lanes) {
       Bz.set(k, known_Bz[k] - r * face_jump(Ey, k));
     }
@@ -182,8 +183,8 @@ class Stage final : public LorentzStage {
     const Out qx{block.in(step.solved.fluids[s].qx)};
     const Out qy{block.in(step.solved.fluids[s].qy)};
     const Out flux{block.in(step.fluids[s].flux)};
-    const Out qx_less_Ex{scratch_(block, 6)};
-    const Out pedersen{scratch_(block, 7)};
+    Row& qx_less_Ex = work_[block.worker].qx_less_Ex;
+    Row& pedersen = work_[block.worker].pedersen;
     for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
       const Response response = known.response(k);
       const Real partial = response.free_qx + response.hall * Ey[k];
@@ -202,7 +203,7 @@ class Stage final : public LorentzStage {
 
   const Model& model_;
   Blocks blocks_;
-  Scratch scratch_;
+  std::vector<Work> work_;
   Tridiagonal system_;
   Field free_Ex_;
   Field compliance_;

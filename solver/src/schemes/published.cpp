@@ -21,6 +21,8 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
+#include <tuple>
 
 #include "boundaries.hpp"
 #include "kernels/survey-inl.hpp"
@@ -38,8 +40,7 @@ class Published final : public Scheme {
   Published(const Model& model, Execution execution)
       : model_(model),
         blocks_(model.grid.cells, execution.threads),
-        scratch_(shared_arrays + 3 * model.species.size(), blocks_.workers()),
-        fluids_(blocks_.workers(), std::vector<BlockFluid>(model.species.size())),
+        work_(blocks_.workers(), Work{.fluids = std::vector<BlockFluid>(model.species.size())}),
         boundary_flux_(model.species.size()) {
     if constexpr (b && c) {
       system_.emplace(blocks_, execution.kernel);
@@ -87,35 +88,65 @@ class Published final : public Scheme {
     double dt_charge = 0;
     double kappa = 0;
     In n, qx, qy;
-    Out f_n, f_qx, f_qy;
     Out new_n, new_qx, new_qy;
+    Row f_n, f_qx, f_qy;
   };
-  using Fluids = std::span<const BlockFluid>;
+
+  struct Work {
+    std::vector<BlockFluid> fluids;
+    Row u{}, u_mean{}, Ex{}, Bz{};
+  };
 
   struct BoundaryFlux {
     double left = 0;
     double right = 0;
   };
 
-  static constexpr std::size_t shared_arrays = 2;
+  /// Whether Ey′ is known before the fluids move, so that they can take all their forces at once.
+  static constexpr bool Ey_comes_first = !a;
 
   void first_sweep(const Step& step, const Block& block, Extremes& found) {
-    const Out new_Ex{scratch_(block, 0)};
-    const Out new_Bz{scratch_(block, 1)};
-    const Fluids fluids = explicit_fluxes(step, block);
+    Work& work = work_[block.worker];
+    for (std::size_t s = 0; s < work.fluids.size(); ++s) {
+      load(step, block, s, work.fluids[s]);
+      with_gas(model_.species[s],
+               [&](auto gas) HWY_ATTR { explicit_fluxes(gas, block.cells, work, work.fluids[s]); });
+    }
+    // A known count frees the loops over species, in the commonest case.
+    if (work.fluids.size() == 1) {
+      update(step, block, std::span<BlockFluid, 1>(work.fluids), found);
+    } else {
+      update(step, block, std::span(work.fluids), found);
+    }
+  }
+
+  template <class Fluids>
+  void update(const Step& step, const Block& block, const Fluids fluids, Extremes& found) {
+    Work& work = work_[block.worker];
+    const FaceOut new_Ex(block, step.next.Ex, work.Ex);
     ampere_x(step, block, fluids, new_Ex);
+    new_Ex.commit();
+
+    In Bz_c{block.in(step.now.Bz)};
     if constexpr (!b) {
-      faraday(step.r, {block.in(step.now.Bz)}, {block.in(step.now.Ey)}, block.cells + 1, new_Bz);
+      const FaceOut new_Bz(block, step.next.Bz, work.Bz);
+      faraday(step.r, Bz_c, {block.in(step.now.Ey)}, block.cells + 1, new_Bz);
       step.boundary.apply(block, block.in(step.now.Ey), new_Bz.at);
-      std::copy_n(new_Bz.at, block.faces(), block.in(step.next.Bz));
+      new_Bz.commit();
+      Bz_c = new_Bz;
     }
-    for (const BlockFluid& fluid : fluids) {
-      move_fluid(step, block, fluid, new_Ex);
+    if constexpr (Ey_comes_first) {
+      ampere_y(step, block, fluids, Bz_c);
     }
-    ampere_y(step, block, fluids, b ? In{block.in(step.now.Bz)} : new_Bz);
-    survey_longitudinal(model_, step.next, block, found);
+    for (std::size_t s = 0; s < fluids.size(); ++s) {
+      move_fluid(step, block, s, new_Ex, found);
+    }
+    survey_omega(model_, step.next, block, found);
+    if constexpr (!Ey_comes_first) {
+      ampere_y(step, block, fluids, Bz_c);
+    }
     if constexpr (!b) {
-      accelerate_y(step, block, found);
+      finish_y(step, block, found);
     }
   }
 
@@ -128,39 +159,38 @@ class Published final : public Scheme {
     }
     faraday(step.r, {block.in(step.now.Bz) + 1}, {Ey + 1}, block.cells,
             {block.in(step.next.Bz) + 1});
-    accelerate_y(step, block, found);
+    finish_y(step, block, found);
   }
 
-  /// 1. The Rusanov fluxes, on the block's faces and one more each side.
-  Fluids explicit_fluxes(const Step& step, const Block& block) {
-    std::vector<BlockFluid>& fluids = fluids_[block.worker];
-    for (std::size_t s = 0; s < fluids.size(); ++s) {
-      const Species& species = model_.species[s];
-      const Fluid& now = step.now.fluids[s];
-      Fluid& next = step.next.fluids[s];
-      const std::size_t arrays = shared_arrays + 3 * s;
-      const BlockFluid fluid{step.dt * species.charge,
-                             step.dt * species.charge / species.mass,
-                             {block.in(now.n)},
-                             {block.in(now.qx)},
-                             {block.in(now.qy)},
-                             {scratch_(block, arrays)},
-                             {scratch_(block, arrays + 1)},
-                             {scratch_(block, arrays + 2)},
-                             {block.in(next.n)},
-                             {block.in(next.qx)},
-                             {block.in(next.qy)}};
-      fluids[s] = fluid;
-      with_gas(species, [&](auto gas) HWY_ATTR { face_fluxes(gas, fluid, block.cells); });
-    }
-    return fluids;
+  void load(const Step& step, const Block& block, std::size_t s, BlockFluid& fluid) const {
+    fluid.dt_charge = step.dt * model_.species[s].charge;
+    fluid.kappa = fluid.dt_charge / model_.species[s].mass;
+    fluid.n = {block.in(step.now.fluids[s].n)};
+    fluid.qx = {block.in(step.now.fluids[s].qx)};
+    fluid.qy = {block.in(step.now.fluids[s].qy)};
+    fluid.new_n = {block.in(step.next.fluids[s].n)};
+    fluid.new_qx = {block.in(step.next.fluids[s].qx)};
+    fluid.new_qy = {block.in(step.next.fluids[s].qy)};
   }
 
+  /// 1. The Rusanov fluxes, on the block's faces and one more each side. The divisions have a loop
+  /// of their own, where nothing waits for them.
   template <class Gas>
-  static void face_fluxes(const Gas gas, const BlockFluid fluid, Index cells) {
+  static void explicit_fluxes(const Gas gas, Index cells, Work& work, BlockFluid& fluid) {
+    const In n = fluid.n;
+    const In qx = fluid.qx;
+    const In qy = fluid.qy;
+    for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
+      const Real n_sum = n[k - 1] + n[k];
+      const Real qx_sum = qx[k - 1] + qx[k];
+      const Real inverse = 1.0 / (n[k] * n_sum);
+      const Real u = qx[k] * n_sum * inverse;
+      work.u_mean.set(k, qx_sum * n[k] * inverse);
+      work.u.set(k, u);
+    }
     for (Index k = a ? -lanes : 0; k < cells + 2; k += lanes) {
-      const Conserved flux = rusanov(gas, {fluid.n[k - 1], fluid.qx[k - 1], fluid.qy[k - 1]},
-                                     {fluid.n[k], fluid.qx[k], fluid.qy[k]});
+      const Conserved flux = rusanov(gas, {n[k - 1], qx[k - 1], qy[k - 1]}, {n[k], qx[k], qy[k]},
+                                     {work.u[k - 1], work.u_mean[k], work.u[k]});
       fluid.f_n.set(k, flux.n);
       fluid.f_qx.set(k, flux.qx);
       fluid.f_qy.set(k, flux.qy);
@@ -172,45 +202,49 @@ class Published final : public Scheme {
   ///     f_n¹ = f_n − (r/2) (f_qx one face right − f_qx one face left) + κ (n Ex′ + qy Bz),
   ///
   /// with n and qy averaged to the face. It holds only the face's own Ex′, so nothing is solved.
+  template <class Fluids>
   void ampere_x(const Step& step, const Block& block, const Fluids fluids, const Out new_Ex) {
     const In Ex{block.in(step.now.Ex)};
     const In Bz{block.in(step.now.Bz)};
     const double lambda2 = step.lambda2;
     const double half_r = step.r / 2;
-    for (Index k = 0, end = block.cells + 1; k < end; k += lanes) {
+    const Index faces = block.cells + 1;
+    for (Index k = 0; k < faces; k += lanes) {
       Real known = lambda2 * Ex[k];
       Real stiffness = lambda2;
-      for (const BlockFluid& fluid : fluids) {
+      for (BlockFluid& fluid : fluids) {
         Real flux = fluid.f_n[k];
         if constexpr (a) {
           flux += fluid.kappa * face_mean(fluid.qy, k) * Bz[k] -
                   half_r * (fluid.f_qx[k + 1] - fluid.f_qx[k - 1]);
+          stiffness += fluid.dt_charge * (fluid.kappa * face_mean(fluid.n, k));
           fluid.f_n.set(k, flux);
-          stiffness += fluid.dt_charge * fluid.kappa * face_mean(fluid.n, k);
         }
         known -= fluid.dt_charge * flux;
       }
-      const Real field = a ? known / stiffness : known * (1 / lambda2);
-      new_Ex.set(k, field);
-      if constexpr (a) {
-        for (const BlockFluid& fluid : fluids) {
-          fluid.f_n.set(k, fluid.f_n[k] + fluid.kappa * face_mean(fluid.n, k) * field);
+      new_Ex.set(k, a ? known / stiffness : known * (1 / lambda2));
+    }
+    if constexpr (a) {
+      for (BlockFluid& fluid : fluids) {
+        const double kappa = fluid.kappa;
+        const In n = fluid.n;
+        for (Index k = 0; k < faces; k += lanes) {
+          fluid.f_n.set(k, fluid.f_n[k] + kappa * face_mean(n, k) * new_Ex[k]);
         }
       }
     }
     for_wall_faces(model_.grid, block, [&](Index k) {
       new_Ex.at[k] = Ex.at[k];
-      for (const BlockFluid& fluid : fluids) {
-        fluid.f_n.at[k] = 0;
+      for (BlockFluid& fluid : fluids) {
+        fluid.f_n.data()[k] = 0;
       }
     });
-    std::copy_n(new_Ex.at, block.faces(), block.in(step.next.Ex));
     for (std::size_t s = 0; s < fluids.size(); ++s) {
       if (block.first) {
-        boundary_flux_[s].left = fluids[s].f_n.at[0];
+        boundary_flux_[s].left = fluids[s].f_n.data()[0];
       }
       if (block.last) {
-        boundary_flux_[s].right = fluids[s].f_n.at[block.cells];
+        boundary_flux_[s].right = fluids[s].f_n.data()[block.cells];
       }
     }
   }
@@ -222,27 +256,38 @@ class Published final : public Scheme {
     }
   }
 
-  /// 4. Mass and momentum, but for the force of Ey′.
-  static void move_fluid(const Step& step, const Block& block, const BlockFluid fluid, In new_Ex) {
-    const In Bz{block.in(step.now.Bz)};
-    const double r = step.r;
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real new_n = fluid.n[k] - r * cell_jump(fluid.f_n, k);
-      const Real B = cell_mean(Bz, k);
-      const Real force_x = (a ? fluid.n[k] : new_n) * cell_mean(new_Ex, k) + fluid.qy[k] * B;
-      const Real new_qx = fluid.qx[k] - r * cell_jump(fluid.f_qx, k) + fluid.kappa * force_x;
-      const Real new_qy =
-          fluid.qy[k] - r * cell_jump(fluid.f_qy, k) - fluid.kappa * fluid.qx[k] * B;
-      fluid.new_n.set(k, new_n);
-      fluid.new_qx.set(k, new_qx);
-      fluid.new_qy.set(k, new_qy);
-    }
+  /// 4. Mass and momentum. With a = 1 the force of Ey′ is still to come.
+  void move_fluid(const Step& step, const Block& block, std::size_t s, const In new_Ex,
+                  Extremes& found) const {
+    const BlockFluid& fluid = work_[block.worker].fluids[s];
+    with_gas(model_.species[s], [&](auto gas) HWY_ATTR {
+      const auto [r, kappa, cells] = std::tuple(step.r, fluid.kappa, block.cells);
+      const auto [n, qx, qy] = std::tuple(fluid.n, fluid.qx, fluid.qy);
+      const auto [to_n, to_qx, to_qy] = std::tuple(fluid.new_n, fluid.new_qx, fluid.new_qy);
+      const In Ex = new_Ex;
+      const In Ey{block.in(step.next.Ey)};
+      const In Bz{block.in(step.now.Bz)};
+      FluidSurvey survey(gas, cells);
+      for (Index k = 0; k < cells; k += lanes) {
+        const Real new_n = n[k] - r * cell_jump(fluid.f_n, k);
+        const Real force_x = (a ? n[k] : new_n) * cell_mean(Ex, k) + qy[k] * cell_mean(Bz, k);
+        const Real force_y = (Ey_comes_first ? new_n * Ey[k] : -0.0) - qx[k] * cell_mean(Bz, k);
+        const Real new_qx = qx[k] - r * cell_jump(fluid.f_qx, k) + kappa * force_x;
+        const Real new_qy = qy[k] - r * cell_jump(fluid.f_qy, k) + kappa * force_y;
+        to_n.set(k, new_n);
+        to_qx.set(k, new_qx);
+        to_qy.set(k, new_qy);
+        survey.add(k, new_n, new_qx, new_qy);
+      }
+      survey.finish(model_.species[s], to_n, to_qx, to_qy, found);
+    });
   }
 
   /// 5. Ampère's law for Ey. With a = 1 the current holds κ n Ey′; with b = c = 1, Bz′ holds Ey′
   /// too:
   ///
   ///     (λ² + δ Σ Z κ n) Ey′ − r² Δ Δ Ey′ = λ² Ey − r Δ Bz − δ Σ Z (qy′ less the force of Ey′).
+  template <class Fluids>
   void ampere_y(const Step& step, const Block& block, const Fluids fluids, const In Bz) {
     const In Ey{block.in(step.now.Ey)};
     const Out new_Ey{block.in(step.next.Ey)};
@@ -270,24 +315,23 @@ class Published final : public Scheme {
     }
   }
 
-  /// 6. The force of Ey′.
-  void accelerate_y(const Step& step, const Block& block, Extremes& found) const {
+  /// 6. With a = 1, the force of Ey′.
+  void finish_y(const Step& step, const Block& block, Extremes& found) const {
     const In new_Ey{block.in(step.next.Ey)};
-    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+    for (std::size_t s = 0; s < model_.species.size() && !Ey_comes_first; ++s) {
       const double kappa = step.dt * model_.species[s].charge / model_.species[s].mass;
-      const In n{block.in((a ? step.now : step.next).fluids[s].n)};
+      const In n{block.in(step.now.fluids[s].n)};
       const Out new_qy{block.in(step.next.fluids[s].qy)};
       for (Index k = 0, end = block.cells; k < end; k += lanes) {
         new_qy.set(k, new_qy[k] + kappa * n[k] * new_Ey[k]);
       }
     }
-    survey_transverse(step.next, block, found);
+    survey_finite(new_Ey, block.cells, found);
   }
 
   const Model& model_;
   Blocks blocks_;
-  Scratch scratch_;
-  std::vector<std::vector<BlockFluid>> fluids_;
+  std::vector<Work> work_;
   std::vector<BoundaryFlux> boundary_flux_;
   std::optional<Tridiagonal> system_;
 };
