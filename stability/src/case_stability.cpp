@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numbers>
+#include <stdexcept>
 #include <utility>
 
 #include "apem/solver/errors.hpp"
@@ -94,6 +94,40 @@ double lifetime(const Case& setup, const UniformPlasma& plasma) {
   return std::min(setup.end_time, std::numbers::pi / 2 / frequency);
 }
 
+/// The numerical growth a step, or 0 if no wave would double while the state stands.
+double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
+  constexpr Index cheap_cells = 64;
+  plasma.cells = std::min(plasma.cells, cheap_cells);
+  try {
+    const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
+    const double steps = std::max(1.0, lifetime(setup, plasma) / dt);
+    const double growth = waves.numerical_growth();
+    return waves.stable() || std::pow(1 + growth, steps) < 2 ? 0 : growth;
+  } catch (const std::runtime_error&) {
+    // Advice must not stop a run, which reports its own troubles.
+    return 0;
+  }
+}
+
+std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
+  const double drift = largest(plasma, [](const Stream& s) { return std::abs(s.ux); });
+  if (plasma.transverse && plasma.lambda * drift > 1) {
+    return "The flow is faster than light, 1/λ, so any viscosity feeds the transverse waves";
+  }
+  const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
+  if (plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2) {
+    return "The growth is in the gyration about Bz: shorten the step or change scheme.name";
+  }
+  const double limit = max_stable_step(*setup.scheme, plasma);
+  if (limit == 0 || limit > dt) {
+    return "Try a shorter step or another scheme.name";
+  }
+  return setup.fixed_step
+             ? fmt::format("Keep time.step below {:.3g} or change scheme.name",
+                           limit * setup.units.time)
+             : fmt::format("Keep time.cfl below {:.3g} or change scheme.name", limit / unit_dt);
+}
+
 }  // namespace
 
 LocalState local_state(const Case& setup, double x) {
@@ -145,38 +179,19 @@ std::vector<LocalState> critical_states(const Case& setup) {
 }
 
 std::optional<std::string> stability_warning(const Case& setup) {
-  constexpr Index cheap_cells = 64;
-  // A wave that grows less than this over the whole run stays among the truncation errors.
-  constexpr double visible_factor = 2;
   const Extremes extremes = survey(setup.model, setup.initial);
   const double dt = std::min(setup.step_for(extremes), setup.end_time);
-  if (!(dt > 0)) {
-    return std::nullopt;
-  }
-  for (const auto& [x, reason, plasma] : critical_states(setup)) {
-    UniformPlasma shorter = plasma;
-    shorter.cells = std::min(plasma.cells, cheap_cells);
-    const Spectrum waves = spectrum(*setup.scheme, shorter, dt);
-    const double steps = std::max(1.0, lifetime(setup, plasma) / dt);
-    if (waves.stable() || std::pow(1 + waves.numerical_growth(), steps) < visible_factor) {
-      continue;
+  for (const LocalState& state : critical_states(setup)) {
+    const double growth = visible_growth(setup, state.plasma, dt);
+    if (growth > 0) {
+      const double unit = setup.scheme->step_limit(setup.model, extremes);
+      return fmt::format(
+          "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
+          "number {:.3g} a wave grows by {:.3g}% a step. {}. `apem stability` on this case gives "
+          "the details",
+          setup.scheme->name, state.x * setup.units.length, mach_number(state.plasma), dt / unit,
+          100 * growth, remedy(setup, state.plasma, dt, unit));
     }
-    const double unit = setup.scheme->step_limit(setup.model, extremes);
-    const bool gyration = plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2;
-    const bool past_light =
-        plasma.transverse &&
-        plasma.lambda * largest(plasma, [](const Stream& s) { return std::abs(s.ux); }) > 1;
-    const std::string remedy =
-        past_light ? "The flow is faster than light, 1/λ, so viscosity feeds the transverse waves"
-        : gyration ? "The growth is in the gyration about Bz, and falls with the step"
-                   : fmt::format("It is stable up to time.cfl = {:.3g}",
-                                 max_stable_step(*setup.scheme, plasma) / unit);
-    return fmt::format(
-        "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
-        "number {:.3g} a wave grows by {:.3g}% a step. {}. Lower the step or change scheme.name; "
-        "`apem stability` on this case gives the details",
-        setup.scheme->name, x * setup.units.length, mach_number(plasma), dt / unit,
-        100 * waves.numerical_growth(), remedy);
   }
   return std::nullopt;
 }

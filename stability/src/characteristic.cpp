@@ -70,13 +70,14 @@ std::array<InStep, 6> hurwitz_conditions(const Coefficients& polynomials) {
 std::vector<double> sign_changes(const std::array<InStep, 6>& conditions) {
   std::vector<double> steps{0, infinity};
   for (const InStep& condition : conditions) {
-    std::vector<double> rounded;
+    // For its range: a coefficient is a product of a dozen parameters.
+    std::vector<long double> rounded;
     for (const Precise& coefficient : condition.data()) {
-      rounded.push_back(static_cast<double>(coefficient));
+      rounded.push_back(static_cast<long double>(coefficient));
     }
     for (const auto& root : polynomial_roots(rounded)) {
       if (root.re > 0 && root.im == 0) {
-        steps.push_back(root.re);
+        steps.push_back(static_cast<double>(root.re));
       }
     }
   }

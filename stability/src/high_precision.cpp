@@ -112,18 +112,21 @@ std::vector<Complex<Real>> polynomial_roots(std::vector<Real> coefficients) {
 }
 
 Roots roots_about_one(std::vector<Complex<Precise>> z, int degree) {
-  std::ranges::stable_sort(z, std::greater{}, growth_of);
+  std::ranges::sort(z, std::greater{}, growth_of);
   Roots roots{.values = {},
               .growth = z.empty() ? -1 : static_cast<double>(growth_of(z.front())),
               .at_infinity = degree - static_cast<int>(z.size())};
   for (const auto& [re, im] : z) {
-    roots.values.emplace_back(static_cast<double>(1 + re), static_cast<double>(im));
+    // A double root at q = 0 keeps half of the digits.
+    const bool zero = abs(1 + re) + abs(im) < 1e-45;
+    roots.values.emplace_back(zero ? 0 : static_cast<double>(1 + re),
+                              zero ? 0 : static_cast<double>(im));
   }
   return roots;
 }
 
 template std::vector<Complex<Precise>> eigenvalues(const Rows<Precise>&);
 template std::vector<Complex<Precise>> polynomial_roots(std::vector<Precise>);
-template std::vector<Complex<double>> polynomial_roots(std::vector<double>);
+template std::vector<Complex<long double>> polynomial_roots(std::vector<long double>);
 
 }  // namespace apem::stability

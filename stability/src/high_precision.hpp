@@ -20,12 +20,12 @@ struct Complex {
 template <class Real>
 using Rows = std::vector<std::vector<Real>>;
 
-/// Of a matrix of up to six rows, zero below its subdiagonal. This and the next are built for
-/// double and Precise.
+/// Of a matrix of up to six rows, zero below its subdiagonal.
 template <class Real>
 std::vector<Complex<Real>> eigenvalues(const Rows<Real>& rows);
 
 /// The finite roots of Σ coefficients[k] zᵏ, each to the precision of Real whatever their spread.
+/// Real is Precise or long double.
 template <class Real>
 std::vector<Complex<Real>> polynomial_roots(std::vector<Real> coefficients);
 

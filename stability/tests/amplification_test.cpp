@@ -143,6 +143,13 @@ BOOST_AUTO_TEST_CASE(a_warning_names_the_cause_and_goes_once_it_is_removed) {
   BOOST_TEST(warning(magnetised.set("fields.Bz", 1e4)).find("gyration") != std::string::npos);
 }
 
+BOOST_AUTO_TEST_CASE(a_state_that_cannot_be_linearised_draws_no_error) {
+  // At λ = 0, the fastest cell holds only a neutral gas.
+  Settings mixed = read_case("plasma-expansion").set("model.lambda", 0);
+  mixed.set("species.gas.charge", 0).set("species.gas.mass", 1).set("species.gas.n", 1);
+  BOOST_TEST(warning(mixed.set("species.gas.ux", "x")).empty());
+}
+
 BOOST_AUTO_TEST_CASE(the_battery_fails_a_scheme_that_overstates_itself) {
   SchemeInfo boastful = find_scheme("classical");
   boastful.name = "boastful";

@@ -125,6 +125,16 @@ BOOST_AUTO_TEST_CASE(neutral_roots_have_no_growth) {
   BOOST_TEST(std::isinf(max_stable_step({.gamma = 0, .temperature = 0}).dt));
 }
 
+BOOST_AUTO_TEST_CASE(the_stable_step_holds_at_the_corners_of_the_range) {
+  for (const double h : {1e-30, 1e-3}) {
+    for (const double gamma : {1e-30, 1e30}) {
+      // With so weak a field, sound and viscosity set it.
+      const ViscousModel model{.lambda = 1e30, .h = h, .gamma = gamma};
+      BOOST_TEST(max_stable_step(model).dt == 2 * h / (gamma * pi * pi + pi), tolerance(1e-6));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_CASE(bad_parameters_are_refused) {
   BOOST_CHECK_THROW(characteristic_roots({.lambda = -1}, 1e-3, 1), InputError);
   BOOST_CHECK_THROW(characteristic_roots({}, 0, 1), InputError);

@@ -113,7 +113,10 @@ StudyResult mach_limit(const Settings& study) {
   const std::vector<double> limits =
       mapped(machs, [&](double mach) { return check_inverse_mach(plasma, mach, result); });
   result.figures.back().panels.front().series.push_back(
-      {"ap, long grid", machs, limits, Style::dashed, "reference"});
+      {"ap, λ = 1, long grid", machs, limits, Style::dashed, "reference"});
+  for (Panel& panel : result.figures.back().panels) {
+    panel.y.min = std::min(*panel.y.min, 0.7 * smallest(limits));
+  }
   result.tables.push_back({"ap at λ = 1 on a grid of 40 cells for each unit of Mach number.",
                            row_of({"Mach number"}, machs),
                            {row_of({"largest stable CFL number"}, limits)}});

@@ -93,8 +93,9 @@ Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
       largest(spreads), 1, 1.01, "it declares itself asymptotic-preserving");
 }
 
-void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
-           const std::vector<double>& lambdas, StudyResult& result) {
+void judge(const Settings& study, const SchemeInfo& scheme, const std::vector<Trial>& all,
+           StudyResult& result) {
+  const std::vector<double> lambdas = sizes(study, "sweep.lambda", true);
   const double h = all.front().plasma.h;
   Panel panel{.title = fmt::format("{}, CFL {:g}", scheme.name, scheme.default_cfl),
               .x = {"ξ h"},
@@ -156,7 +157,7 @@ StudyResult declared_stability(const Settings& study) {
       {"The plasmas at each λ. A neutral wave gives a growth near 0.", header},
       {"The plasmas that drift faster than light, with their transverse waves.", header}};
   for (const SchemeInfo* scheme : listed_schemes(study)) {
-    judge(*scheme, all, sizes(study, "sweep.lambda", true), result);
+    judge(study, *scheme, all, result);
   }
   std::erase_if(result.tables, [](const Table& table) { return table.rows.empty(); });
   return result;

@@ -85,8 +85,7 @@ Figure curves_against_lambda(const LambdaSweep& sweep) {
                  .series = {model_distances(sweep)}};
   Panel steps{.title = fmt::format("{:g} cells", sweep.cells.front()),
               .x = lambda,
-              .y = {"steps taken", true},
-              .slopes = {-1}};
+              .y = {"steps taken", true, 10}};
   Panel order{.title = "the two finest grids run", .x = lambda, .y = {"observed order"}};
   for (const SchemeSweep& scheme : sweep.schemes) {
     const auto curve = [&](std::vector<double> values) {
@@ -95,6 +94,9 @@ Figure curves_against_lambda(const LambdaSweep& sweep) {
     };
     distance.series.push_back(curve(distances(scheme, sweep.limit)));
     steps.series.push_back(curve(steps_of(scheme)));
+    if (!scheme.scheme->asymptotic_preserving) {
+      steps.slopes = {-1};
+    }
     order.series.push_back(curve({}));
     for (std::size_t i = 0; i < sweep.lambdas.size(); ++i) {
       order.series.back().y.push_back(last_order(sweep, scheme, i));

@@ -26,7 +26,8 @@ LocalState local_state(const Case& setup, double x);
 std::vector<LocalState> critical_states(const Case& setup);
 
 /// What to tell someone about to run the case, if at its first step the scheme amplifies a wave on
-/// one of those states enough to show before the run ends. It takes a few milliseconds.
+/// one of those states enough to show before the run ends. It costs a pass over the grid and a
+/// few milliseconds, and passes over a state that cannot be linearised.
 std::optional<std::string> stability_warning(const Case& setup);
 
 }  // namespace apem::stability
