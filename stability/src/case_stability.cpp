@@ -112,7 +112,8 @@ double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
 std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
   const double drift = largest(plasma, [](const Stream& s) { return std::abs(s.ux); });
   if (plasma.transverse && plasma.lambda * drift > 1) {
-    return "The flow is faster than light, 1/λ, so any viscosity feeds the transverse waves";
+    return "The flow is faster than light, 1/λ, and the viscosity feeds the transverse waves: try "
+           "another scheme.name";
   }
   const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
   if (plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2) {

@@ -165,7 +165,9 @@ double PeriodicPlasma::root_noise() const {
   double noise = 0;
   for (const Stream& stream : plasma_.streams) {
     if (stream.ux != 0) {
-      const double entries = 1e-9 * std::abs(stream.ux) / smooth_range(stream);
+      // Rounding over the size of the impulse. Slopes and stages round about three times more.
+      const double entries =
+          (has_limiter_ ? 3e-9 : 1e-9) * std::abs(stream.ux) / smooth_range(stream);
       const double mach = std::abs(stream.ux) / stream.species.sound_speed(stream.n);
       noise = std::max(noise, std::min(entries * mach, std::sqrt(entries)));
     }
@@ -176,7 +178,8 @@ double PeriodicPlasma::root_noise() const {
 std::vector<double> PeriodicPlasma::scales(double dt) const {
   std::vector<double> scales;
   double E = std::numeric_limits<double>::infinity();
-  // B over E in a wave that the step resolves or damps, unless the force of B would be the greater.
+  // B over E in a wave that the step resolves or damps, unless B's force at the signal speed would
+  // be the greater.
   double slowness = std::max(plasma_.lambda, dt / plasma_.h);
   for (const Stream& stream : plasma_.streams) {
     const auto& [species, n, ux, uy] = stream;
@@ -185,7 +188,7 @@ std::vector<double> PeriodicPlasma::scales(double dt) const {
     scales.insert(scales.end(),
                   {n * speed / std::max(speed, std::hypot(ux, uy)), n * speed, n * speed});
     E = std::min(E, speed * species.mass / (std::abs(species.charge) * dt));
-    slowness = std::min(slowness, 1 / std::hypot(ux, uy));
+    slowness = std::min(slowness, 1 / (std::hypot(ux, uy) + species.sound_speed(n)));
   }
   E = std::isfinite(E) ? E : 1;
   // A change must not be lost in the rounding of the uniform field itself.

@@ -38,8 +38,8 @@ UniformPlasma read_plasma(const Settings& study, const std::string& section = "p
 UniformPlasma with_ions(UniformPlasma plasma, double mass_ratio);
 UniformPlasma drifting(UniformPlasma plasma, double ux);
 
-/// A flow faster than light, 1/λ, outruns the electromagnetic waves, and then any viscosity on qy
-/// makes them grow: the numerical Cherenkov effect.
+/// A flow faster than light, 1/λ, outruns the electromagnetic waves, and then a plain viscosity
+/// on qy makes them grow: the numerical Cherenkov effect.
 bool outruns_light(const UniformPlasma& plasma);
 
 /// The list `key`, which must hold only positive numbers or, if allowed, zeros.

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "studies/common.hpp"
 #include "studies/methods.hpp"
@@ -62,22 +61,6 @@ struct Worst {
   }
 };
 
-/// Every wave but those that a drift faster than light feeds, and then those apart.
-std::pair<Worst, Worst> worst_trials(const SchemeInfo& scheme, std::vector<Trial> all,
-                                     double lambda) {
-  Worst ordinary;
-  Worst cherenkov;
-  for (Trial& trial : all) {
-    trial.plasma.lambda = lambda;
-    if (outruns_light(trial.plasma)) {
-      cherenkov.add(scheme, trial);
-      trial.plasma.transverse = false;
-    }
-    ordinary.add(scheme, trial);
-  }
-  return {ordinary, cherenkov};
-}
-
 Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
                           const std::vector<double>& lambdas) {
   std::vector<double> spreads;
@@ -93,45 +76,33 @@ Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
       largest(spreads), 1, 1.01, "it declares itself asymptotic-preserving");
 }
 
-void judge(const Settings& study, const SchemeInfo& scheme, const std::vector<Trial>& all,
-           StudyResult& result) {
-  const std::vector<double> lambdas = sizes(study, "sweep.lambda", true);
+void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
+           const std::vector<double>& lambdas, StudyResult& result) {
   const double h = all.front().plasma.h;
   Panel panel{.title = fmt::format("{}, CFL {:g}", scheme.name, scheme.default_cfl),
               .x = {"ξ h"},
               .y = {"max |q|"}};
   std::vector<double> excess;
-  std::vector<double> cherenkov_growth;
   for (const double lambda : lambdas) {
     if (!takes(scheme, lambda)) {
       continue;
     }
-    const auto [worst, cherenkov] = worst_trials(scheme, all, lambda);
+    Worst worst;
+    for (Trial trial : all) {
+      trial.plasma.lambda = lambda;
+      worst.add(scheme, trial);
+    }
     const std::vector<Mode>& modes = worst.waves.modes;
     excess.push_back(worst.excess());
     result.tables.front().rows.push_back(worst.row(scheme.name, lambda));
-    if (cherenkov.tried > 0) {
-      cherenkov_growth.push_back(cherenkov.waves.numerical_growth());
-      result.tables.back().rows.push_back(cherenkov.row(scheme.name, lambda));
-    }
     panel.series.push_back({fmt::format("λ = {:g}", lambda),
                             mapped(modes, [&](const Mode& mode) { return mode.xi * h; }),
                             mapped(modes, [](const Mode& mode) { return 1 + mode.growth; })});
   }
   result.figures.front().panels.push_back(panel);
-  result.checks.push_back(at_most(
-      fmt::format("{}: numerical growth at its default CFL number, over the tolerance{}",
-                  scheme.name,
-                  cherenkov_growth.empty() ? "" : " (no transverse waves past the speed of light)"),
-      largest(excess), 1, "the tolerance is the noise of differencing a step", "moduli"));
-  if (largest(cherenkov_growth) > Spectrum::least_tolerance) {
-    result.notes.push_back(
-        fmt::format("Warning: {} is not stable where the drift is faster than light, 1/λ. There "
-                    "its viscosity makes a transverse wave grow, by up to {:.2g} a step. The "
-                    "model, which is not relativistic, does not describe such a flow, and a case "
-                    "with no qy, Ey or Bz never excites the wave.",
-                    scheme.name, largest(cherenkov_growth)));
-  }
+  result.checks.push_back(
+      at_most(scheme.name + ": numerical growth at its default CFL number, over the tolerance",
+              largest(excess), 1, "the tolerance is the noise of differencing a step", "moduli"));
   if (scheme.asymptotic_preserving) {
     result.checks.push_back(step_ignores_lambda(scheme, all, lambdas));
   }
@@ -153,13 +124,11 @@ StudyResult declared_stability(const Settings& study) {
       all.size(), all.front().plasma.cells, all.front().plasma.h)};
   result.figures = {
       {"moduli", "The largest root of each wave, in the least stable plasma at each λ."}};
-  result.tables = {
-      {"The plasmas at each λ. A neutral wave gives a growth near 0.", header},
-      {"The plasmas that drift faster than light, with their transverse waves.", header}};
+  result.tables = {{"The plasmas at each λ. A neutral wave gives a growth near 0.", header}};
   for (const SchemeInfo* scheme : listed_schemes(study)) {
-    judge(study, *scheme, all, result);
+    judge(*scheme, all, sizes(study, "sweep.lambda", true), result);
   }
-  std::erase_if(result.tables, [](const Table& table) { return table.rows.empty(); });
+
   return result;
 }
 

@@ -14,25 +14,26 @@ using namespace reports;
 
 namespace {
 
-/// The force qx Bz also carries Bz along with a drift, and no viscosity acts on Bz.
-void judge_drift(const Settings& study, const std::vector<const SchemeInfo*>& explicit_force,
-                 StudyResult& result) {
-  UniformPlasma plasma = read_plasma(study, "drift");
-  Species& electrons = plasma.streams.front().species;
-  electrons.temperature = electrons.mass;
-  Table table{fmt::format("A drift at Mach {:g} with no Bz, on cells {:.2g} skin depths long.",
-                          plasma.streams.front().ux, plasma.h / std::sqrt(electrons.mass)),
-              {"scheme", "numerical growth a step"}};
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
-    const Spectrum waves = spectrum(*scheme, plasma, default_step(*scheme, plasma));
-    const std::string name =
-        fmt::format("{}: numerical growth a step in a subsonic drift", scheme->name);
-    table.rows.push_back(row_of({scheme->name}, {waves.numerical_growth()}));
-    result.checks.push_back(std::ranges::count(explicit_force, scheme) > 0
-                                ? within(name, waves.numerical_growth(), 1e-4, 0.1,
-                                         "a known fault: forward Euler adds up to (δu/h)²/2")
-                                : at_most(name, waves.numerical_growth(), waves.tolerance,
-                                          "the noise of differencing a step"));
+/// With no Bz in the uniform state, the force qx Bz still couples a drift to the transverse waves.
+void judge_drifts(const Settings& study, const std::vector<const SchemeInfo*>& explicit_force,
+                  StudyResult& result) {
+  Table table{"Numerical growth a step in a drift with no Bz.", {"scheme", "drift", "growth"}};
+  for (const std::string& drift : study.subsections("drift")) {
+    UniformPlasma plasma = read_plasma(study, "drift." + drift);
+    // Cold enough that the electrons do not shorten the step.
+    Species& electrons = plasma.streams.front().species;
+    electrons.temperature = electrons.mass;
+    for (const SchemeInfo* scheme : listed_schemes(study)) {
+      const Spectrum waves = spectrum(*scheme, plasma, default_step(*scheme, plasma));
+      const std::string name =
+          fmt::format("{}: numerical growth a step in the drift {}", scheme->name, drift);
+      table.rows.push_back(row_of({scheme->name, drift}, {waves.numerical_growth()}));
+      result.checks.push_back(std::ranges::count(explicit_force, scheme) > 0
+                                  ? at_least(name, waves.numerical_growth(), 100 * waves.tolerance,
+                                             "a known fault, far above the noise")
+                                  : at_most(name, waves.numerical_growth(), waves.tolerance,
+                                            "the noise of differencing a step"));
+    }
   }
   result.tables.push_back(table);
 }
@@ -78,8 +79,8 @@ StudyResult two_stream(const Settings& study) {
 
 StudyResult magnetic_force(const Settings& study) {
   study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells", "sweep.angle",
-                    "drift.lambda", "drift.h", "drift.cells", "drift.mass_ratio", "drift.ux",
-                    "expect.explicit_force"});
+                    "drift.*.lambda", "drift.*.h", "drift.*.cells", "drift.*.mass_ratio",
+                    "drift.*.ux", "expect.explicit_force"});
   UniformPlasma plasma = read_plasma(study);
   const std::vector<double> angles = sizes(study, "sweep.angle");
   const auto explicit_force = listed_schemes(study, "expect.explicit_force");
@@ -118,12 +119,13 @@ StudyResult magnetic_force(const Settings& study) {
       "on a rotation: it gains energy at any step, unless an implicit electric field or the "
       "viscosity takes more away. The paper's analysis has no Bz and does not see it.",
       "The same force makes transverse waves grow in a drift, even a subsonic one, once a cell is "
-      "about a skin depth long."};
+      "about a skin depth long. In a drift faster than light, 1/λ, their viscosity on qy feeds "
+      "those waves on a finer grid too."};
   result.figures = {{"growth",
                      "A plasma at rest in a uniform Bz. Schemes with no growth are not drawn.",
                      {panel}}};
   result.tables = {table};
-  judge_drift(study, explicit_force, result);
+  judge_drifts(study, explicit_force, result);
   return result;
 }
 
