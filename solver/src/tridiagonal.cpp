@@ -23,6 +23,7 @@ struct Link {
 
 /// An array for each member of Link.
 using Links = std::array<double*, 5>;
+using ConstLinks = std::array<const double*, 5>;
 
 /// Joins two links by eliminating the unknown between them. It writes the three vectors that give
 /// that unknown back: x = alone + to_left x_left + to_right x_right.
@@ -47,7 +48,7 @@ HWY_INLINE Real recover(const double* elimination, Real left, Real right) {
 /// Joins links four at a time, into `count` links. A row of the system is a link whose right end
 /// adds nothing.
 template <bool from_rows>
-void join_fours(const Links from, const Links to, Index count, double* eliminations) {
+void join_fours(const ConstLinks from, const Links to, Index count, double* eliminations) {
   // Adding −0 is free, where adding +0 is not.
   const std::array<Real, 4> nothing{-0.0, -0.0, -0.0, -0.0};
   for (Index k = 0; k < count; k += lanes) {
@@ -70,7 +71,7 @@ void join_fours(const Links from, const Links to, Index count, double* eliminati
   }
 }
 
-void join_level(const Links& from, const Links& to, Index count, double* eliminations) {
+void join_level(const ConstLinks& from, const Links& to, Index count, double* eliminations) {
   if (from[3] == nullptr) {
     join_fours<true>(from, to, count, eliminations);
   } else {
@@ -102,6 +103,7 @@ HWY_EXPORT(recover_level);
 
 namespace {
 
+using N_SCALAR::ConstLinks;
 using N_SCALAR::Links;
 
 // Three levels leave one link for every 64 rows.
@@ -148,18 +150,26 @@ void Tridiagonal::reduce(const Block& block) {
     given.coupling[k] = short_circuit;
     given.rhs[k] = 0;
   }
+  join_levels(block, given.excess, given.coupling, given.rhs);
+}
+
+void Tridiagonal::join_levels(const Block& block, const double* excess, const double* coupling,
+                              const double* rhs) {
+  const Index links = links_of(block.cells);
   // Each level overwrites the start of the one before, which it has read by then.
-  const Links work{given.coupling, given.excess, given.rhs, work_[block.worker][3].data(),
-                   work_[block.worker][4].data()};
+  auto& strips = work_[block.worker];
+  const Links work{strips[1].data(), strips[0].data(), strips[2].data(), strips[3].data(),
+                   strips[4].data()};
+  const ConstLinks joined{work[0], work[1], work[2], work[3], work[4]};
   Links left{};
   for (std::size_t member = 0; member < left.size(); ++member) {
     left[member] = reduced_[member].data() + block.start / rows_per_link;
   }
   const auto join = APEM_KERNEL(kernel_, join_level);
   double* const kept = eliminations(block);
-  join({given.coupling, given.excess, given.rhs}, work, 16 * links, kept + level_start[0]);
-  join(work, work, 4 * links, kept + level_start[1]);
-  join(work, left, links, kept + level_start[2]);
+  join({coupling, excess, rhs}, work, 16 * links, kept + level_start[0]);
+  join(joined, work, 4 * links, kept + level_start[1]);
+  join(joined, left, links, kept + level_start[2]);
 }
 
 void Tridiagonal::solve_reduced() {
@@ -181,20 +191,30 @@ void Tridiagonal::solve_reduced() {
   }
 }
 
-const double* Tridiagonal::expand(const Block& block) {
+const double* Tridiagonal::expand(const Block& block, Field& x) {
   const Index links = links_of(block.cells);
   const auto recover = APEM_KERNEL(kernel_, recover_level);
   const double* const kept = eliminations(block);
-  double* const x = work_[block.worker][0].data();
+  double* const spare = work_[block.worker][0].data();
   double* const every_fourth = work_[block.worker][1].data();
-  recover(&reduced_x_[block.start / rows_per_link], links, kept + level_start[2], x);
-  recover(x, 4 * links, kept + level_start[1], every_fourth);
-  recover(every_fourth, 16 * links, kept + level_start[0], x);
-  return x;
+  // The last block's padding would not fit, and the value after a block may be another thread's.
+  const bool direct = !block.last && !block.ends_share;
+  double* const values = direct ? block.in(x) : spare;
+  recover(&reduced_x_[block.start / rows_per_link], links, kept + level_start[2], spare);
+  recover(spare, 4 * links, kept + level_start[1], every_fourth);
+  recover(every_fourth, 16 * links, kept + level_start[0], values);
+  if (!direct) {
+    std::copy_n(values, block.cells, block.in(x));
+  }
+  return values;
 }
 
 void Tridiagonal::solve(const Field& excess, const Field& coupling, const Field& rhs, Field& x) {
   blocks_.each([&](const Block& block) {
+    if (!block.last) {
+      join_levels(block, block.in(excess), block.in(coupling), block.in(rhs));
+      return;
+    }
     const Rows given = rows(block);
     std::copy_n(block.in(excess), block.cells, given.excess);
     std::copy_n(block.in(coupling), block.cells, given.coupling);
@@ -202,7 +222,7 @@ void Tridiagonal::solve(const Field& excess, const Field& coupling, const Field&
     reduce(block);
   });
   solve_reduced();
-  blocks_.each([&](const Block& block) { std::copy_n(expand(block), block.cells, block.in(x)); });
+  blocks_.each([&](const Block& block) { expand(block, x); });
 }
 
 }  // namespace apem

@@ -35,14 +35,16 @@ class Tridiagonal {
   Rows rows(const Block& block);
   void reduce(const Block& block);
   void solve_reduced();
-  /// The block's solution, then the unknown after it, in work space that lasts until its next use.
-  const double* expand(const Block& block);
+  /// Writes the block's part of `x`. It returns those values, followed by the next block's first.
+  const double* expand(const Block& block, Field& x);
 
   /// All of the above, for rows that are stored whole.
   void solve(const Field& excess, const Field& coupling, const Field& rhs, Field& x);
 
  private:
   double* eliminations(const Block& block);
+  void join_levels(const Block& block, const double* excess, const double* coupling,
+                   const double* rhs);
 
   Blocks blocks_;
   Kernel kernel_;

@@ -85,7 +85,31 @@ HWY_INLINE double least(Real a) { return hn::GetLane(hn::MinOfLanes(Tag{}, a.v))
 HWY_INLINE double greatest(Real a) { return hn::GetLane(hn::MaxOfLanes(Tag{}, a.v)); }
 HWY_INLINE double total(Real a) { return hn::GetLane(hn::SumOfLanes(Tag{}, a.v)); }
 
-/// Lane i of member j is value 4i + j.
+// Lane i of member j is value 4i + j. With four lanes, loading and storing by halves saves the
+// shuffles across halves, which are the slow ones.
+#if HWY_TARGET == HWY_AVX2
+HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
+  const auto pairs = [from](Index at) HWY_ATTR {
+    const hn::Half<Tag> half;
+    return hn::Combine(Tag{}, hn::LoadU(half, from + at + 8), hn::LoadU(half, from + at));
+  };
+  return {hn::InterleaveLower(Tag{}, pairs(0), pairs(4)),
+          hn::InterleaveUpper(Tag{}, pairs(0), pairs(4)),
+          hn::InterleaveLower(Tag{}, pairs(2), pairs(6)),
+          hn::InterleaveUpper(Tag{}, pairs(2), pairs(6))};
+}
+HWY_INLINE void store_fours(Real a, Real b, Real c, Real d, double* to) {
+  const auto pairs = [to](Index at, hn::Vec<Tag> values) HWY_ATTR {
+    const hn::Half<Tag> half;
+    hn::StoreU(hn::LowerHalf(half, values), half, to + at);
+    hn::StoreU(hn::UpperHalf(half, values), half, to + at + 8);
+  };
+  pairs(0, hn::InterleaveLower(Tag{}, a.v, b.v));
+  pairs(2, hn::InterleaveLower(Tag{}, c.v, d.v));
+  pairs(4, hn::InterleaveUpper(Tag{}, a.v, b.v));
+  pairs(6, hn::InterleaveUpper(Tag{}, c.v, d.v));
+}
+#else
 HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
   std::array<Real, 4> fours;
   hn::LoadInterleaved4(Tag{}, from, fours[0].v, fours[1].v, fours[2].v, fours[3].v);
@@ -94,6 +118,7 @@ HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
 HWY_INLINE void store_fours(Real a, Real b, Real c, Real d, double* to) {
   hn::StoreInterleaved4(a.v, b.v, c.v, d.v, Tag{}, to);
 }
+#endif
 
 #endif
 

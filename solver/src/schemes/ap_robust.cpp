@@ -35,14 +35,16 @@ class ApRobust final : public Scheme {
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)) {
     for (std::size_t s = 0; s < model.species.size(); ++s) {
-      known_.emplace_back(model.grid.cells);
+      known_.emplace_back(model.grid.cells).theta = Field();
       expected_flux_.emplace_back(model.grid.cells + 1);
     }
   }
 
   StepReport advance(const State& now, double dt, State& next) override {
+    lend_density_to_theta(next);
     blocks_.each([&](const Block& block) HWY_ATTR { predict(now, dt, block); });
     lorentz_->solve(known_, {now.Ex, now.Ey, now.Bz}, dt, now.time + dt, next);
+    lend_density_to_theta(next);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].qx, next.fluids[s].qx);
       std::swap(known_[s].qy, next.fluids[s].qy);
@@ -59,6 +61,13 @@ class ApRobust final : public Scheme {
   }
 
  private:
+  /// θ is spent before the new density is known, so they share an array. A second call returns it.
+  void lend_density_to_theta(State& next) {
+    for (std::size_t s = 0; s < known_.size(); ++s) {
+      std::swap(known_[s].theta, next.fluids[s].n);
+    }
+  }
+
   /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell.
   void predict(const State& now, double dt, const Block& block) {
     const auto parts = transport_.evaluate(now, block, dt, dt);

@@ -66,9 +66,7 @@ class Stage final : public LorentzStage {
     const Step step{fluids, fields, solved, tau, MagneticBoundary(model_, fields.Bz, tau, time)};
     blocks_.each([&](const Block& block) HWY_ATTR { assemble(step, block); });
     system_.solve_reduced();
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      std::copy_n(system_.expand(block), block.cells, block.in(solved.Ey));
-    });
+    blocks_.each([&](const Block& block) HWY_ATTR { system_.expand(block, solved.Ey); });
     fill_cell_ghosts(grid, solved.Ey, Parity::odd);
     fill_cell_ghosts(grid, hall_, Parity::even);
     blocks_.each([&](const Block& block) HWY_ATTR { substitute(step, block); });

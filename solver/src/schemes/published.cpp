@@ -152,11 +152,7 @@ class Published final : public Scheme {
 
   /// With b = 1, Faraday's law waits for the new Ey of the next block.
   void second_sweep(const Step& step, const Block& block, Extremes& found) {
-    const double* Ey = block.in(step.next.Ey);
-    if constexpr (c) {
-      Ey = system_->expand(block);
-      std::copy_n(Ey, block.cells, block.in(step.next.Ey));
-    }
+    const double* Ey = c ? system_->expand(block, step.next.Ey) : block.in(step.next.Ey);
     faraday(step.r, {block.in(step.now.Bz) + 1}, {Ey + 1}, block.cells,
             {block.in(step.next.Bz) + 1});
     finish_y(step, block, found);

@@ -27,17 +27,16 @@ HWY_INLINE Real half_slope(Real behind, Real ahead, Real slack) {
   return min(max(0.25 * (behind + ahead), lowest), highest);
 }
 
-/// Limits the Riemann invariants ux ± c ln n: limiting n and ux themselves rings behind every shock.
-/// The slopes fade out as the density's ratio from cell to cell goes from 2 to 3.3, since a cell that
-/// steep would be left with a velocity that none of its neighbours has. They fade too inside a
-/// shock that compresses by over a sixth in two cells, or a slow one would shed waves.
-HWY_INLINE Slopes half_slopes(In n, In ux, In uy, Index k, Real sound_speed) {
+/// Limits the Riemann invariants ux ± c ln n: limiting n and ux themselves rings behind every
+/// shock. The slopes fade out as the density's ratio from cell to cell goes from 2 to 3.3, since a
+/// cell that steep would be left with a velocity that none of its neighbours has. They fade too
+/// inside a shock that compresses by over a sixth in two cells, or a slow one would shed waves.
+HWY_INLINE Slopes half_slopes(In n, In per_n, In ux, In uy, Index k, Real sound_speed) {
   // A cold fluid's invariants are both ux, and would say nothing of n.
   const Real c = max(sound_speed, 1e-3 * abs(ux[k]) + 1e-100);
   const Real slack = 1e-5 * c;
-  const Real density = max(n[k], 1e-150);
-  const Real per_nc = 1.0 / (density * c);
-  const Real c_per_n = c * c * per_nc;
+  const Real per_c = 1.0 / c;
+  const Real c_per_n = c * per_n[k];
   const Real n_behind = c_per_n * face_jump(n, k);
   const Real n_ahead = c_per_n * face_jump(n, k + 1);
   const Real u_behind = face_jump(ux, k);
@@ -45,7 +44,6 @@ HWY_INLINE Slopes half_slopes(In n, In ux, In uy, Index k, Real sound_speed) {
   const Real plus = half_slope(u_behind + n_behind, u_ahead + n_ahead, slack);
   const Real minus = half_slope(u_behind - n_behind, u_ahead - n_ahead, slack);
 
-  const Real per_c = density * per_nc;
   const Real steepness = (abs(n_behind) + abs(n_ahead)) * per_c;
   const Real shock = min(-(u_behind + u_ahead) * per_c, steepness);
   const Real fade = min(max(2.0 - max(steepness * (1 / 1.5), 6.0 * shock), 0.0), 1.0);

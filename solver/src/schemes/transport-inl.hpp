@@ -53,7 +53,7 @@ class Transport {
     double mass = 0;
     double mobility = 0;  // Z/M
     In n, qx, qy;
-    Row ux, uy, sound, slope_n, slope_ux, slope_uy;
+    Row per_n, ux, uy, sound, slope_n, slope_ux, slope_uy;
     Row exchange, pressure, share;
 
     /// On faces: the mass flux less the mean of qx, projected.
@@ -125,9 +125,12 @@ class Transport {
 
   /// 1. Velocities and sound speeds.
   template <class Gas>
-  static void velocities(const Gas gas, Part& part, Index cells) {
+  HWY_NOINLINE static void velocities(const Gas gas, Part& part, Index cells) {
     for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
       const Real inverse = 1.0 / max(part.n[k], tiny);
+      if constexpr (order == 2) {
+        part.per_n.set(k, min(inverse, 1e150));
+      }
       part.ux.set(k, part.qx[k] * inverse);
       part.uy.set(k, part.qy[k] * inverse);
       part.sound.set(k, gas(part.n[k]).sound_speed);
@@ -136,7 +139,8 @@ class Transport {
 
   /// 2. The weights. Where w is near 1 the species move as one gas, whose sound speed is above the
   /// ions' own, and their viscosity must cover it.
-  void weigh(const std::span<Part> parts, Shared& shared, Index cells, double dt) const {
+  HWY_NOINLINE void weigh(const std::span<Part> parts, Shared& shared, Index cells,
+                          double dt) const {
     const double lambda2 = model_.lambda * model_.lambda / (dt * dt) + tiny;
     for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
       Real omega2 = 0;
@@ -164,14 +168,14 @@ class Transport {
   /// 3. At second order, the slopes. Where a step spans about a plasma period, the Runge-Kutta
   /// method lets drifting plasma waves grow slightly, and a little first-order viscosity stops
   /// that.
-  static void reconstruct(Part& part, const Shared& shared, Index cells, double r) {
+  HWY_NOINLINE static void reconstruct(Part& part, const Shared& shared, Index cells, double r) {
     const In n = part.n;
     for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
       const Real resolved = cell_mean(shared.resolved, k);
       const Real courant = r * (2.0 * abs(part.ux[k]) + part.sound[k]);
       const Real kept = max(1.0 - resolved * (1.0 - resolved) * courant * courant, 0.0);
-      const Slopes slopes =
-          half_slopes(n, part.ux, part.uy, k, max(part.sound[k], cell_mean(shared.bulk_sound, k)));
+      const Slopes slopes = half_slopes(n, part.per_n, part.ux, part.uy, k,
+                                        max(part.sound[k], cell_mean(shared.bulk_sound, k)));
       part.slope_n.set(k, kept * slopes.n);
       part.slope_ux.set(k, kept * slopes.ux);
       part.slope_uy.set(k, slopes.uy);
@@ -187,7 +191,7 @@ class Transport {
   /// 4. Rusanov's mass flux is the difference of a stream each way. What the two have in common
   /// exchanges momentum and no mass.
   template <class Gas>
-  static void rusanov(const Gas gas, Part& part, Shared& shared, Index cells) {
+  HWY_NOINLINE static void rusanov(const Gas gas, Part& part, Shared& shared, Index cells) {
     for (Index k = -lanes; k < cells + 2; k += lanes) {
       const Real n_left = left_of(part.n, part.slope_n, k);
       const Real n_right = right_of(part.n, part.slope_n, k);
@@ -215,7 +219,8 @@ class Transport {
   /// 5. The viscous flux is Π(f − q̄), and the expected flux Π(q̄ + that). Momentum is upwinded on
   /// the latter. What reconstruction adds to p* is projected too, to keep the balance with the
   /// field.
-  static void project_fluxes(const std::span<Part> parts, Shared& shared, Index cells) {
+  HWY_NOINLINE static void project_fluxes(const std::span<Part> parts, Shared& shared,
+                                          Index cells) {
     for (Index k = -lanes; k < cells + 2; k += lanes) {
       Real current = 0;
       Real viscous_current = 0;
@@ -245,8 +250,8 @@ class Transport {
 
   /// 6. The rates with which a scheme corrects the mean of qx on a face. Like every force along x,
   /// they move a magnetised species by only 1/(1 + θ²) of their due, with θ = τ Z Bz/M.
-  void project_rates(const std::span<Part> parts, Shared& shared, Index cells, double tau,
-                     const In Bz) const {
+  HWY_NOINLINE void project_rates(const std::span<Part> parts, Shared& shared, Index cells,
+                                  double tau, const In Bz) const {
     const double per_h = 1 / model_.grid.h();
     const auto mean_rate = [per_h](In flux, Index k)
                                HWY_ATTR { return 0.5 * per_h * (flux[k - 1] - flux[k + 1]); };
@@ -269,7 +274,7 @@ class Transport {
   /// unstable centred difference. A drift faster than light, which the model allows, resonates with
   /// light waves through the viscosity on uy. There, instead, the viscosity acts on the canonical
   /// velocity uy + (Z/M) ∫ Bz dx, of which those waves have none.
-  void follow_Bz(Part& part, const In Bz, Index cells, double dt) const {
+  HWY_NOINLINE void follow_Bz(Part& part, const In Bz, Index cells, double dt) const {
     const In n = part.n;
     const double r = dt / model_.grid.h();
     const double lambda = model_.lambda;
