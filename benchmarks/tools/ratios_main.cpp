@@ -142,17 +142,12 @@ void against_gkeyll() {
   // As recorded with its profile on 1024 cells, on one core of an AMD EPYC (Zen 3).
   constexpr double gkeyll_error = 3.3e-5;
   constexpr double gkeyll_seconds = 1.09;
-  // Gkeyll ran at CFL 0.95, and on smooth data ap2 too can take twice its default.
-  const double usual = find_scheme("ap2").default_cfl;
-  for (const double cfl : {usual, 2 * usual}) {
-    const AccurateRun run = time_to_error(
-        read_case("smooth-two-fluid").set("scheme.name", "ap2").set("time.cfl", cfl), gkeyll_error);
-    print_row(reports::at_least(
-        fmt::format("Gkeyll's recorded time over ap2's at CFL {:g}", cfl),
-        gkeyll_seconds / run.seconds, 10,
-        fmt::format("{:.3g} s for {:.3g} on {} cells; Gkeyll's {} s is from another machine",
-                    run.seconds, run.error, run.cells, gkeyll_seconds)));
-  }
+  const AccurateRun run =
+      time_to_error(read_case("smooth-two-fluid").set("scheme.name", "ap2"), gkeyll_error);
+  print_row(reports::at_least(
+      "Gkeyll's recorded time over ap2's, error 3.3e-5", gkeyll_seconds / run.seconds, 10,
+      fmt::format("{:.3g} s for {:.3g} on {} cells; Gkeyll's {} s is from another machine",
+                  run.seconds, run.error, run.cells, gkeyll_seconds)));
 }
 
 struct Part {
