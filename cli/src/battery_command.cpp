@@ -1,7 +1,7 @@
 #include "apem/solver/errors.hpp"
 #include "apem/solver/scheme.hpp"
 #include "command.hpp"
-#include "study_session.hpp"
+#include "study_batch.hpp"
 
 namespace apem::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "apem/solver/errors.hpp"
 #include "command.hpp"
-#include "study_session.hpp"
+#include "study_batch.hpp"
 
 namespace apem::cli {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "command.hpp"
-#include "study_session.hpp"
+#include "study_batch.hpp"
 
 namespace apem::cli {
 namespace {

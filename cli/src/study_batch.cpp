@@ -1,4 +1,4 @@
-#include "study_session.hpp"
+#include "study_batch.hpp"
 
 #include <fmt/core.h>
 
