@@ -71,9 +71,16 @@ void choose_scales(PlacedPanel& placed) {
 std::vector<Tick> ticks_across(const Scale& scale, double width) {
   for (int labels = 8;; --labels) {
     std::vector<Tick> ticks = scale.ticks(labels);
-    const auto count = std::ranges::count_if(ticks, [](const Tick& t) { return !t.label.empty(); });
-    if (labels == 3 ||
-        static_cast<double>(count) * (label_width(ticks) + 2) * character_width <= width) {
+    // On a log axis the labels are not evenly spaced.
+    double least_gap = 1;
+    double previous = -1;
+    for (const Tick& tick : ticks) {
+      if (!tick.label.empty()) {
+        least_gap = std::min(least_gap, std::abs(scale.fraction(tick.value) - previous));
+        previous = scale.fraction(tick.value);
+      }
+    }
+    if (labels == 3 || (label_width(ticks) + 1) * character_width <= least_gap * width) {
       return ticks;
     }
   }

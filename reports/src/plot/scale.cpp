@@ -150,12 +150,16 @@ std::vector<Tick> Scale::ticks(int labels) const {
 }
 
 double label_width(const std::vector<Tick>& ticks) {
-  std::size_t width = 0;
+  double width = 0;
   for (const Tick& tick : ticks) {
     const std::size_t markup = tick.label.ends_with('}') ? std::string_view("^{}").size() : 0;
-    width = std::max(width, count_characters(tick.label) - markup);
+    // The only characters of several bytes are − and ×, which are much wider than a digit.
+    const auto wide = std::ranges::count_if(
+        tick.label, [](char byte) { return static_cast<unsigned char>(byte) >= 0xC0; });
+    width = std::max(width, static_cast<double>(count_characters(tick.label) - markup) +
+                                0.75 * static_cast<double>(wide));
   }
-  return static_cast<double>(width);
+  return width;
 }
 
 }  // namespace apem::reports
