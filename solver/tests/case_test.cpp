@@ -61,6 +61,8 @@ BOOST_AUTO_TEST_CASE(bad_values_are_refused_by_key) {
       {"species.e.gamma", "0.5", "must be at least 1"},
       {"species.e.n", "x", "the density is negative"},
       {"species.e.n", "x > 0", "cannot take vacuum"},
+      {"species.e.n", "1e-170", "cannot take vacuum"},
+      {"species.e.n", "1e160", "is above 1e+100"},
       {"species.e.ux", "sqrt(x)", "not finite"},
       {"scheme.name", "ap3", "there is no scheme"},
       {"time.cfl", "0", "time.cfl: must be positive"},

@@ -23,6 +23,9 @@ constexpr double rounding = 1e-15;
 // Charges that must cancel may miss by this fraction: a table holds about 12 digits.
 constexpr double neutrality = 1e-10;
 
+// The kernels multiply densities in pairs, which must neither overflow nor vanish.
+constexpr double density_range = 1e100;
+
 /// Fills fields from a table's column, or else from a key's expression.
 class Sampler {
  public:
@@ -71,11 +74,14 @@ void check_density(const Case& setup, const Field& n, std::string_view key) {
     setup.settings.reject(key,
                           fmt::format("the density is negative ({:g}) at x = {:g}", *least, x));
   }
-  if (*least == 0 && !setup.scheme->takes_vacuum) {
+  if (std::ranges::max(values) > density_range) {
+    setup.settings.reject(key, fmt::format("the density is above {:g}", density_range));
+  }
+  if (*least < 1 / density_range && !setup.scheme->takes_vacuum) {
     setup.settings.reject(
-        key, fmt::format("the density is zero at x = {:g}, and the scheme {} cannot take vacuum. "
+        key, fmt::format("the density is {:g} at x = {:g}, and the scheme {} cannot take vacuum. "
                          "Add a tenuous fill, or use ap2 or ap-robust",
-                         x, setup.scheme->name));
+                         *least, x, setup.scheme->name));
   }
 }
 
