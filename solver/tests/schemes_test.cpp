@@ -8,6 +8,9 @@ namespace {
 
 const std::vector<std::string> new_schemes{"ap-robust", "ap2"};
 
+/// Millions of cell updates over code that the other tests cover. The sanitizers leave these out.
+auto long_run() { return boost::unit_test::label("long"); }
+
 /// Calls `body` with the busy problem for every scheme, boundary kind and awkward size.
 void for_each_variant(const std::function<void(Settings)>& body) {
   for (const SchemeInfo* scheme : schemes()) {
@@ -98,7 +101,7 @@ BOOST_AUTO_TEST_CASE(a_periodic_grid_has_no_seam_and_blocks_have_no_edges) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_pulse_leaves_open_boundaries_and_returns_from_walls) {
+BOOST_AUTO_TEST_CASE(a_pulse_leaves_open_boundaries_and_returns_from_walls, *long_run()) {
   for (const SchemeInfo* scheme : schemes()) {
     BOOST_TEST_CONTEXT(scheme->name) {
       Settings pulse = read_case("vacuum-pulse").set("scheme.name", scheme->name);
@@ -115,7 +118,7 @@ BOOST_AUTO_TEST_CASE(a_pulse_leaves_open_boundaries_and_returns_from_walls) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(an_incident_wave_enters_with_its_amplitude) {
+BOOST_AUTO_TEST_CASE(an_incident_wave_enters_with_its_amplitude, *long_run()) {
   for (const SchemeInfo* scheme : schemes()) {
     Settings wave = read_case("incident-wave").set("scheme.name", scheme->name);
     wave.set("grid.cells", 300.0).set("model.lambda", 0.25).set("time.end", 0.3);
@@ -125,7 +128,7 @@ BOOST_AUTO_TEST_CASE(an_incident_wave_enters_with_its_amplitude) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(ap_schemes_bring_the_shock_to_rest) {
+BOOST_AUTO_TEST_CASE(ap_schemes_bring_the_shock_to_rest, *long_run()) {
   for (const std::string scheme : {"ap", "ap-robust", "ap2"}) {
     for (const double lambda : {1e-6, 0.0}) {
       const Outcome outcome = run(read_case("shock")
@@ -142,7 +145,7 @@ BOOST_AUTO_TEST_SUITE_END()
 
 BOOST_AUTO_TEST_SUITE(robust_schemes)
 
-BOOST_AUTO_TEST_CASE(the_mach_100_rarefaction_does_not_overshoot) {
+BOOST_AUTO_TEST_CASE(the_mach_100_rarefaction_does_not_overshoot, *long_run()) {
   for (const std::string& scheme : new_schemes) {
     const Outcome outcome =
         run(read_case("rarefaction").set("scheme.name", scheme).set("model.lambda", 1.0));
@@ -151,7 +154,7 @@ BOOST_AUTO_TEST_CASE(the_mach_100_rarefaction_does_not_overshoot) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_shock) {
+BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_shock, *long_run()) {
   for (const double mach : {1.0, 5.0, 10.0}) {
     Settings shock = read_case("shock").set("scheme.name", "ap2").set("model.lambda", 1e3);
     shock.set("constants.mach", mach).set("species.e.ux", "-mach * sign(x)");
@@ -164,7 +167,7 @@ BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_shock) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_quasi_neutral_shock) {
+BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_quasi_neutral_shock, *long_run()) {
   Settings shock = read_case("shock-two-fluid").set("scheme.name", "ap2").set("model.lambda", 0.0);
   shock.set("species.e.mass", 0.01).set("species.i.ux", "-sign(x)");
   const Outcome outcome = run(shock.set("grid.cells", 200.0).set("time.end", 0.05));

@@ -13,7 +13,7 @@ void check_case_keys(const Settings& settings);
 
 /// Gives the key its default unless it is set, so that the settings record the whole run.
 template <class Value>
-void set_default(Settings& settings, std::string_view key, Value value) {
+void set_default(Settings& settings, std::string_view key, const Value& value) {
   if (!settings.has(key)) {
     settings.set(key, value);
   }
