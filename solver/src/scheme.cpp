@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "apem/solver/errors.hpp"
+#include "input/text.hpp"
 #include "schemes/shipped.hpp"
 
 namespace apem {
@@ -25,11 +26,7 @@ std::deque<SchemeInfo>& registry() {
 }
 
 const SchemeInfo* look_up(std::string_view name) {
-  const auto same = [name](std::string_view other) {
-    return std::ranges::equal(name, other, [](unsigned char one, unsigned char two) {
-      return std::tolower(one) == std::tolower(two);
-    });
-  };
+  const auto same = [name](std::string_view other) { return input::same_letters(name, other); };
   for (const SchemeInfo& scheme : registry()) {
     if (same(scheme.name) || std::ranges::any_of(scheme.aliases, same)) {
       return &scheme;

@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
 #include <numeric>
 
 #include "case/initial_table.hpp"
 #include "case/keys.hpp"
+#include "input/text.hpp"
 
 namespace apem {
 namespace {
@@ -187,7 +187,7 @@ void sample_initial_data(Case& setup) {
   }
   set_default(settings, "model.background", "neutral");
   if (sampler.has_column("background") ||
-      !boost::iequals(settings.text("model.background"), "neutral")) {
+      !input::same_letters(settings.text("model.background"), "neutral")) {
     sampler.fill(model.background, "model.background", "background");
   }
   set_default(settings, "fields.Ey", 0.0);

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
 
 #include "apem/solver/table.hpp"
+#include "input/text.hpp"
 
 namespace apem {
 namespace {
@@ -38,7 +38,7 @@ void InitialTable::check_names(const Settings& settings, const Model& model) con
   for (std::size_t i = 1; i < columns_.size(); ++i) {
     const std::string& name = columns_[i].name;
     if (std::ranges::none_of(known,
-                             [&](const auto& other) { return boost::iequals(name, other); })) {
+                             [&](const auto& other) { return input::same_letters(name, other); })) {
       settings.reject(key, fmt::format("{} has a column \"{}\"; its header may name x, then {}",
                                        settings.path(key).string(), name, fmt::join(known, ", ")));
     }
@@ -59,7 +59,7 @@ void InitialTable::check_range(const Settings& settings) const {
 
 std::function<double(double)> InitialTable::profile(const std::string& name) const {
   for (std::size_t i = 1; i < columns_.size(); ++i) {
-    if (boost::iequals(columns_[i].name, name)) {
+    if (input::same_letters(columns_[i].name, name)) {
       return [this, i](double x) { return interpolate(columns_[i].values, x); };
     }
   }

@@ -33,7 +33,6 @@ HWY_INLINE Real min(Real a, Real b) { return a < b ? a : b; }
 HWY_INLINE Real max(Real a, Real b) { return a > b ? a : b; }
 HWY_INLINE Real sqrt(Real a) { return std::sqrt(a); }
 HWY_INLINE Real power(Real base, double exponent) { return std::pow(base, exponent); }
-HWY_INLINE Real with_sign_of(Real sign, Real magnitude) { return std::copysign(magnitude, sign); }
 HWY_INLINE double least(Real a) { return a; }
 HWY_INLINE double greatest(Real a) { return a; }
 HWY_INLINE double total(Real a) { return a; }
@@ -77,9 +76,6 @@ HWY_INLINE Real max(Real a, Real b) { return hn::Max(a.v, b.v); }
 HWY_INLINE Real sqrt(Real a) { return hn::Sqrt(a.v); }
 HWY_NOINLINE inline Real power(Real base, double exponent) {
   return hn::Exp(Tag{}, (exponent * Real(hn::Log(Tag{}, base.v))).v);
-}
-HWY_INLINE Real with_sign_of(Real sign, Real magnitude) {
-  return hn::CopySign(magnitude.v, sign.v);
 }
 HWY_INLINE double least(Real a) { return hn::GetLane(hn::MinOfLanes(Tag{}, a.v)); }
 HWY_INLINE double greatest(Real a) { return hn::GetLane(hn::MaxOfLanes(Tag{}, a.v)); }
