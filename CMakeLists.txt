@@ -3,9 +3,11 @@ project(apem VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Verification and benchmarks for asymptotic-preserving Euler-Maxwell schemes")
 
 option(APEM_BUILD_TESTS "Build the tests and micro-benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(APEM_JOIN_SOURCES "Compile each folder as one unit, for a quicker clean build" ON)
 option(APEM_WERROR "Treat compiler warnings as errors" OFF)
 
 include(ci/cmake/Toolchain.cmake)
+include(ci/cmake/Units.cmake)
 include(ci/cmake/Targets.cmake)
 
 if(APEM_BUILD_TESTS)
@@ -14,7 +16,11 @@ if(APEM_BUILD_TESTS)
   apem_test_main()
 endif()
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options iostreams filesystem)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 3.4 refuses a request for a range that spans major versions, and Eigen 5 a request for 3.4.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "apem needs Eigen 3.4 or later, and found ${Eigen3_VERSION} in ${Eigen3_DIR}")
+endif()
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)

@@ -1,5 +1,6 @@
 apem_library(benchmarks PUBLIC apem::solver apem::reports
-             PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+             PRIVATE fmt::fmt nlohmann_json::nlohmann_json
+             OPTIMISE top=-Og regression=-Og timing=-Og)
 apem_studies()
 
 if(APEM_BUILD_TESTS)

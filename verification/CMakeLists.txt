@@ -5,10 +5,11 @@ endif()
 
 apem_library(verification PUBLIC apem::solver apem::reports
              PRIVATE fmt::fmt Eigen3::Eigen Boost::program_options OpenMP::OpenMP_CXX
-                     ${CMAKE_DL_LIBS})
+                     ${CMAKE_DL_LIBS}
+             OPTIMISE top=-O1 methods=-O1 references=-O1 robustness=-O1 runner=-O1)
 if(APEM_MPI AND MPI_C_FOUND)
   target_link_libraries(apem_verification PRIVATE MPI::MPI_C)
-  set_source_files_properties(src/runner/messages.cpp PROPERTIES
-                              COMPILE_DEFINITIONS "APEM_WITH_MPI;OMPI_SKIP_MPICXX;MPICH_SKIP_MPICXX")
+  target_compile_definitions(apem_verification PRIVATE
+                             APEM_WITH_MPI OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 endif()
 apem_studies()

@@ -15,7 +15,9 @@ jobs:
     timeout-minutes: 60
     env:
       CCACHE_DIR: /tmp/ccache
-      APEM_BASE: ${{ github.event.pull_request.base.sha || github.event.before }}
+      # A pull request is checked out merged into its target as that stands now, which is then the
+      # first parent. The event's own base.sha may be older.
+      APEM_BASE: ${{ github.event_name == 'pull_request' && 'HEAD^1' || github.event.before }}
     steps:
       # Without git, the checkout has no history and the gate no base.
       - run: apt-get update && apt-get install --yes git ca-certificates

@@ -1,7 +1,7 @@
 #include "workloads.hpp"
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 

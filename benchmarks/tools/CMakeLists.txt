@@ -14,3 +14,4 @@ target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem:
 add_executable(apem-gate gate_main.cpp)
 target_include_directories(apem-gate PRIVATE ../src)
 target_link_libraries(apem-gate PRIVATE apem::benchmarks fmt::fmt)
+target_compile_options(apem-gate PRIVATE -Og)

@@ -4,7 +4,7 @@
 //   --count   does each of those once, and prints its name, steps and allocations
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>

@@ -1,6 +1,6 @@
 // apem-ratios [PART...]: the solver's speed and memory against their targets, all from one run.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

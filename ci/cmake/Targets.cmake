@@ -1,27 +1,30 @@
 # How a folder becomes a library, its tests and its shipped files.
 
-# apem_library(NAME [PUBLIC lib...] [PRIVATE lib...]) builds src/ as apem::NAME and tests/ as the
-# unit test "unit.NAME". Libraries are shared, so that users need none of the private dependencies'
-# headers and the shipped files can be found from the library's own location.
+# apem_library(NAME [PUBLIC lib...] [PRIVATE lib...] [OPTIMISE folder=flag...]) builds src/ as
+# apem::NAME and tests/ as the unit test "unit.NAME". Libraries are shared, so that users need none
+# of the private dependencies' headers and the shipped files can be found from the library's own
+# location.
 function(apem_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE")
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-  add_library(apem_${name} SHARED ${sources})
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE;OPTIMISE")
+  set(here ${CMAKE_CURRENT_SOURCE_DIR})
+  file(GLOB_RECURSE sources RELATIVE ${here}/src CONFIGURE_DEPENDS src/*.cpp)
+  add_library(apem_${name} SHARED)
+  apem_add_units(apem_${name} ${here}/src FILES ${sources} OPTIMISE ${arg_OPTIMISE})
   add_library(apem::${name} ALIAS apem_${name})
   set_target_properties(apem_${name} PROPERTIES EXPORT_NAME ${name})
   target_compile_features(apem_${name} PUBLIC cxx_std_20)
   target_compile_options(apem_${name} PRIVATE -fno-semantic-interposition)
   target_link_options(apem_${name} PRIVATE LINKER:--no-undefined)
   target_include_directories(apem_${name}
-    PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
-    PRIVATE src)
+    PUBLIC $<BUILD_INTERFACE:${here}/include> $<INSTALL_INTERFACE:include>)
   target_link_libraries(apem_${name} PUBLIC ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
   install(TARGETS apem_${name} EXPORT apem-targets LIBRARY DESTINATION lib)
   install(DIRECTORY include/ DESTINATION include)
 
-  file(GLOB tests CONFIGURE_DEPENDS tests/*_test.cpp)
+  file(GLOB tests RELATIVE ${here}/tests CONFIGURE_DEPENDS tests/*_test.cpp)
   if(APEM_BUILD_TESTS AND tests)
-    add_executable(${name}_tests ${tests})
+    add_executable(${name}_tests)
+    apem_add_units(${name}_tests ${here}/tests FILES ${tests})
     set_target_properties(${name}_tests PROPERTIES
                           RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
     target_include_directories(${name}_tests PRIVATE src)

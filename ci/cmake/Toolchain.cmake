@@ -19,6 +19,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   # GCC 12 warns falsely on joining strings (its bug 105329).
   add_compile_options(-Wno-restrict)
 endif()
+# Clang's -Wconversion would take in changes of sign, which GCC's leaves out.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-sign-conversion>)
 # The kernels are vectorised by hand, so -O3 would only lengthen the build.
 add_compile_options($<$<CONFIG:Release,>:-O2>)
 

@@ -6,7 +6,7 @@
 namespace apem::cli {
 namespace {
 
-constexpr const char* default_folder = "out/battery";
+constexpr const char* battery_folder = "out/battery";
 
 std::vector<Study> battery(const Arguments& arguments) {
   const std::string scheme = find_scheme(arguments.operands().front()).name;
@@ -30,13 +30,13 @@ Command battery_command() {
       .operands = "SCHEME",
       .min_operands = 1,
       .max_operands = 1,
-      .options = study_options(default_folder),
+      .options = study_options(battery_folder),
       .details =
           "Measures the scheme's stability, order, AP property, Gauss's law and cost, and writes\n"
           "DIR/index.html. A program that calls apem::cli::run_battery names its own scheme, so\n"
           "give it the options alone; it also takes every other command of apem.\n",
       .run = [](const Arguments& arguments) {
-        return run_studies(arguments, default_folder, battery);
+        return run_studies(arguments, battery_folder, battery);
       }};
 }
 

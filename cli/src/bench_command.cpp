@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -63,7 +63,7 @@ std::string verdict(const Comparison& row) {
   return "ok";
 }
 
-void print_table(const std::vector<Comparison>& rows) {
+void print_comparisons(const std::vector<Comparison>& rows) {
   std::size_t width = std::string_view("benchmark").size();
   for (const Comparison& row : rows) {
     width = std::max(width, row.name.size());
@@ -86,7 +86,7 @@ int bench(const Arguments& arguments) {
   }
   const std::vector<Comparison> rows =
       benchmarks::compare(operands[1], operands[2], compare_options(arguments));
-  print_table(rows);
+  print_comparisons(rows);
 
   const auto count = [&](Outcome outcome) {
     return std::ranges::count(rows, outcome, &Comparison::outcome);

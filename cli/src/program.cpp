@@ -1,6 +1,6 @@
 #include "apem/cli/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <csignal>

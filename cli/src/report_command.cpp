@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@
 namespace apem::cli {
 namespace {
 
-constexpr const char* default_folder = "out/report";
+constexpr const char* report_folder = "out/report";
 
 std::vector<Study> chosen_studies(const Arguments& arguments) {
   std::vector<Study> studies = shipped_studies();
@@ -35,7 +35,7 @@ std::vector<Study> chosen_studies(const Arguments& arguments) {
 }  // namespace
 
 Command report_command() {
-  std::vector<Option> options = study_options(default_folder);
+  std::vector<Option> options = study_options(report_folder);
   options.push_back({"only", "LIST", "only the studies of these kinds or names"});
   return {
       .name = "report",
@@ -47,7 +47,7 @@ Command report_command() {
           "  apem report --only stability,gauss\n"
           "  mpirun -n 8 apem report --profile full\n",
       .run = [](const Arguments& arguments) {
-        return run_studies(arguments, default_folder, chosen_studies);
+        return run_studies(arguments, report_folder, chosen_studies);
       }};
 }
 

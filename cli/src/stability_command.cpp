@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -205,7 +205,7 @@ void analyse_case(const Arguments& arguments) {
   }
 }
 
-int run(const Arguments& arguments) {
+int analyse_stability(const Arguments& arguments) {
   if (arguments.operands().empty()) {
     analyse_model(arguments);
   } else {
@@ -237,7 +237,7 @@ Command stability_command() {
               "  apem stability --scheme ap --lambda 1e-4 --h 0.01 --gamma 0.5\n"
               "  apem stability --scheme 001 --lambda 1 --h 0.01 --gamma 0.5 --dt 1e-3 --xi 100\n"
               "  apem stability rarefaction --scheme.name=ap-robust --model.lambda=0\n",
-          .run = run};
+          .run = analyse_stability};
 }
 
 }  // namespace apem::cli

@@ -1,6 +1,6 @@
 #include "study_batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
@@ -83,14 +83,14 @@ verification::RunnerOptions runner_options(const Arguments& arguments) {
           .warn = warn};
 }
 
-struct Outcome {
+struct StudyOutcome {
   StudyResult result;
   int status = status::fine;
 };
 
 /// A study that cannot finish is a failed result, so that the others' work is not lost.
-Outcome perform(const Study& study, Runner& runner) {
-  Outcome outcome;
+StudyOutcome perform(const Study& study, Runner& runner) {
+  StudyOutcome outcome;
   try {
     outcome.result = method_of(study)(study.settings, runner);
     outcome.status = outcome.result.passed() ? status::fine : status::check_failed;
@@ -153,7 +153,7 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
   int worst = status::fine;
   for (const Study& study : studies) {
     show(0, study.name);
-    Outcome outcome = perform(study, runner);
+    StudyOutcome outcome = perform(study, runner);
     if (outcome.status == status::bad_input && studies.size() == 1) {
       return outcome.status;  // Nothing to report, so an earlier report stays.
     }

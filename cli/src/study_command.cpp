@@ -6,7 +6,7 @@
 namespace apem::cli {
 namespace {
 
-constexpr const char* default_folder = "out/study";
+constexpr const char* study_folder = "out/study";
 
 std::vector<Study> named_studies(const Arguments& arguments) {
   std::vector<Study> studies;
@@ -23,14 +23,14 @@ Command study_command() {
       .operands = "STUDY...",
       .min_operands = 1,
       .max_operands = Command::any_number,
-      .options = study_options(default_folder),
+      .options = study_options(study_folder),
       .takes_overrides = true,
       .details =
           "STUDY is an INI file, or a name from \"apem list\". DIR gets index.html, results.json,\n"
           "junit.xml, and each figure beside its data and gnuplot script. Finished runs are\n"
           "kept in $APEM_CACHE, or else in ~/.cache/apem.\n",
       .run = [](const Arguments& arguments) {
-        return run_studies(arguments, default_folder, named_studies);
+        return run_studies(arguments, study_folder, named_studies);
       }};
 }
 

@@ -1,6 +1,6 @@
 #include "apem/reports/result.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

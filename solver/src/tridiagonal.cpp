@@ -98,9 +98,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(join_level);
-HWY_EXPORT(recover_level);
-
 namespace {
 
 using N_SCALAR::ConstLinks;
@@ -113,7 +110,8 @@ constexpr std::array<Index, 3> level_size{Block::capacity / 4, Block::capacity /
 constexpr std::array<Index, 4> level_start{0, 9 * level_size[0],
                                            9 * (level_size[0] + level_size[1]),
                                            9 * (level_size[0] + level_size[1] + level_size[2])};
-static_assert(level_size[2] % 4 == 0, "a block's last level must fill whole vectors");
+static_assert(level_size[2] % Block::most_lanes == 0,
+              "a block's last level must fill whole vectors");
 
 // Rows that pad the last block are joined so tightly that they are all one unknown, the first.
 constexpr double short_circuit = 1e150;

@@ -1,6 +1,6 @@
 #include "apem/stability/case_stability.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -94,8 +94,8 @@ Matrix Linearisation::constraints(Index wave) const {
 
 Linearisation::Restriction Linearisation::restriction(Index wave) const {
   const Matrix G = amplification_matrix(wave)(followed_, followed_);
-  const Matrix rows = constraints(wave)(Eigen::all, followed_);
-  const Matrix embedding = Matrix::Identity(at_.size, at_.size)(Eigen::all, followed_);
+  const Matrix rows = constraints(wave)(Eigen::indexing::all, followed_);
+  const Matrix embedding = Matrix::Identity(at_.size, at_.size)(Eigen::indexing::all, followed_);
   const auto [basis, free] = null_space(rows);
   const Matrix image = G.lazyProduct(basis);
   // Term by term, as those of Gauss's law can differ in size by many orders.
@@ -105,7 +105,8 @@ Linearisation::Restriction Linearisation::restriction(Index wave) const {
   if ((leaks.array() > Spectrum::least_tolerance * terms.array()).any()) {
     return {G, embedding, 0};
   }
-  return {image(free, Eigen::all), embedding.lazyProduct(basis), static_cast<int>(rows.rows())};
+  return {image(free, Eigen::indexing::all), embedding.lazyProduct(basis),
+          static_cast<int>(rows.rows())};
 }
 
 }  // namespace apem::stability

@@ -1,6 +1,6 @@
 #include "periodic_plasma.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

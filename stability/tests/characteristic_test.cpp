@@ -7,7 +7,7 @@
 #include <random>
 
 #include "apem/solver/errors.hpp"
-#include "viscous_model.hpp"
+#include "roots/viscous_model.hpp"
 
 using namespace apem;
 using namespace apem::stability;

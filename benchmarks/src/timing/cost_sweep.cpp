@@ -1,6 +1,6 @@
 // Steps and processor time against λ and against cells.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

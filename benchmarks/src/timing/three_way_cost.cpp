@@ -1,7 +1,7 @@
 // The paper's comparison on the dense opening switch: a resolved classical reference, the classical
 // scheme on a coarse grid, and an AP scheme on that grid.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

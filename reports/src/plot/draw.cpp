@@ -1,6 +1,6 @@
 #include "plot/draw.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gnuplot-iostream.h>
 
 #include <cstdlib>

@@ -40,7 +40,7 @@ void InitialTable::check_names(const Settings& settings, const Model& model) con
     if (std::ranges::none_of(known,
                              [&](const auto& other) { return input::same_letters(name, other); })) {
       settings.reject(key, fmt::format("{} has a column \"{}\"; its header may name x, then {}",
-                                       settings.path(key).string(), name, fmt::join(known, ", ")));
+                                       settings.path(key).string(), name, input::join(known)));
     }
   }
 }

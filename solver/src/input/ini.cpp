@@ -2,7 +2,7 @@
 // line numbers, and takes every "#" for a comment, so each line is prepared for it here.
 #include "input/ini.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
@@ -16,7 +16,7 @@ namespace apem::input {
 namespace {
 
 constexpr std::string_view comment_marks = "#;";
-constexpr std::size_t max_lines = 5000;
+constexpr std::size_t max_entries = 5000;
 // Decoded text has no control characters, so this one can stand for a "#" that is no comment.
 constexpr std::string_view hidden_hash = "\x01";
 
@@ -73,9 +73,9 @@ std::vector<IniLine> parse_ini(std::string_view text, std::string_view origin) {
       continue;
     }
     const std::string place = fmt::format("{}: line {}", origin, number);
-    if (lines.size() == max_lines) {
+    if (lines.size() == max_entries) {
       throw InputError(
-          fmt::format("{}: passes the limit of {} keys and sections", place, max_lines));
+          fmt::format("{}: passes the limit of {} keys and sections", place, max_entries));
     }
     if (line.starts_with('[')) {
       section = section_name(line, place);

@@ -1,7 +1,7 @@
 // Settings as keys and text. What the text means is in settings_values.cpp.
 #include "apem/solver/settings.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fnmatch.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // What the text of a setting means: numbers, choices, lists and functions.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

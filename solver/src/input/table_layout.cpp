@@ -1,6 +1,6 @@
 // Finds a table's separator, rows and header. The last rows show what a row looks like; whatever
 // stands above the first such row is a title or a header, or is refused as a damaged row.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

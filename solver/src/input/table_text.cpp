@@ -1,7 +1,7 @@
 // A table's text as lines, cells and numbers.
 #include "input/table_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -13,6 +13,8 @@ namespace apem {
 /// only.
 struct Block {
   static constexpr Index capacity = 256;
+  /// The widest vector for which work space and the tridiagonal solve leave room.
+  static constexpr Index most_lanes = 4;
 
   Index start = 0;
   Index cells = 0;

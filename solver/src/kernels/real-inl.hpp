@@ -52,6 +52,7 @@ HWY_INLINE void store_fours(Real a, Real b, Real c, Real d, double* to) {
 namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::ScalableTag<double>;
 constexpr Index lanes = hn::MaxLanes(Tag{});
+static_assert(Block::most_lanes % lanes == 0, "this vector is wider than the blocks allow for");
 
 struct Real {
   Real() = default;

@@ -21,9 +21,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(survey_block);
-HWY_EXPORT(target_name);
-
 Extremes survey(const Model& model, const State& state, Execution execution) {
   const auto kernel = APEM_KERNEL(execution.kernel, survey_block);
   return Blocks(model.grid.cells, execution.threads)

@@ -233,8 +233,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(make_ap2);
-
 SchemeInfo ap2_scheme() {
   return {.name = "ap2",
           .summary = "second-order AP, which falls back on ap-robust where it must (the default)",

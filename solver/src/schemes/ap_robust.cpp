@@ -150,8 +150,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(make_ap_robust);
-
 SchemeInfo ap_robust_scheme() {
   return {.name = "ap-robust",
           .summary = "first-order AP: positive at any Mach number, in vacuum and across jumps",

@@ -221,8 +221,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(make_lorentz_stage);
-
 std::unique_ptr<LorentzStage> LorentzStage::make(const Model& model, const Blocks& blocks,
                                                  Kernel kernel) {
   return APEM_KERNEL(kernel, make_lorentz_stage)(model, blocks, kernel);

@@ -357,8 +357,6 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-HWY_EXPORT(make_published);
-
 std::vector<SchemeInfo> published_schemes() {
   const auto maker = [](std::string_view abc) {
     return [abc](const Model& model, Execution execution) {

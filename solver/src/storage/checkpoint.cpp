@@ -2,7 +2,7 @@
 // before it. HDF5 readers ignore the seal, and it keeps a damaged file away from the library.
 #include "apem/solver/checkpoint.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <boost/crc.hpp>

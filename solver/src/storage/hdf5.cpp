@@ -1,6 +1,6 @@
 #include "storage/hdf5.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hdf5.h>
 
 #include <array>

@@ -2,7 +2,7 @@
 // for each quantity, and one data set for each of its components.
 #include "apem/solver/snapshot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <ctime>
@@ -16,7 +16,7 @@
 namespace apem {
 namespace {
 
-constexpr int format = 1;
+constexpr int snapshot_format = 1;
 
 struct Record {
   std::string name;
@@ -76,7 +76,7 @@ void describe_series(hdf5::Node& file, const Case& setup) {
       .set_text("softwareVersion", version())
       .set_text("date", date_now())
       .set_text("comment", setup.units.si ? "SI units" : "Scaled, dimensionless units")
-      .set_integer("apemFormat", format)
+      .set_integer("apemFormat", snapshot_format)
       .set_text("apemScheme", setup.scheme->name)
       .set_number("apemLambda", setup.model.lambda);
 }
@@ -94,8 +94,8 @@ void describe_mesh(hdf5::Node mesh, const Record& record, const Case& setup) {
       .set_number("timeOffset", 0);
 }
 
-State decode(const hdf5::Node& file, const Case& setup) {
-  if (const std::int64_t found = file.integer("apemFormat"); found > format) {
+State state_in(const hdf5::Node& file, const Case& setup) {
+  if (const std::int64_t found = file.integer("apemFormat"); found > snapshot_format) {
     throw hdf5::Error(fmt::format("it has snapshot format {}, which needs a newer apem", found));
   }
   const hdf5::Node iteration = file.child("data/" + file.child("data").first_name());
@@ -152,7 +152,8 @@ std::string encode_snapshot(const Simulation& simulation) {
 
 State read_snapshot(const std::filesystem::path& file, const Case& setup) {
   try {
-    return decode(hdf5::Node::open_file(input::read_bytes(file, hdf5::max_file_mebibytes)), setup);
+    return state_in(hdf5::Node::open_file(input::read_bytes(file, hdf5::max_file_mebibytes)),
+                    setup);
   } catch (const hdf5::Error& error) {
     throw InputError(
         fmt::format("{}: is no snapshot of this case: {}", file.string(), error.what()));

@@ -1,6 +1,6 @@
 // The largest stable CFL number of the solver's own step, against drift and against mass ratio.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

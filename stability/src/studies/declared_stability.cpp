@@ -1,6 +1,6 @@
 // Holds each scheme to the step that it declares, over a sweep of uniform plasmas.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

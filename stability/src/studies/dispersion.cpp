@@ -1,6 +1,6 @@
 // The frequency and damping that a scheme gives the two waves of one fluid at rest.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 // Growth that belongs to the equations, and growth that does not.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

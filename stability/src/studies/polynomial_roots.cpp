@@ -1,13 +1,13 @@
 // The roots of P and Q: where they lie, and whether they tend to the limits of the paper's proof.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
 
+#include "roots/viscous_model.hpp"
 #include "studies/common.hpp"
 #include "studies/methods.hpp"
-#include "viscous_model.hpp"
 
 namespace apem::stability::methods {
 namespace {

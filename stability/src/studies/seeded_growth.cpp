@@ -1,6 +1,6 @@
 // Tries the amplification matrix's predictions on the nonlinear solver.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,14 +1,14 @@
 // The largest stable step of the paper's model against λ, and its Proposition 3.2.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "roots/viscous_model.hpp"
 #include "studies/common.hpp"
 #include "studies/methods.hpp"
-#include "viscous_model.hpp"
 
 namespace apem::stability::methods {
 namespace {

@@ -1,6 +1,6 @@
 // Error against processor time, for each scheme at several λ.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

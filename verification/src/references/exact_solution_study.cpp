@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -21,7 +21,7 @@ namespace {
 using namespace reports;
 
 /// One [problem.NAME] section: a case, and its solution.
-struct Problem {
+struct SolvedProblem {
   std::string name;
   std::string section;
   Settings settings;
@@ -42,7 +42,8 @@ Settings on_grid(Settings settings, double cells) {
 }
 
 /// Finds the solution, sets any initial data that come with it, and says what it is.
-std::string solve(const Settings& study, const std::string& kind, double cells, Problem& problem) {
+std::string solve(const Settings& study, const std::string& kind, double cells,
+                  SolvedProblem& problem) {
   const Case setup(on_grid(problem.settings, cells));
   if (setup.units.si) {
     throw InputError("this method takes scaled cases, not SI ones");
@@ -95,7 +96,7 @@ class ExactSolutionStudy {
                     fmt::format("Each scheme on the coarsest grid, {:g} cells, and the reference.",
                                 cells_.front())};
     for (const std::string& name : names) {
-      const Problem problem = read_problem(name);
+      const SolvedProblem problem = read_problem(name);
       const std::vector<Run> runs = runs_of(problem);
       draw(problem, runs, profiles);
       for (std::size_t first = 0; first < runs.size(); first += cells_.size()) {
@@ -114,8 +115,8 @@ class ExactSolutionStudy {
   }
 
  private:
-  Problem read_problem(const std::string& name) {
-    Problem problem{name, "problem." + name, study_case(study_)};
+  SolvedProblem read_problem(const std::string& name) {
+    SolvedProblem problem{name, "problem." + name, study_case(study_)};
     apply_section(study_, problem.section, problem.settings);
     const std::string kind =
         study_.choice(problem.key("reference"),
@@ -144,7 +145,7 @@ class ExactSolutionStudy {
   }
 
   /// Each scheme's, from the coarsest grid.
-  std::vector<Run> runs_of(const Problem& problem) {
+  std::vector<Run> runs_of(const SolvedProblem& problem) {
     std::vector<Settings> cases;
     for (const SchemeInfo* scheme : schemes_) {
       for (const double cells : cells_) {
@@ -163,7 +164,7 @@ class ExactSolutionStudy {
   }
 
   /// The reference and then each run, less the uniform state.
-  static std::vector<Profile> profiles_of(const Problem& problem, std::span<const Run> runs,
+  static std::vector<Profile> profiles_of(const SolvedProblem& problem, std::span<const Run> runs,
                                           const std::string& column) {
     const std::size_t index = index_of(runs.front().setup.model, column);
     std::vector<Profile> all{problem.exact.unknowns[index]};
@@ -178,7 +179,7 @@ class ExactSolutionStudy {
     return all;
   }
 
-  void draw(const Problem& problem, std::span<const Run> runs, Figure& figure) const {
+  void draw(const SolvedProblem& problem, std::span<const Run> runs, Figure& figure) const {
     const std::string column = study_.words(problem.key("columns")).front();
     const Grid& grid = runs.front().setup.model.grid;
     const std::vector<Profile> all = profiles_of(problem, runs, column);
@@ -195,7 +196,7 @@ class ExactSolutionStudy {
 
   /// A wrong term leaves an error that does not fall, so the order between the two finest grids
   /// shows one of a tenth of the truncation error.
-  void judge(const Problem& problem, std::span<const Run> runs) {
+  void judge(const SolvedProblem& problem, std::span<const Run> runs) {
     const SchemeInfo& scheme = *runs.front().setup.scheme;
     const double low_margin = study_.number("expect.below");
     const double low = scheme.order - low_margin;

@@ -1,6 +1,6 @@
 #include "references/harmonics.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "references/linear_wave.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 namespace apem::verification {
 namespace {
 
-constexpr const char* figure = "problems";
+constexpr const char* problems_figure = "problems";
 
 /// Draws problems. The standard fixes this generator's output, but not that of its distributions.
 class Problems {
@@ -134,9 +134,10 @@ void report_scheme(const std::string& scheme, const std::vector<Run>& runs,
       "Round-off, magnified by densities 1e8 apart over hundreds of steps.";
   result.checks.push_back(reports::at_most(
       scheme + ": problems that broke down", failures, 0,
-      "A negative or non-finite density, or a collapsed step, ends a run as a breakdown.", figure));
-  result.checks.push_back(
-      reports::at_most(scheme + ": relative Gauss residual", residual, 1e-10, round_off, figure));
+      "A negative or non-finite density, or a collapsed step, ends a run as a breakdown.",
+      problems_figure));
+  result.checks.push_back(reports::at_most(scheme + ": relative Gauss residual", residual, 1e-10,
+                                           round_off, problems_figure));
   result.checks.push_back(
       reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off));
 }
@@ -159,7 +160,7 @@ reports::StudyResult random_riemann(const Settings& study, Runner& runner) {
       "have ions, up to 1e4 times as heavy as the electrons, and half a magnetic field of up to "
       "100, which may jump. Each species has its own velocity on each side, at up to Mach 100.");
   result.figures.push_back(
-      {figure,
+      {problems_figure,
        "One point a problem. Each runs until its fastest initial signal has crossed half the grid.",
        {{.x = {"λ", true}, .y = {"steps", true}},
         {.x = {"λ", true}, .y = {"Gauss residual / largest density", true}}}});

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -9,7 +9,7 @@
 namespace apem::verification {
 namespace {
 
-constexpr const char* figure = "rest";
+constexpr const char* rest_figure = "rest";
 
 double highest_mach(const Run& run) {
   std::vector<double> mach;
@@ -46,15 +46,15 @@ reports::StudyResult rest_over_jump(const Settings& study, Runner& runner) {
     }
     result.checks.push_back(reports::at_most(scheme->name + ": largest Mach number",
                                              largest_magnitude(mach.y), study.number("expect.mach"),
-                                             study.text("expect.reason", ""), figure));
+                                             study.text("expect.reason", ""), rest_figure));
     result.checks.push_back(reports::within(
         scheme->name + ": steps over those at the sound speed", largest_magnitude(cost.y), 0.99,
-        1.01, "A fluid at rest leaves only the sound speed to set the step.", figure));
+        1.01, "A fluid at rest leaves only the sound speed to set the step.", rest_figure));
     speeds.series.push_back(mach);
     steps.series.push_back(cost);
   }
   result.figures.push_back(
-      {figure, "What is left moving at the end, and the steps it took.", {speeds, steps}});
+      {rest_figure, "What is left moving at the end, and the steps it took.", {speeds, steps}});
   return result;
 }
 

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <complex>
@@ -11,7 +11,7 @@
 namespace apem::verification {
 namespace {
 
-constexpr const char* figure = "gyration";
+constexpr const char* gyration_figure = "gyration";
 constexpr int energy_samples = 100;
 constexpr double steps_per_turn = 400;
 constexpr double drift = 0.3;
@@ -117,7 +117,7 @@ reports::StudyResult uniform_gyration(const Settings& study, Runner& runner) {
     result.checks.push_back(reports::at_most(
         name + ": error after a resolved turn", largest_magnitude(errors),
         std::numbers::pi * std::pow(angle, scheme->order),
-        "π (ω δ)^order, which at first order is the damping of backward Euler.", figure));
+        "π (ω δ)^order, which at first order is the damping of backward Euler.", gyration_figure));
     result.checks.push_back(reports::at_most(
         name + ": relative energy gain", largest_magnitude(gains), 1e-14,
         "Round-off, at the scheme's own step (up to 100 turns long) and at a resolved one."));
@@ -128,7 +128,7 @@ reports::StudyResult uniform_gyration(const Settings& study, Runner& runner) {
                           shown(largest_magnitude(drifts))});
   }
   result.figures.push_back(
-      {figure, "Distance from the exact solution after one turn in 400 steps.", {turn}});
+      {gyration_figure, "Distance from the exact solution after one turn in 400 steps.", {turn}});
   result.tables.push_back(table);
   return result;
 }

@@ -1,6 +1,6 @@
 #include "apem/stability/characteristic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -11,8 +11,8 @@
 
 #include "apem/solver/errors.hpp"
 #include "apem/solver/scheme.hpp"
-#include "high_precision.hpp"
-#include "viscous_model.hpp"
+#include "roots/high_precision.hpp"
+#include "roots/viscous_model.hpp"
 
 namespace apem::stability {
 namespace {

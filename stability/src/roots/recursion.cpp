@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "high_precision.hpp"
-#include "viscous_model.hpp"
+#include "roots/high_precision.hpp"
+#include "roots/viscous_model.hpp"
 
 namespace apem::stability {
 namespace {

@@ -1,4 +1,4 @@
-#include "high_precision.hpp"
+#include "roots/high_precision.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <algorithm>
