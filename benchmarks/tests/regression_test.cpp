@@ -128,6 +128,66 @@ BOOST_AUTO_TEST_CASE(a_folder_pools_its_files_and_bad_files_are_named) {
   BOOST_TEST(refuses([&] { compare(results("unit.json", runs("a", {1}, "min")), file); }, "min"));
 }
 
+BOOST_AUTO_TEST_CASE(namesakes_are_paired_in_the_order_of_registration) {
+  const auto family = [](int index, double time) {
+    std::string text;
+    for (int k = 0; k < 5; ++k) {
+      text +=
+          fmt::format(R"(,{{"name": "a", "family_index": {}, "real_time": {}}})", index, time + k);
+    }
+    return text;
+  };
+  const auto unindexed = [](double time) {
+    return runs("a", {time, time + 1, time + 2, time + 3}) + runs("a_mean", {time}) +
+           runs("a_stddev", {1});
+  };
+  // A filter shifts the indices, and interleaving the order in the file.
+  for (const auto& [before, after] :
+       {std::pair{family(0, 100) + family(1, 900), family(7, 900) + family(3, 200)},
+        {unindexed(100) + unindexed(900), unindexed(200) + unindexed(900)}}) {
+    const std::vector<Comparison> rows =
+        compare(results("old.json", before), results("new.json", after));
+    BOOST_TEST_REQUIRE(rows.size() == 2U);
+    BOOST_TEST((rows[0].outcome == Outcome::slower && rows[0].shares_name));
+    BOOST_TEST((rows[1].outcome == Outcome::unchanged && rows[1].name == "a #2"));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(old_files_statistics_are_no_benchmarks) {
+  const fs::path file = results(
+      "old.json", runs("a", {1, 2, 6}) + runs("a_mean", {3}) + runs("a_median", {2}) +
+                      runs("a_stddev", {2}) + runs("a_max", {6}) + runs("a_big", {7, 8, 9}) +
+                      runs("find_mean", {4}) + runs("b_mean", {5}) + runs("b_median", {4}) +
+                      runs("b_stddev", {1}) +
+                      R"(,{"name": "c_BigO", "cpu_coefficient": 1},{"name": "c_RMS", "rms": 0.1})");
+  std::string found;
+  for (const Comparison& row : compare(file, file)) {
+    found += fmt::format("{} {:.0f}; ", row.name, row.new_time * 1e9);
+  }
+  BOOST_TEST(found == "a 2; a_big 8; b 4; find_mean 4; ");
+}
+
+BOOST_AUTO_TEST_CASE(a_time_that_is_not_finite_fails_and_a_skip_is_named) {
+  const fs::path before = results("old.json", runs("a", {1}));
+  for (const std::string word : {"inf", "-inf", "nan", "-nan(ind)", "NaN", "Infinity"}) {
+    const auto row = [&](const std::string& fields) {
+      return compare(before,
+                     results("new.json", R"(,{"name": "a", "label": "\"inf", )" + fields + "}"))
+          .at(0);
+    };
+    BOOST_TEST(row(R"("real_time": 2, "rate":)" + word).new_time == 2e-9, tolerance(1e-12));
+    BOOST_TEST((row(R"("real_time": )" + word).outcome == Outcome::failed));
+  }
+  const std::string skip =
+      R"(,{"name": "a", "real_time": 0, "skipped": true, "skip_message": "no GPU"})";
+  const Comparison skipped = compare(before, results("new.json", skip)).at(0);
+  BOOST_TEST((skipped.outcome == Outcome::vanished));
+  BOOST_TEST(skipped.new_remark == "skipped (no GPU)");
+  const Comparison partly = compare(results("new.json", skip + runs("a", {3})), before).at(0);
+  BOOST_TEST(partly.old_time == 3e-9, tolerance(1e-12));
+  BOOST_TEST(partly.old_remark == "partly skipped (no GPU)");
+}
+
 BOOST_AUTO_TEST_CASE(the_gate_names_what_rose) {
   const Measurement base = measured(500, 9500);
   const auto faults = [&](const Measurement& head) { return judge(base, head).at(0).faults; };

@@ -10,6 +10,7 @@
 #include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
 #include "apem/solver/scheme.hpp"
+#include "regression/timings.hpp"
 #include "regression/trend.hpp"
 
 namespace apem::benchmarks {

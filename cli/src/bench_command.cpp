@@ -52,15 +52,26 @@ std::string verdict(const Comparison& row) {
       return fmt::format("too few repetitions ({} and {})", row.old_repetitions,
                          row.new_repetitions);
     case Outcome::vanished:
-      return "vanished: not in NEW";
+      return row.new_remark.empty() ? "vanished: not in NEW" : "not judged";
     case Outcome::added:
       return "new: no time in OLD";
     case Outcome::failed:
-      return "FAILED: it reports an error in NEW";
+      return "FAILED";
     case Outcome::unchanged:
       break;
   }
   return "ok";
+}
+
+std::string remarks(const Comparison& row) {
+  std::string text;
+  for (const auto& [remark, side] : {std::pair{row.old_remark, "OLD"}, {row.new_remark, "NEW"}}) {
+    if (!remark.empty()) {
+      text += fmt::format("; {} in {}", remark, side);
+    }
+  }
+  std::ranges::replace(text, '\n', ' ');
+  return text;
 }
 
 void print_comparisons(const std::vector<Comparison>& rows) {
@@ -73,8 +84,9 @@ void print_comparisons(const std::vector<Comparison>& rows) {
   for (const Comparison& row : rows) {
     const double change = 100 * (row.new_time / row.old_time - 1);
     fmt::print(line, row.name, width, time_text(row.old_time), time_text(row.new_time),
-               std::isnan(change) ? "-" : fmt::format("{:+.1f}%", change),
-               std::isnan(row.p_value) ? "-" : fmt::format("{:.2g}", row.p_value), verdict(row));
+               !std::isfinite(change) ? "-" : fmt::format("{:+.1f}%", change),
+               std::isnan(row.p_value) ? "-" : fmt::format("{:.2g}", row.p_value),
+               verdict(row) + remarks(row));
   }
 }
 
@@ -87,6 +99,13 @@ int bench(const Arguments& arguments) {
   const std::vector<Comparison> rows =
       benchmarks::compare(operands[1], operands[2], compare_options(arguments));
   print_comparisons(rows);
+  if (const auto shared = std::ranges::find_if(rows, &Comparison::shares_name);
+      shared != rows.end()) {
+    warn(
+        fmt::format("several benchmarks share a name, such as {}; they are numbered and paired "
+                    "in the order of their registration",
+                    shared->name));
+  }
 
   const auto count = [&](Outcome outcome) {
     return std::ranges::count(rows, outcome, &Comparison::outcome);
@@ -97,7 +116,7 @@ int bench(const Arguments& arguments) {
              count(Outcome::slower), count(Outcome::faster));
   for (const auto& [outcome, words] :
        {std::pair{Outcome::failed, "Failed with an error: {}.\n"},
-        {Outcome::vanished, "Vanished: {}.\n"},
+        {Outcome::vanished, "Vanished or skipped: {}.\n"},
         {Outcome::too_few,
          "Too few repetitions to judge: {}. Run both with --benchmark_repetitions=9, and keep "
          "every repetition in the file.\n"}}) {
@@ -121,7 +140,8 @@ Command bench_command() {
           .options = {{"threshold", "PERCENT", "the least slowdown that counts (default 10)"},
                       {"alpha", "P", "the level of significance (default 0.05)"},
                       {"cpu-time", "", "compare processor time rather than wall time"},
-                      {"strict", "", "also fail on a vanished benchmark or too few repetitions"}},
+                      {"strict", "",
+                       "also fail if a benchmark vanished, was skipped or has too few runs"}},
           .details =
               "OLD and NEW are JSON files, or folders of them, from a program run with\n"
               "  --benchmark_repetitions=9 --benchmark_out=FILE\n"

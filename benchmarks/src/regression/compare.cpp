@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "regression/records.hpp"
 #include "regression/statistics.hpp"
+#include "regression/timings.hpp"
 
 namespace apem::benchmarks {
 namespace {
@@ -22,25 +22,38 @@ Outcome outcome_of(const Comparison& times, const CompareOptions& options) {
   return times.new_time > times.old_time ? Outcome::slower : Outcome::faster;
 }
 
+std::string remark_on(const Timings& timings) {
+  const auto with_cause = [](const std::string& what, const std::string& cause) {
+    return cause.empty() ? what : what + " (" + cause + ")";
+  };
+  if (timings.failure) {
+    return with_cause("an error", *timings.failure);
+  }
+  if (timings.skip) {
+    return with_cause(timings.empty() ? "skipped" : "partly skipped", *timings.skip);
+  }
+  return {};
+}
+
 Comparison compare_one(const std::string& name, const Timings& before, const Timings& after,
                        const CompareOptions& options) {
   Comparison result{.name = name,
                     .old_time = before.typical(),
                     .new_time = after.typical(),
                     .old_repetitions = before.times.size(),
-                    .new_repetitions = after.times.size()};
+                    .new_repetitions = after.times.size(),
+                    .old_remark = remark_on(before),
+                    .new_remark = remark_on(after),
+                    .shares_name = before.shares_name || after.shares_name};
   if (!before.times.empty() && !after.times.empty()) {
     result.p_value = mann_whitney(before.times, after.times);
   }
-  const auto absent = [](const Timings& timings) {
-    return timings.times.empty() && !timings.stated_median;
-  };
-  if (after.failed) {
+  if (after.failure) {
     result.outcome = Outcome::failed;
-  } else if (absent(after)) {
+  } else if (after.empty()) {
     result.outcome = Outcome::vanished;
   } else {
-    result.outcome = absent(before) ? Outcome::added : outcome_of(result, options);
+    result.outcome = before.empty() ? Outcome::added : outcome_of(result, options);
   }
   return result;
 }

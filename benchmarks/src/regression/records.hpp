@@ -2,30 +2,13 @@
 
 #include <filesystem>
 #include <map>
-#include <optional>
 #include <string>
 #include <vector>
 
-/// The JSON that regression tracking reads and writes. Each function throws an InputError that
-/// names the file.
+/// The history of the benchmarks. Each function throws an InputError that names the file.
 namespace apem::benchmarks {
 
 std::string read_text(const std::filesystem::path& file);
-
-/// One benchmark's results.
-struct Timings {
-  /// In seconds, one for each repetition.
-  std::vector<double> times;
-  /// What the file says of repetitions that it does not hold.
-  std::optional<double> stated_median;
-  bool failed = false;
-
-  /// NaN if there is none.
-  [[nodiscard]] double typical() const;
-};
-
-/// From a JSON file of Google Benchmark, or pooled from a folder of them.
-std::map<std::string, Timings> read_timings(const std::filesystem::path& path, bool cpu_time);
 
 /// What one call of a benchmark costs.
 struct Cost {

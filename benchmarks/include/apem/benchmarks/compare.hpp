@@ -26,9 +26,10 @@ enum class Outcome {
   faster,
   /// With so few repetitions, no times could be significant.
   too_few,
+  /// It has no time in the new results: it is absent there, or was skipped.
   vanished,
   added,
-  /// It reports an error in the new results.
+  /// It reports an error, or a time that is not finite, in the new results.
   failed,
 };
 
@@ -42,6 +43,12 @@ struct Comparison {
   std::size_t new_repetitions = 0;
   /// Of the two-sided Mann-Whitney test.
   double p_value = std::numeric_limits<double>::quiet_NaN();
+  /// What each set reports in place of a time, such as "skipped (no GPU)"; usually empty.
+  std::string old_remark{};
+  std::string new_remark{};
+  /// Several benchmarks have this name. They are paired in the order of their registration, and the
+  /// later ones are called "NAME #2" and so on.
+  bool shares_name = false;
 };
 
 /// Each path is a JSON file of Google Benchmark, or a folder of them whose repetitions are pooled.
