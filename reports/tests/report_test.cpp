@@ -20,7 +20,7 @@ StudyResult sample_study() {
   study.figures = {sample_figure()};
   study.figures[0].paper_figure = 6;
   study.checks = {within("order <1>", 0.98, 0.9, 1.1, "first order"),
-                  at_most("residual", std::nan(""), 1, "round-off", "errors")};
+                  at_most("residual", std::nan(""), 1, "round-off\n</failure>", "errors")};
   study.claims = {{"Section 5", "It converges.", "order 0.98", Verdict::holds, "errors"}};
   return study;
 }
@@ -74,7 +74,11 @@ BOOST_AUTO_TEST_CASE(the_documents_agree_with_the_results) {
   const std::string junit = contents_of(folder / "junit.xml");
   BOOST_TEST(has(junit, R"(tests="2" failures="1")"));
   BOOST_TEST(has(junit, "order &lt;1&gt;"));
-  BOOST_TEST(has(junit, "measured nan, expected at most 1; see figures/order/errors.svg"));
+  BOOST_TEST(has(
+      junit, "measured nan, expected at most 1; see figures/order/errors.svg; reason: round-off "));
+  BOOST_TEST(has(junit,
+                 "expected: at most 1\nfigure: figures/order/errors.svg\nreason: "
+                 "round-off\n&lt;/failure&gt;\n</failure>"));
 
   const std::string page = contents_of(folder / "index.html");
   BOOST_TEST(!has(page, "<script>"));
