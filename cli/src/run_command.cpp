@@ -6,6 +6,7 @@
 #include "apem/solver/checkpoint.hpp"
 #include "apem/stability/case_stability.hpp"
 #include "command.hpp"
+#include "folder_lock.hpp"
 #include "run_driver.hpp"
 #include "run_output.hpp"
 #include "terminal.hpp"
@@ -51,7 +52,7 @@ int run(const Arguments& arguments) {
   if (pictures) {
     reports::require_gnuplot();
   }
-  reports::prepare_folder(folder);
+  const FolderLock lock(folder);
   for (const std::string& warning : log.warnings) {
     warn(warning);
   }

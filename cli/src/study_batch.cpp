@@ -16,6 +16,7 @@
 #include "apem/solver/installation.hpp"
 #include "apem/stability/studies.hpp"
 #include "apem/verification/studies.hpp"
+#include "folder_lock.hpp"
 #include "terminal.hpp"
 
 namespace apem::cli {
@@ -138,7 +139,7 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
   check_headings(studies);
   verification::RunnerOptions options = runner_options(arguments);
   reports::require_gnuplot();
-  reports::prepare_folder(folder);
+  const FolderLock lock(folder);
 
   std::vector<StudyResult> results;
   ProgressBar bar;

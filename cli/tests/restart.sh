@@ -8,13 +8,16 @@ problem=(shock-magnetised --grid.cells=100 --model.lambda=0.1 --scheme.name=ap2
   '--fields.incident_Ey=0.1*sin(300*t)' --output.snapshot_times=0.01)
 
 # stop DIR FILE SIGNAL STATUS OPTION... signals a run with no end in sight once it has written FILE.
+# Until then its folder is closed to others.
 stop() {
-  "$APEM" run "${problem[@]}" --no-pictures --out "$1" --time.end=1e4 "${@:5}" 2>stderr &
+  "$APEM" run "${problem[@]}" --no-pictures --out "$1" --time.end=1e4 "${@:5}" 2>stopped &
   running=$!
   until compgen -G "$1/$2" >/dev/null; do
     kill -0 "$running" || fail "the run ended by itself"
     sleep 0.01
   done
+  refused "another apem is writing to $1" run "${problem[@]}" --no-pictures --out "$1" --time.end=0.02
+  refused "another apem is writing to $1" study gauss-law --out "$1/"
   local status=0
   kill "-$3" "$running"
   wait "$running" || status=$?
@@ -37,7 +40,7 @@ finish() {
 stop killed checkpoint.h5 KILL 137 --output.checkpoint_steps=1
 finish killed
 stop interrupted 'snapshots/*.h5' INT 130
-holds stderr '--restart interrupted/checkpoint.h5'
+holds stopped '--restart interrupted/checkpoint.h5'
 finish interrupted
 stop terminated 'snapshots/*.h5' TERM 143
 finish terminated

@@ -65,3 +65,11 @@ holds stderr 'made with time.cfl = 4'
 # Only a terminal gets a progress bar.
 TERM=xterm exits 0 script -qec "'$APEM' run shock --no-pictures" /dev/null
 holds stdout '] 100%'
+
+# The vector kernels are chosen where they can run, with no help from Highway's library.
+run kernels shock --grid.cells=50
+if grep -qw avx2 /proc/cpuinfo && grep -qw bmi2 /proc/cpuinfo; then
+  holds kernels/summary.json '"kernel": "AVX2"'
+fi
+exits 0 ldd "$APEM"
+! grep -q libhwy stdout || fail "libhwy is linked, and stops Valgrind on a processor without RDTSCP"

@@ -53,3 +53,10 @@ holds cached/index.html 'The full profile'
 exits 2 "$APEM" study typo.ini mine.ini
 holds stdout '1 of 2 studies passed'
 refused 'two studies are named mine' study mine.ini ./mine.ini
+
+# Plain srun starts processes that cannot be joined, unless each is meant to work alone.
+export SLURM_STEP_NUM_TASKS=4
+refused 'started 4 processes (says SLURM_STEP_NUM_TASKS)' study mine.ini
+APEM_ALONE=1 exits 0 "$APEM" study mine.ini
+SLURM_PTY_PORT=1 exits 0 "$APEM" study mine.ini
+OMPI_COMM_WORLD_SIZE=1 exits 0 "$APEM" study mine.ini

@@ -16,6 +16,7 @@
 #include <thread>
 
 #include "apem/solver/errors.hpp"
+#include "runner/launcher.hpp"
 
 namespace apem::verification {
 namespace {
@@ -56,31 +57,40 @@ class Pipe {
 
 /// In the child. It leads a process group, which the parent can end as a whole; as that puts it
 /// beyond the terminal's Ctrl-C, it also asks to die with the parent.
-[[noreturn]] void become(char* const* arguments, const char* folder, int errors, int failure) {
+[[noreturn]] void become(char* const* arguments, char* const* environment, const char* folder,
+                         int errors, int failure) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
   if (dup2(nothing, STDIN_FILENO) >= 0 && dup2(nothing, STDOUT_FILENO) >= 0 &&
       dup2(errors, STDERR_FILENO) >= 0 && chdir(folder) == 0) {
-    execvp(arguments[0], arguments);
+    execvpe(arguments[0], arguments, environment);
   }
   const int cause = errno;
   _exit(write(failure, &cause, sizeof cause) > 0 ? 127 : 126);
 }
 
+/// Ends with a null pointer, as exec wants.
+std::vector<char*> pointers_to(std::vector<std::string>& words) {
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    pointers[i] = words[i].data();
+  }
+  return pointers;
+}
+
 pid_t start(std::vector<std::string>& arguments, const std::filesystem::path& folder,
             Pipe& errors) {
-  std::vector<char*> pointers(arguments.size() + 1);
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    pointers[i] = arguments[i].data();
-  }
+  std::vector<std::string> environment = environment_without_launcher();
+  const std::vector<char*> argv = pointers_to(arguments);
+  const std::vector<char*> envp = pointers_to(environment);
   Pipe failure;
   const pid_t child = fork();
   if (child < 0) {
     throw_errno("cannot start a process");
   }
   if (child == 0) {
-    become(pointers.data(), folder.c_str(), errors.inlet(), failure.inlet());
+    become(argv.data(), envp.data(), folder.c_str(), errors.inlet(), failure.inlet());
   }
   errors.close_inlet();
   failure.close_inlet();

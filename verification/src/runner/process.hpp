@@ -27,7 +27,8 @@ struct ProcessOutcome {
   std::string errors;
 };
 
-/// Runs a program in `folder`, with no shell and no input, and discards its standard output.
+/// Runs a program in `folder`, with no shell, no input and no trace of an MPI launcher, and
+/// discards its standard output.
 /// Nothing that it started outlives the call. Throws an InputError if it cannot be started.
 ProcessOutcome run_process(std::vector<std::string> arguments, const std::filesystem::path& folder,
                            double seconds);

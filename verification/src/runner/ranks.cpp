@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <cstdlib>
 #include <stdexcept>
 
 #include "apem/solver/errors.hpp"
 #include "runner/encoding.hpp"
+#include "runner/launcher.hpp"
 #include "runner/messages.hpp"
 #include "runner/simulate.hpp"
 
@@ -21,14 +21,19 @@ messages::World& world() {
   return world;
 }
 
-/// Whether mpirun, mpiexec or srun started this process as one of several.
-bool launched() {
-  const auto above_one = [](const char* name) {
-    const char* value = secure_getenv(name);
-    return value != nullptr && std::strtol(value, nullptr, 10) > 1;
-  };
-  return above_one("OMPI_COMM_WORLD_SIZE") || above_one("PMI_SIZE") ||
-         (secure_getenv("PMIX_RANK") != nullptr && above_one("SLURM_STEP_NUM_TASKS"));
+/// Alone, each of the launcher's processes would do all of the work, into one folder.
+messages::World join_ranks(const Launch& launch) {
+  if (launch.offers_mpi) {
+    if (const messages::World joined = messages::start(); joined.size > 1) {
+      return joined;
+    }
+    messages::finish();
+  }
+  throw InputError(fmt::format(
+      "a launcher started {} processes (says {}), which this build's MPI cannot join. Use the "
+      "mpirun of the MPI that apem was built with, or srun --mpi=pmix, or one process with --jobs. "
+      "If each process has work of its own, set APEM_ALONE=1",
+      launch.processes, launch.variable));
 }
 
 /// An outcome travels under its build, so that a rank with another solver is found out.
@@ -86,10 +91,11 @@ void simulate_on(int rank, Run& run, int samples) {
 }
 
 int with_ranks(const std::function<int()>& body) {
-  if (!launched()) {
+  const Launch launch = this_launch();
+  if (launch.processes <= 1) {
     return body();
   }
-  world() = messages::start();
+  world() = join_ranks(launch);
   if (world().rank != 0) {
     // An exception here ends the process without MPI_Finalize, and so the launcher ends the job.
     serve();

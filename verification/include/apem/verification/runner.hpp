@@ -74,7 +74,7 @@ class Runner {
 
 /// Calls `body` and returns its status. Under an MPI launcher only rank 0 calls it; the other ranks
 /// compute runs for its Runners until it ends, then return 0. Call it at most once in a process,
-/// after registering any schemes.
+/// after registering any schemes. Throws an InputError under a launcher that it cannot join.
 int with_ranks(const std::function<int()>& body);
 
 }  // namespace apem::verification
