@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <cstdio>
 #include <nlohmann/json.hpp>
+#include <optional>
+#include <span>
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
 #include "apem/verification/order.hpp"
 #include "command.hpp"
+#include "folder_lock.hpp"
 
 namespace apem::cli {
 namespace {
@@ -20,7 +23,8 @@ OrderOptions order_options(const Arguments& arguments) {
   OrderOptions options{.files = {arguments.operands().begin(), arguments.operands().end()},
                        .reference = arguments.text("reference", ""),
                        .averages = arguments.has("averages"),
-                       .norm = arguments.choice("norm", {"L1", "L2", "max"}, "L1")};
+                       .norm = arguments.choice("norm", {"L1", "L2", "max"}, "L1"),
+                       .position = arguments.text("position", "")};
   if (arguments.has("columns")) {
     options.columns = arguments.words("columns");
   }
@@ -35,8 +39,11 @@ OrderOptions order_options(const Arguments& arguments) {
 
 /// NaN becomes null.
 void print_json(const OrderResult& result) {
-  nlohmann::ordered_json document{
-      {"format", 1}, {"files", result.files}, {"passed", result.study.passed()}};
+  nlohmann::ordered_json document{{"format", 1},
+                                  {"files", result.files},
+                                  {"passed", result.study.passed()},
+                                  {"positions", result.positions},
+                                  {"left_out", result.left_out}};
   for (const verification::ColumnOrder& column : result.columns) {
     document["columns"][column.name] = {{"errors", column.errors},
                                         {"orders", column.orders},
@@ -66,20 +73,38 @@ void print_table(const reports::Table& table) {
   fmt::print("\n");
 }
 
-/// Beside JSON, words go to standard error.
-void print_verdict(const OrderOptions& options, const reports::StudyResult& study,
-                   std::FILE* stream) {
-  for (const std::string& note : study.notes) {
+/// Names what the pass rests on, and what it does not.
+std::string pass_line(const OrderResult& result) {
+  std::string judged;
+  std::size_t unjudged = result.left_out.size();
+  for (const verification::ColumnOrder& column : result.columns) {
+    if (column.exact) {
+      ++unjudged;
+    } else {
+      judged += (judged.empty() ? "" : ", ") + column.name;
+    }
+  }
+  return fmt::format("pass  every order is as expected: {}, for {}{}",
+                     result.study.checks.back().expected, judged,
+                     unjudged == 0 ? ""
+                                   : fmt::format("; {} other column{} not judged", unjudged,
+                                                 unjudged == 1 ? " is" : "s are"));
+}
+
+void print_verdict(const OrderOptions& options, const OrderResult& result, std::FILE* stream) {
+  const reports::StudyResult& study = result.study;
+  std::fflush(stdout);
+  for (const std::string& note : std::span(study.notes).subspan(result.reading.size())) {
     fmt::print(stderr, "{}\n", note);
   }
   for (const reports::Check& check : study.checks) {
     if (!check.passed) {
-      fmt::print(stream, "FAIL  {}: measured {:.4g}, expected {}\n", check.name, check.measured,
-                 check.expected);
+      fmt::print(stream, "FAIL  {}: measured {:.4g}, expected {}{}\n", check.name, check.measured,
+                 check.expected, check.reason.empty() ? "" : ". " + check.reason);
     }
   }
   if (options.expected && study.passed()) {
-    fmt::print(stream, "pass  every order is as expected: {}\n", study.checks.back().expected);
+    fmt::print(stream, "{}\n", pass_line(result));
   }
 }
 
@@ -87,17 +112,23 @@ int order(const Arguments& arguments) {
   const OrderOptions options = order_options(arguments);
   const OrderResult result = verification::measure_order(options);
   const bool json = arguments.has("json");
+  std::optional<FolderLock> lock;
   if (arguments.has("out")) {
     reports::require_gnuplot();
-    reports::prepare_folder(arguments.text("out"));
+    lock.emplace(arguments.text("out"));
+  }
+  // Beside JSON, words go to standard error.
+  std::FILE* words = json ? stderr : stdout;
+  for (const std::string& sentence : result.reading) {
+    fmt::print(words, "{}\n", sentence);
   }
   if (json) {
     print_json(result);
   } else {
+    fmt::print("\n");
     std::ranges::for_each(result.study.tables, print_table);
   }
-  std::FILE* words = json ? stderr : stdout;
-  print_verdict(options, result.study, words);
+  print_verdict(options, result, words);
   if (arguments.has("out")) {
     const std::filesystem::path folder = arguments.text("out");
     reports::write_report(
@@ -121,7 +152,9 @@ Command order_command() {
                   {"expect", "P", "exit with 1 unless each column's last order is near P"},
                   {"tolerance", "D", "how near: from P - D to P + 3 D (default 0.25)"},
                   {"averages", "", "the files hold cell averages, not point values"},
-                  {"columns", "A,B", "only these (default: all that every file has)"},
+                  {"columns", "A,B", "only these (default: every quantity)"},
+                  {"position", "COLUMN",
+                   "the position's column, by name or number (default: found)"},
                   {"norm", "L1|L2|max", "the norm of the relative errors (default L1)"},
                   {"json", "", "print JSON, coarsest grid first"},
                   {"out", "DIR", "also write the figure and a report there"}},

@@ -1,4 +1,4 @@
-set(scripts bad_input run restart stability study installed)
+set(scripts bad_input files run restart stability study installed)
 get_target_property(linked apem_verification LINK_LIBRARIES)
 find_program(APEM_MPIRUN mpirun)
 if(MPI::MPI_C IN_LIST linked AND APEM_MPIRUN)
@@ -6,7 +6,7 @@ if(MPI::MPI_C IN_LIST linked AND APEM_MPIRUN)
 endif()
 
 set(environment APEM=$<TARGET_FILE:apem> BUILD=${PROJECT_BINARY_DIR} CMAKE=${CMAKE_COMMAND}
-                CXX=${CMAKE_CXX_COMPILER} MPIRUN=${APEM_MPIRUN})
+                CXX=${CMAKE_CXX_COMPILER} MPIRUN=${APEM_MPIRUN} MPICC=${MPI_C_COMPILER})
 foreach(script IN LISTS scripts)
   add_test(NAME cli.${script} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${script}.sh)
   set_tests_properties(cli.${script} PROPERTIES LABELS cli ENVIRONMENT "${environment}" TIMEOUT 900)

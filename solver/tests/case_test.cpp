@@ -25,10 +25,10 @@ std::string breakdown_of(Simulation& simulation) {
 }
 
 /// A table that lasts as long as the test.
-struct TableFile {
+struct TemporaryTable {
   std::filesystem::path file = std::filesystem::temp_directory_path() /
                                ("apem-table-" + std::to_string(std::random_device{}()) + ".csv");
-  ~TableFile() { std::filesystem::remove(file); }
+  ~TemporaryTable() { std::filesystem::remove(file); }
 
   [[nodiscard]] Settings with(const std::string& text) const {
     std::ofstream(file) << text;
@@ -128,14 +128,19 @@ BOOST_AUTO_TEST_CASE(a_wave_in_si_has_the_magnetic_field_E_over_c) {
   BOOST_TEST(columns[3].values[50] == expected / 299792458, boost::test_tools::tolerance(1e-3));
 }
 
-BOOST_FIXTURE_TEST_CASE(a_table_replaces_the_profiles_it_has, TableFile) {
+BOOST_FIXTURE_TEST_CASE(a_table_replaces_the_profiles_it_has, TemporaryTable) {
   const Case setup(with("x,N_e,uy_e,Bz\n-0.1,1,2,0\n0.1,3,2,4\n"));
   BOOST_TEST(setup.initial.fluids[0].n[0] == 1.25, exact);
   BOOST_TEST(setup.initial.fluids[0].qx[0] == 1.25, exact);
   BOOST_TEST(setup.initial.fluids[0].qy[0] == 2.5, exact);
   BOOST_TEST(setup.initial.Bz[1] == 1, exact);
   BOOST_TEST(Case(with("x,n_e,nux_e\n-0.1,2,3\n0.1,2,3\n")).initial.fluids[0].qx[2] == 3, exact);
+  const Case stepped(with("cell,x,n_e\n1,-0.1,1\n2,0,1\n3,0,3\n4,0.1,3\n"));
+  BOOST_TEST(stepped.initial.fluids[0].n[1] == 1, exact);
+  BOOST_TEST(stepped.initial.fluids[0].n[2] == 3, exact);
 
+  check_refused(with("x,n_e\n-0.1,1\n0.1,nan\n"), "line 3: \"nan\" in column n_e");
+  check_refused(with("x,n_e,Bz\n-0.1,low,1\n0.1,high,2\n"), "line 2: \"low\" in column n_e");
   check_refused(with("x,rho\n-0.1,1\n0.1,3\n"), "has a column \"rho\"");
   check_refused(with("x,n_e\n0,1\n0.01,3\n"), "covers x from 0 to 0.01");
   check_refused(with("x,ux_e,nux_e\n-0.1,1,1\n0.1,3,1\n"), "keep one");

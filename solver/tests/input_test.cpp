@@ -6,24 +6,16 @@
 #include <vector>
 
 #include "apem/solver/settings.hpp"
-#include "apem/solver/table.hpp"
-#include "input/table_text.hpp"
 #include "refusal.hpp"
+#include "texts.hpp"
 
 namespace {
 
 using apem::Settings;
 using apem::testing::check_refusal;
-using Texts = std::vector<std::string>;
-using Refusals = std::vector<std::pair<std::string, std::string>>;
-
-std::string utf16(const std::string& ascii, bool big_endian) {
-  std::string bytes;
-  for (const char c : ascii) {
-    bytes += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
-  }
-  return bytes;
-}
+using apem::testing::Refusals;
+using apem::testing::Texts;
+using apem::testing::utf16;
 
 Settings with_value(const std::string& value) {
   return Settings::parse("[s]\nk = " + value, "a.ini");
@@ -176,77 +168,6 @@ BOOST_AUTO_TEST_CASE(mistakes_in_a_file_are_named) {
   check_refusal([] { return Settings::read("/dev/zero"); }, "limit of 1 MiB");
   check_refusal([] { return Settings::read("/"); }, "directory");
   check_refusal([] { return Settings::read("absent.ini"); }, "absent.ini: cannot be read");
-}
-
-BOOST_AUTO_TEST_SUITE_END()
-
-BOOST_AUTO_TEST_SUITE(table)
-
-BOOST_AUTO_TEST_CASE(every_way_of_saving_reads_alike) {
-  const std::string clean = "x,n\n0.5,-2\n1.5,0.001\n";
-  for (const std::string& text : Texts{clean,
-                                       "\xEF\xBB\xBF" + clean,
-                                       "\xFF\xFE" + utf16(clean, false),
-                                       utf16(clean, true),
-                                       "x,n\r\n0.5,-2\r\n\r\n1.5,0.001\r\n,\r\n",
-                                       "X\tn\n0.5\t-2\n1.5\t\t1e-3",
-                                       "  x   n\n ------\n  +.5  −2.\n 1.5  1.0D-03 ! last",
-                                       "x;n\n0,5;-2\n1,5;0,001",
-                                       "x n\n0,5 -2,0\n1,5 1,0E-3",
-                                       "\"x\",\"n\"\n\"0,5\",\"-2\"\n\"1,5\",\"0,001\"",
-                                       "My run\n\ncells,2\n# \xB5m\n" + clean,
-                                       "sep=,\n" + clean,
-                                       "```csv\n" + clean + "```",
-                                       "# a title\n# x n\n# SI units\n0.5,-2 # first\n1.5,0.001",
-                                       "x,n\n1.5,0.001\n0.5,-2",
-                                       "n,x,\n-2,0.5,\n0.001,1.5,",
-                                       ",x,n\n0,0.5,-2\n1,1.5,0.001",
-                                       "x [m] n\n0.5 -2\n1.5 1e-3",
-                                       "x,n\nm,kg\n0.5,-2\n1.5,0.001",
-                                       "x,note,n\n0.5,left,-2\n1.5,,0.001",
-                                       "x, n\n0.5,\t-2\n1.5,\t1.0-003"}) {
-    BOOST_TEST_CONTEXT(text) {
-      const auto columns = apem::input::parse_table(text, "t.csv");
-      BOOST_TEST_REQUIRE(columns.size() == 2U);
-      BOOST_TEST(columns[0].name + columns[1].name == "xn");
-      BOOST_TEST(columns[0].values == (std::vector{0.5, 1.5}));
-      BOOST_TEST(columns[1].values == (std::vector{-2.0, 0.001}));
-    }
-  }
-}
-
-BOOST_AUTO_TEST_CASE(columns_without_a_header_are_numbered) {
-  for (const char* text : {"0 1 2\n1 3 4", "A longer title of words\n2\n0 1 2\n1 3 4"}) {
-    const auto columns = apem::input::parse_table(text, "t.csv");
-    BOOST_TEST(columns.at(2).name == "column3");
-    BOOST_TEST(columns.at(2).values == (std::vector{2.0, 4.0}));
-  }
-}
-
-BOOST_AUTO_TEST_CASE(no_doubtful_row_is_dropped_or_guessed) {
-  const std::string rows = "1,5,6\n2,7,8\n3,9,9\n";
-  for (const auto& refusal : Refusals{{"", "t.csv: is empty"},
-                                      {"x,n\n", "no row"},
-                                      {"x,n\n1,2", "two rows"},
-                                      {"x,n,u\n1,2,\n2,3,NA", "column u has no values"},
-                                      {"x,n,u\nn/a,1,2\n" + rows, "line 2: \"n/a\""},
-                                      {"n/a,1,2\n" + rows, "line 1"},
-                                      {"x,n,u\n#DIV/0!,1,2\n" + rows, "line 2"},
-                                      {"x,n,u\n0,,2\n" + rows, "empty"},
-                                      {"x,n,u\n0,NaN,2\n" + rows, "finite"},
-                                      {rows + "4,1", "line 4: has 2 cells"},
-                                      {rows + "4,1,2,3", "line 4: cell 4"},
-                                      {rows + rows, "line 4: the position"},
-                                      {rows + "x,n,u\n", "line 4"},
-                                      {"x,n\n" + rows, "2 names"},
-                                      {"x,n,N\n" + rows, "two columns"},
-                                      {"x;n\n0,5;1.234\n1,5;2", "both commas"},
-                                      {"x\tn\n1\t1,234\n2\t2,500", "thousands"},
-                                      {"x,\xB5,u\n" + rows, "UTF-8"},
-                                      {std::string(100'001, '1'), "limit"}}) {
-    check_refusal([&] { return apem::input::parse_table(refusal.first, "t.csv"); }, refusal.second);
-  }
-  check_refusal([] { return apem::read_table("absent.csv"); }, "absent.csv: cannot be read");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

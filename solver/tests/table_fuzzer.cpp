@@ -6,7 +6,7 @@
 #include <functional>
 
 #include "apem/solver/errors.hpp"
-#include "input/table_text.hpp"
+#include "tables/table.hpp"
 
 namespace {
 
@@ -20,11 +20,24 @@ bool is_sound(const std::vector<apem::Column>& columns) {
          std::ranges::adjacent_find(x, std::greater_equal{}) == x.end();
 }
 
+bool is_sound(const apem::TableFile& file) {
+  const std::vector<double>& x = file.position.values;
+  const auto is_whole = [&](const apem::TableColumn& column) {
+    return !column.flaw.empty() ||
+           (column.values.size() == x.size() &&
+            std::ranges::all_of(column.values, [](double value) { return std::isfinite(value); }));
+  };
+  return x.size() >= 2 && file.position.flaw.empty() && is_whole(file.position) &&
+         std::ranges::is_sorted(x) && std::ranges::all_of(file.columns, is_whole);
+}
+
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    if (!is_sound(apem::input::parse_table({data, data + size}, "table"))) {
+    const std::string bytes(data, data + size);
+    if (!is_sound(apem::input::parse_table_file(bytes, "table")) ||
+        !is_sound(apem::input::parse_table(bytes, "table"))) {
       std::abort();
     }
   } catch (const apem::InputError& error) {

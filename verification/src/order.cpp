@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "apem/solver/errors.hpp"
-#include "measure/solution_table.hpp"
+#include "measure/table_sweep.hpp"
 #include "methods/error_report.hpp"
 
 namespace apem::verification {
@@ -25,15 +25,18 @@ Norm norm_named(const std::string& name) {
 }
 
 TableSweep read_sweep(const OrderOptions& options) {
+  const auto read = [&](const std::filesystem::path& file, bool is_reference) {
+    return read_solution(file, {options.position, is_reference, "--position"});
+  };
   std::optional<SolutionTable> reference;
   if (!options.reference.empty()) {
-    reference = read_solution(options.reference);
+    reference = read(options.reference, true);
   }
   std::vector<SolutionTable> tables;
   for (const std::filesystem::path& file : options.files) {
     // A shell pattern may well take in the reference.
     if (std::error_code missing; !std::filesystem::equivalent(file, options.reference, missing)) {
-      tables.push_back(read_solution(file));
+      tables.push_back(read(file, false));
     }
   }
   if (tables.size() < (reference ? 2 : 3)) {
@@ -75,14 +78,20 @@ OrderResult measure_order(const OrderOptions& options) {
   OrderResult result;
   std::ranges::transform(sweep.tables(), std::back_inserter(result.files), &SolutionTable::origin);
   std::vector<ErrorCurve> curves;
-  for (const std::string& name :
-       options.columns.empty() ? sweep.common_columns() : options.columns) {
+  const ColumnChoice columns = sweep.choose_columns(options.columns, "--columns");
+  result.reading = sweep.describe(columns);
+  result.left_out = columns.unmeasurable;
+  std::ranges::copy(columns.skipped, std::back_inserter(result.left_out));
+  for (const SolutionTable& table : sweep.tables()) {
+    result.positions.push_back(table.file.position.name);
+  }
+  for (const std::string& name : columns.measured) {
     const Convergence found = measure_convergence(sweep.sweep(name, kind), norm);
     const Errors& errors = found.errors();
     const std::vector<double> none(errors.orders.size(), not_measured);
     result.columns.push_back({name, errors.values, found.exact ? none : errors.orders,
                               found.exact ? not_measured : errors.fitted_order,
-                              found.richardson.gci});
+                              found.richardson.gci, found.exact});
     curves.push_back({"", "", name, found});
   }
 
@@ -92,12 +101,12 @@ OrderResult measure_order(const OrderOptions& options) {
   study.title = "Observed order";
   study.question = fmt::format("How fast do these {} converge as the grid is refined?",
                                options.averages ? "cell averages" : "point values");
-  if (options.columns.empty() && !sweep.other_columns().empty()) {
-    study.notes.push_back(fmt::format("Left out, as not every table has them: {}.",
-                                      boost::join(sweep.other_columns(), ", ")));
-  }
+  study.notes = result.reading;
   report_errors(curves, layout_of(sweep, options, curves), study);
   check_any_change(curves, study);
+  if (options.expected) {
+    check_all_measured(columns.unmeasurable, "--columns", study);
+  }
   for (const ErrorCurve& curve : curves) {
     check_errors(curve,
                  {.order = options.expected,

@@ -13,6 +13,7 @@
 #include "apem/verification/order.hpp"
 #include "measure/convergence.hpp"
 #include "measure/orders.hpp"
+#include "measure/outline.hpp"
 #include "runner/process.hpp"
 
 namespace apem::verification {
@@ -207,6 +208,104 @@ BOOST_FIXTURE_TEST_CASE(columns_that_never_change_cannot_pass_for_an_order, File
                      .expected = 2});
   BOOST_TEST(!result.study.passed());
   BOOST_TEST(std::isnan(result.columns.front().orders.front()));
+}
+
+BOOST_FIXTURE_TEST_CASE(no_pass_rests_on_a_column_that_was_left_out, Files) {
+  // u is of second order, and v of first.
+  const auto table = [&](int cells, const std::string& header, const char* last_v = nullptr) {
+    const Profile u = sampled(cells, Values::points, 2);
+    const Profile v = sampled(cells, Values::points, 1);
+    std::string text = header + "\n";
+    for (std::size_t i = 0; i < u.x.size(); ++i) {
+      text += fmt::format("{},{},", u.x[i], u.values[i]);
+      text += last_v != nullptr && i + 1 == u.x.size() ? last_v : fmt::format("{}\n", v.values[i]);
+    }
+    return write(fmt::format("{}.csv", written++), text);
+  };
+  const auto coarse = table(20, "x,u,v");
+  const auto middle = table(40, "x,u,v");
+  const auto only_u = write(sampled(999, Values::points));
+  for (OrderOptions options : std::vector<OrderOptions>{
+           {.files = {coarse, middle, table(80, "x,u,w")}},
+           {.files = {coarse, middle, write(sampled(80, Values::points, 2))}},
+           {.files = {coarse, middle}, .reference = only_u},
+           {.files = {coarse, middle, table(80, "x,u,v")}, .reference = only_u},
+           {.files = {coarse, middle, table(80, "x,u,v", "nan")}, .reference = only_u}}) {
+    options.expected = 2;
+    BOOST_TEST(!measure_order(options).study.passed(), options.files.back());
+    options.columns = {"u"};
+    const OrderResult chosen = measure_order(options);
+    BOOST_TEST(chosen.study.passed());
+    BOOST_TEST(chosen.left_out.at(0) == "v (not asked for)");
+  }
+
+  const OrderResult both =
+      measure_order({.files = {coarse, middle, table(80, "x,u,v")}, .reference = only_u});
+  BOOST_TEST(both.columns.at(1).orders.back() == 1, tolerance(0.05));
+  check_refusal(
+      [&] { return measure_order({.files = {coarse, middle, table(80, "x,u,v", "nan")}}); },
+      "line 81: \"nan\" in column v is not a finite number; mend it, or name the other columns");
+}
+
+BOOST_AUTO_TEST_CASE(an_outline_is_followed_round_its_corners) {
+  // Flat, a curved fan, two ramps that meet, a jump, and flat again.
+  const auto f = [](double x) {
+    return x <= 0.2   ? 1
+           : x <= 0.4 ? std::cos(9 * (x - 0.2)) + x - 0.2
+           : x < 0.8  ? std::cos(1.8) + 0.4 - std::abs(x - 0.6)
+                      : 5;
+  };
+  Profile outline{{0}, {1}, Values::outline};
+  for (int k = 20; k < 80; ++k) {
+    outline.x.push_back(k / 100.0);
+    outline.values.push_back(f(k / 100.0));
+  }
+  outline.x.insert(outline.x.end(), {0.8, 0.8, 1});
+  outline.values.insert(outline.values.end(), {f(0.8 - 1e-15), 5, 5});
+  BOOST_TEST_REQUIRE(looks_like_outline(outline.x, outline.values));
+  outline.corners = corners_of(outline.x, outline.values, true);
+
+  Profile points = sampled(333, Values::points);
+  std::ranges::transform(points.x, points.values.begin(), f);
+  BOOST_TEST(relative_error(points, outline, Norm::max) < 1e-10);
+  const double integral = 0.2 + std::sin(1.8) / 9 + 0.02 + 0.4 * (std::cos(1.8) + 0.3) + 1;
+  const Profile cells = restricted(outline, sampled(7, Values::averages));
+  BOOST_TEST(std::reduce(cells.values.begin(), cells.values.end()) / 7 == integral,
+             tolerance(1e-10));
+  BOOST_TEST(restricted(outline, {{0.1, 0.8}, {0, 0}}).values.back() == (std::cos(1.8) + 5.2) / 2,
+             tolerance(1e-10));
+}
+
+BOOST_AUTO_TEST_CASE(smooth_data_have_no_corners_on_any_usual_grid) {
+  for (const bool chebyshev : {false, true}) {
+    std::vector<double> x;
+    std::vector<double> values;
+    for (int k = -20; k < 20; ++k) {
+      x.push_back(chebyshev ? std::sin(std::numbers::pi * (k + 0.5) / 39) : (k + 0.5) / 20);
+      values.push_back(std::cos(6 * x.back()));
+    }
+    BOOST_TEST(!looks_like_outline(x, values));
+    BOOST_TEST(corners_of(x, values, false).empty());
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(too_few_printed_digits_are_pointed_out, Files) {
+  for (const auto& [format, too_few] : {std::pair{"{} {:.4f}\n", true},
+                                        {"{} {:.5g}\n", true},
+                                        {"{} {:.9e}\n", false},
+                                        {"{} {}\n", false}}) {
+    OrderOptions options;
+    for (const int cells : {50, 100, 200}) {
+      const Profile profile = sampled(cells, Values::points, 2);
+      std::string text;
+      for (std::size_t i = 0; i < profile.x.size(); ++i) {
+        text += fmt::format(fmt::runtime(format), profile.x[i], profile.values[i]);
+      }
+      options.files.push_back(write(std::to_string(cells), text));
+    }
+    const std::string last_note = measure_order(options).study.notes.back();
+    BOOST_TEST((last_note.find("too few digits") != std::string::npos) == too_few, format);
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -186,6 +186,17 @@ BOOST_FIXTURE_TEST_CASE(an_outside_program_is_swept_without_a_shell, Outside) {
   BOOST_TEST(!result_of(outside.set("expect.order", 3)).passed());
 }
 
+BOOST_FIXTURE_TEST_CASE(an_outside_program_cannot_pass_by_dropping_a_column, Outside) {
+  Settings outside = study(R"(
+    awk -v n="$1" 'BEGIN { print "a b u v" n; for (i = 0; i <= n; i++)
+      printf "%.17g %.17g %.17g 1\n", (i / n) ^ 2, i / n, sin(i / n) + 1 / n ^ 2 }' > "$3")");
+  BOOST_TEST(says(result_of(outside), "name it with program.position"));
+  const StudyResult result = result_of(outside.set("program.position", "b"));
+  BOOST_TEST(!result.passed());
+  BOOST_TEST(says(result, "Cannot be measured: v10"));
+  BOOST_TEST(result_of(outside.set("sweep.columns", "u")).passed());
+}
+
 BOOST_FIXTURE_TEST_CASE(an_outside_failure_is_reported_with_its_standard_error, Outside) {
   const StudyResult failed = result_of(study("echo 'the matrix is singular' >&2; exit 7"));
   BOOST_TEST(!failed.passed());

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "apem/solver/table.hpp"
+#include "apem/solver/errors.hpp"
 #include "input/text.hpp"
 
 namespace apem {
@@ -17,13 +17,13 @@ constexpr std::string_view key = "initial.table";
 
 InitialTable::InitialTable(const Settings& settings, const Model& model) : grid_(model.grid) {
   if (settings.has(key)) {
-    columns_ = read_table(settings.path(key));
-    check_names(settings, model);
+    table_ = read_table_file(settings.path(key));
+    check_columns(settings, model);
     check_range(settings);
   }
 }
 
-void InitialTable::check_names(const Settings& settings, const Model& model) const {
+void InitialTable::check_columns(const Settings& settings, const Model& model) const {
   std::vector<std::string> known = unknown_names(model);
   known.emplace_back("background");
   for (const Species& species : model.species) {
@@ -35,21 +35,32 @@ void InitialTable::check_names(const Settings& settings, const Model& model) con
       }
     }
   }
-  for (std::size_t i = 1; i < columns_.size(); ++i) {
-    const std::string& name = columns_[i].name;
-    if (std::ranges::none_of(known,
-                             [&](const auto& other) { return input::same_letters(name, other); })) {
-      settings.reject(key, fmt::format("{} has a column \"{}\"; its header may name x, then {}",
-                                       settings.path(key).string(), name, input::join(known)));
+  const auto is_known = [&](const TableColumn& column) {
+    return std::ranges::any_of(
+        known, [&](const auto& name) { return input::same_letters(column.name, name); });
+  };
+  for (const TableColumn& column : table_.columns) {
+    const bool is_aside = !column.role.empty() || (table_.position.in_header && !column.in_header);
+    if (is_known(column) && !column.flaw.empty()) {
+      throw InputError(column.flaw);
     }
+    if (!is_known(column) && !is_aside) {
+      settings.reject(key,
+                      fmt::format("{} has a column \"{}\"; its header may name x, then {}",
+                                  settings.path(key).string(), column.name, input::join(known)));
+    }
+  }
+  if (std::ranges::none_of(table_.columns, is_known)) {
+    settings.reject(key, fmt::format("{} has none of the columns {}", settings.path(key).string(),
+                                     input::join(known)));
   }
 }
 
 void InitialTable::check_range(const Settings& settings) const {
-  const std::vector<double>& x = columns_.front().values;
+  const std::vector<double>& x = table_.position.values;
   // Cell centres stop short of the boundaries, so the ends may reach one spacing outwards.
   const double reach = 1 + 1e-6;
-  if (x.size() < 2 || x.front() - reach * (x[1] - x.front()) > grid_.x_min ||
+  if (x.front() - reach * (x[1] - x.front()) > grid_.x_min ||
       x.back() + reach * (x.back() - x[x.size() - 2]) < grid_.x_max) {
     settings.reject(key, fmt::format("{} covers x from {:g} to {:g}, but the grid is {:g} to {:g}",
                                      settings.path(key).string(), x.front(), x.back(), grid_.x_min,
@@ -58,16 +69,16 @@ void InitialTable::check_range(const Settings& settings) const {
 }
 
 std::function<double(double)> InitialTable::profile(const std::string& name) const {
-  for (std::size_t i = 1; i < columns_.size(); ++i) {
-    if (input::same_letters(columns_[i].name, name)) {
-      return [this, i](double x) { return interpolate(columns_[i].values, x); };
+  for (const TableColumn& column : table_.columns) {
+    if (input::same_letters(column.name, name)) {
+      return [this, &column](double x) { return interpolate(column.values, x); };
     }
   }
   return {};
 }
 
 double InitialTable::interpolate(const std::vector<double>& values, double x) const {
-  const std::vector<double>& rows = columns_.front().values;
+  const std::vector<double>& rows = table_.position.values;
   const auto right = static_cast<std::size_t>(std::ranges::upper_bound(rows, x) - rows.begin());
   if (right > 0 && right < rows.size()) {
     const double fraction = (x - rows[right - 1]) / (rows[right] - rows[right - 1]);

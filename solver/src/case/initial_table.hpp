@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "apem/solver/case.hpp"
+#include "apem/solver/table.hpp"
 
 namespace apem {
 
@@ -18,12 +19,12 @@ class InitialTable {
   [[nodiscard]] std::function<double(double)> profile(const std::string& name) const;
 
  private:
-  void check_names(const Settings& settings, const Model& model) const;
+  void check_columns(const Settings& settings, const Model& model) const;
   void check_range(const Settings& settings) const;
   [[nodiscard]] double interpolate(const std::vector<double>& values, double x) const;
 
   Grid grid_;
-  std::vector<Column> columns_;
+  TableFile table_;
 };
 
 }  // namespace apem

@@ -1,5 +1,4 @@
-// A table's text as lines, cells and numbers.
-#include "input/table_text.hpp"
+#include "tables/lines.hpp"
 
 #include <fmt/format.h>
 
@@ -102,15 +101,29 @@ bool is_meant_as_number(std::string_view cell) {
                            cell_number(cell).has_value());
 }
 
-bool names_position(std::string_view name) {
-  constexpr std::array<std::string_view, 8> spellings{"x",   "position", "pos",      "xc",
-                                                      "x_c", "x1v",      "x_centre", "x_center"};
-  const std::string bare = lower(trim(name.substr(0, name.find_first_of("[("))));
-  return std::ranges::count(spellings, bare) > 0;
+std::ptrdiff_t count_numbers(const Cells& cells) {
+  return std::ranges::count_if(cells, [](auto cell) { return cell_number(cell).has_value(); });
+}
+
+bool marks_missing_value(std::string_view cell) {
+  return std::ranges::any_of(std::array{"", "n/a", "na", "null", "none", "missing"},
+                             [&](const char* mark) { return same_letters(cell, mark); });
+}
+
+void require_width(const Cells& cells, std::size_t width, const TableLine& row,
+                   std::string_view origin) {
+  if (cells.size() != width) {
+    reject_line(origin, row.number,
+                fmt::format("has {} cells, where other rows have {}", cells.size(), width));
+  }
+}
+
+std::string line_message(std::string_view origin, std::size_t line, std::string_view cause) {
+  return fmt::format("{}: line {}: {}", origin, line, cause);
 }
 
 void reject_line(std::string_view origin, std::size_t line, std::string_view cause) {
-  throw InputError(fmt::format("{}: line {}: {}", origin, line, cause));
+  throw InputError(line_message(origin, line, cause));
 }
 
 }  // namespace apem::input

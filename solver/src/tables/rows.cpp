@@ -1,4 +1,4 @@
-// Finds a table's separator, rows and header. The last rows show what a row looks like; whatever
+// Reads a table of rows. The last rows show what a row looks like; whatever
 // stands above the first such row is a title or a header, or is refused as a damaged row.
 #include <fmt/format.h>
 
@@ -8,22 +8,16 @@
 #include <utility>
 
 #include "apem/solver/errors.hpp"
-#include "input/decoding.hpp"
-#include "input/table_text.hpp"
 #include "input/text.hpp"
+#include "tables/formats.hpp"
+#include "tables/header.hpp"
+#include "tables/names.hpp"
 
 namespace apem::input {
 namespace {
 
-using Cells = std::vector<std::string_view>;
 /// A separator, and which cells hold numbers.
 using Shape = std::pair<char, std::vector<bool>>;
-
-constexpr std::size_t max_columns = 1000;
-
-std::ptrdiff_t count_numbers(const Cells& cells) {
-  return std::ranges::count_if(cells, [](auto cell) { return cell_number(cell).has_value(); });
-}
 
 std::vector<bool> numeric_cells(const Cells& cells) {
   std::vector<bool> numeric;
@@ -74,68 +68,49 @@ Shape usual_shape(const std::vector<TableLine>& lines, std::string_view origin) 
   return std::ranges::max_element(votes, {}, rank)->first;
 }
 
-bool is_unit(std::string_view name) { return name.starts_with('[') || name.starts_with('('); }
-
-std::vector<std::string> split_names(std::string_view line, char separator) {
-  std::vector<std::string> names;
-  for (const std::string_view cell : split_cells(line, separator)) {
-    if (separator == ' ' && is_unit(cell) && !names.empty() && !is_unit(names.back())) {
-      names.back() += " " + std::string(cell);
-    } else {
-      names.emplace_back(cell);
-    }
-  }
-  while (!names.empty() && names.back().empty()) {
-    names.pop_back();
-  }
-  return names;
-}
-
-struct Header {
-  const TableLine* line;
-  std::vector<std::string> names;
-
-  [[nodiscard]] bool has_position() const { return std::ranges::any_of(names, names_position); }
+struct Layout {
+  char separator = ',';
+  /// Whether each column holds numbers, up to the last that does.
+  std::vector<bool> numeric;
 };
 
-/// The line as a header, if it has a name for each column and no number.
-std::optional<Header> as_header(const TableLine& line, const TableLayout& layout,
-                                std::size_t cells_in_row) {
-  for (const char separator : {layout.separator, '\t', ',', ';', ' '}) {
-    std::vector<std::string> names = split_names(line.text, separator);
-    if (names.size() >= layout.numeric.size() && names.size() <= cells_in_row &&
-        count_numbers({names.begin(), names.end()}) == 0) {
-      if (separator == ' ') {
-        // "x, n, u" over columns that blanks separate.
-        std::ranges::for_each(names,
-                              [](auto& name) { name.erase(name.find_last_not_of(",;") + 1); });
-      }
-      return Header{&line, std::move(names)};
+/// It has a number or a missing value wherever the usual row has a number.
+bool is_row_with_gaps(const TableLine& line, const Layout& layout, std::size_t width) {
+  const Cells cells = split_cells(line.text, layout.separator);
+  for (std::size_t k = 0; k < std::min(cells.size(), layout.numeric.size()); ++k) {
+    if (layout.numeric[k] && !is_meant_as_number(cells[k]) && !marks_missing_value(cells[k])) {
+      return false;
     }
   }
-  return {};
+  return !line.is_comment && cells.size() == width && count_numbers(cells) > 0;
 }
 
-/// The lowest line that fits, unless it is a row of units or a remark under the one that names x.
-std::optional<Header> find_header(std::span<const TableLine> preamble, const TableLayout& layout,
-                                  std::size_t cells_in_row) {
-  std::optional<Header> header;
-  for (const TableLine& line : preamble) {
-    std::optional<Header> next = as_header(line, layout, cells_in_row);
-    if (!next) {
-      continue;
-    }
-    const bool is_aside = header && header->has_position() && !next->has_position() &&
-                          (!header->line->is_comment || line.is_comment || is_unit(line.text));
-    if (!is_aside) {
-      header = std::move(next);
-    }
+std::size_t find_first_row(const std::vector<TableLine>& lines, const Layout& layout) {
+  auto row = std::ranges::find_if(lines, [&](const TableLine& line) {
+    const Cells cells = split_cells(line.text, layout.separator);
+    return !line.is_comment && count_numbers(cells) > 0 && numeric_cells(cells) == layout.numeric;
+  });
+  const std::size_t width = split_cells(row->text, layout.separator).size();
+  while (row != lines.begin() && is_row_with_gaps(row[-1], layout, width)) {
+    --row;
   }
-  return header;
+  return static_cast<std::size_t>(row - lines.begin());
+}
+
+/// R quotes a row's name; printed without quotes, it is a word or a count. Where commas separate,
+/// a cell too many is more likely a decimal comma.
+bool may_have_row_names(std::span<const TableLine> rows, const Layout& layout) {
+  const std::string_view first = rows.front().text;
+  const auto count = [&](const TableLine& row) {
+    return cell_number(split_cells(row.text, ' ').front()).value_or(-1);
+  };
+  return (first.starts_with('"') && !first.ends_with('"')) || !layout.numeric.front() ||
+         (layout.separator == ' ' && rows.size() > 1 &&
+          (count(rows[0]) == 0 || count(rows[0]) == 1) && count(rows[1]) == count(rows[0]) + 1);
 }
 
 /// Refuses a line above the first row that may be a damaged row, or a header that does not fit.
-void require_title(const TableLine& line, const TableLayout& layout, bool under_header,
+void require_title(const TableLine& line, const Layout& layout, bool under_header,
                    std::string_view origin) {
   const Cells cells = split_cells(line.text, layout.separator);
   const std::ptrdiff_t numbers = count_numbers(cells);
@@ -150,42 +125,98 @@ void require_title(const TableLine& line, const TableLayout& layout, bool under_
                                            : excerpt(*odd) + " is not a number"));
   }
   if (!under_header && numbers == 0 && cells.size() > 1 && names_position(cells.front())) {
-    reject_line(origin, line.number,
-                fmt::format("the header has {} names but the rows have {} cells; look for a "
-                            "missing name, or a separator inside the numbers",
-                            cells.size(), layout.numeric.size()));
+    reject_line(
+        origin, line.number,
+        fmt::format("the header has {} names but the rows have {} cells; look for a "
+                    "missing name, or a separator inside the numbers",
+                    std::ssize(cells) - std::ranges::count(cells, ""), layout.numeric.size()));
+  }
+}
+
+RawTable read_cells(std::span<const TableLine> rows, const Layout& layout,
+                    const std::vector<std::string>& names, std::string_view origin) {
+  ColumnReader reader(names, origin);
+  for (const TableLine& row : rows) {
+    if (row.is_comment || same_letters(row.text, "end")) {
+      continue;
+    }
+    Cells cells = split_cells(row.text, layout.separator);
+    if (cells.size() < layout.numeric.size()) {
+      require_width(cells, layout.numeric.size(), row, origin);
+    }
+    for (std::size_t k = names.size(); k < cells.size(); ++k) {
+      if (is_meant_as_number(cells[k])) {
+        reject_line(origin, row.number,
+                    fmt::format("cell {} is {}, where other rows have no number", k + 1,
+                                excerpt(cells[k])));
+      }
+    }
+    cells.resize(names.size());
+    for (std::size_t k = 0; k < cells.size(); ++k) {
+      reader.read(k, cells[k], row.number);
+    }
+  }
+  return reader.finish(layout.separator == ';');
+}
+
+/// COMSOL's aligned columns are headed "rho (kg/m^3) @ t=0.1". The name alone is kept, if that
+/// tells them apart.
+void shorten(std::vector<std::string>& names) {
+  std::vector<std::string> bare;
+  for (const std::string& name : names) {
+    bare.emplace_back(bare_name(name));
+  }
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    if (std::ranges::count(bare, bare[k]) == 1) {
+      names[k] = bare[k];
+    }
+  }
+}
+
+/// A lone curve of VisIt has its name in a comment, which only the file's suffix or a well-known
+/// name tells from a title.
+void name_lone_curve(RawTable& table, std::span<const TableLine> preamble,
+                     std::string_view origin) {
+  if (table.columns.size() != 2 || preamble.empty() || !preamble.back().is_comment) {
+    return;
+  }
+  const std::string_view name = preamble.back().text;
+  if (origin.ends_with(".curve") || origin.ends_with(".ultra") ||
+      meaning_of(name) == Meaning::quantity) {
+    table.columns[1].name = name;
+    table.position_first = true;
   }
 }
 
 }  // namespace
 
-TableLayout find_layout(const std::vector<TableLine>& lines, std::string_view origin) {
-  TableLayout layout;
+RawTable read_rows(const std::vector<TableLine>& lines, std::string_view origin) {
+  Layout layout;
   std::tie(layout.separator, layout.numeric) = usual_shape(lines, origin);
-  const auto first_row = std::ranges::find_if(lines, [&](const TableLine& line) {
-    const Cells cells = split_cells(line.text, layout.separator);
-    return !line.is_comment && count_numbers(cells) > 0 && numeric_cells(cells) == layout.numeric;
-  });
-  layout.first_row = static_cast<std::size_t>(first_row - lines.begin());
-  if (layout.numeric.size() > max_columns) {
-    reject_line(origin, first_row->number,
-                fmt::format("passes the limit of {} columns", max_columns));
-  }
-
-  const std::span preamble(lines.begin(), first_row);
-  auto header =
-      find_header(preamble, layout, split_cells(first_row->text, layout.separator).size());
+  const std::span preamble = std::span(lines).first(find_first_row(lines, layout));
+  const std::span rows = std::span(lines).subspan(preamble.size());
+  const std::size_t width = split_cells(rows.front().text, layout.separator).size();
+  const std::optional<Header> header = find_header(
+      preamble, {layout.separator, layout.numeric.size(), width, may_have_row_names(rows, layout)});
   for (const TableLine& line : preamble) {
     const bool under_header = header && line.number > header->line->number;
     if (!line.is_comment && (!header || under_header)) {
       require_title(line, layout, under_header, origin);
     }
   }
-  if (header) {
-    require_decoded(header->line->text, fmt::format("{}: line {}", origin, header->line->number));
-    layout.names = std::move(header->names);
+
+  std::vector<std::string> names = header ? header->names : std::vector<std::string>(width);
+  const bool comsol = is_from_comsol(preamble);
+  if (comsol && layout.separator == ' ') {
+    shorten(names);
   }
-  return layout;
+  RawTable table = read_cells(rows, layout, names, origin);
+  // Fluent's tables start with one of these.
+  table.unsorted = comsol || names.front() == "nodenumber" || names.front() == "cellnumber";
+  if (!header) {
+    name_lone_curve(table, preamble, origin);
+  }
+  return table;
 }
 
 }  // namespace apem::input

@@ -1,19 +1,18 @@
-#include "apem/solver/table.hpp"
+#include "tables/table.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <set>
-#include <span>
 #include <utility>
 
 #include "apem/solver/errors.hpp"
 #include "input/decoding.hpp"
-#include "input/number.hpp"
-#include "input/table_text.hpp"
 #include "input/text.hpp"
+#include "tables/formats.hpp"
+#include "tables/names.hpp"
+#include "tables/position.hpp"
 
 namespace apem {
 namespace input {
@@ -21,111 +20,59 @@ namespace {
 
 constexpr std::size_t max_file_mebibytes = 1024;
 
-bool marks_missing_value(std::string_view cell) {
-  return std::ranges::any_of(std::array{"", "n/a", "na", "null", "none"},
-                             [&](const char* mark) { return same_letters(cell, mark); });
+/// Curves become columns on the positions of the first, or of the one that the options name.
+TableFile joined_curves(std::vector<RawTable> curves, TableOptions options,
+                        std::string_view origin) {
+  if (curves.size() >= max_columns) {
+    throw InputError(fmt::format("{}: passes the limit of {} columns", origin, max_columns));
+  }
+  std::vector<TableColumn> quantities;
+  for (const RawTable& curve : curves) {
+    if (curve.columns.size() != 2) {
+      throw InputError(fmt::format("{}: curve {} has no values", origin, quantities.size() + 1));
+    }
+    quantities.push_back(curve.columns.back());
+  }
+  auto base = static_cast<std::size_t>(find_column(quantities, options.position));
+  if (base < curves.size()) {
+    options.position.clear();
+  } else {
+    base = 0;
+  }
+  RawTable table = curves[base];
+  table.columns.pop_back();
+  for (std::size_t k = 0; k < curves.size(); ++k) {
+    TableColumn& column = table.columns.emplace_back(quantities[k]);
+    column.number = static_cast<int>(k) + 2;
+    if (k != base && curves[k].columns.front().values != table.columns.front().values) {
+      const std::string& option = options.position_option;
+      column.values.assign(table.lines.size(), std::nan(""));
+      column.flaw =
+          fmt::format("{}: the curve {} lies on other positions than {}{}", origin, column.name,
+                      quantities[base].name,
+                      option.empty() ? "" : " (to use its own, name it with " + option + ")");
+    }
+  }
+  return arrange(std::move(table), options, origin);
 }
 
-/// Reads rows of one layout into columns, and refuses any cell that it is not sure of.
-class RowReader {
- public:
-  RowReader(const TableLayout& layout, std::string_view origin) : layout_(layout), origin_(origin) {
-    for (std::size_t k = 0; k < layout.numeric.size(); ++k) {
-      const std::string unnamed = k == 0 ? "x" : fmt::format("column{}", k + 1);
-      columns_.push_back({layout.names.empty() ? unnamed : layout.names[k], {}});
+TableFile in_any_format(const std::vector<TableLine>& lines, const TableOptions& options,
+                        std::string_view origin) {
+  for (const auto read : {read_tecplot, read_clawpack}) {
+    if (std::optional<RawTable> table = read(lines, origin)) {
+      return arrange(std::move(*table), options, origin);
     }
   }
-
-  void read(const TableLine& line) {
-    line_ = line.number;
-    const std::vector<std::string_view> cells = split_cells(line.text, layout_.separator);
-    for (std::size_t k = 0; k < cells.size(); ++k) {
-      if (k < columns_.size() && layout_.numeric[k]) {
-        columns_[k].values.push_back(number(cells[k], columns_[k].name));
-      } else if (is_meant_as_number(cells[k])) {
-        reject(fmt::format("cell {} is {}, where other rows have no number", k + 1,
-                           excerpt(cells[k])));
-      } else if (!marks_missing_value(cells[k])) {
-        text_columns_.insert(k);
-      }
-    }
-    if (cells.size() < columns_.size()) {
-      reject(fmt::format("has {} cells, where other rows have {}", cells.size(), columns_.size()));
-    }
+  if (std::vector<RawTable> curves = read_curves(lines, origin); !curves.empty()) {
+    return joined_curves(std::move(curves), options, origin);
   }
-
-  /// The columns that have both numbers and a name.
-  std::vector<Column> finish() {
-    if (comma_line_ != 0 && !comma_is_decimal_ && layout_.separator != ';') {
-      reject_line(origin_, comma_line_,
-                  "the commas in the numbers may mark decimals or thousands; write decimal points");
-    }
-    for (std::size_t k = 0; k < layout_.names.size(); ++k) {
-      const bool has_numbers = k < columns_.size() && layout_.numeric[k];
-      if (!has_numbers && !layout_.names[k].empty() && !text_columns_.contains(k)) {
-        throw InputError(fmt::format("{}: column {} has no values; fill it or remove it", origin_,
-                                     layout_.names[k]));
-      }
-    }
-    std::erase_if(columns_, [](const Column& c) { return c.values.empty() || c.name.empty(); });
-    return std::move(columns_);
-  }
-
- private:
-  double number(std::string_view cell, const std::string& column) {
-    const std::optional<double> value = cell_number(cell);
-    if (!value || !std::isfinite(*value)) {
-      reject(cell.empty() ? fmt::format("column {} is empty", column)
-                          : fmt::format("{} in column {} is not a {}number", excerpt(cell), column,
-                                        value ? "finite " : ""));
-    }
-    if (cell.find(',') != std::string_view::npos) {
-      comma_line_ = line_;
-      comma_is_decimal_ = comma_is_decimal_ || !may_group_thousands(cell, ',');
-    } else if (cell.find('.') != std::string_view::npos) {
-      point_line_ = line_;
-    }
-    if (comma_line_ != 0 && point_line_ != 0) {
-      reject(
-          fmt::format("numbers have both commas (line {}) and points (line {}); use one decimal "
-                      "mark, and none for thousands",
-                      comma_line_, point_line_));
-    }
-    return *value;
-  }
-
-  [[noreturn]] void reject(std::string_view cause) const { reject_line(origin_, line_, cause); }
-
-  const TableLayout& layout_;
-  std::string_view origin_;
-  std::vector<Column> columns_;
-  std::set<std::size_t> text_columns_;
-  std::size_t line_ = 0;
-  std::size_t comma_line_ = 0;
-  std::size_t point_line_ = 0;
-  bool comma_is_decimal_ = false;
-};
-
-/// Moves the position to the front: the column so named, or else the first that is no row number.
-void put_position_first(std::vector<Column>& columns) {
-  auto position = std::ranges::find_if(columns, [](auto& c) { return same_letters(c.name, "x"); });
-  if (position == columns.end()) {
-    position = std::ranges::find_if(columns, names_position, &Column::name);
-  }
-  if (position != columns.end()) {
-    position->name.assign(1, 'x');
-    std::rotate(columns.begin(), position, position + 1);
-  }
-  const std::set<std::string> counters{"i", "j", "k", "id", "index", "cell", "row"};
-  if (!columns.empty() && counters.contains(lower(columns.front().name))) {
-    columns.erase(columns.begin());
-  }
+  return arrange(read_rows(lines, origin), options, origin);
 }
 
-void require_distinct_names(const std::vector<Column>& columns, std::string_view origin) {
-  std::set<std::string> seen;
-  for (const Column& column : columns) {
-    if (!seen.insert(lower(column.name)).second) {
+void require_distinct_names(const TableFile& file, std::string_view origin) {
+  std::set<std::string> seen{lower(file.position.name)};
+  for (const TableColumn& column : file.columns) {
+    if (!column.values.empty() && !seen.insert(lower(column.name)).second) {
       throw InputError(
           fmt::format("{}: two columns are named {} (letter case does not tell them apart)", origin,
                       excerpt(column.name)));
@@ -133,50 +80,54 @@ void require_distinct_names(const std::vector<Column>& columns, std::string_view
   }
 }
 
-void make_increasing(std::vector<Column>& columns, std::span<const TableLine> rows,
-                     std::string_view origin) {
-  const auto& [name, x] = columns.front();
-  const bool falls = x[1] < x[0];
-  for (std::size_t k = 1; k < x.size(); ++k) {
-    if (falls ? x[k] >= x[k - 1] : x[k] <= x[k - 1]) {
-      reject_line(origin, rows[k].number,
-                  fmt::format("the position, {}, goes from {} to {}; it must rise or fall "
-                              "throughout, with one profile in a file",
-                              name, x[k - 1], x[k]));
-    }
-  }
-  if (falls) {
-    for (Column& column : columns) {
-      std::ranges::reverse(column.values);
-    }
-  }
-}
-
 }  // namespace
 
-std::vector<Column> parse_table(std::string bytes, std::string_view origin) {
+TableFile parse_table_file(std::string bytes, std::string_view origin,
+                           const TableOptions& options) {
   const std::string text = decode(std::move(bytes), origin);
-  std::vector<TableLine> lines = table_lines(text, origin);
-  const TableLayout layout = find_layout(lines, origin);
-  lines.erase(lines.begin(), lines.begin() + static_cast<std::ptrdiff_t>(layout.first_row));
-  std::erase_if(lines, [](const TableLine& line) { return line.is_comment; });
+  TableFile file = in_any_format(table_lines(text, origin), options, origin);
+  require_distinct_names(file, origin);
+  return file;
+}
 
-  RowReader reader(layout, origin);
-  for (const TableLine& line : lines) {
-    reader.read(line);
+std::vector<Column> parse_table(std::string bytes, std::string_view origin) {
+  TableFile file = parse_table_file(std::move(bytes), origin);
+  if (!file.jump.empty()) {
+    throw InputError(file.jump);
   }
-  std::vector<Column> columns = reader.finish();
-  require_distinct_names(columns, origin);
-  put_position_first(columns);
-  if (columns.size() < 2 || lines.size() < 2) {
-    throw InputError(
-        fmt::format("{}: a table needs two rows, and a named column beside the position", origin));
+  const bool has_header = file.position.in_header;
+  const bool named = names_position(file.position.name);
+  const bool is_x = (named || !has_header) && file.find("x") == nullptr;
+  std::vector<Column> columns{{is_x ? "x" : file.position.name, std::move(file.position.values)}};
+  for (TableColumn& column : file.columns) {
+    const bool leading_counter = !named && column.number == 1 && !column.role.empty();
+    if (column.values.empty() || leading_counter || (has_header && !column.in_header)) {
+      continue;
+    }
+    if (!column.flaw.empty()) {
+      throw InputError(column.flaw);
+    }
+    columns.push_back(
+        {has_header || column.in_header ? column.name : numbered_column(column.number),
+         std::move(column.values)});
   }
-  make_increasing(columns, lines, origin);
+  if (columns.size() < 2) {
+    throw InputError(fmt::format("{}: a table needs a named column beside the position", origin));
+  }
   return columns;
 }
 
 }  // namespace input
+
+const TableColumn* TableFile::find(std::string_view name) const {
+  const std::ptrdiff_t index = input::find_column(columns, name);
+  return index == std::ssize(columns) ? nullptr : &columns[static_cast<std::size_t>(index)];
+}
+
+TableFile read_table_file(const std::filesystem::path& file, const TableOptions& options) {
+  return input::parse_table_file(input::read_bytes(file, input::max_file_mebibytes), file.string(),
+                                 options);
+}
 
 std::vector<Column> read_table(const std::filesystem::path& file) {
   return input::parse_table(input::read_bytes(file, input::max_file_mebibytes), file.string());

@@ -106,6 +106,8 @@ Convergence measure_convergence(const Sweep& sweep, Norm norm) {
                     errors_in(sweep, differences, Norm::max)};
   const Errors& chosen = result.errors();
   result.exact = std::ranges::all_of(chosen.values, [](double e) { return e < round_off; });
+  result.too_few_digits = sweep.rounding > std::max(round_off, tolerable_reference_share *
+                                                                   result.by_norm.front().finest());
   if (!result.exact) {
     result.richardson = extrapolate(sweep, steps, norm, chosen.finest_order());
     result.not_asymptotic = not_asymptotic(chosen.orders);

@@ -20,6 +20,8 @@ struct Sweep {
   std::shared_ptr<const Profile> reference{};
   /// Its own relative error, if that is known: 0 for an exact solution.
   std::optional<double> reference_error{};
+  /// What printing the numbers has added to the last error, in the L1 norm.
+  double rounding = 0;
 };
 
 struct Errors {
@@ -62,6 +64,8 @@ struct Convergence {
   bool not_asymptotic = false;
   /// The reference's own error is over 15% of the finest error, which shifts the last order.
   bool reference_too_coarse = false;
+  /// So is the rounding of the printed numbers.
+  bool too_few_digits = false;
 
   [[nodiscard]] const Errors& errors() const { return by_norm.at(static_cast<std::size_t>(norm)); }
 };

@@ -1,6 +1,7 @@
 #include "measure/profile.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
 #include <limits>
@@ -10,7 +11,7 @@
 namespace apem::verification {
 namespace {
 
-constexpr Index stencil = 8;
+constexpr Index stencil = interpolation_rows;
 /// Positions closer than this many cells are the same.
 constexpr double coincident = 1e-6;
 
@@ -38,9 +39,48 @@ struct Window {
 };
 
 double value_at(const Profile& points, double x) {
-  const Window near(std::ranges::lower_bound(points.x, x) - points.x.begin(), std::ssize(points.x));
-  return lagrange(std::span(points.x).subspan(near.first, near.size),
-                  std::span(points.values).subspan(near.first, near.size), x);
+  const auto after = static_cast<std::size_t>(std::clamp<Index>(
+      std::ranges::lower_bound(points.x, x) - points.x.begin(), 1, std::ssize(points.x) - 1));
+  const auto next_corner = std::ranges::lower_bound(points.corners, after);
+  std::size_t first = next_corner == points.corners.begin() ? 0 : next_corner[-1];
+  std::size_t last = next_corner == points.corners.end() ? points.x.size() - 1 : *next_corner;
+  if ((points.kind == Values::outline || !points.corners.empty()) && last - first + 1 < stencil) {
+    first = after - 1;
+    last = after;
+  }
+  if (points.x[first] == points.x[last]) {
+    return points.values[after == 1 ? last : first];  // A jump at the very end.
+  }
+  const Window near(static_cast<Index>(after - first), static_cast<Index>(last - first + 1));
+  return lagrange(std::span(points.x).subspan(first + near.first, near.size),
+                  std::span(points.values).subspan(first + near.first, near.size), x);
+}
+
+/// At a jump, the mean of its two sides.
+double outline_at(const Profile& outline, double x) {
+  const double hair = coincident * coincident * (outline.x.back() - outline.x.front());
+  return (value_at(outline, x - hair) + value_at(outline, x + hair)) / 2;
+}
+
+/// Gauss's rule of four points, on each gap or part of one, is exact for what `value_at` lays
+/// there.
+double outline_average(const Profile& outline, double from, double to) {
+  constexpr std::array<std::pair<double, double>, 2> rule{
+      {{0.3399810435848563, 0.6521451548625461}, {0.8611363115940526, 0.3478548451374538}}};
+  double integral = 0;
+  for (double left = from; left < to;) {
+    const auto next = std::ranges::upper_bound(outline.x, left);
+    const double right = next == outline.x.end() ? to : std::min(*next, to);
+    const double middle = (left + right) / 2;
+    const double half = (right - left) / 2;
+    for (const auto& [node, weight] : rule) {
+      integral +=
+          half * weight *
+          (value_at(outline, middle - half * node) + value_at(outline, middle + half * node));
+    }
+    left = right;
+  }
+  return integral / (to - from);
 }
 
 /// The integral of cell averages from `edge` to `edge + part`, both counted in cells. It is summed
@@ -72,7 +112,10 @@ double average_over(const Profile& cells, double from, double to) {
 
 /// The part of `coarse` whose points or cells lie within the grid of `fine`.
 Profile covered(const Profile& coarse, const Profile& fine) {
-  const double inset = fine.kind == Values::averages ? (coarse.h() - fine.h()) / 2 : 0;
+  const bool cells_in_outline = fine.kind == Values::outline && coarse.kind == Values::averages;
+  const double inset = fine.kind == Values::averages ? (coarse.h() - fine.h()) / 2
+                       : cells_in_outline            ? coarse.h() / 2
+                                                     : 0;
   const double slack = coincident * fine.h();
   return clipped(coarse, fine.x.front() + inset - slack, fine.x.back() - inset + slack);
 }
@@ -121,16 +164,24 @@ Profile restricted(const Profile& fine, const Profile& coarse) {
   Profile result = covered(coarse, fine);
   const double half = coarse.h() / 2;
   std::ranges::transform(result.x, result.values.begin(), [&](double x) {
+    if (fine.kind == Values::outline) {
+      return coarse.kind == Values::averages ? outline_average(fine, x - half, x + half)
+                                             : outline_at(fine, x);
+    }
     return fine.kind == Values::points ? value_at(fine, x) : average_over(fine, x - half, x + half);
   });
   return result;
 }
 
 Profile difference(const Profile& a, const Profile& b) {
-  const bool a_is_finer = a.h() < b.h();
+  const bool a_is_finer = b.kind != Values::outline && a.h() < b.h();
   Profile result = a_is_finer ? restricted(a, b) : covered(a, b);
   const Profile other = a_is_finer ? covered(b, a) : restricted(b, a);
   std::ranges::transform(result.values, other.values, result.values.begin(), std::minus{});
+  if (b.kind == Values::outline && !result.x.empty()) {
+    result.margins = {std::clamp(result.x.front() - b.x.front(), 0.0, a.h() / 2),
+                      std::clamp(b.x.back() - result.x.back(), 0.0, a.h() / 2)};
+  }
   return result;
 }
 
@@ -141,10 +192,12 @@ double norm_of(const Profile& profile, Norm norm) {
   double length = 0;
   for (std::size_t i = 0; i < count; ++i) {
     // Cells weigh alike, and points by the trapezoidal rule.
+    const double margin =
+        (i == 0 ? profile.margins[0] : 0) + (i + 1 == count ? profile.margins[1] : 0);
     const double weight =
         profile.kind == Values::averages || count == 1
             ? 1
-            : profile.x[std::min(i + 1, count - 1)] - profile.x[i > 0 ? i - 1 : 0];
+            : profile.x[std::min(i + 1, count - 1)] - profile.x[i > 0 ? i - 1 : 0] + 2 * margin;
     const double size = std::abs(profile.values[i]);
     largest = std::max(largest, size);
     sum += weight * (norm == Norm::l2 ? size * size : size);

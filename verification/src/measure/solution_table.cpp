@@ -5,12 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <boost/algorithm/string/join.hpp>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
-#include <span>
+#include <functional>
 
 #include "apem/solver/errors.hpp"
-#include "apem/solver/table.hpp"
+#include "measure/outline.hpp"
 
 namespace apem::verification {
 namespace {
@@ -72,18 +71,13 @@ bool share_interval(std::vector<EvenGrid>& grids, const Margins& margins) {
   return true;
 }
 
-const Column* find_column(const SolutionTable& table, std::string_view name) {
-  const auto found =
-      std::ranges::find_if(table.columns.begin() + 1, table.columns.end(),
-                           [&](const Column& c) { return boost::iequals(c.name, name); });
-  return found == table.columns.end() ? nullptr : &*found;
-}
-
-std::vector<std::string> column_names(const SolutionTable& table) {
-  std::vector<std::string> names;
-  std::ranges::transform(std::span(table.columns).subspan(1), std::back_inserter(names),
-                         &Column::name);
-  return names;
+/// The mean of the error of rounding, which is a quarter of the last printed place.
+double printing_error(const TableColumn& column, double value) {
+  if (column.digits == 0) {
+    return 0;
+  }
+  const double leading_place = std::floor(std::log10(std::abs(value)));
+  return std::pow(10, std::max<double>(column.last_place, leading_place + 1 - column.digits)) / 4;
 }
 
 }  // namespace
@@ -92,28 +86,84 @@ double SolutionTable::h() const {
   return (x().back() - x().front()) / static_cast<double>(x().size() - 1);
 }
 
-bool SolutionTable::has(std::string_view name) const { return find_column(*this, name) != nullptr; }
+std::string SolutionTable::column_names() const {
+  std::vector<std::string> names;
+  std::ranges::transform(file.columns, std::back_inserter(names), &TableColumn::name);
+  return boost::join(names, ", ");
+}
+
+void SolutionTable::refuse_column(std::string_view name) const {
+  throw InputError(fmt::format("{}: no column '{}'; it has {}", origin, name, column_names()));
+}
+
+const TableColumn& SolutionTable::column(std::string_view name) const {
+  const TableColumn* found = file.find(name);
+  if (found == nullptr) {
+    refuse_column(name);
+  }
+  if (!found->flaw.empty()) {
+    throw InputError(found->flaw);
+  }
+  return *found;
+}
 
 Profile SolutionTable::profile(std::string_view name, Values kind) const {
-  const Column* column = find_column(*this, name);
-  if (column == nullptr) {
-    throw InputError(fmt::format("{}: no column '{}'; it has {}", origin, name,
-                                 boost::join(column_names(*this), ", ")));
+  if (!file.jump.empty()) {
+    throw InputError(file.jump + " (only a reference may give both sides of a jump)");
   }
   if (kind == Values::averages && !EvenGrid(x()).fits) {
     throw InputError(origin +
                      ": cell averages need evenly spaced centres, printed with enough digits; "
                      "only point values may lie on an uneven grid");
   }
-  return {x(), column->values, kind};
+  return {x(), column(name).values, kind};
 }
 
-SolutionTable read_solution(const std::filesystem::path& file) {
-  SolutionTable table{file.string(), read_table(file)};
-  if (table.columns.size() < 2 || table.x().size() < 2) {
-    throw InputError(table.origin + ": needs two rows or more, of a position and a value");
+bool SolutionTable::is_outline() const {
+  return !file.jump.empty() || std::ranges::any_of(file.columns, [&](const TableColumn& each) {
+    return each.flaw.empty() && each.role.empty() && looks_like_outline(x(), each.values);
+  });
+}
+
+void SolutionTable::supply(std::string_view name, Values kind, Sweep& sweep) const {
+  const bool outline = is_outline();
+  Profile reference =
+      outline ? Profile{x(), column(name).values, Values::outline} : profile(name, kind);
+  if (reference.kind != Values::averages) {
+    reference.corners = corners_of(reference.x, reference.values, outline);
   }
-  return table;
+  sweep.reference = std::make_shared<Profile>(std::move(reference));
+  if (outline && !sweep.reference_error) {
+    sweep.reference_error = 0;
+  }
+  // The short numbers of an outline, such as 0.125, are more likely exact than rounded.
+  constexpr int exact_digits = 3;
+  sweep.rounding = outline && column(name).digits <= exact_digits ? 0 : rounding(name);
+}
+
+double SolutionTable::rounding(std::string_view name) const {
+  const TableColumn& quantity = column(name);
+  const std::vector<double>& values = quantity.values;
+  if (std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end()) {
+    return 0;
+  }
+  // Even positions are restored. Others shift each value along its slope.
+  const bool positions_matter = !EvenGrid(x()).fits && !is_outline();
+  double error = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    error += printing_error(quantity, values[i]);
+    size += std::abs(values[i]);
+    if (positions_matter && i > 0) {
+      error += printing_error(file.position, x()[i]) * std::abs(values[i] - values[i - 1]) /
+               (x()[i] - x()[i - 1]);
+    }
+  }
+  return error / size;
+}
+
+SolutionTable read_solution(const std::filesystem::path& file, const TableOptions& options) {
+  return {file.string(), read_table_file(file, options)};
 }
 
 void restore_positions(std::vector<SolutionTable>& tables) {
@@ -122,7 +172,7 @@ void restore_positions(std::vector<SolutionTable>& tables) {
   for (SolutionTable& table : tables) {
     if (const EvenGrid grid(table.x()); grid.fits) {
       grids.push_back(grid);
-      positions.push_back(&table.columns.front().values);
+      positions.push_back(&table.file.position.values);
     }
   }
   // Cell centres; nodes; periodic nodes less one end; interior nodes.
@@ -141,75 +191,16 @@ void restore_positions(std::vector<SolutionTable>& tables) {
 
 void require_cover(const SolutionTable& outer, const SolutionTable& inner) {
   const std::vector<double>& x = outer.x();
-  const double slack =
-      1.5 * std::max({outer.h(), inner.h(), x[1] - x[0], x.back() - x[x.size() - 2]});
+  // An outline's gaps may be as long as the domain.
+  const double gap =
+      outer.is_outline() ? 0 : std::max({outer.h(), x[1] - x[0], x.back() - x[x.size() - 2]});
+  const double slack = 1.5 * std::max(gap, inner.h());
   if (x.front() > inner.x().front() + slack || x.back() < inner.x().back() - slack) {
-    throw InputError(fmt::format("{} covers x from {:g} to {:g}, but {} goes from {:g} to {:g}",
-                                 outer.origin, x.front(), x.back(), inner.origin, inner.x().front(),
-                                 inner.x().back()));
+    throw InputError(fmt::format(
+        "{} covers x from {:g} to {:g}, but {} goes from {:g} to {:g} (the position is {}, {})",
+        outer.origin, x.front(), x.back(), inner.origin, inner.x().front(), inner.x().back(),
+        outer.file.position.name, outer.file.position_reason));
   }
-}
-
-TableSweep::TableSweep(std::vector<SolutionTable> tables, std::optional<SolutionTable> reference)
-    : tables_(std::move(tables)), reference_(std::move(reference)) {
-  if (reference_) {
-    tables_.push_back(*reference_);
-  }
-  restore_positions(tables_);
-  if (reference_) {
-    reference_ = tables_.back();
-    tables_.pop_back();
-    require_cover(*reference_, tables_.front());
-  }
-  std::ranges::sort(tables_, std::greater{}, &SolutionTable::h);
-  for (std::size_t i = 1; i < tables_.size(); ++i) {
-    const SolutionTable& coarser = tables_[i - 1];
-    require_cover(coarser, tables_[i]);
-    require_cover(tables_[i], coarser);
-    if (coarser.x().size() == tables_[i].x().size()) {
-      throw InputError(fmt::format("{} and {} both have {} rows; an order needs different grids",
-                                   coarser.origin, tables_[i].origin, coarser.x().size()));
-    }
-  }
-  if (common_columns().empty()) {
-    throw InputError(fmt::format("no column is in every table; between them they have {}",
-                                 boost::join(other_columns(), ", ")));
-  }
-}
-
-bool TableSweep::all_have(std::string_view column) const {
-  return std::ranges::all_of(tables_, [&](const SolutionTable& t) { return t.has(column); }) &&
-         (!reference_ || reference_->has(column));
-}
-
-std::vector<std::string> TableSweep::common_columns() const {
-  std::vector<std::string> names = column_names(tables_.back());
-  std::erase_if(names, [&](const std::string& name) { return !all_have(name); });
-  return names;
-}
-
-std::vector<std::string> TableSweep::other_columns() const {
-  std::vector<std::string> names =
-      reference_ ? column_names(*reference_) : std::vector<std::string>{};
-  for (const SolutionTable& table : tables_) {
-    std::ranges::copy(column_names(table), std::back_inserter(names));
-  }
-  std::erase_if(names, [&](const std::string& name) { return all_have(name); });
-  std::ranges::sort(names);
-  names.erase(std::ranges::unique(names).begin(), names.end());
-  return names;
-}
-
-Sweep TableSweep::sweep(std::string_view column, Values kind) const {
-  Sweep sweep;
-  for (const SolutionTable& table : tables_) {
-    sweep.h.push_back(table.h());
-    sweep.solutions.push_back(table.profile(column, kind));
-  }
-  if (reference_) {
-    sweep.reference = std::make_shared<Profile>(reference_->profile(column, kind));
-  }
-  return sweep;
 }
 
 }  // namespace apem::verification

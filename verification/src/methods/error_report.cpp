@@ -20,6 +20,10 @@ std::string with_order(double error, double order) {
   return std::isnan(order) ? shown(error) : fmt::format("{:.2e} ({:.2f})", error, order);
 }
 
+bool is_successive(const Convergence& found, const ErrorLayout& layout) {
+  return found.h.size() < layout.levels.size();
+}
+
 reports::Figure figure_of(const std::vector<ErrorCurve>& curves, const ErrorLayout& layout) {
   reports::Figure figure{error_figure, layout.caption};
   for (const ErrorCurve& curve : curves) {
@@ -30,7 +34,7 @@ reports::Figure figure_of(const std::vector<ErrorCurve>& curves, const ErrorLayo
     const std::string title = joined({curve.problem, curve.column});
     auto panel = std::ranges::find(figure.panels, title, &reports::Panel::title);
     if (panel == figure.panels.end()) {
-      const bool successive = found.h.size() < layout.levels.size();
+      const bool successive = is_successive(found, layout);
       const std::string label = fmt::format("relative {} {}", norm_name(found.norm),
                                             successive ? "difference from the next" : "error");
       panel = figure.panels.insert(panel, {.title = title,
@@ -47,7 +51,7 @@ reports::Figure figure_of(const std::vector<ErrorCurve>& curves, const ErrorLayo
 
 reports::Table errors_table(const std::vector<ErrorCurve>& curves, const ErrorLayout& layout) {
   const Convergence& first = curves.front().convergence;
-  const bool successive = first.h.size() < layout.levels.size();
+  const bool successive = is_successive(first, layout);
   reports::Table table{
       fmt::format("Relative {} {}, with the observed order in brackets", norm_name(first.norm),
                   successive ? "difference from the next finer solution" : "error"),
@@ -105,7 +109,16 @@ void report_errors(const std::vector<ErrorCurve>& curves, const ErrorLayout& lay
   if (reports::Figure figure = figure_of(curves, layout); !figure.panels.empty()) {
     result.figures.push_back(std::move(figure));
   }
-  result.tables.push_back(errors_table(curves, layout));
+  // A column that the reference lacks has differences where the others have errors.
+  for (const bool successive : {false, true}) {
+    std::vector<ErrorCurve> alike = curves;
+    std::erase_if(alike, [&](const ErrorCurve& curve) {
+      return is_successive(curve.convergence, layout) != successive;
+    });
+    if (!alike.empty()) {
+      result.tables.push_back(errors_table(alike, layout));
+    }
+  }
   result.tables.push_back(summary_table(curves));
   note_where(curves, &Convergence::exact, "Equal to round-off at every level, so of no order",
              result);
@@ -115,6 +128,10 @@ void report_errors(const std::vector<ErrorCurve>& curves, const ErrorLayout& lay
       curves, &Convergence::reference_too_coarse,
       "Warning: unless it is exact, the reference is too coarse to measure the last error of",
       result);
+  note_where(curves, &Convergence::too_few_digits,
+             "Warning: the numbers are printed with too few digits to measure the last error, and "
+             "so the order, of",
+             result);
 }
 
 Expectation read_expectation(const Settings& study, std::optional<double> declared_order) {
@@ -173,6 +190,16 @@ void check_any_change(const std::vector<ErrorCurve>& curves, reports::StudyResul
       reports::at_least("quantities that change under refinement",
                         static_cast<double>(std::ranges::count_if(curves, changes)), 1,
                         "One that does not has no order to check."));
+}
+
+void check_all_measured(const std::vector<std::string>& unmeasurable, std::string_view option,
+                        reports::StudyResult& result) {
+  if (!unmeasurable.empty()) {
+    result.checks.push_back(reports::at_most(
+        "columns that cannot be measured", static_cast<double>(unmeasurable.size()), 0,
+        fmt::format("{}. To judge only the others, name them with {}.",
+                    boost::join(unmeasurable, ", "), option)));
+  }
 }
 
 std::vector<std::string> cell_levels(const std::vector<double>& cells) {

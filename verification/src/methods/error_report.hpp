@@ -65,6 +65,11 @@ void check_errors(const ErrorCurve& curve, const Expectation& expected,
 /// Fails if every curve is exact, which would leave no order to check.
 void check_any_change(const std::vector<ErrorCurve>& curves, reports::StudyResult& result);
 
+/// Fails if there are any, so that no pass rests on what was left out. `option` is how the user
+/// names the columns to judge.
+void check_all_measured(const std::vector<std::string>& unmeasurable, std::string_view option,
+                        reports::StudyResult& result);
+
 /// "100 cells" and so on.
 std::vector<std::string> cell_levels(const std::vector<double>& cells);
 

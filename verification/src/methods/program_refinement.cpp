@@ -7,7 +7,7 @@
 #include <boost/program_options/parsers.hpp>
 
 #include "apem/solver/errors.hpp"
-#include "measure/solution_table.hpp"
+#include "measure/table_sweep.hpp"
 #include "methods/error_report.hpp"
 #include "methods/methods.hpp"
 #include "methods/study_keys.hpp"
@@ -60,8 +60,10 @@ class Program {
     ProcessOutcome outcome = start(arguments);
     try {
       if (outcome.failure.empty()) {
-        return SolutionTable{fmt::format("the output of '{}'", command),
-                             read_solution(output).columns};
+        return SolutionTable{
+            fmt::format("the output of '{}'", command),
+            read_table_file(output, {.position = study_.text("program.position", ""),
+                                     .position_option = "program.position"})};
       }
     } catch (const InputError& error) {
       outcome.failure = fmt::format("left no table that can be read ({})", error.what());
@@ -98,15 +100,18 @@ class Program {
   std::vector<std::string> failures_;
 };
 
-/// No curves if a run fails.
-std::vector<ErrorCurve> sweep_program(const Settings& study, Program& program, double lambda) {
+/// No curves if a run fails. What the tables leave out goes into the result.
+std::vector<ErrorCurve> sweep_program(const Settings& study, Program& program, double lambda,
+                                      reports::StudyResult& result) {
   const Norm norm = read_norm(study, "sweep.norm");
   const Values kind = read_values(study, "sweep.values", Values::points);
   std::optional<SolutionTable> reference;
   if (study.has("reference.table")) {
     const std::string name = boost::replace_all_copy(study.text("reference.table"), "{lambda}",
                                                      fmt::format("{}", lambda));
-    reference = read_solution(Settings(study).set("reference.table", name).path("reference.table"));
+    reference = read_solution(Settings(study).set("reference.table", name).path("reference.table"),
+                              {.position = study.text("reference.position", ""),
+                               .position_option = "reference.position"});
   }
   std::vector<SolutionTable> tables;
   for (const double cells : cell_counts(study, "sweep.cells", reference ? 2 : 3)) {
@@ -119,10 +124,20 @@ std::vector<ErrorCurve> sweep_program(const Settings& study, Program& program, d
   const TableSweep all(std::move(tables), std::move(reference));
   const std::string problem = study.has("sweep.lambda") ? fmt::format("λ = {}", lambda) : "";
   std::vector<ErrorCurve> curves;
-  for (const std::string& column :
-       study.has("sweep.columns") ? study.words("sweep.columns") : all.common_columns()) {
+  const ColumnChoice columns = all.choose_columns(
+      study.has("sweep.columns") ? study.words("sweep.columns") : std::vector<std::string>{},
+      "sweep.columns");
+  for (const std::string& sentence : all.describe(columns)) {
+    if (std::ranges::find(result.notes, sentence) == result.notes.end()) {
+      result.notes.push_back(sentence);
+    }
+  }
+  check_all_measured(columns.unmeasurable, "sweep.columns", result);
+  for (const std::string& column : columns.measured) {
     Sweep sweep = all.sweep(column, kind);
-    sweep.reference_error = optional_number(study, "reference.error");
+    if (sweep.reference && study.has("reference.error")) {
+      sweep.reference_error = study.number("reference.error");
+    }
     curves.push_back({problem, "", column, measure_convergence(sweep, norm)});
   }
   return curves;
@@ -131,20 +146,20 @@ std::vector<ErrorCurve> sweep_program(const Settings& study, Program& program, d
 }  // namespace
 
 reports::StudyResult program_refinement(const Settings& study, Runner& /*runner*/) {
-  study.allow_only(
-      with_expectation_keys({"study.*", "program.command", "program.output", "program.time_limit",
-                             "sweep.cells", "sweep.lambda", "sweep.columns", "sweep.norm",
-                             "sweep.values", "reference.table", "reference.error"}));
+  study.allow_only(with_expectation_keys(
+      {"study.*", "program.command", "program.output", "program.time_limit", "program.position",
+       "reference.position", "sweep.cells", "sweep.lambda", "sweep.columns", "sweep.norm",
+       "sweep.values", "reference.table", "reference.error"}));
   const Expectation expected = read_expectation(study);
   Program program(study);
+  reports::StudyResult result;
   std::vector<ErrorCurve> curves;
   for (const double lambda :
        study.has("sweep.lambda") ? study.numbers("sweep.lambda") : std::vector{0.0}) {
-    std::ranges::move(sweep_program(study, program, lambda), std::back_inserter(curves));
+    std::ranges::move(sweep_program(study, program, lambda, result), std::back_inserter(curves));
   }
 
-  reports::StudyResult result;
-  result.notes = program.failures();
+  std::ranges::copy(program.failures(), std::back_inserter(result.notes));
   result.checks.push_back(reports::at_most("runs of the program that failed",
                                            static_cast<double>(program.failures().size()), 0,
                                            boost::join(program.failures(), "\n")));

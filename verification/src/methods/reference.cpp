@@ -70,21 +70,27 @@ class FineRun : public Reference {
 class Tabulated : public Reference {
  public:
   Tabulated(const Settings& study, const Case& finest)
-      : study_(study), tables_{read_solution(study.path("reference.table"))} {
-    tables_.push_back({"the case", profiles(finest, finest.initial)});
+      : study_(study),
+        tables_{read_solution(study.path("reference.table"),
+                              {.position = study.text("reference.position", ""),
+                               .position_option = "reference.position"})} {
+    tables_.push_back(
+        {"the case", {.position = {"x", profiles(finest, finest.initial).front().values}}});
     restore_positions(tables_);
     require_cover(tables_[0], tables_[1]);
   }
 
   [[nodiscard]] std::string description() const override {
-    return fmt::format("The reference is the table {}, of {} rows.", study_.text("reference.table"),
-                       tables_[0].x().size());
+    return fmt::format("The reference is the table {}, of {} rows; its position is {}.{}",
+                       study_.text("reference.table"), tables_[0].x().size(),
+                       tables_[0].file.position.name,
+                       tables_[0].is_outline() ? std::string(" ") + outline_remark : "");
   }
 
   void supply(std::span<const Run> /*runs*/, const std::string& column, Norm /*norm*/,
               Sweep& sweep) override {
-    sweep.reference = std::make_shared<Profile>(tables_[0].profile(column, cell_values(study_)));
     sweep.reference_error = optional_number(study_, "reference.error");
+    tables_[0].supply(column, cell_values(study_), sweep);
   }
 
  private:

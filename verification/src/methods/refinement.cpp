@@ -231,14 +231,23 @@ class Refinement {
 };
 
 reports::StudyResult refine(const Settings& study, Runner& runner, bool in_time) {
-  std::vector<std::string> keys{"study.*",         "case.name",
-                                "case.*.*",        in_time ? "sweep.steps" : "sweep.cells",
-                                "sweep.columns",   "sweep.norm",
-                                "sweep.values",    "reference.kind",
-                                "reference.table", "reference.error",
-                                "reference.*.*",   "expect.except",
-                                "figure.caption",  "figure.paper",
-                                "figure.slopes",   "figure.quick",
+  std::vector<std::string> keys{"study.*",
+                                "case.name",
+                                "case.*.*",
+                                in_time ? "sweep.steps" : "sweep.cells",
+                                "sweep.columns",
+                                "sweep.norm",
+                                "sweep.values",
+                                "reference.kind",
+                                "reference.table",
+                                "reference.error",
+                                "reference.position",
+                                "reference.*.*",
+                                "expect.except",
+                                "figure.caption",
+                                "figure.paper",
+                                "figure.slopes",
+                                "figure.quick",
                                 "figure.full"};
   for (const SchemeInfo* scheme : schemes()) {
     keys.push_back(fmt::format("scheme.{}.*.*", scheme->name));

@@ -14,7 +14,7 @@ struct OrderOptions {
   std::vector<std::filesystem::path> files;
   /// Empty to compare each grid with the next.
   std::filesystem::path reference{};
-  /// Empty for every column that all the tables have.
+  /// Empty for every quantity; with `expected`, one that cannot be measured then fails a check.
   std::vector<std::string> columns{};
   /// The tables hold averages over equal cells, rather than point values.
   bool averages = false;
@@ -24,6 +24,8 @@ struct OrderOptions {
   /// above: a limiter or a coarse reference often raises an order, which does no harm.
   std::optional<double> expected{};
   double tolerance = 0.25;
+  /// The position's column, by name or number. Empty to find it.
+  std::string position{};
 };
 
 /// Lists run from the coarsest grid. What cannot be measured is NaN.
@@ -36,6 +38,8 @@ struct ColumnOrder {
   double fitted_order;
   /// The grid convergence index: a relative error bar on the finest grid's solution.
   double gci;
+  /// It is the same on every grid, and so has no order to judge.
+  bool exact = false;
 };
 
 struct OrderResult {
@@ -44,6 +48,12 @@ struct OrderResult {
   std::vector<ColumnOrder> columns;
   /// The figure, tables, warnings and checks.
   reports::StudyResult study;
+  /// The name of each file's position.
+  std::vector<std::string> positions{};
+  /// Every column that was not measured, with the reason.
+  std::vector<std::string> left_out{};
+  /// The first of the study's notes, which say how the files were read.
+  std::vector<std::string> reading{};
 };
 
 /// Errors and observed orders of profiles from any code. Throws an InputError.
