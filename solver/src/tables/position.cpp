@@ -182,7 +182,8 @@ class PositionFinder {
   [[nodiscard]] Choice inferred() const {
     std::vector<Candidate> found = candidates();
     pass_over_counters(found);
-    std::ranges::stable_sort(found, std::greater{}, &Candidate::signs);
+    std::ranges::sort(found, {},
+                      [](const Candidate& c) { return std::pair(-c.signs(), c.column->number); });
     const auto even = std::ranges::count(found, true, &Candidate::even);
     if (found.empty() || found.front().signs() == 0) {
       return first_column();

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <functional>
 #include <numeric>
+#include <utility>
 
 #include "apem/solver/errors.hpp"
 #include "tables/lines.hpp"
@@ -54,7 +55,7 @@ void order_rows(TableFile& file, const std::vector<std::size_t>& lines, bool uns
   std::vector<std::size_t> rows(x.size());
   std::iota(rows.begin(), rows.end(), 0);
   if (unsorted) {
-    std::ranges::stable_sort(rows, {}, [&](std::size_t row) { return x[row]; });
+    std::ranges::sort(rows, {}, [&](std::size_t row) { return std::pair(x[row], row); });
   }
   const auto fault_at = [&](std::size_t k) {
     return line_message(origin, lines[rows[k]],
