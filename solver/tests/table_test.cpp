@@ -205,26 +205,28 @@ BOOST_AUTO_TEST_CASE(the_position_is_known_by_its_name_or_its_values) {
     const char* row;
     const char* names;
   };
-  for (const auto& [header, row, names] :
-       std::vector<Sample>{{"density,arc_length,Points:0,Points:1", "{s},{x},{x},0",
-                            "Points:0 | density, (arc_length), (Points:1)"},
-                           {"p,Points:0,Points:1", "{s},2,{x}", "Points:1 | p, (Points:0)"},
-                           {"nodenumber,x-coordinate,pressure", "{i},{x},{u}",
-                            "x-coordinate | (nodenumber), pressure"},
-                           {"x,y", "{s},{x}", "x | y"},
-                           {"t,y", "{x},{s}", "t | y"},
-                           {"rho,z", "{s},{x}", "z | rho"},
-                           {"x,y,rho", "1,{x},{s}", "y | (x), rho"},
-                           {"w,where", "{u},{x}", "where | w"},
-                           {"eta,w", "{s},{u}", "eta | w"},
-                           {"count,eta,w", "{i},{x},{u}", "eta | (count), w"},
-                           {"n,x,w", "{i},{x},{u}", "x | (n), w"},
-                           {"x,cell_id,j,k", "{x},{i}0,{u},0", "x | (cell_id), j, k"},
-                           {"k,E", "{x},{s}", "k | E"},
-                           {"x,,w", "{x},{s},{u}", "x | column2, w"},
-                           {"", "{i} {x} {u}", "column2 | (column1), column3"},
-                           {"", "{i} {s} {u}", "column1 | column2, column3"},
-                           {"", "{s} {s} {u}", "column1 | column2, column3"}}) {
+  for (const auto& [header, row, names] : std::vector<Sample>{
+           {"density,arc_length,Points:0,Points:1", "{s},{x},{x},0",
+            "Points:0 | density, (arc_length), (Points:1)"},
+           {"p,Points:0,Points:1", "{s},2,{x}", "Points:1 | p, (Points:0)"},
+           {"nodenumber,x-coordinate,pressure", "{i},{x},{u}",
+            "x-coordinate | (nodenumber), pressure"},
+           {"Unnamed: 0,x,w", "{i},{x},{u}", "x | (Unnamed: 0), w"},
+           {"x,position,Points_Magnitude", "{x},{s},{s}", "x | position, (Points_Magnitude)"},
+           {"x,y", "{s},{x}", "x | y"},
+           {"t,y", "{x},{s}", "t | y"},
+           {"rho,z", "{s},{x}", "z | rho"},
+           {"x,y,rho", "1,{x},{s}", "y | (x), rho"},
+           {"w,where", "{u},{x}", "where | w"},
+           {"eta,w", "{s},{u}", "eta | w"},
+           {"count,eta,w", "{i},{x},{u}", "eta | (count), w"},
+           {"n,x,w", "{i},{x},{u}", "x | (n), w"},
+           {"x,cell_id,j,k", "{x},{i}0,{u},0", "x | (cell_id), j, k"},
+           {"k,E", "{x},{s}", "k | E"},
+           {"x,,w", "{x},{s},{u}", "x | column2, w"},
+           {"", "{i} {x} {u}", "column2 | (column1), column3"},
+           {"", "{i} {s} {u}", "column1 | column2, column3"},
+           {"", "{s} {s} {u}", "column1 | column2, column3"}}) {
     BOOST_TEST(names_in(header + ('\n' + rows_like(row))) == names);
   }
 }

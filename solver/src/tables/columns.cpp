@@ -136,8 +136,7 @@ RawTable ColumnReader::finish(bool comma_is_decimal) {
       column.role = "text";
       column.values.clear();
     } else if (!seen_[k].number) {
-      column.flaw =
-          fmt::format("{}: column {} has no values; fill it or remove it", origin_, column.name);
+      column.flaw = fmt::format("{}: column {} has no values", origin_, column.name);
     }
     if (seen_[k].number || column.in_header) {
       kept.push_back(std::move(column));

@@ -110,7 +110,7 @@ bool is_remark(const TableLine& line, const Names& names) {
     return sign < bare.find_first_of("([") && sign != std::string_view::npos &&
            (bare[sign] == '=' || bare.substr(sign).starts_with(": "));
   };
-  return std::ranges::any_of(names, is_prose) || is_setting(names.front()) ||
+  return std::ranges::any_of(names, is_prose) ||
          (certainty(names) == 0 && std::ranges::any_of(names, is_setting));
 }
 

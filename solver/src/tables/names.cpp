@@ -72,7 +72,7 @@ Meaning meaning_of(std::string_view name) {
   if (is_among(word, {"x2v", "x3v"}) || names_axis(word, "yz", "12")) {
     return Meaning::other_axis;
   }
-  if (word == "arclength") {
+  if (is_among(word, {"arclength", "pointsmagnitude"})) {
     return Meaning::path;
   }
   if (is_among(word, {"y", "z", "r", "s", "yc", "zc", "rc", "x0", "x1", "x2", "x3", "radius",

@@ -239,7 +239,10 @@ void give_role(TableColumn& column, const Values& x, bool alone) {
   if (alone || !column.role.empty() || !is_usable(column)) {
     return;
   }
-  if (names_position(column.name) && (is_constant(column.values) || follows(column.values, x))) {
+  // Beside x, "position" may be a quantity: where a particle has got to.
+  const Meaning meaning = meaning_of(column.name);
+  if (meaning == Meaning::other_axis || meaning == Meaning::path ||
+      (names_position(column.name) && follows(column.values, x))) {
     column.role = "a coordinate";
   } else if (counts_rows(column.values)) {
     column.role = "row numbers";
