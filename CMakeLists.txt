@@ -3,7 +3,7 @@ project(apem VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Verification and benchmarks for asymptotic-preserving Euler-Maxwell schemes")
 
 option(APEM_BUILD_TESTS "Build the tests and micro-benchmarks" ${PROJECT_IS_TOP_LEVEL})
-option(APEM_JOIN_SOURCES "Compile each folder as one unit, for a quicker clean build" ON)
+option(APEM_JOIN_SOURCES "Compile sources together in units, for a quicker clean build" ON)
 option(APEM_WERROR "Treat compiler warnings as errors" OFF)
 
 include(ci/cmake/Toolchain.cmake)

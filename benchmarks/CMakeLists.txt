@@ -1,6 +1,6 @@
 apem_library(benchmarks PUBLIC apem::solver apem::reports
              PRIVATE fmt::fmt nlohmann_json::nlohmann_json
-             OPTIMISE top=-Og regression=-Og timing=-Og)
+             UNITS top+regression+timing=-Og)
 apem_studies()
 
 if(APEM_BUILD_TESTS)

@@ -1,7 +1,7 @@
 apem_library(cli PUBLIC apem::solver
              PRIVATE apem::reports apem::stability apem::verification apem::benchmarks
                      Boost::program_options fmt::fmt nlohmann_json::nlohmann_json
-             OPTIMISE top=-O1)
+             UNITS top=-O1)
 
 add_executable(apem main.cpp)
 add_executable(apem::apem ALIAS apem)

@@ -6,7 +6,7 @@ endif()
 apem_library(verification PUBLIC apem::solver apem::reports
              PRIVATE fmt::fmt Eigen3::Eigen Boost::program_options OpenMP::OpenMP_CXX
                      ${CMAKE_DL_LIBS}
-             OPTIMISE top=-O1 methods=-O1 references=-O1 robustness=-O1 runner=-O1)
+             UNITS top+methods+references+robustness+runner=-O1)
 if(APEM_MPI AND MPI_C_FOUND)
   target_link_libraries(apem_verification PRIVATE MPI::MPI_C)
   target_compile_definitions(apem_verification PRIVATE

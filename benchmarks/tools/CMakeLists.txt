@@ -6,7 +6,8 @@ add_test(NAME benchmarks.steps-allocate-nothing COMMAND apem-benchmarks --count)
 set_tests_properties(benchmarks.steps-allocate-nothing PROPERTIES LABELS timing
                      FAIL_REGULAR_EXPRESSION "(step|kernel)/[^ ]+ [0-9]+ [1-9]")
 
-add_executable(apem-ratios ratios_main.cpp time_to_error.cpp)
+add_executable(apem-ratios)
+apem_add_units(apem-ratios ${CMAKE_CURRENT_SOURCE_DIR} FILES ratios_main.cpp time_to_error.cpp)
 target_include_directories(apem-ratios PRIVATE ../src ${PROJECT_SOURCE_DIR}/verification/src)
 target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::benchmarks
                                           apem::verification)

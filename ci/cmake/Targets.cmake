@@ -1,15 +1,15 @@
 # How a folder becomes a library, its tests and its shipped files.
 
-# apem_library(NAME [PUBLIC lib...] [PRIVATE lib...] [OPTIMISE folder=flag...]) builds src/ as
+# apem_library(NAME [PUBLIC lib...] [PRIVATE lib...] [UNITS unit...]) builds src/ as
 # apem::NAME and tests/ as the unit test "unit.NAME". Libraries are shared, so that users need none
 # of the private dependencies' headers and the shipped files can be found from the library's own
 # location.
 function(apem_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE;OPTIMISE")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "PUBLIC;PRIVATE;UNITS")
   set(here ${CMAKE_CURRENT_SOURCE_DIR})
   file(GLOB_RECURSE sources RELATIVE ${here}/src CONFIGURE_DEPENDS src/*.cpp)
   add_library(apem_${name} SHARED)
-  apem_add_units(apem_${name} ${here}/src FILES ${sources} OPTIMISE ${arg_OPTIMISE})
+  apem_add_units(apem_${name} ${here}/src FILES ${sources} UNITS ${arg_UNITS})
   add_library(apem::${name} ALIAS apem_${name})
   set_target_properties(apem_${name} PROPERTIES EXPORT_NAME ${name})
   target_compile_features(apem_${name} PUBLIC cxx_std_20)

@@ -93,7 +93,7 @@ int certainty(const Names& names) {
   if (std::ranges::any_of(names, names_position)) {
     return 2;
   }
-  return meaning_of(names.front()) == Meaning::maybe_position ? 1 : 0;
+  return kind_of(names.front()) == NameKind::maybe_position ? 1 : 0;
 }
 
 /// "Length unit: m", "ZONE I=16 F=POINT", "x in metres".

@@ -56,38 +56,38 @@ bool names_quantity(std::string_view word) {
 
 }  // namespace
 
-Meaning meaning_of(std::string_view name) {
+NameKind kind_of(std::string_view name) {
   name = bare_name(name);
   const std::string stem = lower(trim(name.substr(0, name.find_first_of("[("))));
   std::string word = stem;
   std::erase_if(word,
                 [](char c) { return std::string_view(" _-:.").find(c) != std::string_view::npos; });
   if (stem == "x") {
-    return Meaning::x;
+    return NameKind::x;
   }
   if (is_among(word, {"position", "pos", "coord", "coordinate", "xc", "xcc", "xmid", "x1v"}) ||
       names_axis(word, "x", "0")) {
-    return Meaning::first_axis;
+    return NameKind::first_axis;
   }
   if (is_among(word, {"x2v", "x3v"}) || names_axis(word, "yz", "12")) {
-    return Meaning::other_axis;
+    return NameKind::other_axis;
   }
   if (is_among(word, {"arclength", "pointsmagnitude"})) {
-    return Meaning::path;
+    return NameKind::path;
   }
   if (is_among(word, {"y", "z", "r", "s", "yc", "zc", "rc", "x0", "x1", "x2", "x3", "radius",
                       "distance", "location"}) ||
       stem.starts_with("x_") || stem.starts_with("x/")) {
-    return Meaning::maybe_position;
+    return NameKind::maybe_position;
   }
   if (is_among(word, {"i", "j", "k", "ix", "iy", "iz"})) {
-    return Meaning::maybe_counter;
+    return NameKind::maybe_counter;
   }
   if (names_counter(word)) {
-    return Meaning::counter;
+    return NameKind::counter;
   }
-  return names_quantity(stem.substr(0, stem.find_first_of("_:"))) ? Meaning::quantity
-                                                                  : Meaning::unknown;
+  return names_quantity(stem.substr(0, stem.find_first_of("_:"))) ? NameKind::quantity
+                                                                  : NameKind::unknown;
 }
 
 std::string_view bare_name(std::string_view name) {

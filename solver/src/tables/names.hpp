@@ -7,7 +7,7 @@
 namespace apem::input {
 
 /// From the surest position to the least likely.
-enum class Meaning {
+enum class NameKind {
   x,
   /// "position", "Points:0", "x1v"
   first_axis,
@@ -26,9 +26,9 @@ enum class Meaning {
   quantity,
 };
 
-Meaning meaning_of(std::string_view name);
+NameKind kind_of(std::string_view name);
 
-inline bool names_position(std::string_view name) { return meaning_of(name) <= Meaning::path; }
+inline bool names_position(std::string_view name) { return kind_of(name) <= NameKind::path; }
 
 /// "rho" for "rho (kg/m^3) @ t=0.1" and for "[3]=rho", but "h[i]" for "h[i]".
 std::string_view bare_name(std::string_view name);

@@ -59,9 +59,9 @@ bool is_named_counter(const TableColumn& column, bool has_header) {
       std::ranges::any_of(values, [](double v) { return v != std::floor(v); })) {
     return false;
   }
-  const Meaning meaning = meaning_of(column.name);
-  return meaning == Meaning::counter ||
-         ((meaning == Meaning::maybe_counter ||
+  const NameKind kind = kind_of(column.name);
+  return kind == NameKind::counter ||
+         ((kind == NameKind::maybe_counter ||
            (has_header && !column.in_header && column.number == 1)) &&
           std::set(values.begin(), values.end()).size() == values.size());
 }
@@ -133,10 +133,10 @@ class PositionFinder {
       if (!names_position(column.name) || is_constant(column.values)) {
         continue;
       }
-      if (best == nullptr || meaning_of(column.name) < meaning_of(best->name)) {
+      if (best == nullptr || kind_of(column.name) < kind_of(best->name)) {
         best = &column;
         rival = nullptr;
-      } else if (meaning_of(column.name) == meaning_of(best->name) && is_usable(column) &&
+      } else if (kind_of(column.name) == kind_of(best->name) && is_usable(column) &&
                  is_usable(*best) && !follows(column.values, best->values)) {
         rival = &column;
       }
@@ -154,10 +154,9 @@ class PositionFinder {
       if (!column.role.empty() || (names_position(column.name) && is_constant(column.values))) {
         continue;
       }
-      const Meaning meaning = meaning_of(column.name);
-      if (meaning != Meaning::quantity && is_usable(column) && is_monotone(column.values, first)) {
-        found.push_back(
-            {&column, first, is_even(column.values), meaning == Meaning::maybe_position});
+      const NameKind kind = kind_of(column.name);
+      if (kind != NameKind::quantity && is_usable(column) && is_monotone(column.values, first)) {
+        found.push_back({&column, first, is_even(column.values), kind == NameKind::maybe_position});
       }
       first = false;
     }
@@ -209,7 +208,7 @@ class PositionFinder {
   /// With no candidate, the first column's flaw or turn is the likely fault, and is reported.
   [[nodiscard]] Choice first_column() const {
     const auto first = std::ranges::find(table_.columns, "", &TableColumn::role);
-    if (first == table_.columns.end() || meaning_of(first->name) == Meaning::quantity) {
+    if (first == table_.columns.end() || kind_of(first->name) == NameKind::quantity) {
       refuse(fmt::format("no column is clearly the position, among {}", all_names()));
     }
     return {&*first, "as the first column that could be"};
@@ -240,8 +239,8 @@ void give_role(TableColumn& column, const Values& x, bool alone) {
     return;
   }
   // Beside x, "position" may be a quantity: where a particle has got to.
-  const Meaning meaning = meaning_of(column.name);
-  if (meaning == Meaning::other_axis || meaning == Meaning::path ||
+  const NameKind kind = kind_of(column.name);
+  if (kind == NameKind::other_axis || kind == NameKind::path ||
       (names_position(column.name) && follows(column.values, x))) {
     column.role = "a coordinate";
   } else if (counts_rows(column.values)) {

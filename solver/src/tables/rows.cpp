@@ -182,7 +182,7 @@ void name_lone_curve(RawTable& table, std::span<const TableLine> preamble,
   }
   const std::string_view name = preamble.back().text;
   if (origin.ends_with(".curve") || origin.ends_with(".ultra") ||
-      meaning_of(name) == Meaning::quantity) {
+      kind_of(name) == NameKind::quantity) {
     table.columns[1].name = name;
     table.position_first = true;
   }

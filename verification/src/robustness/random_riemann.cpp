@@ -86,7 +86,7 @@ double relative_gauss_residual(const Run& run) {
   return gauss_residual(run.setup.model, run.state) / densest;
 }
 
-double mass_defect(const Run& run) {
+double worst_mass_defect(const Run& run) {
   std::vector<double> defects;
   for (std::size_t s = 0; s < run.state.fluids.size(); ++s) {
     const Fluid& fluid = run.state.fluids[s];
@@ -110,7 +110,7 @@ void report_scheme(const std::string& scheme, const std::vector<Run>& runs,
     steps.x.push_back(run.setup.model.lambda);
     steps.y.push_back(static_cast<double>(run.tally.steps));
     residuals.y.push_back(relative_gauss_residual(run));
-    defects.push_back(mass_defect(run));
+    defects.push_back(worst_mass_defect(run));
     all_steps += steps.y.back();
     fallbacks += static_cast<double>(run.tally.fallback_steps);
     least_density = std::min(least_density, run.tally.min_density);

@@ -70,7 +70,7 @@ double drift_error(const Run& run) {
 }
 
 /// The largest rise above the start. The constant energy of Bz sets its rounding.
-double energy_gain(const Run& run) {
+double gyration_gain(const Run& run) {
   double gain = 0;
   for (const Invariants& sample : run.history) {
     gain = std::max(gain, sample.energy / run.history.front().energy - 1);
@@ -103,12 +103,12 @@ reports::StudyResult uniform_gyration(const Settings& study, Runner& runner) {
     const auto errors = measure(resolved, gyration_error);
     turn.series.push_back({name, fields, errors, reports::Style::line_and_points, name});
 
-    std::vector<double> gains{largest_magnitude(measure(resolved, energy_gain))};
+    std::vector<double> gains{largest_magnitude(measure(resolved, gyration_gain))};
     std::vector<double> drifts;
     for (const double lambda : {1.0, 1e-2, 1e-6}) {
       gains.push_back(largest_magnitude(measure(
           [&](double Bz) { return uniform_plasma(*scheme, Bz).set("model.lambda", lambda); },
-          energy_gain)));
+          gyration_gain)));
       drifts.push_back(largest_magnitude(
           measure([&](double Bz) { return drifting_pair(*scheme, Bz, lambda); }, drift_error)));
     }
