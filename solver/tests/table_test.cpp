@@ -111,19 +111,21 @@ BOOST_AUTO_TEST_CASE(no_doubtful_row_is_dropped_or_guessed) {
 
 BOOST_AUTO_TEST_CASE(other_codes_formats_read_alike) {
   const std::string rows = "0.5 -2 7\n1.5 0.25 8\n";
+  const std::string as_tecplot_saves =
+      "VARIABLES = \"x\"\n\"n\"\n\"u\"\nZONE T=\"1\"\n STRANDID=0, SOLUTIONTIME=0\n"
+      " I=2, J=1, K=1, ZONETYPE=Ordered\n DATAPACKING=POINT\n DT=(SINGLE SINGLE SINGLE )\n"
+      "0.5 -2\n7 1.5\n0.25 8";
+  const std::string as_comsol_saves =
+      "% Model: a.mph\n% Nodes: 2\n% Length unit: m\n"
+      "% x n (1/m^3) @ t=0.1, a=2 u (m s^-1) @ t=0.1, a=2\n1.5 0.25 8\n0.5 -2 7";
   for (const std::string& text :
        Texts{"TITLE = \"a\"\nVARIABLES = \"x\", \"n\", \"u\"\nZONE T=\"a b\", I=2\n" + rows,
              "variables=x,n,u\nzone\n" + rows,
-             "VARIABLES = \"x\"\n\"n\"\n\"u\"\nZONE T=\"1\"\n STRANDID=0, SOLUTIONTIME=0\n I=2, "
-             "J=1, K=1, "
-             "ZONETYPE=Ordered\n DATAPACKING=POINT\n DT=(SINGLE SINGLE SINGLE )\n0.5 -2\n7 "
-             "1.5\n0.25 8",
+             as_tecplot_saves,
              "VARIABLES = x n u\nZONE I=2, F=BLOCK\n0.5 1.5 -2\n0.25 7 8",
              "VARIABLES = x n u\nZONE I=1\n0.5 -2 7\nZONE I=1\n1.5 0.25 8",
              "#VARIABLES = \"x\", \"n\", \"u\"\n#ZONE I=2 F=POINT\n" + rows,
-             "% Model: a.mph\n% Nodes: 2\n% Length unit: m\n% x n (1/m^3) @ t=0.1, a=2 u (m s^-1) "
-             "@ t=0.1, a=2\n"
-             "1.5 0.25 8\n0.5 -2 7",
+             as_comsol_saves,
              "#TIME 1\n# n\n0.5 -2\n1.5 0.25\n\n# u\n0.5 7\n1.5 8\nend",
              "# x n\n0.5 -2\n1.5 0.25\n\n\n# x u\n0.5 7\n1.5 8",
              "# [1]=x [2]=n [3]=u\n" + rows,

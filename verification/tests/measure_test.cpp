@@ -201,6 +201,16 @@ BOOST_FIXTURE_TEST_CASE(tables_that_cannot_give_an_order_are_refused, Files) {
   check_refusal([&] { return measure_order({.files = {a, b}, .reference = a}); }, "three grids");
 }
 
+BOOST_FIXTURE_TEST_CASE(a_coarse_grid_covers_its_domain_but_a_short_outline_does_not, Files) {
+  OrderOptions options{.files = {write(sampled(4, Values::points, 2)),
+                                 write(sampled(40, Values::points, 2)),
+                                 write(sampled(80, Values::points, 2))}};
+  BOOST_TEST(measure_order(options).columns.at(0).errors.size() == 2U);
+  options.files.erase(options.files.begin());
+  options.reference = write("half", "x,u\n0,1\n0.5,2\n");
+  check_refusal([&] { return measure_order(options); }, "covers x from 0 to 0.5");
+}
+
 BOOST_FIXTURE_TEST_CASE(columns_that_never_change_cannot_pass_for_an_order, Files) {
   const OrderResult result =
       measure_order({.files = {write("a", "x,u\n0,1\n1,1\n"), write("b", "x,u\n0,1\n0.5,1\n1,1\n"),

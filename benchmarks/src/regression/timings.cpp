@@ -23,8 +23,8 @@ using nlohmann::json;
 /// "NaN", "-inf", "Infinity", "-nan(ind)" and the like.
 bool spells_non_finite(std::string_view word) {
   word.remove_prefix(word.starts_with('-') || word.starts_with('+') ? 1 : 0);
-  return word.size() >= 3 &&
-         (strncasecmp(word.data(), "nan", 3) == 0 || strncasecmp(word.data(), "inf", 3) == 0);
+  const std::string start(word.substr(0, 3));
+  return strcasecmp(start.c_str(), "nan") == 0 || strcasecmp(start.c_str(), "inf") == 0;
 }
 
 /// Numbers that are not finite are written bare, which JSON does not allow.

@@ -189,11 +189,13 @@ void restore_positions(std::vector<SolutionTable>& tables) {
   }
 }
 
-void require_cover(const SolutionTable& outer, const SolutionTable& inner) {
+void require_cover(const SolutionTable& outer, const SolutionTable& inner,
+                   bool outer_is_reference) {
   const std::vector<double>& x = outer.x();
   // An outline's gaps may be as long as the domain.
-  const double gap =
-      outer.is_outline() ? 0 : std::max({outer.h(), x[1] - x[0], x.back() - x[x.size() - 2]});
+  const double gap = outer_is_reference && outer.is_outline()
+                         ? 0
+                         : std::max({outer.h(), x[1] - x[0], x.back() - x[x.size() - 2]});
   const double slack = 1.5 * std::max(gap, inner.h());
   if (x.front() > inner.x().front() + slack || x.back() < inner.x().back() - slack) {
     throw InputError(fmt::format(

@@ -49,6 +49,7 @@ SolutionTable read_solution(const std::filesystem::path& file, const TableOption
 void restore_positions(std::vector<SolutionTable>& tables);
 
 /// Throws an InputError unless `outer` reaches both ends of `inner`, to within a cell or two.
-void require_cover(const SolutionTable& outer, const SolutionTable& inner);
+void require_cover(const SolutionTable& outer, const SolutionTable& inner,
+                   bool outer_is_reference = false);
 
 }  // namespace apem::verification

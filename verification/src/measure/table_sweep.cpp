@@ -34,7 +34,7 @@ TableSweep::TableSweep(std::vector<SolutionTable> tables, std::optional<Solution
   if (reference_) {
     reference_ = tables_.back();
     tables_.pop_back();
-    require_cover(*reference_, tables_.front());
+    require_cover(*reference_, tables_.front(), true);
   }
   std::ranges::sort(tables_, std::greater{}, &SolutionTable::h);
   for (std::size_t i = 1; i < tables_.size(); ++i) {

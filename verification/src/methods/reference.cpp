@@ -77,7 +77,7 @@ class Tabulated : public Reference {
     tables_.push_back(
         {"the case", {.position = {"x", profiles(finest, finest.initial).front().values}}});
     restore_positions(tables_);
-    require_cover(tables_[0], tables_[1]);
+    require_cover(tables_[0], tables_[1], true);
   }
 
   [[nodiscard]] std::string description() const override {
