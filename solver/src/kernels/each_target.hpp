@@ -7,7 +7,8 @@
 // code executes RDTSCP, which Valgrind refuses on a processor that does not declare it.
 
 // The targets are allowed by name, as each release of Highway adds wider ones. The scalar one is
-// always built: it is `run.kernel = scalar`.
+// always built: it is `run.kernel = scalar`. Vectors of unknown size cannot be members of a class,
+// the block layout allows for four lanes at most, and SSE is too rare to be worth its compile time.
 #if defined(__x86_64__)
 #define APEM_VECTOR_TARGET HWY_AVX2
 #define APEM_VECTOR_NAMESPACE N_AVX2

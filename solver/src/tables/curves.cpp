@@ -115,6 +115,12 @@ bool starts_again(const Curve& before, const Curve& next) {
 }
 
 std::vector<RawTable> visit_curves(const std::vector<TableLine>& lines, std::string_view origin) {
+  // Several curves need a comment below the first row. Most tables have none, and are not split
+  // here.
+  const auto first_row = std::ranges::find(lines, false, &TableLine::is_comment);
+  if (std::ranges::none_of(first_row, lines.end(), &TableLine::is_comment)) {
+    return {};
+  }
   const std::vector<Curve> curves = commented_curves(lines);
   std::vector<RawTable> tables;
   for (std::size_t k = 0; curves.size() > 1 && k < curves.size(); ++k) {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <numeric>
 #include <set>
 #include <utility>
@@ -23,10 +22,6 @@ using Values = std::vector<double>;
 constexpr std::size_t telling_rows = 4;
 
 bool is_usable(const TableColumn& column) { return column.flaw.empty() && !column.values.empty(); }
-
-bool is_constant(const Values& values) {
-  return std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end();
-}
 
 bool counts_rows(const Values& values) {
   const auto skips = [](double a, double b) { return b != a + 1; };

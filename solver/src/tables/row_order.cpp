@@ -38,6 +38,10 @@ void keep_rows(TableColumn& column, const std::vector<std::size_t>& rows) {
 
 }  // namespace
 
+bool is_constant(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end();
+}
+
 bool is_monotone(const std::vector<double>& values, bool may_jump) {
   const double sign = falls(values) ? -1 : 1;
   for (std::size_t k = 1; k < values.size(); ++k) {
@@ -63,7 +67,7 @@ void order_rows(TableFile& file, const std::vector<std::size_t>& lines, bool uns
                                     "throughout, with one profile in a file",
                                     file.position.name, x[rows[k - 1]], x[rows[k]]));
   };
-  if (std::ranges::adjacent_find(x, std::not_equal_to{}) == x.end()) {
+  if (is_constant(x)) {
     throw InputError(fault_at(1));
   }
   const auto repeats = std::ranges::unique(

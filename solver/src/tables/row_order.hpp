@@ -8,6 +8,8 @@
 
 namespace apem::input {
 
+bool is_constant(const std::vector<double>& values);
+
 /// The values rise or fall throughout. With `may_jump`, two neighbours may be equal.
 bool is_monotone(const std::vector<double>& values, bool may_jump);
 

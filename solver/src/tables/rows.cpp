@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <compare>
 #include <map>
 #include <span>
 #include <utility>
@@ -16,8 +17,13 @@
 namespace apem::input {
 namespace {
 
-/// A separator, and which cells hold numbers.
-using Shape = std::pair<char, std::vector<bool>>;
+struct Layout {
+  char separator = ',';
+  /// Whether each column holds numbers, up to the last that does.
+  std::vector<bool> numeric;
+
+  auto operator<=>(const Layout&) const = default;
+};
 
 std::vector<bool> numeric_cells(const Cells& cells) {
   std::vector<bool> numeric;
@@ -31,8 +37,8 @@ std::vector<bool> numeric_cells(const Cells& cells) {
 }
 
 /// By the separator that gives two or more numbers and leaves the fewest other cells.
-std::optional<Shape> shape_of(std::string_view line) {
-  std::optional<Shape> best;
+std::optional<Layout> layout_of(std::string_view line) {
+  std::optional<Layout> best;
   std::ptrdiff_t fewest = 0;
   for (const char separator : {';', ',', ' '}) {
     const Cells cells = split_cells(line, separator);
@@ -46,13 +52,13 @@ std::optional<Shape> shape_of(std::string_view line) {
   return best;
 }
 
-Shape usual_shape(const std::vector<TableLine>& lines, std::string_view origin) {
+Layout usual_layout(const std::vector<TableLine>& lines, std::string_view origin) {
   constexpr int sample = 25;
-  std::map<Shape, int> votes;
+  std::map<Layout, int> votes;
   int voters = 0;
   for (auto line = lines.rbegin(); line != lines.rend() && voters < sample; ++line) {
-    if (const auto shape = line->is_comment ? std::nullopt : shape_of(line->text)) {
-      ++votes[*shape];
+    if (const auto layout = line->is_comment ? std::nullopt : layout_of(line->text)) {
+      ++votes[*layout];
       ++voters;
     }
   }
@@ -63,16 +69,10 @@ Shape usual_shape(const std::vector<TableLine>& lines, std::string_view origin) 
                                                  "commas, semicolons, tabs or spaces"));
   }
   const auto rank = [](const auto& vote) {
-    return std::pair{vote.second, std::ranges::count(vote.first.second, true)};
+    return std::pair{vote.second, std::ranges::count(vote.first.numeric, true)};
   };
   return std::ranges::max_element(votes, {}, rank)->first;
 }
-
-struct Layout {
-  char separator = ',';
-  /// Whether each column holds numbers, up to the last that does.
-  std::vector<bool> numeric;
-};
 
 /// It has a number or a missing value wherever the usual row has a number.
 bool is_row_with_gaps(const TableLine& line, const Layout& layout, std::size_t width) {
@@ -191,8 +191,7 @@ void name_lone_curve(RawTable& table, std::span<const TableLine> preamble,
 }  // namespace
 
 RawTable read_rows(const std::vector<TableLine>& lines, std::string_view origin) {
-  Layout layout;
-  std::tie(layout.separator, layout.numeric) = usual_shape(lines, origin);
+  const Layout layout = usual_layout(lines, origin);
   const std::span preamble = std::span(lines).first(find_first_row(lines, layout));
   const std::span rows = std::span(lines).subspan(preamble.size());
   const std::size_t width = split_cells(rows.front().text, layout.separator).size();

@@ -11,7 +11,6 @@
 namespace apem::verification {
 namespace {
 
-constexpr Index stencil = interpolation_rows;
 /// Positions closer than this many cells are the same.
 constexpr double coincident = 1e-6;
 
@@ -28,12 +27,13 @@ double lagrange(std::span<const double> nodes, std::span<const double> values, d
   return sum;
 }
 
-/// Up to `stencil` of `count` nodes, as evenly about the gap before node `after` as the ends allow.
+/// Up to `interpolation_rows` of `count` nodes, as evenly about the gap before node `after` as the
+/// ends allow.
 struct Window {
   Window(Index after, Index count)
-      : size(static_cast<std::size_t>(std::min(stencil, count))),
-        first(static_cast<std::size_t>(
-            std::clamp<Index>(after - stencil / 2, 0, count - std::min(stencil, count)))) {}
+      : size(static_cast<std::size_t>(std::min(interpolation_rows, count))),
+        first(static_cast<std::size_t>(std::clamp<Index>(
+            after - interpolation_rows / 2, 0, count - std::min(interpolation_rows, count)))) {}
   std::size_t size;
   std::size_t first;
 };
@@ -44,7 +44,8 @@ double value_at(const Profile& points, double x) {
   const auto next_corner = std::ranges::lower_bound(points.corners, after);
   std::size_t first = next_corner == points.corners.begin() ? 0 : next_corner[-1];
   std::size_t last = next_corner == points.corners.end() ? points.x.size() - 1 : *next_corner;
-  if ((points.kind == Values::outline || !points.corners.empty()) && last - first + 1 < stencil) {
+  if ((points.kind == Values::outline || !points.corners.empty()) &&
+      last - first + 1 < interpolation_rows) {
     first = after - 1;
     last = after;
   }

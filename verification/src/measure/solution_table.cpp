@@ -73,9 +73,6 @@ bool share_interval(std::vector<EvenGrid>& grids, const Margins& margins) {
 
 /// The mean of the error of rounding, which is a quarter of the last printed place.
 double printing_error(const TableColumn& column, double value) {
-  if (column.digits == 0) {
-    return 0;
-  }
   const double leading_place = std::floor(std::log10(std::abs(value)));
   return std::pow(10, std::max<double>(column.last_place, leading_place + 1 - column.digits)) / 4;
 }

@@ -26,7 +26,6 @@ class TableSweep {
   TableSweep(std::vector<SolutionTable> tables, std::optional<SolutionTable> reference);
 
   [[nodiscard]] const std::vector<SolutionTable>& tables() const { return tables_; }
-  [[nodiscard]] const std::optional<SolutionTable>& reference() const { return reference_; }
 
   /// Those asked for, or else every quantity. `option` is how the user asks. Throws an InputError.
   [[nodiscard]] ColumnChoice choose_columns(const std::vector<std::string>& asked,

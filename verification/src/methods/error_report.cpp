@@ -216,6 +216,10 @@ Values read_values(const Settings& study, std::string_view key, Values fallback)
   return study.choice(key, {"points", "averages"}) == "points" ? Values::points : Values::averages;
 }
 
+TableOptions read_table_options(const Settings& study, const std::string& key) {
+  return {.position = study.text(key, ""), .position_option = key};
+}
+
 Norm read_norm(const Settings& study, std::string_view key) {
   const std::vector<std::string>& names = norm_names();
   return static_cast<Norm>(std::ranges::find(names, study.choice(key, names, "L1")) -

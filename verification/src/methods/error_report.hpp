@@ -6,6 +6,7 @@
 
 #include "apem/reports/result.hpp"
 #include "apem/solver/settings.hpp"
+#include "apem/solver/table.hpp"
 #include "measure/convergence.hpp"
 
 /// How every convergence study shows and judges its errors.
@@ -75,6 +76,9 @@ std::vector<std::string> cell_levels(const std::vector<double>& cells);
 
 /// "points" or "averages".
 Values read_values(const Settings& study, std::string_view key, Values fallback);
+
+/// For a table whose position `key` may name.
+TableOptions read_table_options(const Settings& study, const std::string& key);
 
 /// The norm that `key` names, L1 by default.
 Norm read_norm(const Settings& study, std::string_view key);

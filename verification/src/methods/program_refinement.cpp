@@ -62,8 +62,7 @@ class Program {
       if (outcome.failure.empty()) {
         return SolutionTable{
             fmt::format("the output of '{}'", command),
-            read_table_file(output, {.position = study_.text("program.position", ""),
-                                     .position_option = "program.position"})};
+            read_table_file(output, read_table_options(study_, "program.position"))};
       }
     } catch (const InputError& error) {
       outcome.failure = fmt::format("left no table that can be read ({})", error.what());
@@ -110,8 +109,7 @@ std::vector<ErrorCurve> sweep_program(const Settings& study, Program& program, d
     const std::string name = boost::replace_all_copy(study.text("reference.table"), "{lambda}",
                                                      fmt::format("{}", lambda));
     reference = read_solution(Settings(study).set("reference.table", name).path("reference.table"),
-                              {.position = study.text("reference.position", ""),
-                               .position_option = "reference.position"});
+                              read_table_options(study, "reference.position"));
   }
   std::vector<SolutionTable> tables;
   for (const double cells : cell_counts(study, "sweep.cells", reference ? 2 : 3)) {

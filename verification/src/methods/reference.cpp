@@ -72,8 +72,7 @@ class Tabulated : public Reference {
   Tabulated(const Settings& study, const Case& finest)
       : study_(study),
         tables_{read_solution(study.path("reference.table"),
-                              {.position = study.text("reference.position", ""),
-                               .position_option = "reference.position"})} {
+                              read_table_options(study, "reference.position"))} {
     tables_.push_back(
         {"the case", {.position = {"x", profiles(finest, finest.initial).front().values}}});
     restore_positions(tables_);

@@ -29,7 +29,7 @@ struct TableColumn {
   int number = 0;
   bool in_header = false;
   /// The most significant digits that a value is printed with, and the finest decimal place, as a
-  /// power of ten. `digits` is 0 for values that were computed rather than read.
+  /// power of ten. `digits` is 0 if every value is zero.
   int digits = 0;
   int last_place = 0;
 };
