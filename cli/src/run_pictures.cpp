@@ -5,6 +5,7 @@
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/snapshot.hpp"
+#include "apem/solver/unknowns.hpp"
 #include "run_output.hpp"
 
 namespace apem::cli {
@@ -14,14 +15,12 @@ namespace {
 constexpr std::size_t max_pixels = 300;
 
 std::string label(const Case& setup, const std::string& name) {
-  if (!setup.units.si) {
-    return name;
-  }
-  const std::vector<std::pair<std::string_view, std::string_view>> units{
-      {"x", "m"}, {"t", "s"}, {"n_", "m⁻³"}, {"nu", "m⁻² s⁻¹"}, {"E", "V/m"}, {"B", "T"}};
-  const auto unit =
-      std::ranges::find_if(units, [&](const auto& entry) { return name.starts_with(entry.first); });
-  return fmt::format("{} ({})", name, unit->second);
+  const Unknowns unknowns(setup.model);
+  return unknowns.find(name)->label(setup.units);
+}
+
+std::string axis_label(const Case& setup, const std::string& name, std::string_view unit) {
+  return setup.units.si ? fmt::format("{} ({})", name, unit) : name;
 }
 
 bool is_zero(const std::vector<double>& values) {
@@ -44,7 +43,7 @@ reports::Figure final_profiles(const Simulation& simulation) {
   reports::Figure figure{"final", "Profiles at " + when};
   for (auto column = columns.begin() + 1; column != columns.end(); ++column) {
     figure.panels.push_back({.title = fmt::format("{}, {}", setup.scheme->name, when),
-                             .x = {label(setup, "x")},
+                             .x = {axis_label(setup, "x", "m")},
                              .y = {label(setup, column->name)},
                              .series = {{.label = "",
                                          .x = columns.front().values,
@@ -78,8 +77,8 @@ reports::Figure space_time(const Case& setup, const std::vector<std::filesystem:
       if (row == 0) {
         const std::string name = label(setup, columns[i].name);
         figure.panels.push_back(
-            {.x = {label(setup, "x")},
-             .y = {label(setup, "t")},
+            {.x = {axis_label(setup, "x", "m")},
+             .y = {axis_label(setup, "t", "s")},
              .map = reports::Map{coarsened(columns[0].values), {}, {}, {name}}});
       }
       if (auto& map = figure.panels[i - 1].map) {

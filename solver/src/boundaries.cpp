@@ -40,14 +40,13 @@ void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity) {
 }
 
 void fill_ghosts(const Grid& grid, State& state) {
-  for (Fluid& fluid : state.fluids) {
-    fill_cell_ghosts(grid, fluid.n, Parity::even);
-    fill_cell_ghosts(grid, fluid.qx, Parity::odd);
-    fill_cell_ghosts(grid, fluid.qy, Parity::even);
-  }
-  fill_face_ghosts(grid, state.Ex, Parity::odd);
-  fill_cell_ghosts(grid, state.Ey, Parity::odd);
-  fill_face_ghosts(grid, state.Bz, Parity::even);
+  for_each_unknown(state, [&](Field& field, const auto& kind) {
+    if (kind.place == Unknown::Place::faces) {
+      fill_face_ghosts(grid, field, kind.parity);
+    } else {
+      fill_cell_ghosts(grid, field, kind.parity);
+    }
+  });
 }
 
 MagneticBoundary::MagneticBoundary(const Model& model, const Field& Bz, double dt, double time)

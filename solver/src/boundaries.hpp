@@ -4,11 +4,9 @@
 #include "apem/solver/state.hpp"
 #include "kernels/blocks.hpp"
 #include "tridiagonal.hpp"
+#include "unknown_kinds.hpp"
 
 namespace apem {
-
-/// Whether a quantity keeps or changes its sign in a wall's mirror.
-enum class Parity { even, odd };
 
 void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity);
 void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "apem/solver/unknowns.hpp"
+
 namespace apem {
 namespace {
 
@@ -38,18 +40,16 @@ Breakdown breakdown(const Simulation& simulation, const std::string& what,
 }
 
 std::string first_fault(const Case& setup, const State& state) {
-  const auto names = unknown_names(setup.model);
   const auto fields = state.unknowns();
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    const bool is_density = i < 3 * state.fluids.size() && i % 3 == 0;
+  for (const Unknown& unknown : Unknowns(setup.model)) {
     for (Index k = 0; k < setup.model.grid.cells; ++k) {
-      const double value = (*fields[i])[k];
+      const double value = (*fields[unknown.index])[k];
       if (!std::isfinite(value)) {
-        return fmt::format("{} is not finite at {}", names[i], place(setup, k));
+        return fmt::format("{} is not finite at {}", unknown.name, place(setup, k));
       }
-      if (is_density && value < 0) {
-        return fmt::format("{} is negative ({:.3g}) at {}", names[i], value * setup.units.density,
-                           place(setup, k));
+      if (unknown.quantity == Unknown::Quantity::density && value < 0) {
+        return fmt::format("{} is negative ({:.3g}) at {}", unknown.name,
+                           value * setup.units.density, place(setup, k));
       }
     }
   }

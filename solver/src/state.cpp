@@ -3,16 +3,15 @@
 #include <cmath>
 #include <numeric>
 
+#include "unknown_kinds.hpp"
+
 namespace apem {
 namespace {
 
 template <class AnyField, class AnyState>
 std::vector<AnyField*> unknowns_of(AnyState& state) {
   std::vector<AnyField*> fields;
-  for (auto& fluid : state.fluids) {
-    fields.insert(fields.end(), {&fluid.n, &fluid.qx, &fluid.qy});
-  }
-  fields.insert(fields.end(), {&state.Ex, &state.Ey, &state.Bz});
+  for_each_unknown(state, [&](AnyField& field, const auto& /*kind*/) { fields.push_back(&field); });
   return fields;
 }
 
@@ -24,26 +23,15 @@ double internal_energy(const Species& species, double n) {
 
 }  // namespace
 
-State::State(const Model& model)
-    : Ex(model.grid.cells + 1), Ey(model.grid.cells), Bz(model.grid.cells + 1) {
-  const Index cells = model.grid.cells;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    fluids.push_back({Field(cells), Field(cells), Field(cells)});
-  }
+State::State(const Model& model) : fluids(model.species.size()) {
+  for_each_unknown(*this, [&](Field& field, const auto& kind) {
+    field = Field(model.grid.cells + (kind.place == Unknown::Place::faces ? 1 : 0));
+  });
 }
 
 std::vector<Field*> State::unknowns() { return unknowns_of<Field>(*this); }
 
 std::vector<const Field*> State::unknowns() const { return unknowns_of<const Field>(*this); }
-
-std::vector<std::string> unknown_names(const Model& model) {
-  std::vector<std::string> names;
-  for (const Species& species : model.species) {
-    names.insert(names.end(), {"n_" + species.name, "nux_" + species.name, "nuy_" + species.name});
-  }
-  names.insert(names.end(), {"Ex", "Ey", "Bz"});
-  return names;
-}
 
 double gauss_residual(const Model& model, const State& state) {
   const double scale = model.lambda * model.lambda / model.grid.h();

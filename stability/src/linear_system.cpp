@@ -15,13 +15,13 @@ Matrix linear_system(const UniformPlasma& plasma, double xi) {
   Matrix A = Matrix::Zero(at.size, at.size);
   A(at.Bz, at.Ey) = -dx;
   A(at.Ey, at.Bz) = -dx / lambda2;
-  for (Index s = 0; s < at.species; ++s) {
-    const auto& [species, density, ux, uy] = plasma.streams[static_cast<std::size_t>(s)];
+  for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
+    const auto& [species, density, ux, uy] = plasma.streams[s];
     const double c = species.sound_speed(density);
     const double kappa = species.charge / species.mass;
-    const Index n = Layout::n(s);
-    const Index qx = Layout::qx(s);
-    const Index qy = Layout::qy(s);
+    const Index n = at.n(s);
+    const Index qx = at.qx(s);
+    const Index qy = at.qy(s);
 
     A(n, qx) = -dx;
 

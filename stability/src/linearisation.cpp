@@ -65,28 +65,31 @@ Matrix Linearisation::amplification_matrix(Index wave) const {
   G.real() = real.reshaped(at_.size, at_.size);
   G.imag() = imaginary.reshaped(at_.size, at_.size);
   // Face k lies half a cell before centre k.
-  for (const Index face : {at_.Ex, at_.Bz}) {
-    G.row(face) *= std::polar(1.0, theta / 2);
-    G.col(face) *= std::polar(1.0, -theta / 2);
+  for (Index i = 0; i < at_.size; ++i) {
+    if (at_[i].on_faces()) {
+      G.row(i) *= std::polar(1.0, theta / 2);
+      G.col(i) *= std::polar(1.0, -theta / 2);
+    }
   }
   return G;
 }
 
 Matrix Linearisation::constraints(Index wave) const {
   if (wave == 0) {
-    Matrix means = Matrix::Zero(at_.species + 1, at_.size);
-    for (Index s = 0; s < at_.species; ++s) {
-      means(s, Layout::n(s)) = 1;
-    }
-    means(at_.species, at_.Bz) = 1;
-    return means.topRows(at_.species + (plasma_.transverse ? 1 : 0));
+    // The means of the densities and of B.
+    std::vector<Index> kept = followed_;
+    std::erase_if(kept, [&](Index i) {
+      return at_[i].quantity != Unknown::Quantity::density &&
+             at_[i].quantity != Unknown::Quantity::magnetic;
+    });
+    return Matrix::Identity(at_.size, at_.size)(kept, Eigen::indexing::all);
   }
   // λ² ∂x Ex − Σ Z n
   const double theta = wave_number(plasma_, wave) * plasma_.h;
   Matrix gauss = Matrix::Zero(1, at_.size);
   gauss(0, at_.Ex) = {0, plasma_.lambda * plasma_.lambda * 2 * std::sin(theta / 2) / plasma_.h};
-  for (Index s = 0; s < at_.species; ++s) {
-    gauss(0, Layout::n(s)) = -plasma_.streams[static_cast<std::size_t>(s)].species.charge;
+  for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
+    gauss(0, at_.n(s)) = -plasma_.streams[s].species.charge;
   }
   gauss.array() *= Eigen::RowVectorXd::Map(scales_.data(), at_.size).array();
   return gauss.normalized();

@@ -87,11 +87,13 @@ State state_of(const UniformPlasma& plasma, const Model& model, Vector2 E) {
 
 }  // namespace
 
+Layout::Layout(const UniformPlasma& plasma) : unknowns(model_of(plasma)) {}
+
 std::vector<Index> followed_unknowns(const UniformPlasma& plasma) {
   const Layout at(plasma);
   std::vector<Index> followed;
   for (Index i = 0; i < at.size; ++i) {
-    if (plasma.transverse || (i <= at.Ex && i % 3 != 2)) {
+    if (plasma.transverse || at[i].component == 0 || at[i].component == 'x') {
       followed.push_back(i);
     }
   }
@@ -151,8 +153,13 @@ PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& pl
 }
 
 std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
-  std::vector<Field*> fields = state.unknowns();
-  fields.erase(fields.begin() + Layout(plasma_).Ex, fields.end() - 3);
+  const std::vector<Field*> all = state.unknowns();
+  std::vector<Field*> fields;
+  for (const Unknown& unknown : Unknowns(model_)) {
+    if (!unknown.species || *unknown.species < plasma_.streams.size()) {
+      fields.push_back(all[unknown.index]);
+    }
+  }
   return fields;
 }
 
@@ -176,17 +183,19 @@ double PeriodicPlasma::root_noise() const {
 }
 
 std::vector<double> PeriodicPlasma::scales(double dt) const {
-  std::vector<double> scales;
+  const Unknowns at = Layout(plasma_).unknowns;
+  std::vector<double> scales(at.size());
   double E = std::numeric_limits<double>::infinity();
   // B over E in a wave that the step resolves or damps, unless B's force at the signal speed would
   // be the greater.
   double slowness = std::max(plasma_.lambda, dt / plasma_.h);
-  for (const Stream& stream : plasma_.streams) {
+  for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
+    const Stream& stream = plasma_.streams[s];
     const auto& [species, n, ux, uy] = stream;
     const double speed = smooth_range(stream) > 0 ? smooth_range(stream) : plasma_.h / dt;
     // At a fixed q, a change of n is a change of the velocity too.
-    scales.insert(scales.end(),
-                  {n * speed / std::max(speed, std::hypot(ux, uy)), n * speed, n * speed});
+    scales[at.n(s)] = n * speed / std::max(speed, std::hypot(ux, uy));
+    scales[at.q(s, 'x')] = scales[at.q(s, 'y')] = n * speed;
     E = std::min(E, speed * species.mass / (std::abs(species.charge) * dt));
     slowness = std::min(slowness, 1 / (std::hypot(ux, uy) + species.sound_speed(n)));
   }
@@ -194,7 +203,8 @@ std::vector<double> PeriodicPlasma::scales(double dt) const {
   // A change must not be lost in the rounding of the uniform field itself.
   const double B = std::max(E * slowness, std::abs(plasma_.Bz));
   E = std::max(E, std::hypot(uniform_.Ex[0], uniform_.Ey[0]));
-  scales.insert(scales.end(), {E, E, B});
+  scales[at.E('x')] = scales[at.E('y')] = E;
+  scales[at.B('z')] = B;
   return scales;
 }
 

@@ -4,29 +4,25 @@
 #include <vector>
 
 #include "apem/solver/state.hpp"
+#include "apem/solver/unknowns.hpp"
 #include "apem/stability/amplification.hpp"
 
 namespace apem::stability {
 
-/// Where each unknown sits in a vector of them: in the order of `State::unknowns`.
+/// The unknowns of a plasma's streams and fields, and where each sits in a vector of them.
 struct Layout {
-  explicit Layout(const UniformPlasma& plasma)
-      : species(static_cast<Index>(plasma.streams.size())),
-        Ex(3 * species),
-        Ey(Ex + 1),
-        Bz(Ex + 2),
-        size(Ex + 3) {}
+  explicit Layout(const UniformPlasma& plasma);
 
-  [[nodiscard]] static Index n(Index s) { return 3 * s; }
-  [[nodiscard]] static Index qx(Index s) { return 3 * s + 1; }
-  [[nodiscard]] static Index qy(Index s) { return 3 * s + 2; }
-  [[nodiscard]] bool on_faces(Index unknown) const { return unknown == Ex || unknown == Bz; }
+  [[nodiscard]] Index n(std::size_t s) const { return static_cast<Index>(unknowns.n(s)); }
+  [[nodiscard]] Index qx(std::size_t s) const { return static_cast<Index>(unknowns.q(s, 'x')); }
+  [[nodiscard]] Index qy(std::size_t s) const { return static_cast<Index>(unknowns.q(s, 'y')); }
+  const Unknown& operator[](Index i) const { return unknowns[static_cast<std::size_t>(i)]; }
 
-  Index species;
-  Index Ex;
-  Index Ey;
-  Index Bz;
-  Index size;
+  Unknowns unknowns;
+  Index Ex = static_cast<Index>(unknowns.E('x'));
+  Index Ey = static_cast<Index>(unknowns.E('y'));
+  Index Bz = static_cast<Index>(unknowns.B('z'));
+  Index size = std::ssize(unknowns);
 };
 
 /// The unknowns that the analysis follows.

@@ -174,6 +174,7 @@ Case::Case(Settings source) : settings(std::move(source)) {
     settings.reject("model.lambda", "cannot be set in an SI case, where it follows from [units]");
   }
   model.grid = read_grid(settings);
+  settings.define("h", model.grid.h());
   for (const std::string& name : settings.subsections("species")) {
     model.species.push_back(read_species(settings, name, si));
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "apem/solver/unknowns.hpp"
 #include "case/initial_table.hpp"
 #include "case/keys.hpp"
 #include "input/text.hpp"
@@ -30,7 +31,10 @@ constexpr double density_range = 1e100;
 class Sampler {
  public:
   explicit Sampler(Case& setup)
-      : settings_(setup.settings), grid_(setup.model.grid), table_(settings_, setup.model) {}
+      : settings_(setup.settings),
+        grid_(setup.model.grid),
+        unknowns_(setup.model),
+        table_(settings_, setup.model) {}
 
   [[nodiscard]] bool has_column(const std::string& column) const {
     return static_cast<bool>(table_.profile(column));
@@ -38,9 +42,9 @@ class Sampler {
 
   void fill(Field& field, const std::string& key, const std::string& column) const {
     const auto profile = has_column(column) ? table_.profile(column) : settings_.function(key, "x");
-    const bool on_faces = field.size() > grid_.cells;
+    const Unknown* unknown = unknowns_.find(column);
     for (Index k = 0; k < field.size(); ++k) {
-      const double x = on_faces ? grid_.face(k) : grid_.centre(k);
+      const double x = unknown != nullptr ? unknown->position(grid_, k) : grid_.centre(k);
       field[k] = profile(x);
       if (!std::isfinite(field[k])) {
         settings_.reject(key, fmt::format("is not finite at x = {:g}", x));
@@ -63,6 +67,7 @@ class Sampler {
  private:
   Settings& settings_;
   const Grid& grid_;
+  Unknowns unknowns_;
   InitialTable table_;
 };
 

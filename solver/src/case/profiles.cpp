@@ -1,22 +1,18 @@
 #include "apem/solver/case.hpp"
+#include "apem/solver/unknowns.hpp"
 
 namespace apem {
 
 std::vector<double> unknown_scales(const Case& setup) {
-  const Units& units = setup.units;
-  const double flux = units.density * units.velocity();
   std::vector<double> scales;
-  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
-    scales.insert(scales.end(), {units.density, flux, flux});
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    scales.push_back(unknown.scale(setup.units));
   }
-  scales.insert(scales.end(), {units.electric, units.electric, units.magnetic});
   return scales;
 }
 
 std::vector<Column> profiles(const Case& setup, const State& state) {
   const Grid& grid = setup.model.grid;
-  const auto names = unknown_names(setup.model);
-  const auto scales = unknown_scales(setup);
   const auto fields = state.unknowns();
 
   std::vector<Column> columns;
@@ -29,11 +25,12 @@ std::vector<Column> profiles(const Case& setup, const State& state) {
     columns.push_back({name, std::move(values)});
   };
   add("x", [&](Index k) { return grid.centre(k) * setup.units.length; });
-  for (std::size_t i = 0; i < fields.size(); ++i) {
-    const Field& field = *fields[i];
-    const bool on_faces = field.size() > grid.cells;
-    add(names[i],
-        [&](Index k) { return (on_faces ? (field[k] + field[k + 1]) / 2 : field[k]) * scales[i]; });
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const Field& field = *fields[unknown.index];
+    const double scale = unknown.scale(setup.units);
+    add(unknown.name, [&](Index k) {
+      return (unknown.on_faces() ? (field[k] + field[k + 1]) / 2 : field[k]) * scale;
+    });
   }
   return columns;
 }

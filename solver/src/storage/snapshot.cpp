@@ -6,10 +6,12 @@
 
 #include <array>
 #include <ctime>
+#include <set>
 #include <vector>
 
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
+#include "apem/solver/unknowns.hpp"
 #include "input/decoding.hpp"
 #include "storage/hdf5.hpp"
 
@@ -17,22 +19,6 @@ namespace apem {
 namespace {
 
 constexpr int snapshot_format = 1;
-
-struct Record {
-  std::string name;
-  /// Empty for a scalar.
-  std::string components;
-  /// The powers of length, mass, time and current.
-  std::vector<double> dimension;
-
-  [[nodiscard]] std::vector<std::string> paths() const {
-    std::vector<std::string> paths;
-    for (const char component : components) {
-      paths.push_back(fmt::format("{}/{}", name, component));
-    }
-    return paths.empty() ? std::vector{name} : paths;
-  }
-};
 
 /// openPMD allows letters, digits and "_" alone in a name, so "C+" becomes "C_2B".
 std::string plain_name(const std::string& species) {
@@ -45,16 +31,16 @@ std::string plain_name(const std::string& species) {
   return name;
 }
 
-/// Their components come in the order of `State::unknowns`.
-std::vector<Record> records(const Model& model) {
-  std::vector<Record> records;
-  for (const Species& species : model.species) {
-    records.push_back({plain_name(species.name) + "_density", "", {-3, 0, 0, 0}});
-    records.push_back({plain_name(species.name) + "_flux", "xy", {-2, 0, -1, 0}});
-  }
-  records.push_back({"E", "xy", {1, 1, -3, -1}});
-  records.push_back({"B", "z", {0, 1, -2, -1}});
-  return records;
+std::string record_of(const Model& model, const Unknown& unknown) {
+  // In the order of Unknown::Quantity.
+  constexpr std::array names{"density", "flux", "E", "B"};
+  const std::string name = names.at(static_cast<std::size_t>(unknown.quantity));
+  return unknown.species ? plain_name(model.species[*unknown.species].name) + "_" + name : name;
+}
+
+std::string path_of(const Model& model, const Unknown& unknown) {
+  const std::string record = record_of(model, unknown);
+  return unknown.component == 0 ? record : record + '/' + unknown.component;
 }
 
 std::string date_now() {
@@ -81,9 +67,11 @@ void describe_series(hdf5::Node& file, const Case& setup) {
       .set_number("apemLambda", setup.model.lambda);
 }
 
-void describe_mesh(hdf5::Node mesh, const Record& record, const Case& setup) {
-  std::vector<double> dimension = setup.units.si ? record.dimension : std::vector<double>{};
-  dimension.resize(7);
+void describe_mesh(hdf5::Node mesh, const Unknown& unknown, const Case& setup) {
+  std::vector<double> dimension(7);
+  if (setup.units.si) {
+    std::ranges::copy(unknown.dimension, dimension.begin());
+  }
   mesh.set_text("geometry", "cartesian")
       .set_text("dataOrder", "C")
       .set_list_of_one("axisLabels", "x")
@@ -102,15 +90,12 @@ State state_in(const hdf5::Node& file, const Case& setup) {
   State state(setup.model);
   state.time = iteration.number("time") / setup.units.time;
   const std::vector<Field*> fields = state.unknowns();
-  const std::vector<double> scales = unknown_scales(setup);
-  std::size_t i = 0;
-  for (const Record& record : records(setup.model)) {
-    for (const std::string& path : record.paths()) {
-      iteration.read_array("meshes/" + path, fields[i]->values());
-      for (double& value : fields[i]->values()) {
-        value /= scales[i];
-      }
-      ++i;
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const std::span<double> values = fields[unknown.index]->values();
+    const double scale = unknown.scale(setup.units);
+    iteration.read_array("meshes/" + path_of(setup.model, unknown), values);
+    for (double& value : values) {
+      value /= scale;
     }
   }
   return state;
@@ -131,21 +116,20 @@ std::string encode_snapshot(const Simulation& simulation) {
 
   hdf5::Node meshes = iteration.add_group("meshes");
   const std::vector<const Field*> fields = simulation.state().unknowns();
-  const std::vector<double> scales = unknown_scales(setup);
-  std::size_t i = 0;
-  for (const Record& record : records(setup.model)) {
-    for (const std::string& path : record.paths()) {
-      std::vector<double> values(fields[i]->values().begin(), fields[i]->values().end());
-      for (double& value : values) {
-        value *= scales[i];
-      }
-      const bool on_faces = fields[i]->size() > setup.model.grid.cells;
-      meshes.add_array(path, values)
-          .set_numbers("position", {on_faces ? 0 : 0.5})
-          .set_number("unitSI", 1);
-      ++i;
+  std::set<std::string> described;
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const std::span<const double> scaled = fields[unknown.index]->values();
+    const double scale = unknown.scale(setup.units);
+    std::vector<double> values(scaled.begin(), scaled.end());
+    for (double& value : values) {
+      value *= scale;
     }
-    describe_mesh(meshes.child(record.name), record, setup);
+    meshes.add_array(path_of(setup.model, unknown), values)
+        .set_numbers("position", {unknown.on_faces() ? 0 : 0.5})
+        .set_number("unitSI", 1);
+    if (const auto [record, is_new] = described.insert(record_of(setup.model, unknown)); is_new) {
+      describe_mesh(meshes.child(*record), unknown, setup);
+    }
   }
   return file.bytes();
 }

@@ -21,20 +21,27 @@ using Frequency = std::complex<double>;
 /// At rest and with no Bz, each wave keeps to its own three unknowns.
 struct Polarisation {
   const char* name;
-  std::array<Index, 3> unknowns;
+  std::array<const char*, 3> unknowns;
   /// As the paper gives it, for T = 1.
   double (*frequency)(double lambda, double xi);
 };
 
-constexpr Polarisation electrostatic{"electrostatic", {0, 1, 3}, [](double lambda, double xi) {
-                                       return std::hypot(1 / lambda, xi);
-                                     }};
-constexpr Polarisation electromagnetic{"electromagnetic", {2, 4, 5}, [](double lambda, double xi) {
-                                         return std::hypot(1, xi) / lambda;
-                                       }};
+constexpr Polarisation electrostatic{
+    "electrostatic", {"n_e", "nux_e", "Ex"}, [](double lambda, double xi) {
+      return std::hypot(1 / lambda, xi);
+    }};
+constexpr Polarisation electromagnetic{
+    "electromagnetic", {"nuy_e", "Ey", "Bz"}, [](double lambda, double xi) {
+      return std::hypot(1, xi) / lambda;
+    }};
 
 std::vector<std::complex<double>> roots_of(const Matrix& step, const Polarisation& wave) {
-  return sorted_eigenvalues(step(wave.unknowns, wave.unknowns));
+  static const Unknowns one_fluid = Layout({.streams = {{.species = {.name = "e"}}}}).unknowns;
+  std::vector<Index> kept;
+  for (const char* name : wave.unknowns) {
+    kept.push_back(static_cast<Index>(one_fluid.find(name)->index));
+  }
+  return sorted_eigenvalues(step(kept, kept));
 }
 
 /// ω + i · damping rate, from the root q = exp(iωδ − damping δ) that turns furthest in a step.

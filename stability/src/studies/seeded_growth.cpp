@@ -65,7 +65,7 @@ double seeded_mode_error(PeriodicPlasma& grid, double dt, Index wave, double fas
   PerturbedRun run(grid, dt);
   for (Index i = 0; i < at.size; ++i) {
     for (Index k = 0; k < grid.plasma().cells; ++k) {
-      const double position = static_cast<double>(k) - (at.on_faces(i) ? 0.5 : 0);
+      const double position = static_cast<double>(k) - (at[i].on_faces() ? 0.5 : 0);
       run.add(i, k, (mode[i] * std::polar(amplitude, theta * position)).real());
     }
   }
@@ -84,9 +84,11 @@ Series noise_history(PeriodicPlasma& grid, double dt, int steps) {
   constexpr int samples = 50;
   PerturbedRun run(grid, dt);
   std::mt19937 random(static_cast<unsigned>(grid.plasma().cells));
+  const Layout at(grid.plasma());
   for (const Index i : followed_unknowns(grid.plasma())) {
     // Leaving the densities and Ex alone keeps Gauss's law.
-    for (Index k = 0; k < grid.plasma().cells && i % 3 != 0; ++k) {
+    const bool is_free = at[i].quantity != Unknown::Quantity::density && i != at.Ex;
+    for (Index k = 0; k < grid.plasma().cells && is_free; ++k) {
       run.add(i, k, 1e-12 * (static_cast<double>(random()) / std::mt19937::max() - 0.5));
     }
   }
