@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <boost/algorithm/string/replace.hpp>
+#include <cmath>
 #include <cstdlib>
 #include <functional>
 #include <limits>
@@ -54,7 +55,7 @@ void check_headings(const std::vector<Study>& studies) {
       heading.set("study." + key, value);
     }
     heading.allow_only({"study.kind", "study.method", "study.title", "study.question",
-                        "study.schemes", "study.battery", "study.profile"});
+                        "study.schemes", "study.battery", "study.scorecard", "study.profile"});
     method_of(study);
     if (!names.insert(study.name).second) {
       throw InputError(
@@ -109,18 +110,40 @@ StudyOutcome perform(const Study& study, Runner& runner) {
   return outcome;
 }
 
-void print_verdict(const StudyResult& study, const fs::path& folder) {
-  print_result(fmt::format(
-      "{}  {}: {} of {} checks passed", study.passed() ? "pass" : "FAIL", study.name,
-      std::ranges::count(study.checks, true, &reports::Check::passed), study.checks.size()));
+std::ptrdiff_t count_known(const StudyResult& study) {
+  return std::ranges::count(study.checks, true, &reports::Check::known);
+}
+
+std::string with_known(std::ptrdiff_t count) {
+  return count == 0 ? "" : fmt::format(", with {} known defect{}", count, count == 1 ? "" : "s");
+}
+
+/// With `in_full`, the study's warnings and known defects too.
+void print_verdict(const StudyResult& study, const fs::path& folder, bool in_full) {
+  const std::ptrdiff_t known = count_known(study);
+  print_result(fmt::format("{}  {}: {} of {} checks passed{}", study.passed() ? "pass" : "FAIL",
+                           study.name,
+                           std::ranges::count(study.checks, true, &reports::Check::passed) - known,
+                           study.checks.size(), with_known(known)));
+  for (const std::string& note : study.notes) {
+    if (in_full && note.starts_with("Warning: ")) {
+      print_result("    " + note);
+    }
+  }
   for (const reports::Check& check : study.checks) {
+    if (check.known && in_full) {
+      print_result(fmt::format("    known defect: {} is {:.4g}, and should be {}", check.name,
+                               check.measured, check.expected));
+    }
     if (check.passed) {
       continue;
     }
     const std::string figure =
         check.figure.empty() && !study.figures.empty() ? study.figures.front().name : check.figure;
-    print_result(fmt::format("      {}: measured {:.8g}, expected {}", check.name, check.measured,
-                             check.expected));
+    print_result(
+        fmt::format("      {}: measured {}, expected {}", check.name,
+                    std::isnan(check.measured) ? "nothing" : fmt::format("{:.8g}", check.measured),
+                    check.expected));
     if (!check.reason.empty()) {
       print_result("        " + boost::replace_all_copy(check.reason, "\n", "\n        "));
     }
@@ -152,6 +175,7 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
   options.progress = [&](double fraction) { show(fraction, studies[results.size()].name); };
   Runner runner(options);
   int worst = status::fine;
+  std::ptrdiff_t known = 0;
   for (const Study& study : studies) {
     show(0, study.name);
     StudyOutcome outcome = perform(study, runner);
@@ -159,7 +183,8 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
       return outcome.status;  // Nothing to report, so an earlier report stays.
     }
     worst = std::max(worst, outcome.status);
-    print_verdict(outcome.result, folder);
+    known += count_known(outcome.result);
+    print_verdict(outcome.result, folder, studies.size() == 1);
     results.push_back(std::move(outcome.result));
   }
 
@@ -167,9 +192,9 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
   reports::write_report(
       results, {version(), compiler(), reports::cpu_model(), profile, arguments.command_line()},
       folder);
-  print_result(fmt::format("{} of {} studies passed. Report: {}",
+  print_result(fmt::format("{} of {} studies passed{}. Report: {}",
                            std::ranges::count_if(results, &StudyResult::passed), results.size(),
-                           (folder / "index.html").string()));
+                           with_known(known), (folder / "index.html").string()));
   return worst;
 }
 

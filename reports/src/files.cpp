@@ -1,11 +1,10 @@
 #include "files.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <atomic>
 #include <cerrno>
 #include <fstream>
+#include <random>
 #include <sstream>
 #include <system_error>
 #include <utility>
@@ -33,8 +32,9 @@ std::error_code write_whole(const std::filesystem::path& file, std::string_view 
 }  // namespace
 
 PartialFile::PartialFile(std::filesystem::path destination) : destination_(std::move(destination)) {
-  static std::atomic<unsigned> count = 0;
-  path_ = destination_.parent_path() / fmt::format(".apem-{}-{}.part", getpid(), count++);
+  // Not the process's number, which machines that share a folder may share too.
+  std::random_device random;
+  path_ = destination_.parent_path() / fmt::format(".apem-{:x}{:x}.part", random(), random());
 }
 
 PartialFile::~PartialFile() {
@@ -50,10 +50,14 @@ void PartialFile::commit() const {
   }
 }
 
-std::string contents_of(const std::filesystem::path& file) {
+std::optional<std::string> read_file(const std::filesystem::path& file) {
+  const std::ifstream stream(file, std::ios::binary);
+  if (!stream) {
+    return std::nullopt;
+  }
   std::ostringstream contents;
-  contents << std::ifstream(file, std::ios::binary).rdbuf();
-  return contents.str();
+  contents << stream.rdbuf();
+  return std::move(contents).str();
 }
 
 void prepare_folder(const std::filesystem::path& folder) {

@@ -22,7 +22,4 @@ class PartialFile {
   std::filesystem::path path_;
 };
 
-/// Empty if the file cannot be read.
-std::string contents_of(const std::filesystem::path& file);
-
 }  // namespace apem::reports

@@ -3,76 +3,15 @@
 #include <algorithm>
 
 #include "documents.hpp"
+#include "markup.hpp"
 #include "style_sheet.hpp"
 #include "text.hpp"
 
 namespace apem::reports {
 namespace {
 
-using Row = std::vector<std::string>;
-
 /// Longer tables start folded, unless they hold a failure.
 constexpr std::size_t longest_open_table = 16;
-
-/// The cells are markup.
-std::string table(const Row& header, const std::vector<Row>& rows) {
-  const auto row_of = [](const Row& cells, std::string_view tag) {
-    std::string html = "<tr>";
-    for (const std::string& cell : cells) {
-      html += fmt::format("<{0}>{1}</{0}>", tag, cell);
-    }
-    return html + "</tr>\n";
-  };
-  std::string html =
-      "<div class=\"scroll\"><table>\n" + (header.empty() ? "" : row_of(header, "th"));
-  for (const Row& row : rows) {
-    html += row_of(row, "td");
-  }
-  return html + "</table></div>\n";
-}
-
-std::string folding(std::string_view summary, std::string_view contents, bool open) {
-  return fmt::format("<details{}><summary>{}</summary>\n{}</details>\n", open ? " open" : "",
-                     summary, contents);
-}
-
-std::string badge(std::string_view tone, std::string_view words) {
-  return fmt::format(R"(<span class="badge {}">{}</span>)", tone, words);
-}
-
-std::string badge(bool passed) { return passed ? badge("good", "pass") : badge("bad", "FAIL"); }
-
-std::string badge(Verdict verdict) {
-  const char* doubt = verdict == Verdict::holds_in_part ? "mixed" : "bad";
-  return badge(verdict == Verdict::holds ? "good" : doubt, verdict_words(verdict));
-}
-
-std::string anchor(const StudyResult& study) { return "study-" + safe_name(study.name); }
-
-std::string anchor(const StudyResult& study, std::string_view figure) {
-  return anchor(study) + '/' + safe_name(figure);
-}
-
-std::string link(std::string_view target, std::string_view markup) {
-  return fmt::format("<a href=\"#{}\">{}</a>", target, markup);
-}
-
-std::string title_of(const StudyResult& study) {
-  return escaped(study.title.empty() ? study.name : study.title);
-}
-
-std::string marked_link(const StudyResult& study) {
-  const char* mark = study.passed() ? R"(<span class="mark good">✓</span> )"
-                                    : R"(<span class="mark bad">✗</span> )";
-  return link(anchor(study), mark + title_of(study));
-}
-
-/// To the figure, or to the study if it has none of that name.
-std::string evidence_link(const StudyResult& study, const std::string& figure) {
-  return std::ranges::count(study.figures, figure, &Figure::name) > 0
-             ? link(anchor(study, figure), "figure")
-             : link(anchor(study), "study");
-}
 
 struct Group {
   std::string kind;
@@ -91,29 +30,44 @@ std::vector<Group> by_kind(const std::vector<StudyResult>& studies) {
 }
 
 Row check_row(const StudyResult& study, const Check& check) {
-  return {badge(check.passed),
+  return {badge(check),
           escaped(check.name),
           measured_text(check),
           escaped(check.expected),
           "<span class=\"quiet\">" + escaped(check.reason) + "</span>",
-          check.figure.empty() && check.passed ? "" : evidence_link(study, check.figure)};
+          check.figure.empty() && check.passed && !check.known
+              ? ""
+              : evidence_link(study, check.figure)};
 }
 
 std::string check_table(const std::vector<Row>& rows) {
   return table({"", "check", "measured", "expected", "why", ""}, rows);
 }
 
-std::string verdicts(const Report& report) {
-  std::size_t checks = 0;
-  std::vector<Row> failures;
+/// The checks that fail the run, or else those that are known defects.
+std::vector<Row> faults(const Report& report, bool known) {
+  std::vector<Row> rows;
   for (const StudyResult& study : report.studies) {
-    checks += study.checks.size();
     for (const Check& check : study.checks) {
-      if (!check.passed) {
-        Row& row = failures.emplace_back(check_row(study, check));
+      if (known ? check.known && check.passed : !check.passed) {
+        Row& row = rows.emplace_back(check_row(study, check));
         row[1] = title_of(study) + ": " + row[1];
       }
     }
+  }
+  return rows;
+}
+
+std::string defects_badge(std::size_t count) {
+  return count == 0 ? "" : " " + badge("mixed", fmt::format("Known defects: {}", count));
+}
+
+std::string verdicts(const Report& report) {
+  const std::vector<Row> failures = faults(report, false);
+  const std::vector<Row> defects = faults(report, true);
+  std::size_t checks = 0;
+  for (const StudyResult& study : report.studies) {
+    checks += study.checks.size();
   }
   std::vector<Row> kinds;
   for (const Group& group : by_kind(report.studies)) {
@@ -126,12 +80,16 @@ std::string verdicts(const Report& report) {
   const bool good = passed > 0 && passed == std::ssize(report.studies) && report.undrawn.empty();
   return fmt::format(
       "<p class=\"summary {}\">Studies passed: <b>{} of {}</b>. Checks passed: <b>{} of "
-      "{}</b>.{}</p>\n"
-      "{}<div class=\"verdicts\">{}</div>\n",
-      good ? "good" : "bad", passed, report.studies.size(), checks - failures.size(), checks,
+      "{}</b>.{}{}</p>\n{}{}{}<div class=\"verdicts\">{}</div>\n",
+      good ? "good" : "bad", passed, report.studies.size(),
+      checks - failures.size() - defects.size(), checks, defects_badge(defects.size()),
       report.undrawn.empty() ? ""
                              : fmt::format(" Figures not drawn: <b>{}</b>.", report.undrawn.size()),
-      failures.empty() ? "" : check_table(failures), table({}, kinds));
+      scorecard(report), failures.empty() ? "" : check_table(failures),
+      defects.empty() ? ""
+                      : folding("<b>The known defects</b>, each with its right value",
+                                check_table(defects), false),
+      table({}, kinds));
 }
 
 std::string claims(const Report& report) {
@@ -153,8 +111,7 @@ std::string claims(const Report& report) {
   }
   return html +
          "</p>\n<p class=\"quiet\">Each verdict is computed from this report's measurements. Where "
-         "a "
-         "claim does not hold, a passing check pins what is true instead.</p>\n" +
+         "the paper leaves a choice open, it is judged under the one that suits it best.</p>\n" +
          table({"verdict", "where", "the paper says", "measured", "evidence"}, rows);
 }
 
@@ -214,17 +171,22 @@ std::string checks_element(const StudyResult& study) {
   for (const Check& check : study.checks) {
     rows.push_back(check_row(study, check));
   }
-  return folding(fmt::format("<b>Checks passed: {} of {}</b>",
-                             std::ranges::count_if(study.checks, &Check::passed), rows.size()),
-                 check_table(rows), !study.passed() || rows.size() <= longest_open_table);
+  const std::ptrdiff_t defects = known_defects(study);
+  return folding(fmt::format("<b>Checks passed: {} of {}</b>{}",
+                             std::ranges::count_if(study.checks, &Check::passed) - defects,
+                             rows.size(), defects_badge(static_cast<std::size_t>(defects))),
+                 check_table(rows),
+                 !study.passed() || defects > 0 || rows.size() <= longest_open_table);
 }
 
 std::string study_section(const Report& report, const StudyResult& study) {
   std::string html = fmt::format(
       "<section id=\"{}\">\n<h2>{} {}</h2>\n<p class=\"quiet\">{} · <code>{}</code></p>\n"
       "<p class=\"question\">{}</p>\n",
-      anchor(study), title_of(study), badge(study.passed()), escaped(study.kind),
-      escaped(study.name), escaped(study.question));
+      anchor(study), title_of(study),
+      badge(Check{
+          .name = "", .expected = "", .passed = study.passed(), .known = known_defects(study) > 0}),
+      escaped(study.kind), escaped(study.name), escaped(study.question));
   for (const std::string& note : study.notes) {
     html += "<p>" + escaped(note) + "</p>\n";
   }

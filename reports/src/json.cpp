@@ -31,14 +31,16 @@ Json figure_json(const Report& report, const StudyResult& study, const Figure& f
 Json study_json(const Report& report, const StudyResult& study) {
   Json entry{{"name", study.name},         {"kind", study.kind},       {"title", study.title},
              {"question", study.question}, {"passed", study.passed()}, {"notes", study.notes}};
-  for (const char* list : {"checks", "figures", "tables", "claims"}) {
+  for (const char* list : {"checks", "figures", "tables", "claims", "scores"}) {
     entry[list] = Json::array();
   }
   for (const Check& check : study.checks) {
+    const char* status = check.known ? "known" : "passed";
     entry["checks"].push_back(with_evidence({{"name", check.name},
                                              {"measured", check.measured},
                                              {"expected", check.expected},
                                              {"passed", check.passed},
+                                             {"status", check.passed ? status : "failed"},
                                              {"reason", check.reason}},
                                             study, check.figure));
   }
@@ -55,6 +57,12 @@ Json study_json(const Report& report, const StudyResult& study) {
                                              {"measured", claim.measured},
                                              {"verdict", verdict_words(claim.verdict)}},
                                             study, claim.figure));
+  }
+  for (const Score& score : study.scores) {
+    entry["scores"].push_back(with_evidence({{"scheme", score.scheme},
+                                             {"aspect", aspect_words(score.aspect)},
+                                             {"measured", score.measured}},
+                                            study, score.figure));
   }
   return entry;
 }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -50,13 +51,24 @@ std::string_view verdict_words(Verdict verdict) {
       return "holds";
     case Verdict::holds_in_part:
       return "holds in part";
+    case Verdict::not_measured:
+      return "not measured";
     case Verdict::does_not_hold:
       break;
   }
   return "does not hold";
 }
 
+std::string_view aspect_words(Aspect aspect) {
+  constexpr std::array words{"stability",   "order",      "AP property",
+                             "Gauss's law", "robustness", "cost"};
+  return words.at(static_cast<std::size_t>(aspect));
+}
+
 std::string measured_text(const Check& check) {
+  if (std::isnan(check.measured)) {
+    return "nothing";
+  }
   const double whole = std::round(check.measured);
   const bool nearly_whole = std::abs(check.measured - whole) < 1e-4 * std::abs(whole);
   return fmt::format("{:.{}g}", check.measured, nearly_whole && std::abs(whole) < 100 ? 12 : 6);

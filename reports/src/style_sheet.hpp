@@ -28,6 +28,7 @@ p, figcaption { max-width: 52rem; }
 .good { color: #005741; background: #dcf3ea; }
 .mixed { color: #6b4a00; background: #fdf0cd; }
 .bad { color: #962f00; background: #fde3d5; }
+.plain { color: var(--quiet); background: #eceff2; }
 .mark { background: none; font-weight: 700; }
 figure { margin: 1.5rem 0; }
 figure img { display: block; max-width: 100%; }
@@ -40,6 +41,13 @@ th { background: var(--tint); }
 td a { white-space: nowrap; }
 .verdicts td a { white-space: normal; margin-right: .3rem; }
 .verdicts td span.study { display: inline-block; width: 24rem; max-width: 100%; vertical-align: top; }
+.scorecard table { width: 100%; height: 1px; font-size: 12.5px; }
+.scorecard td { height: 100%; padding: 2px; }
+.scorecard td > b { display: block; padding: .3rem .5rem; white-space: nowrap; }
+.scorecard td div { height: 100%; padding: .3rem .5rem; border-radius: 4px; }
+.scorecard td a { display: block; color: inherit; white-space: normal; }
+.scorecard td a + a { margin-top: .3rem; }
+.summary .badge { font-size: 1rem; }
 summary { max-width: 52rem; cursor: pointer; font-size: 14px; }
 details { margin: .6rem 0; }
 :target { scroll-margin-top: 1rem; }

@@ -6,7 +6,6 @@
 #include <random>
 
 #include "apem/reports/render.hpp"
-#include "files.hpp"
 #include "plot/layout.hpp"
 #include "sample.hpp"
 #include "text.hpp"

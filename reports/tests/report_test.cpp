@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "apem/reports/render.hpp"
-#include "files.hpp"
 #include "sample.hpp"
 #include "text.hpp"
 
@@ -75,7 +74,8 @@ BOOST_AUTO_TEST_CASE(the_documents_agree_with_the_results) {
   BOOST_TEST(has(junit, R"(tests="2" failures="1")"));
   BOOST_TEST(has(junit, "order &lt;1&gt;"));
   BOOST_TEST(has(
-      junit, "measured nan, expected at most 1; see figures/order/errors.svg; reason: round-off "));
+      junit,
+      "measured nothing, expected at most 1; see figures/order/errors.svg; reason: round-off "));
   BOOST_TEST(has(junit,
                  "expected: at most 1\nfigure: figures/order/errors.svg\nreason: "
                  "round-off\n&lt;/failure&gt;\n</failure>"));
@@ -134,6 +134,41 @@ BOOST_AUTO_TEST_CASE(names_and_text_are_made_safe) {
   BOOST_TEST(safe_name("a b") != safe_name("a/b"));
   BOOST_TEST(safe_name("..").starts_with('_'));
   BOOST_TEST(printable("λ\t\x01\xc3 \xed\xa0\x80") == "λ �� ���");
+}
+
+BOOST_AUTO_TEST_CASE(a_known_defect_is_amber_skipped_and_fails_nothing) {
+  StudyResult study = sample_study();
+  study.checks[1] = at_least("ap2: order", -0.3, 1.85, "<stalls>");
+  study.checks[1].passed = study.checks[1].known = true;
+  study.claims[0].verdict = Verdict::not_measured;
+  BOOST_TEST(study.passed());
+  write_report({study}, {}, folder);
+  const auto saved = nlohmann::json::parse(contents_of(folder / "results.json"))["studies"][0];
+  BOOST_TEST(saved["checks"][0]["status"] == "passed");
+  BOOST_TEST(saved["checks"][1]["status"] == "known");
+  BOOST_TEST(saved["checks"][1]["passed"] == true);
+  BOOST_TEST(saved["claims"][0]["verdict"] == "not measured");
+  const std::string junit = contents_of(folder / "junit.xml");
+  BOOST_TEST(has(junit, R"(tests="2" failures="0" skipped="1")"));
+  BOOST_TEST(has(junit, "<skipped message=\"known defect: measured -0.3, expected at least 1.85"));
+  BOOST_TEST(has(contents_of(folder / "index.html"),
+                 R"(<b>1 of 2</b>. <span class="badge mixed">Known defects: 1)"));
+}
+
+BOOST_AUTO_TEST_CASE(a_scorecard_cell_takes_the_worst_status_of_its_scheme) {
+  StudyResult study = sample_study();
+  study.scores = {{"good<", Aspect::order, "0.98 <b>", "errors"},
+                  {"bad", Aspect::order, "none"},
+                  {"unjudged", Aspect::cost, "7 steps"}};
+  study.checks[0].scheme = "good<";
+  study.checks[1].scheme = "bad";
+  write_report({study}, {}, folder);
+  const std::string page = contents_of(folder / "index.html");
+  BOOST_TEST(has(page, R"(<div class="good"><a href="#study-order/errors">0.98 &lt;b&gt;</a>)"));
+  BOOST_TEST(has(page, R"(<div class="bad"><a href="#study-order">none</a>)"));
+  BOOST_TEST(has(page, R"(<div class="plain"><a href="#study-order">7 steps</a>)"));
+  BOOST_TEST(has(page, R"(<div class="plain">not measured</div>)"));
+  BOOST_TEST(has(contents_of(folder / "results.json"), R"("status": "failed")"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

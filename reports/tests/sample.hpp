@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "apem/reports/result.hpp"
+#include "apem/reports/render.hpp"
 
 namespace apem::reports {
 
@@ -29,6 +29,10 @@ inline Figure sample_figure(std::string name = "errors") {
         .y = {"error", true},
         .series = {{"ap", {1e-3, 1e-2, 1e-1}, {2e-3, 2e-2, 2e-1}, Style::line_and_points, "ap"}},
         .slopes = {1}}}};
+}
+
+inline std::string contents_of(const std::filesystem::path& file) {
+  return read_file(file).value_or("");
 }
 
 inline bool has(std::string_view text, std::string_view part) {

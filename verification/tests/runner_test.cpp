@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "../../solver/tests/refusal.hpp"
+#include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
 #include "measure/invariants.hpp"
 #include "methods/gauss_control.hpp"
@@ -106,8 +107,8 @@ BOOST_AUTO_TEST_CASE(a_changed_key_or_table_is_a_miss) {
 }
 
 BOOST_AUTO_TEST_CASE(the_key_holds_the_code_that_computes_the_run) {
-  const std::string solver = digest(file_contents(solver_library()));
-  const std::string program = digest(file_contents("/proc/self/exe"));
+  const std::string solver = digest(reports::read_file(solver_library()).value_or(""));
+  const std::string program = digest(reports::read_file("/proc/self/exe").value_or(""));
   const std::string shipped = run_key(Case(small_case(20)), 0);
   const std::string other = run_key(Case(small_case(20).set("scheme.name", gauss_control)), 0);
   BOOST_TEST(shipped.find(solver) != std::string::npos);
@@ -118,7 +119,7 @@ BOOST_AUTO_TEST_CASE(the_key_holds_the_code_that_computes_the_run) {
 BOOST_AUTO_TEST_CASE(a_damaged_entry_is_computed_again) {
   misses({small_case(20)});
   const Run first = runs[0];
-  const std::string whole = file_contents(entry());
+  const std::string whole = reports::read_file(entry()).value_or("");
   std::string flipped = whole;
   flipped[flipped.size() - 100] ^= 1;
   for (const std::string& damaged : {flipped, whole.substr(0, whole.size() - 9), std::string()}) {

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
@@ -52,14 +51,11 @@ std::string line_of(const HistoryEntry& entry) {
 }  // namespace
 
 std::string read_text(const fs::path& file) {
-  const std::ifstream stream(file, std::ios::binary);
-  if (!stream) {
-    throw InputError(
-        fmt::format("cannot read {}: {}", file.string(), std::generic_category().message(errno)));
+  if (const std::optional<std::string> text = reports::read_file(file)) {
+    return *text;
   }
-  std::ostringstream text;
-  text << stream.rdbuf();
-  return text.str();
+  throw InputError(
+      fmt::format("cannot read {}: {}", file.string(), std::generic_category().message(errno)));
 }
 
 std::vector<HistoryEntry> read_history(const fs::path& file) {

@@ -26,7 +26,7 @@ void run_gnuplot(const std::string& commands, const std::filesystem::path& folde
         shell_word(log.path().parent_path().string()), success, shell_word(log.path().string())));
     gnuplot << commands << std::flush;
   }
-  const std::string output = contents_of(log.path());
+  const std::string output = read_file(log.path()).value_or("");
   if (output.find(success) == std::string::npos) {
     const std::vector<std::string> message = wrapped(output, output.size());
     throw OutputError("gnuplot failed: " + (message.empty() ? "it gave no reason" : message[0]));
@@ -50,7 +50,7 @@ void draw_picture(const Figure& figure, const std::filesystem::path& picture,
 
   const PartialFile partial(picture);
   run_gnuplot(script(partial.path()), folder);
-  if (contents_of(partial.path()).rfind("</svg>") == std::string::npos) {
+  if (read_file(partial.path()).value_or("").rfind("</svg>") == std::string::npos) {
     throw OutputError("gnuplot did not write a whole picture");
   }
   partial.commit();

@@ -3,10 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
-#include <random>
 #include <vector>
 
+#include "apem/reports/render.hpp"
 #include "runner/encoding.hpp"
 
 namespace apem::verification::cache {
@@ -14,7 +13,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// An unfinished file has it too, so that what a killed process leaves is trimmed in its turn.
 constexpr std::string_view extension = ".apem-run";
 
 fs::path entry_file(const fs::path& folder, const std::string& key) {
@@ -34,7 +32,9 @@ std::vector<Entry> entries(const fs::path& folder) {
        next.increment(error)) {
     std::error_code gone;
     Entry entry{next->path(), next->last_write_time(gone), next->file_size(gone)};
-    if (!gone && entry.file.extension() == extension) {
+    // What a killed process left half written is trimmed in its turn.
+    const bool unfinished = entry.file.filename().string().starts_with(".apem-");
+    if (!gone && (entry.file.extension() == extension || unfinished)) {
       found.push_back(std::move(entry));
     }
   }
@@ -45,7 +45,7 @@ std::vector<Entry> entries(const fs::path& folder) {
 
 bool load(const fs::path& folder, const std::string& key, Run& run) {
   const fs::path file = entry_file(folder, key);
-  if (!decode(key, file_contents(file), run)) {
+  if (!decode(key, reports::read_file(file).value_or(""), run)) {
     return false;
   }
   std::error_code read_only;
@@ -56,17 +56,12 @@ bool load(const fs::path& folder, const std::string& key, Run& run) {
 bool store(const fs::path& folder, const std::string& key, const Run& run) {
   std::error_code error;
   fs::create_directories(folder, error);
-  const fs::path unfinished =
-      folder / fmt::format("{}-{:x}{}", digest(key), std::random_device{}(), extension);
-  std::ofstream stream(unfinished, std::ios::binary);
-  stream << encode(key, run);
-  stream.close();
-  if (stream) {
-    fs::rename(unfinished, entry_file(folder, key), error);
+  try {
+    reports::write_file(entry_file(folder, key), encode(key, run));
+  } catch (const reports::OutputError&) {
+    return false;
   }
-  const bool stored = stream && !error;
-  fs::remove(unfinished, error);
-  return stored;
+  return true;
 }
 
 void trim(const fs::path& folder, std::uintmax_t bytes) {

@@ -4,13 +4,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
 #include <map>
 #include <mutex>
 #include <span>
-#include <sstream>
 #include <stdexcept>
 
+#include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
 
 namespace apem::verification {
@@ -46,7 +45,7 @@ std::string binary_digest(const fs::path& file) {
   static std::map<fs::path, std::string> known;
   const std::scoped_lock lock(mutex);
   if (!known.contains(file)) {
-    const std::string contents = file_contents(file);
+    const std::string contents = reports::read_file(file).value_or("");
     if (contents.empty()) {
       throw std::runtime_error(fmt::format("cannot read {} to identify the build", file.string()));
     }
@@ -97,12 +96,6 @@ struct Lengths {
 
 std::string digest(std::string_view bytes) {
   return fmt::format("{:016x}", std::hash<std::string_view>{}(bytes));
-}
-
-std::string file_contents(const fs::path& file) {
-  std::ostringstream contents;
-  contents << std::ifstream(file, std::ios::binary).rdbuf();
-  return std::move(contents).str();
 }
 
 std::string build_digest(const Case& setup) {

@@ -23,7 +23,4 @@ std::string encode(const std::string& key, const Run& run);
 /// Fills in the outcome of `run.setup`. False if the bytes are damaged or belong to another key.
 bool decode(const std::string& key, std::string_view bytes, Run& run);
 
-/// Empty if the file cannot be read.
-std::string file_contents(const std::filesystem::path& file);
-
 }  // namespace apem::verification

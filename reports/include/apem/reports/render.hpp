@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -36,6 +37,9 @@ void require_gnuplot();
 
 /// Writes the whole file under another name, then renames it.
 void write_file(const std::filesystem::path& file, std::string_view contents);
+
+/// The file's bytes, or nothing if it cannot be opened; `errno` then says why.
+std::optional<std::string> read_file(const std::filesystem::path& file);
 
 /// Writes NAME.svg into the folder, beside its data and a gnuplot script that redraws it. Returns
 /// the picture's path.

@@ -17,6 +17,13 @@ struct Check {
   std::string reason{};
   /// The name of the study's figure that shows it, if one does.
   std::string figure{};
+  /// A known defect: the value is wrong, but as it was known to be, and so `passed` is true.
+  bool known = false;
+  /// The ends of the passing values, where there are any.
+  std::optional<double> low{};
+  std::optional<double> high{};
+  /// The one scheme that it is about, if there is one.
+  std::string scheme{};
 };
 
 /// Each of these fails on NaN.
@@ -85,7 +92,7 @@ struct Table {
   std::vector<std::vector<std::string>> rows{};
 };
 
-enum class Verdict { holds, holds_in_part, does_not_hold };
+enum class Verdict { holds, holds_in_part, does_not_hold, not_measured };
 
 /// A statement of the paper, judged from measurements. The report lists them at its head.
 struct Claim {
@@ -96,6 +103,23 @@ struct Claim {
   Verdict verdict = Verdict::does_not_hold;
   /// The name of the study's figure that is the evidence; if empty, the study is.
   std::string figure{};
+};
+
+/// The columns of the scorecard.
+enum class Aspect { stability, order, asymptotic, gauss, robustness, cost };
+
+/// What a study measured of a scheme, for the scorecard. The study's checks of that scheme count in
+/// the same cell.
+struct Score {
+  std::string scheme;
+  Aspect aspect = Aspect::stability;
+  /// A few words, such as "1.97 to 2.04".
+  std::string measured;
+  std::string figure{};
+  /// False if it shows a limit of the scheme that no check holds against it.
+  bool sound = true;
+  /// A cell shows its headline scores, or else its first.
+  bool headline = false;
 };
 
 struct StudyResult {
@@ -109,8 +133,9 @@ struct StudyResult {
   std::vector<Table> tables;
   std::vector<Check> checks;
   std::vector<Claim> claims;
+  std::vector<Score> scores{};
 
-  /// It has checks, and all of them passed.
+  /// It has checks, and none of them fails the run.
   [[nodiscard]] bool passed() const;
 };
 
