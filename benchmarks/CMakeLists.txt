@@ -1,5 +1,5 @@
 apem_library(benchmarks PUBLIC apem::solver apem::reports
-             PRIVATE fmt::fmt nlohmann_json::nlohmann_json
+             PRIVATE apem_study_engine fmt::fmt nlohmann_json::nlohmann_json
              UNITS top+regression+timing=-Og)
 apem_studies()
 

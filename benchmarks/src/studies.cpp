@@ -1,14 +1,21 @@
 #include "apem/benchmarks/studies.hpp"
 
-#include "timing/timed_run.hpp"
+#include "timing/timing.hpp"
 
 namespace apem::benchmarks {
+namespace {
 
-std::vector<std::string> study_methods() { return {"cost-sweep", "three-way-cost"}; }
+verification::Methods own_methods() {
+  return {{"cost-sweep", cost_sweep}, {"three-way-cost", three_way_cost}};
+}
+
+}  // namespace
+
+std::vector<std::string> study_methods() { return verification::names_of(own_methods()); }
 
 reports::StudyResult run_study(const Settings& study) {
-  return study.choice("study.method", study_methods()) == "cost-sweep" ? cost_sweep(study)
-                                                                       : three_way_cost(study);
+  verification::Runner runner;
+  return run_method(own_methods(), study, runner);
 }
 
 }  // namespace apem::benchmarks

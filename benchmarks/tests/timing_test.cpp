@@ -26,7 +26,7 @@ BOOST_AUTO_TEST_CASE(a_scheme_is_held_to_what_it_declares) {
   boastful.listed = false;
   boastful.asymptotic_preserving = true;
   register_scheme(boastful);
-  BOOST_TEST(run_study(small_study("classical, ap")).passed());
+  BOOST_TEST(run_study(small_study("classical, ap").set("case.time.cfl", "default")).passed());
   BOOST_TEST(!run_study(small_study("boastful")).passed());
 }
 

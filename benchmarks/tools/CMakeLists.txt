@@ -8,9 +8,9 @@ set_tests_properties(benchmarks.steps-allocate-nothing PROPERTIES LABELS timing
 
 add_executable(apem-ratios)
 apem_add_units(apem-ratios ${CMAKE_CURRENT_SOURCE_DIR} FILES ratios_main.cpp time_to_error.cpp)
-target_include_directories(apem-ratios PRIVATE ../src ${PROJECT_SOURCE_DIR}/verification/src)
+target_include_directories(apem-ratios PRIVATE ../src)
 target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::benchmarks
-                                          apem::verification)
+                                          apem_study_engine)
 
 add_executable(apem-gate gate_main.cpp)
 target_include_directories(apem-gate PRIVATE ../src)

@@ -33,6 +33,12 @@ OrderOptions order_options(const Arguments& arguments) {
   } else if (arguments.has("tolerance")) {
     throw InputError("--tolerance goes with --expect");
   }
+  if (arguments.has("reference-error")) {
+    options.reference_error = arguments.number("reference-error");
+    if (options.reference.empty() || options.reference_error < 0) {
+      throw InputError("--reference-error goes with --reference, and must not be negative");
+    }
+  }
   options.tolerance = arguments.number("tolerance", options.tolerance);
   return options;
 }
@@ -149,6 +155,7 @@ Command order_command() {
       .min_operands = 1,
       .max_operands = Command::any_number,
       .options = {{"reference", "FILE", "an exact or much finer solution"},
+                  {"reference-error", "E", "its own relative error, if known: 0 if it is exact"},
                   {"expect", "P", "exit with 1 unless each column's last order is near P"},
                   {"tolerance", "D", "how near: from P - D to P + 3 D (default 0.25)"},
                   {"averages", "", "the files hold cell averages, not point values"},

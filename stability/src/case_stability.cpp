@@ -49,7 +49,7 @@ LocalState state_of_cell(const Case& setup, Index k, std::string reason) {
   return {grid.centre(k), std::move(reason), plasma};
 }
 
-double largest(const UniformPlasma& plasma, double (*of)(const Stream&)) {
+double most_of(const UniformPlasma& plasma, double (*of)(const Stream&)) {
   double value = 0;
   for (const Stream& stream : plasma.streams) {
     value = std::max(value, of(stream));
@@ -58,18 +58,18 @@ double largest(const UniformPlasma& plasma, double (*of)(const Stream&)) {
 }
 
 double mach_number(const UniformPlasma& plasma) {
-  return largest(plasma, [](const Stream& s) {
+  return most_of(plasma, [](const Stream& s) {
     return s.ux == 0 ? 0 : std::abs(s.ux) / s.species.sound_speed(s.n);
   });
 }
 
 double signal_speed(const UniformPlasma& plasma) {
-  return largest(plasma,
+  return most_of(plasma,
                  [](const Stream& s) { return std::abs(s.ux) + s.species.sound_speed(s.n); });
 }
 
 double cyclotron_frequency(const UniformPlasma& plasma) {
-  return std::abs(plasma.Bz) * largest(plasma, [](const Stream& s) {
+  return std::abs(plasma.Bz) * most_of(plasma, [](const Stream& s) {
            return std::abs(s.species.charge) / s.species.mass;
          });
 }
@@ -110,7 +110,7 @@ double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
 }
 
 std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
-  const double drift = largest(plasma, [](const Stream& s) { return std::abs(s.ux); });
+  const double drift = most_of(plasma, [](const Stream& s) { return std::abs(s.ux); });
   if (plasma.transverse && plasma.lambda * drift > 1) {
     return "The flow is faster than light, 1/λ, and the viscosity feeds the transverse waves: try "
            "another scheme.name";

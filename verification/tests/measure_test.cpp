@@ -98,10 +98,18 @@ BOOST_AUTO_TEST_CASE(norms_match_their_integrals) {
   BOOST_TEST(std::isnan(norm_of({{0, 1}, {not_measured, 1}, Values::points}, Norm::max)));
 }
 
+BOOST_AUTO_TEST_CASE(a_uniform_state_is_the_same_on_fine_grids_that_nest) {
+  const auto ions = [](int cells) {
+    const Case setup(read_case("shock-two-fluid").set("grid.cells", cells));
+    return profile_of(setup, setup.initial, *Unknowns(setup.model).find("n_i"));
+  };
+  BOOST_TEST(relative_error(ions(5000), ions(10000)) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(faces_and_centres_are_each_compared_in_their_place) {
   const auto profile = [](int cells, const char* unknown) {
     const Case setup(read_case("smooth-two-fluid").set("grid.cells", cells));
-    return profile_of(setup, setup.initial, unknown);
+    return profile_of(setup, setup.initial, *Unknowns(setup.model).find(unknown));
   };
   BOOST_TEST(profile(30, "Bz").x.front() == 0);
   BOOST_TEST(profile(30, "n_e").x.front() == 1.0 / 60, tolerance(1e-13));

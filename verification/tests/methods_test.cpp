@@ -93,6 +93,19 @@ struct Outside : ScratchFolder {
   std::filesystem::path folder = path() / "my solver";
 };
 
+std::string failures(const Settings& study) {
+  std::string all;
+  for (const reports::Check& check : result_of(study).checks) {
+    all += check.passed ? "" : check.name + ": " + check.reason + "\n";
+  }
+  return all;
+}
+
+void check_fails(const Settings& study, const char* cause) {
+  BOOST_TEST(failures(study).find(cause) != std::string::npos, failures(study)
+                                                                   << " lacks " << cause);
+}
+
 bool says(const StudyResult& result, std::string_view text) {
   return std::ranges::any_of(
       result.notes, [&](const std::string& note) { return note.find(text) != std::string::npos; });
@@ -124,7 +137,8 @@ BOOST_AUTO_TEST_CASE(a_breakdown_fails_a_comparison_unless_it_is_watched) {
   BOOST_TEST(result_of(study.set("measure.got", "reached unstable")).passed());
   const StudyResult result = result_of(study.set("measure.top", "max n_e unstable"));
   BOOST_TEST(std::isnan(result.checks[0].measured));
-  BOOST_TEST((result.claims[0].verdict == Verdict::does_not_hold));
+  BOOST_TEST((result.claims[0].verdict == Verdict::not_measured));
+  BOOST_TEST(result.claims[0].measured == "It is –, or – halves.");
 }
 
 BOOST_AUTO_TEST_CASE(a_mistake_in_a_comparison_is_named) {
@@ -148,6 +162,49 @@ BOOST_AUTO_TEST_CASE(a_refinement_fails_on_a_wrong_order_or_a_breakdown) {
       result_of(refinement_study().set("case.time.end", 1).set("scheme.classical.time.cfl", 5));
   BOOST_TEST(!broken.passed());
   BOOST_TEST(says(broken, "broke down"));
+}
+
+BOOST_AUTO_TEST_CASE(no_pass_rests_on_a_coarse_reference_or_a_sweep_that_barely_refines) {
+  Settings study = refinement_study().erase("expect").set("reference.kind", "run");
+  BOOST_TEST(says(result_of(study.set("reference.grid.cells", 160)), "checks no error"));
+  for (const char* bound : {"expect.remaining", "expect.min_order"}) {
+    check_fails(Settings(study).set(bound, 0.3), "too coarse");
+    BOOST_TEST(failures(Settings(study).set(bound, 0.3).set("reference.grid.cells", 1000)) == "");
+  }
+  study.set("sweep.cells", "200, 201").set("reference.grid.cells", 400);
+  check_fails(Settings(study).set("expect.remaining", 0.01), "share of the first error");
+  check_fails(study.set("expect.remaining", 1).set("reference.grid.cells", 4000), "so alike");
+}
+
+BOOST_AUTO_TEST_CASE(a_known_defect_fails_once_it_is_gone_worse_or_out_of_sight) {
+  Settings study = refinement_study().set("expect.order", 2).set("known.slow.reason", "Why.");
+  study.set("known.slow.checks", "classical order").set("known.slow.worst", 0.7);
+  const StudyResult result = result_of(study);
+  BOOST_TEST(result.passed());
+  BOOST_TEST(std::ranges::count(result.checks, true, &reports::Check::known) == 1);
+  check_fails(Settings(study).set("expect.order", 1), "is gone");
+  check_fails(Settings(study).set("known.slow.worst", 1.5), "got worse");
+  check_fails(Settings(study).set("expect.order", 0), "got worse");
+  check_fails(Settings(study).set("case.time.end", 1).set("case.time.cfl", 5), "got worse");
+  check_fails(Settings(study).erase("expect"), "stays in sight");
+  BOOST_TEST(failures(study.set("study.schemes", "ap").set("expect.order", 1)) == "");
+}
+
+BOOST_AUTO_TEST_CASE(an_exception_is_shown_and_must_name_something) {
+  Settings study = refinement_study().set("expect.order", 2).set("expect.except", "n_i classical");
+  BOOST_TEST(result_of(study).passed());
+  BOOST_TEST(says(result_of(study), "1 checks of n_i classical, of which 1 would fail"));
+  check_refused(study, "expect.except", "n_i clasical", "names no scheme, column or case");
+}
+
+BOOST_AUTO_TEST_CASE(any_study_takes_any_measure) {
+  Settings study = refinement_study().set("study.schemes", "classical, ap");
+  study.set("measure.a", "error ap at=64").set("measure.b", "error n_i classical at=64");
+  study.set("measure.both", "error at=64").set("measure.top", "max n_i ap end=1e-9 cells=1000");
+  study.set("check.worst.value", "abs(both - max(a, b)) + abs(top - 1.2)")
+      .set("check.worst.max", 1e-5);
+  BOOST_TEST(failures(study) == "");
+  check_refused(study, "measure.a", "error ap at=65", "must name a value");
 }
 
 BOOST_AUTO_TEST_CASE(a_mistake_in_a_refinement_is_named) {
@@ -184,6 +241,16 @@ BOOST_FIXTURE_TEST_CASE(an_outside_program_is_swept_without_a_shell, Outside) {
   BOOST_TEST(result.passed());
   BOOST_TEST(result.figures[0].panels.size() == 2);
   BOOST_TEST(!result_of(outside.set("expect.order", 3)).passed());
+}
+
+BOOST_FIXTURE_TEST_CASE(an_outside_program_is_no_reference_for_its_own_finest_grid, Outside) {
+  Settings outside = study(R"(
+    awk -v n="$1" 'BEGIN { print "x u"; for (i = 0; i <= n; i++)
+      printf "%.17g %.17g\n", i / n, sin(i / n) + 1 / n }' | tee last.dat > "$3")");
+  std::filesystem::permissions(folder / "solver.sh", std::filesystem::perms::owner_all);
+  outside.set("program.command", "./solver.sh {cells} {lambda} {output}").erase("expect");
+  BOOST_TEST(result_of(outside).passed());
+  check_fails(outside.set("reference.table", "last.dat").set("expect.error", 1e-3), "too coarse");
 }
 
 BOOST_FIXTURE_TEST_CASE(an_outside_program_cannot_pass_by_dropping_a_column, Outside) {

@@ -143,7 +143,7 @@ BOOST_AUTO_TEST_CASE(the_spectral_solver_agrees_with_an_independent_code) {
   const Solution solution = spectral_solution(setup.settings, 48);
   BOOST_TEST(solution.error < 1e-5);
   for (const Column& column : std::span(gkeyll).subspan(1)) {
-    const auto index = static_cast<std::size_t>(find_unknown(setup.model, column.name));
+    const std::size_t index = Unknowns(setup.model).find(column.name)->index;
     BOOST_TEST(
         relative_error({gkeyll[0].values, column.values}, solution.unknowns.at(index)) < 5e-5,
         column.name);

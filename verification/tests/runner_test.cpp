@@ -7,10 +7,10 @@
 #include "../../solver/tests/refusal.hpp"
 #include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
-#include "measure/invariants.hpp"
-#include "methods/gauss_control.hpp"
 #include "runner/encoding.hpp"
+#include "runner/invariants.hpp"
 #include "runner/process.hpp"
+#include "sweep/gauss_control.hpp"
 
 namespace apem::verification {
 namespace {
@@ -156,10 +156,10 @@ BOOST_AUTO_TEST_CASE(the_invariants_see_a_fault_in_one_cell) {
   misses({small_case(40)});
   Run& run = runs[0];
   const Grid& grid = run.setup.model.grid;
-  BOOST_TEST(asymmetry(run.state) < 1e-13);
+  BOOST_TEST(asymmetry(run.setup.model, run.state) < 1e-13);
   BOOST_TEST(mass_defect(grid, run.setup.initial, run.state) < 1e-14);
   run.state.fluids[0].n[3] += 1e-6;
-  BOOST_TEST(asymmetry(run.state) > 1e-7);
+  BOOST_TEST(asymmetry(run.setup.model, run.state) > 1e-7);
   BOOST_TEST(mass_defect(grid, run.setup.initial, run.state) > 1e-8);
 }
 

@@ -118,7 +118,7 @@ std::map<std::string, std::map<Identity, std::vector<Entry>>> by_benchmark(const
 }
 
 /// Nothing if the time is not finite.
-std::optional<double> seconds_of(const Entry& entry, bool cpu_time) {
+std::optional<double> timing_of(const Entry& entry, bool cpu_time) {
   static const std::map<std::string, double> units{
       {"ns", 1e-9}, {"us", 1e-6}, {"ms", 1e-3}, {"s", 1}};
   const auto unit = entry.fields->value<std::string>("time_unit", "ns");
@@ -139,7 +139,7 @@ void add_entry(const Entry& entry, bool cpu_time, Timings& timings) {
   } else if (fields.value("skipped", false)) {
     timings.skip = fields.value<std::string>("skip_message", "");
   } else if (entry.statistic.empty() || (entry.statistic == "median" && !timings.skip)) {
-    const std::optional<double> seconds = seconds_of(entry, cpu_time);
+    const std::optional<double> seconds = timing_of(entry, cpu_time);
     if (!seconds) {
       timings.failure = "its time is not a finite number";
     } else if (entry.statistic.empty()) {

@@ -8,12 +8,9 @@
 #include <numbers>
 
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
-
-using namespace reports;
 
 /// Where sound waves turn unstable at rest, once the mass flux is implicit.
 constexpr double sound_limit = 2 * (std::numbers::sqrt2 - 1);
@@ -25,7 +22,7 @@ struct LimitSweep {
   std::function<UniformPlasma(double value)> plasma;
 };
 
-/// Adds a figure with a panel for each λ, and its table. Returns ap's limits at every point.
+/// Adds a figure with a panel for each λ, and its table. Returns ap's limits, from the largest λ.
 std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
                                  StudyResult& result) {
   Figure figure{sweep.figure,
@@ -37,11 +34,13 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
               row_of({"scheme", "λ"}, sweep.values)};
   std::vector<double> of_ap;
   double least = 1;
-  for (const double lambda : sizes(study, "sweep.lambda", true)) {
+  std::vector<double> lambdas = sizes(study, "sweep.lambda", true);
+  std::ranges::sort(lambdas, std::greater{});
+  for (const double lambda : lambdas) {
     Panel panel{.title = fmt::format("λ = {:g}", lambda),
                 .x = {sweep.variable, true},
                 .y = {"largest stable CFL number", true}};
-    for (const SchemeInfo* scheme : listed_schemes(study)) {
+    for (const SchemeInfo* scheme : study_schemes(study)) {
       if (!takes(*scheme, lambda)) {
         continue;
       }
@@ -89,8 +88,7 @@ double check_inverse_mach(UniformPlasma plasma, double mach, StudyResult& result
 }  // namespace
 
 StudyResult mach_limit(const Settings& study) {
-  study.allow_only(
-      {"study.*", "plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "long_grid.mach"});
+  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "long_grid.mach"});
   const UniformPlasma plasma = read_plasma(study);
   StudyResult result;
   result.notes = {
@@ -120,53 +118,65 @@ StudyResult mach_limit(const Settings& study) {
   result.tables.push_back({"ap at λ = 1 on a grid of 40 cells for each unit of Mach number.",
                            row_of({"Mach number"}, machs),
                            {row_of({"largest stable CFL number"}, limits)}});
-  const bool holds = std::min(at_rest, smallest(limits)) >= 0.99;
-  result.claims.push_back(
-      {"Section 4.2", "The fluids' CFL condition is enough to keep the discrete AP scheme stable.",
-       fmt::format("At λ = 1 the largest stable CFL number is {:.3f} at rest and {:.3g} at Mach "
-                   "{:g}. The paper linearises only about a plasma at rest.",
-                   at_rest, limits.back(), machs.back()),
-       holds ? Verdict::holds : Verdict::does_not_hold, "mach"});
+  const double default_cfl = find_scheme("ap").default_cfl;
+  result.scores = {
+      {"ap", Aspect::stability,
+       fmt::format("needs CFL ≤ {} at Mach {:g}", shown(limits.back(), 2), machs.back()), "mach",
+       limits.back() >= default_cfl}};
+  result.claims = {
+      {"Section 6.2.1", "The AP scheme is stable at any step that meets the fluid's CFL condition.",
+       fmt::format("At λ = 1 the largest stable CFL number is {} at rest and {} at Mach {:g}; the "
+                   "figure gives "
+                   "smaller λ. The paper linearises only about a plasma at rest.",
+                   shown(at_rest), shown(limits.back()), machs.back()),
+       verdict_from({at_rest, smallest(limits)}, std::min(at_rest, smallest(limits)) >= 0.99),
+       "mach"}};
   return result;
 }
 
 StudyResult two_fluid_limit(const Settings& study) {
-  study.allow_only({"study.*", "plasma.h", "plasma.cells", "sweep.lambda", "sweep.mass_ratio",
-                    "drift.mass_ratio", "drift.mach"});
+  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mass_ratio",
+                     "drift.mass_ratio", "drift.mach"});
   const UniformPlasma plasma = read_plasma(study);
   const std::vector<double> ratios = sizes(study, "sweep.mass_ratio");
   StudyResult result;
-  const double at_rest = smallest(sweep_limits(
+  const std::vector<double> resting = sweep_limits(
       study,
       {"mass-ratio", "mass ratio", ratios, [&](double ratio) { return with_ions(plasma, ratio); }},
-      result));
+      result);
   const double ratio = study.number("drift.mass_ratio");
   const std::vector<double> machs = sizes(study, "drift.mach");
-  const double adrift =
-      smallest(sweep_limits(study,
-                            {"drift", "ions' Mach number", machs,
-                             [&](double mach) { return drifting(with_ions(plasma, ratio), mach); }},
-                            result));
-
-  const bool uniform =
-      add_check(result, within("ap at rest: least stable CFL number over mass ratio and λ", at_rest,
-                               sound_limit - 0.002, sound_limit + 0.002,
-                               "the limit of one fluid's sound waves, 2(√2 − 1)", "mass-ratio"));
-  result.checks.push_back(at_most("ap, drifting: least stable CFL number over Mach number and λ",
-                                  adrift, find_scheme("ap").default_cfl,
-                                  "the one-fluid drift instability carries over", "drift"));
-  const std::string finding = fmt::format(
-      "At rest, with equal temperatures, ap is stable for δ ≤ {:.3f} h/c, where c is the "
-      "electrons' sound speed, at every λ tried and for mass ratios from {:g} to {:g}. When both "
-      "fluids drift (mass ratio {:g}, ions up to Mach {:g}) the limit falls to {:.3g}.",
-      at_rest, largest(ratios), smallest(ratios), ratio, largest(machs), adrift);
-  result.notes = {finding, fmt::format("The grid has {} cells with h = {:g}, and there is no Bz.",
-                                       plasma.cells, plasma.h)};
-  const Verdict verdict = adrift < 0.99 * at_rest ? Verdict::holds_in_part : Verdict::holds;
-  result.claims.push_back({"Sections 5 and 7",
-                           "The two-fluid AP scheme also has a stability condition independent of "
-                           "λ. The paper proves this only for one fluid.",
-                           finding, uniform ? verdict : Verdict::does_not_hold, "mass-ratio"});
+  const std::vector<double> moving =
+      sweep_limits(study,
+                   {"drift", "ions' Mach number", machs,
+                    [&](double mach) { return drifting(with_ions(plasma, ratio), mach); }},
+                   result);
+  result.checks = {within("ap at rest: least stable CFL number over mass ratio and λ",
+                          smallest(resting), sound_limit - 0.002, sound_limit + 0.002,
+                          "the limit of one fluid's sound waves, 2(√2 − 1)", "mass-ratio"),
+                   at_most("ap, drifting: least stable CFL number over Mach number and λ",
+                           smallest(moving), find_scheme("ap").default_cfl,
+                           "the one-fluid drift instability carries over", "drift")};
+  // Each plasma's limit at the least λ, over that at the largest.
+  std::vector<double> kept;
+  for (const auto& [limits, count] : {std::pair{resting, ratios.size()}, {moving, machs.size()}}) {
+    for (std::size_t i = 0; i < count && !limits.empty(); ++i) {
+      kept.push_back(limits[limits.size() - count + i] / limits[i]);
+    }
+  }
+  result.notes = {fmt::format("The grid has {} cells with h = {:g}, and there is no Bz.",
+                              plasma.cells, plasma.h)};
+  result.claims = {
+      {"Section 7",
+       "The AP scheme's stability condition does not tighten as λ → 0. For two fluids the paper "
+       "leaves the analysis to future work.",
+       fmt::format(
+           "For mass ratios from {:g} to {:g} and drifts up to Mach {:g}, the largest stable step "
+           "at the least λ is at least {} times "
+           "that at the largest. The least stable CFL number is {} at rest and {} in a drift.",
+           largest(ratios), smallest(ratios), largest(machs), shown(smallest(kept)),
+           shown(smallest(resting)), shown(smallest(moving))),
+       verdict_from(kept, smallest(kept) >= 0.99), "mass-ratio"}};
   return result;
 }
 

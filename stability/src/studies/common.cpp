@@ -1,29 +1,9 @@
 #include "studies/common.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
-#include <functional>
-#include <limits>
-
-#include "apem/solver/errors.hpp"
 
 namespace apem::stability::methods {
-
-std::vector<const SchemeInfo*> listed_schemes(const Settings& study, std::string_view key) {
-  const std::vector<std::string> names = study.words(key);
-  if (std::ranges::count(names, "all") > 0) {
-    return schemes();
-  }
-  std::vector<const SchemeInfo*> found(names.size());
-  try {
-    std::ranges::transform(names, found.begin(), [](auto& name) { return &find_scheme(name); });
-  } catch (const InputError& unknown) {
-    study.reject(key, unknown.what());
-  }
-  return found;
-}
 
 ViscousModel Family::at(double lambda) const {
   ViscousModel changed = model;
@@ -79,14 +59,6 @@ bool outruns_light(const UniformPlasma& plasma) {
                              [&](const Stream& s) { return std::abs(s.ux) * plasma.lambda > 1; });
 }
 
-std::vector<double> sizes(const Settings& study, std::string_view key, bool zero_allowed) {
-  std::vector<double> values = study.numbers(key);
-  if (const double least = smallest(values); least < 0 || (least == 0 && !zero_allowed)) {
-    study.reject(key, zero_allowed ? "no value may be negative" : "every value must be positive");
-  }
-  return values;
-}
-
 int point_count(const Settings& study, std::string_view key) {
   const auto count = study.integer(key);
   if (count < 2 || count > 10'000) {
@@ -115,27 +87,7 @@ std::vector<double> log_spaced(double first, double last, int count) {
   return values;
 }
 
-double largest(const std::vector<double>& values) {
-  if (values.empty() || std::ranges::any_of(values, [](double v) { return std::isnan(v); })) {
-    return std::numeric_limits<double>::quiet_NaN();
-  }
-  return std::ranges::max(values);
-}
-
-double smallest(std::vector<double> values) {
-  std::ranges::transform(values, values.begin(), std::negate{});
-  return -largest(values);
-}
-
-std::vector<std::string> row_of(std::vector<std::string> words, const std::vector<double>& numbers,
-                                int digits) {
-  for (const double number : numbers) {
-    words.push_back(fmt::format("{:.{}g}", number, digits));
-  }
-  return words;
-}
-
-bool add_check(reports::StudyResult& result, reports::Check check) {
+bool add_check(StudyResult& result, Check check) {
   return result.checks.emplace_back(std::move(check)).passed;
 }
 

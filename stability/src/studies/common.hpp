@@ -4,17 +4,28 @@
 #include <string_view>
 #include <vector>
 
-#include "apem/reports/result.hpp"
-#include "apem/solver/settings.hpp"
 #include "apem/stability/amplification.hpp"
 #include "apem/stability/characteristic.hpp"
+#include "studies/method.hpp"
 
-/// What the stability studies share.
+/// The stability methods, whose keys docs/stability.md gives, and what they share.
 namespace apem::stability::methods {
 
-/// The schemes that a key lists, where "all" is every listed one.
-std::vector<const SchemeInfo*> listed_schemes(const Settings& study,
-                                              std::string_view key = "study.schemes");
+using namespace reports;
+using namespace verification;
+
+/// The paper's model: the roots of P and Q, and the largest stable step.
+StudyResult polynomial_roots(const Settings& study);
+StudyResult stable_step(const Settings& study);
+/// The solver's own step, linearised.
+StudyResult declared_stability(const Settings& study);
+StudyResult mach_limit(const Settings& study);
+StudyResult two_fluid_limit(const Settings& study);
+StudyResult two_stream(const Settings& study);
+StudyResult magnetic_force(const Settings& study);
+StudyResult dispersion(const Settings& study);
+/// The linear predictions, tried on the nonlinear solver.
+StudyResult seeded_growth(const Settings& study);
 
 /// The published schemes that share P and Q, as they share a and b + c.
 struct Family {
@@ -42,9 +53,6 @@ UniformPlasma drifting(UniformPlasma plasma, double ux);
 /// on qy makes them grow: the numerical Cherenkov effect.
 bool outruns_light(const UniformPlasma& plasma);
 
-/// The list `key`, which must hold only positive numbers or, if allowed, zeros.
-std::vector<double> sizes(const Settings& study, std::string_view key, bool zero_allowed = false);
-
 /// The number `key`, as a count of points to draw.
 int point_count(const Settings& study, std::string_view key);
 
@@ -54,25 +62,7 @@ double max_stable_cfl(const SchemeInfo& scheme, const UniformPlasma& plasma);
 
 std::vector<double> log_spaced(double first, double last, int count);
 
-/// NaN if there are none or any is NaN, so that a check on them fails.
-double largest(const std::vector<double>& values);
-double smallest(std::vector<double> values);
-
-template <class Range, class Function>
-std::vector<double> mapped(const Range& range, Function function) {
-  std::vector<double> values;
-  values.reserve(range.size());
-  for (const auto& each : range) {
-    values.push_back(function(each));
-  }
-  return values;
-}
-
-/// A table's row or header: the words, then each number to so many digits.
-std::vector<std::string> row_of(std::vector<std::string> words, const std::vector<double>& numbers,
-                                int digits = 3);
-
 /// Adds the check, and says whether it passed.
-bool add_check(reports::StudyResult& result, reports::Check check);
+bool add_check(StudyResult& result, Check check);
 
 }  // namespace apem::stability::methods

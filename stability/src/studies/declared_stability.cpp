@@ -6,12 +6,9 @@
 #include <cmath>
 
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
-
-using namespace reports;
 
 struct Trial {
   std::string description;
@@ -47,7 +44,8 @@ struct Worst {
   void add(const SchemeInfo& scheme, const Trial& trial) {
     const Spectrum found = spectrum(scheme, trial.plasma, default_step(scheme, trial.plasma));
     unstable += found.stable() ? 0 : 1;
-    if (++tried == 1 || found.numerical_growth() / found.tolerance > excess()) {
+    if (++tried == 1 ||
+        !(std::isnan(excess()) || found.numerical_growth() / found.tolerance <= excess())) {
       description = trial.description;
       waves = found;
     }
@@ -83,6 +81,7 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
               .x = {"ξ h"},
               .y = {"max |q|"}};
   std::vector<double> excess;
+  int stable = 0;
   for (const double lambda : lambdas) {
     if (!takes(scheme, lambda)) {
       continue;
@@ -93,6 +92,7 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
       worst.add(scheme, trial);
     }
     const std::vector<Mode>& modes = worst.waves.modes;
+    stable += worst.tried - worst.unstable;
     excess.push_back(worst.excess());
     result.tables.front().rows.push_back(worst.row(scheme.name, lambda));
     panel.series.push_back({fmt::format("λ = {:g}", lambda),
@@ -103,6 +103,13 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
   result.checks.push_back(
       at_most(scheme.name + ": numerical growth at its default CFL number, over the tolerance",
               largest(excess), 1, "the tolerance is the noise of differencing a step", "moduli"));
+  const double mach =
+      largest(mapped(all, [](const Trial& trial) { return trial.plasma.streams[0].ux; }));
+  result.scores.push_back(
+      {scheme.name, Aspect::stability,
+       fmt::format("stable in {} of {} plasmas {}", stable, all.size() * excess.size(),
+                   mach == 0 ? "at rest" : "up to Mach " + shown(mach)),
+       "moduli"});
   if (scheme.asymptotic_preserving) {
     result.checks.push_back(step_ignores_lambda(scheme, all, lambdas));
   }
@@ -111,8 +118,7 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
 }  // namespace
 
 StudyResult declared_stability(const Settings& study) {
-  study.allow_only(
-      {"study.*", "plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "sweep.mass_ratio"});
+  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "sweep.mass_ratio"});
   const std::vector<Trial> all = trials(study);
   const std::vector<std::string> header{"scheme", "least stable plasma", "unstable",
                                         "λ",      "growth a step",       "tolerance"};
@@ -125,7 +131,7 @@ StudyResult declared_stability(const Settings& study) {
   result.figures = {
       {"moduli", "The largest root of each wave, in the least stable plasma at each λ."}};
   result.tables = {{"The plasmas at each λ. A neutral wave gives a growth near 0.", header}};
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
+  for (const SchemeInfo* scheme : study_schemes(study)) {
     judge(*scheme, all, sizes(study, "sweep.lambda", true), result);
   }
 

@@ -10,7 +10,6 @@
 #include "linear_system.hpp"
 #include "linearisation.hpp"
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
@@ -115,7 +114,7 @@ double draw_dispersion(const Settings& study, const UniformPlasma& plasma, const
               .y = {"frequency"},
               .series = {{"exact (Odeint)", xi_h, mapped(exact, real), Style::line, "reference"}}};
   Panel damping{.x = {"ξ h", true}, .y = {"damping rate", true}};
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
+  for (const SchemeInfo* scheme : study_schemes(study)) {
     const std::vector<Frequency> found = numerical_frequencies(*scheme, plasma, wave, last);
     const std::string& name = scheme->name;
     speed.series.push_back({name, xi_h, mapped(found, real), Style::line_and_points, name});
@@ -169,7 +168,7 @@ void compare_with_polynomials(const SchemeInfo& scheme, const UniformPlasma& pla
 }  // namespace
 
 StudyResult dispersion(const Settings& study) {
-  study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells"});
+  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells"});
   const UniformPlasma plasma = read_plasma(study);
   if (plasma.lambda <= 0) {
     study.reject("plasma.lambda", "must be positive: there are no such waves at λ = 0");
@@ -186,8 +185,10 @@ StudyResult dispersion(const Settings& study) {
       {"Section 2.5",
        "About a plasma at rest, waves have the frequency √(1 + ξ²)/λ if electromagnetic and "
        "√(1 + Tλ²ξ²)/λ if electrostatic.",
-       fmt::format("Integrating the linearised system gives both to a relative {:.1g}.", misfit),
-       holds ? Verdict::holds : Verdict::does_not_hold, electrostatic.name});
+       fmt::format("The frequencies of the integrated linear system differ from both by a relative "
+                   "{} at most.",
+                   shown(misfit, 1)),
+       verdict_from({misfit}, holds), electrostatic.name});
   return result;
 }
 

@@ -6,11 +6,8 @@
 #include <cmath>
 
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
-
-using namespace reports;
 
 namespace {
 
@@ -23,7 +20,7 @@ void judge_drifts(const Settings& study, const std::vector<const SchemeInfo*>& e
     // Cold enough that the electrons do not shorten the step.
     Species& electrons = plasma.streams.front().species;
     electrons.temperature = electrons.mass;
-    for (const SchemeInfo* scheme : listed_schemes(study)) {
+    for (const SchemeInfo* scheme : study_schemes(study)) {
       const Spectrum waves = spectrum(*scheme, plasma, default_step(*scheme, plasma));
       const std::string name =
           fmt::format("{}: numerical growth a step in the drift {}", scheme->name, drift);
@@ -41,8 +38,8 @@ void judge_drifts(const Settings& study, const std::vector<const SchemeInfo*>& e
 }  // namespace
 
 StudyResult two_stream(const Settings& study) {
-  study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells", "streams.mass_ratio",
-                    "streams.speed", "streams.cfl"});
+  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells", "streams.mass_ratio",
+                     "streams.speed", "streams.cfl"});
   UniformPlasma plasma = with_ions(read_plasma(study), study.number("streams.mass_ratio"));
   plasma.streams.front().ux = study.number("streams.speed");
   plasma.streams.back().ux = -plasma.streams.front().ux;
@@ -50,7 +47,7 @@ StudyResult two_stream(const Settings& study) {
   StudyResult result;
   Panel panel{.x = {"ξ"}, .y = {"growth rate"}};
   Series exact;
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
+  for (const SchemeInfo* scheme : study_schemes(study)) {
     const double dt = study.number("streams.cfl") * declared_step(*scheme, plasma);
     const Spectrum waves = spectrum(*scheme, plasma, dt);
     const auto rate = [&](double growth) { return std::log1p(growth) / dt; };
@@ -78,12 +75,12 @@ StudyResult two_stream(const Settings& study) {
 }
 
 StudyResult magnetic_force(const Settings& study) {
-  study.allow_only({"study.*", "plasma.lambda", "plasma.h", "plasma.cells", "sweep.angle",
-                    "drift.*.lambda", "drift.*.h", "drift.*.cells", "drift.*.mass_ratio",
-                    "drift.*.ux", "expect.explicit_force"});
+  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells", "sweep.angle", "drift.*.lambda",
+                     "drift.*.h", "drift.*.cells", "drift.*.mass_ratio", "drift.*.ux",
+                     "expect.explicit_force"});
   UniformPlasma plasma = read_plasma(study);
   const std::vector<double> angles = sizes(study, "sweep.angle");
-  const auto explicit_force = listed_schemes(study, "expect.explicit_force");
+  const auto explicit_force = study_schemes(study, "expect.explicit_force");
   const auto euler = [](double angle) { return std::hypot(1, angle) - 1; };
 
   StudyResult result;
@@ -93,7 +90,7 @@ StudyResult magnetic_force(const Settings& study) {
       .series = {{"√(1 + δ²ω²) − 1", angles, mapped(angles, euler), Style::line, "reference"}}};
   Table table{"Numerical growth a step, at each angle of gyration in a step.",
               row_of({"scheme"}, angles)};
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
+  for (const SchemeInfo* scheme : study_schemes(study)) {
     const double dt = default_step(*scheme, plasma);
     std::vector<double> misfit;
     const std::vector<double> growth = mapped(angles, [&](double angle) {
@@ -104,6 +101,10 @@ StudyResult magnetic_force(const Settings& study) {
     });
     table.rows.push_back(row_of({scheme->name}, growth));
     if (largest(growth) > Spectrum::least_tolerance) {
+      result.scores.push_back({scheme->name, Aspect::stability,
+                               fmt::format("in Bz, grows {}% a step at δω = {:g}",
+                                           shown(100 * growth[0], 2), angles[0]),
+                               "growth", false});
       panel.series.push_back({scheme->name, angles, growth, Style::points, scheme->name});
     }
     result.checks.push_back(

@@ -7,12 +7,9 @@
 
 #include "roots/viscous_model.hpp"
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
-
-using namespace reports;
 
 Panel locus_panel(std::string title) {
   Series circle{.label = "", .x = {}, .y = {}, .key = "guide"};
@@ -117,21 +114,20 @@ void check_limiting_roots(const std::vector<Family>& families, double dt, double
   agrees("classical: Q's diverging root over δ²/λ²", electrostatic);
 
   const bool as_printed = std::abs(electrostatic / printed - 1) < 1e-6;
-  const Verdict rest = others ? Verdict::holds_in_part : Verdict::does_not_hold;
   result.claims.push_back(
       {"Proof of Proposition 3.2", "As λ → 0 the roots of P and Q tend to the limits given there.",
        fmt::format("The limits of P's roots, and the double roots at 0, {}. The diverging root of "
-                   "the classical Q has modulus {:.6f} δ²/λ², where the proof gives {:.6f} δ²/λ².",
+                   "the classical Q has modulus {:.6f} δ²/λ², where the proof gives {:.6f} δ²/λ². "
+                   "The proposition does not depend on that factor.",
                    others ? "agree" : "do not all agree", electrostatic, printed),
-       others && as_printed ? Verdict::holds : rest});
+       verdict_from(mapped(result.checks, &Check::measured), others && as_printed, others)});
 }
 
 }  // namespace
 
 StudyResult polynomial_roots(const Settings& study) {
-  study.allow_only({"study.*", "model.h", "model.gamma", "model.temperature", "roots.dt",
-                    "roots.xi", "roots.lambda", "roots.points", "cross_check.lambda",
-                    "cross_check.dt"});
+  allow_keys(study, {"model.h", "model.gamma", "model.temperature", "roots.dt", "roots.xi",
+                     "roots.lambda", "roots.points", "cross_check.lambda", "cross_check.dt"});
   const std::vector<Family> families = published_families(study);
   const ViscousModel& model = families.front().model;
   const double dt = study.number("roots.dt");
@@ -152,15 +148,15 @@ StudyResult polynomial_roots(const Settings& study) {
   result.figures = {loci, moduli};
 
   cross_check(study, model, result);
-  const bool agree = result.passed();
+  const double misfit = largest(mapped(result.checks, &Check::measured));
   result.claims.push_back(
       {"Section 3.2",
        "P and Q are the recursion's characteristic polynomials, whichever of Maxwell's two "
        "equations is implicit.",
        fmt::format("For the five schemes, max|q| − 1 differs from that of the recursion's matrix "
-                   "by a relative {:.1g} at most.",
-                   largest(mapped(result.checks, [](const Check& c) { return c.measured; }))),
-       agree ? Verdict::holds : Verdict::does_not_hold});
+                   "by a relative {} at most.",
+                   shown(misfit, 1)),
+       verdict_from({misfit}, result.passed())});
   check_limiting_roots(families, dt, study.number("roots.xi"), result);
   return result;
 }

@@ -8,12 +8,9 @@
 
 #include "linearisation.hpp"
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
-
-using namespace reports;
 
 /// A run of the solver from a uniform state with small changes, measured in units of its scales.
 class PerturbedRun {
@@ -141,8 +138,8 @@ double worst_mode_error(const SchemeInfo& scheme, const UniformPlasma& plasma) {
 }  // namespace
 
 StudyResult seeded_growth(const Settings& study) {
-  study.allow_only({"study.*", "plasma.*.lambda", "plasma.*.h", "plasma.*.cells", "plasma.*.ux",
-                    "plasma.*.Bz", "plasma.*.mass_ratio", "plasma.*.transverse"});
+  allow_keys(study, {"plasma.*.lambda", "plasma.*.h", "plasma.*.cells", "plasma.*.ux",
+                     "plasma.*.Bz", "plasma.*.mass_ratio", "plasma.*.transverse"});
   StudyResult result;
   Figure figure{"noise",
                 "Seeded noise in the nonlinear solver, 2% below the predicted largest step (solid) "
@@ -150,7 +147,7 @@ StudyResult seeded_growth(const Settings& study) {
   Table table{"Each prediction and its trial. With Bz, only the modes are tried.",
               {"scheme", "plasma", "error in |q|", "largest CFL number", "noise, 2% below",
                "noise, 2% above"}};
-  for (const SchemeInfo* scheme : listed_schemes(study)) {
+  for (const SchemeInfo* scheme : study_schemes(study)) {
     Panel panel{.title = scheme->name, .x = {"share of the run"}, .y = {"size of the noise", true}};
     std::vector<double> errors;
     std::vector<double> below;

@@ -8,7 +8,6 @@
 
 #include "roots/viscous_model.hpp"
 #include "studies/common.hpp"
-#include "studies/methods.hpp"
 
 namespace apem::stability::methods {
 namespace {
@@ -72,9 +71,9 @@ Claim judge_explicit_schemes(const std::vector<Family>& families, double lambda,
   }
   return {"Proposition 3.2 (i)",
           "No step independent of λ keeps the (0,0,1), (0,1,0), (1,0,1) or (1,1,0) scheme stable.",
-          fmt::format("Their largest stable step is at most {:.4g} λ at λ = {:g}: about 2λh/π.",
-                      largest(slopes), lambda),
-          falls ? Verdict::holds : Verdict::does_not_hold, "limit"};
+          fmt::format("Their largest stable step is at most {} λ at λ = {:g}, where 2λh/π is {} λ.",
+                      shown(largest(slopes), 4), lambda, shown(2 * families[0].model.h / pi, 4)),
+          verdict_from(slopes, falls), "limit"};
 }
 
 Claim judge_ap_scheme(const Family& ap, const Series& limits, StudyResult& result) {
@@ -95,17 +94,17 @@ Claim judge_ap_scheme(const Family& ap, const Series& limits, StudyResult& resul
   return {"Proposition 3.2 (ii)",
           "In the viscous model at rest, the (1,1,1) scheme is stable for δ ≤ Γh, with Γ "
           "independent of λ.",
-          fmt::format("Γ = {:.4f} serves every λ from 0 to {:g}. At λ = 0 the limit is {:.4f} h; "
-                      "the proof's sufficient bound is {:.4f} h.",
-                      least, limits.x.back(), at_zero, sufficient),
-          holds ? Verdict::holds : Verdict::does_not_hold, "limit"};
+          fmt::format("The least limit for λ up to {1:g} is {0} h. At λ = 0 it is {2} h; "
+                      "the proof's sufficient bound is {3:.4f} h.",
+                      shown(least, 4), limits.x.back(), shown(at_zero, 4), sufficient),
+          verdict_from({least, at_zero}, holds), "limit"};
 }
 
 }  // namespace
 
 StudyResult stable_step(const Settings& study) {
-  study.allow_only(
-      {"study.*", "model.h", "model.gamma", "model.temperature", "sweep.points", "table.lambda"});
+  allow_keys(study,
+             {"model.h", "model.gamma", "model.temperature", "sweep.points", "table.lambda"});
   const std::vector<Family> families = published_families(study);
   const double h = families.front().model.h;
   const int points = point_count(study, "sweep.points");

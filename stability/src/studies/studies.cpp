@@ -1,47 +1,36 @@
-#include <algorithm>
-#include <array>
-#include <string_view>
+#include "apem/stability/studies.hpp"
 
-#include "apem/solver/errors.hpp"
-#include "studies/methods.hpp"
+#include "studies/common.hpp"
 
 namespace apem::stability {
 namespace {
 
-struct Method {
-  std::string_view name;
-  reports::StudyResult (*run)(const Settings&);
-};
+/// These methods linearise a step, and so sweep no runs.
+template <auto method>
+reports::StudyResult analysis(const Settings& study, verification::Sweeps& /*sweeps*/) {
+  return method(study);
+}
 
-constexpr std::array known_methods{Method{"polynomial-roots", methods::polynomial_roots},
-                                   Method{"stable-step", methods::stable_step},
-                                   Method{"declared-stability", methods::declared_stability},
-                                   Method{"mach-limit", methods::mach_limit},
-                                   Method{"two-fluid-limit", methods::two_fluid_limit},
-                                   Method{"two-stream", methods::two_stream},
-                                   Method{"magnetic-force", methods::magnetic_force},
-                                   Method{"dispersion", methods::dispersion},
-                                   Method{"seeded-growth", methods::seeded_growth}};
+verification::Methods own_methods() {
+  using namespace methods;
+  return {{"polynomial-roots", analysis<polynomial_roots>},
+          {"stable-step", analysis<stable_step>},
+          {"declared-stability", analysis<declared_stability>},
+          {"mach-limit", analysis<mach_limit>},
+          {"two-fluid-limit", analysis<two_fluid_limit>},
+          {"two-stream", analysis<two_stream>},
+          {"magnetic-force", analysis<magnetic_force>},
+          {"dispersion", analysis<dispersion>},
+          {"seeded-growth", analysis<seeded_growth>}};
+}
 
 }  // namespace
 
-std::vector<std::string> study_methods() {
-  std::vector<std::string> names(known_methods.size());
-  std::ranges::transform(known_methods, names.begin(), &Method::name);
-  return names;
-}
+std::vector<std::string> study_methods() { return verification::names_of(own_methods()); }
 
 reports::StudyResult run_study(const Settings& study) {
-  const std::string name = study.choice("study.method", study_methods());
-  try {
-    return std::ranges::find(known_methods, name, &Method::name)->run(study);
-  } catch (const InputError& error) {
-    // The analyses know nothing of the file that their numbers came from.
-    if (std::string_view(error.what()).starts_with(study.origin())) {
-      throw;
-    }
-    throw InputError(study.origin() + ": " + error.what());
-  }
+  verification::Runner runner;
+  return run_method(own_methods(), study, runner);
 }
 
 }  // namespace apem::stability

@@ -98,8 +98,10 @@ Convergence measure_convergence(const Sweep& sweep, Norm norm) {
   }
   const std::vector<Profile>& differences = sweep.reference ? errors : steps;
 
-  Convergence result{
-      .h = sweep.h, .norm = norm, .reference_error = sweep.reference_error.value_or(0)};
+  Convergence result{.h = sweep.h,
+                     .norm = norm,
+                     .successive = !sweep.reference,
+                     .reference_error = sweep.reference_error.value_or(0)};
   result.h.resize(differences.size());
   result.by_norm = {errors_in(sweep, differences, Norm::l1),
                     errors_in(sweep, differences, Norm::l2),
@@ -113,7 +115,25 @@ Convergence measure_convergence(const Sweep& sweep, Norm norm) {
     result.not_asymptotic = not_asymptotic(chosen.orders);
     result.reference_too_coarse = reference_too_coarse(sweep, result);
   }
+  if (result.reference_too_coarse && !sweep.reference_error) {
+    // The finest solution cannot be nearer the reference than the truth, but by the reference's
+    // error.
+    result.reference_error = std::fmax(0, result.richardson.error - chosen.finest());
+  }
   return result;
+}
+
+ErrorCurve worst_curve(const std::vector<ErrorCurve>& curves) {
+  const Convergence& first = curves.front().convergence;
+  Convergence worst{.h = first.h, .norm = first.norm};
+  Errors& errors = worst.by_norm.at(static_cast<std::size_t>(first.norm));
+  for (std::size_t i = 0; i < first.h.size(); ++i) {
+    errors.values.push_back(largest(mapped(curves, [&](auto& c) { return c.errors().values[i]; })));
+  }
+  errors.orders = pairwise_orders(first.h, errors.values);
+  worst.reference_error =
+      largest(mapped(curves, [](auto& c) { return c.convergence.reference_error; }));
+  return {curves.front().problem, curves.front().solver, "", worst, curves.front().levels};
 }
 
 }  // namespace apem::verification

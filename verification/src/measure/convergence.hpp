@@ -1,16 +1,14 @@
 #pragma once
 
 #include <array>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "measure/numbers.hpp"
 #include "measure/profile.hpp"
 
 namespace apem::verification {
-
-inline constexpr double not_measured = std::numeric_limits<double>::quiet_NaN();
 
 /// One quantity, computed at decreasing spacings in x or t. A run that broke down is all NaN.
 struct Sweep {
@@ -56,7 +54,9 @@ struct Convergence {
   /// The norm of all that follows.
   Norm norm = Norm::l1;
   Richardson richardson{};
-  /// The reference's own, if known.
+  /// There is no reference, so the errors are differences from the next solution.
+  bool successive = false;
+  /// The reference's own. If that is not known: the least that the solutions show it to be.
   double reference_error = 0;
   /// Every error is round-off, so there is no order to find.
   bool exact = false;
@@ -71,5 +71,22 @@ struct Convergence {
 };
 
 Convergence measure_convergence(const Sweep& sweep, Norm norm = Norm::l1);
+
+struct ErrorCurve {
+  /// Empty if the study has one problem.
+  std::string problem;
+  /// A scheme's name, or empty.
+  std::string solver;
+  std::string column;
+  Convergence convergence;
+  /// The cells or the step of each solution.
+  std::vector<double> levels;
+
+  [[nodiscard]] std::string name() const { return joined({problem, solver, column}); }
+  [[nodiscard]] const Errors& errors() const { return convergence.errors(); }
+};
+
+/// At each level, the largest error of any of one ladder's curves.
+ErrorCurve worst_curve(const std::vector<ErrorCurve>& curves);
 
 }  // namespace apem::verification

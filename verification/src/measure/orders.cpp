@@ -1,15 +1,14 @@
 #include "measure/orders.hpp"
 
 #include <cmath>
-#include <limits>
+
+#include "measure/numbers.hpp"
 
 namespace apem::verification {
 namespace {
 
-constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
-
 double log_error(double error) {
-  return error > 0 && std::isfinite(error) ? std::log(error) : unknown;
+  return error > 0 && std::isfinite(error) ? std::log(error) : not_measured;
 }
 
 /// Solves (r₁ᵖ − 1)/(1 − r₂⁻ᵖ) = exp(log_ratio) by bisection: the left side grows with p.
@@ -22,7 +21,7 @@ double order_of_three(double r1, double r2, double log_ratio) {
     const double predicted = std::expm1(p * std::log(r1)) / -std::expm1(-p * std::log(r2));
     (std::log(predicted) < log_ratio ? low : high) = p;
   }
-  return std::isnan(log_ratio) ? unknown : low;
+  return std::isnan(log_ratio) ? not_measured : low;
 }
 
 }  // namespace
@@ -37,6 +36,9 @@ std::vector<double> pairwise_orders(const std::vector<double>& h,
 }
 
 double fitted_order(const std::vector<double>& h, const std::vector<double>& errors) {
+  if (errors.size() < 2) {
+    return not_measured;
+  }
   double mean = 0;
   for (std::size_t i = 0; i < errors.size(); ++i) {
     mean += std::log(h[i]) / static_cast<double>(errors.size());
@@ -48,7 +50,7 @@ double fitted_order(const std::vector<double>& h, const std::vector<double>& err
     covariance += offset * log_error(errors[i]);
     variance += offset * offset;
   }
-  return errors.size() < 2 ? unknown : covariance / variance;
+  return covariance / variance;
 }
 
 std::vector<double> successive_orders(const std::vector<double>& h,

@@ -44,11 +44,15 @@ struct Gaps {
 
 }  // namespace
 
+bool varies(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, std::not_equal_to{}) != values.end();
+}
+
 bool looks_like_outline(const std::vector<double>& x, const std::vector<double>& values) {
   const Gaps gaps{x, values};
-  const bool varies = std::ranges::adjacent_find(values, std::not_equal_to{}) != values.end();
+  const bool changes = varies(values);
   for (std::size_t g = 0; g < gaps.count(); ++g) {
-    if (gaps.exceeds_a_neighbour(g, varies && gaps.is_flat(g) ? wider : abrupt)) {
+    if (gaps.exceeds_a_neighbour(g, changes && gaps.is_flat(g) ? wider : abrupt)) {
       return true;
     }
   }

@@ -7,6 +7,8 @@
 /// flat or straight part by its ends. No polynomial may be laid across such a corner.
 namespace apem::verification {
 
+bool varies(const std::vector<double>& values);
+
 /// Whether the rows show this: a position repeats, the spacing changes abruptly or widens over a
 /// flat part, or there are too few rows for a polynomial.
 bool looks_like_outline(const std::vector<double>& x, const std::vector<double>& values);

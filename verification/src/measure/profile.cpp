@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/predicate.hpp>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -87,7 +86,7 @@ double outline_average(const Profile& outline, double from, double to) {
 /// The integral of cell averages from `edge` to `edge + part`, both counted in cells. It is summed
 /// locally, as a running integral over the whole grid would lose digits.
 double integral_past(const std::vector<double>& averages, Index edge, double part) {
-  if (std::abs(part) < coincident * coincident) {
+  if (part == 0) {
     return 0;
   }
   const Window near(part > 0 ? edge + 1 : edge, std::ssize(averages) + 1);
@@ -100,8 +99,13 @@ double integral_past(const std::vector<double>& averages, Index edge, double par
 }
 
 double average_over(const Profile& cells, double from, double to) {
-  const double left = (from - cells.x.front()) / cells.h() + 0.5;
-  const double right = (to - cells.x.front()) / cells.h() + 0.5;
+  // In cells. Where the grids nest, rounding must not move an end off its face.
+  const auto place = [&](double x) {
+    const double exact = (x - cells.x.front()) / cells.h() + 0.5;
+    return std::abs(exact - std::round(exact)) < 1e-3 * coincident ? std::round(exact) : exact;
+  };
+  const double left = place(from);
+  const double right = place(to);
   const Index first = std::lround(left);
   const Index last = std::lround(right);
   const double whole =
@@ -132,23 +136,12 @@ const std::string& norm_name(Norm norm) { return norm_names()[static_cast<std::s
 
 double Profile::h() const { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
 
-Index find_unknown(const Model& model, std::string_view name) {
-  const std::vector<std::string> names = unknown_names(model);
-  const auto found = std::ranges::find_if(
-      names, [&](const std::string& each) { return boost::iequals(each, name); });
-  return found == names.end() ? -1 : found - names.begin();
-}
-
-Profile profile_of(const Case& setup, const State& state, std::string_view unknown) {
-  const auto index = static_cast<std::size_t>(find_unknown(setup.model, unknown));
-  const Field& field = *state.unknowns().at(index);
-  const double scale = unknown_scales(setup)[index];
-  const Grid& grid = setup.model.grid;
-  const bool on_faces = field.size() > grid.cells;
-  Profile profile{{}, {}, on_faces ? Values::points : Values::averages};
+Profile profile_of(const Case& setup, const State& state, const Unknown& unknown) {
+  const Field& field = *state.unknowns()[unknown.index];
+  Profile profile{{}, {}, unknown.on_faces() ? Values::points : Values::averages};
   for (Index k = 0; k < field.size(); ++k) {
-    profile.x.push_back(setup.units.length * (on_faces ? grid.face(k) : grid.centre(k)));
-    profile.values.push_back(scale * field[k]);
+    profile.x.push_back(setup.units.length * unknown.position(setup.model.grid, k));
+    profile.values.push_back(unknown.scale(setup.units) * field[k]);
   }
   return profile;
 }

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "apem/solver/case.hpp"
+#include "apem/solver/unknowns.hpp"
 
 namespace apem::verification {
 
@@ -36,11 +36,8 @@ struct Profile {
   [[nodiscard]] double h() const;
 };
 
-/// The place of this name among `unknown_names`, in any letter case, or -1.
-Index find_unknown(const Model& model, std::string_view name);
-
-/// An unknown where it lives and in the case's units: cell averages, or Ex and Bz on the faces.
-Profile profile_of(const Case& setup, const State& state, std::string_view unknown);
+/// An unknown where it lives and in the case's units: cell averages, or points on the faces.
+Profile profile_of(const Case& setup, const State& state, const Unknown& unknown);
 
 /// The part that lies between two positions.
 Profile clipped(const Profile& profile, double from, double to);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/algorithm/string/join.hpp>
 #include <cmath>
 #include <functional>
 
@@ -84,9 +83,7 @@ double SolutionTable::h() const {
 }
 
 std::string SolutionTable::column_names() const {
-  std::vector<std::string> names;
-  std::ranges::transform(file.columns, std::back_inserter(names), &TableColumn::name);
-  return boost::join(names, ", ");
+  return joined(mapped(file.columns, &TableColumn::name));
 }
 
 void SolutionTable::refuse_column(std::string_view name) const {
@@ -141,7 +138,7 @@ void SolutionTable::supply(std::string_view name, Values kind, Sweep& sweep) con
 double SolutionTable::rounding(std::string_view name) const {
   const TableColumn& quantity = column(name);
   const std::vector<double>& values = quantity.values;
-  if (std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end()) {
+  if (!varies(values)) {
     return 0;
   }
   // Even positions are restored. Others shift each value along its slope.

@@ -97,7 +97,8 @@ Solution cold_oscillation(const Case& setup) {
   const double kappa = species.charge / species.mass;
   const double pull = species.charge / (setup.model.lambda * setup.model.lambda);
 
-  Solution solution{std::vector<Profile>(6), 1e-9};
+  const Unknowns at(setup.model);
+  Solution solution{std::vector<Profile>(at.size()), 1e-9};
   // Elements from beyond both ends too, so that the grid is still covered when they have moved.
   const Grid wide{grid.x_min - grid.length() / 2, grid.x_max + grid.length() / 2};
   for (const double x0 : points_across(wide, 3 * grid.cells)) {
@@ -115,7 +116,7 @@ Solution cold_oscillation(const Case& setup) {
         element, setup.end_time, 1e-11);
     const double n = density / element[3];
     for (const auto& [unknown, value] :
-         {std::pair{0U, n}, {1U, n * element[1]}, {3U, element[2]}}) {
+         {std::pair{at.n(0), n}, {at.q(0, 'x'), n * element[1]}, {at.E('x'), element[2]}}) {
       solution.unknowns[unknown].x.push_back(element[0]);
       solution.unknowns[unknown].values.push_back(value);
     }
@@ -163,9 +164,11 @@ Solution slab_crossing(const Case& setup) {
       Bz.values[k] += (share * wave[k].Bz).real();
     }
   }
-  Solution solution{std::vector<Profile>(3 * model.species.size() + 1),
+  const Unknowns at(model);
+  Solution solution{std::vector<Profile>(at.size()),
                     std::max(std::exp(-sigma * period), last_share / norm_of(Ey))};
-  solution.unknowns.insert(solution.unknowns.end(), {Ey, Bz});
+  solution.unknowns[at.E('y')] = Ey;
+  solution.unknowns[at.B('z')] = Bz;
   return solution;
 }
 

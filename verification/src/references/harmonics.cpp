@@ -63,25 +63,27 @@ Harmonics operator*(double factor, Harmonics a) {
 void start_from(const HarmonicState& state, const Model& model, Settings& problem) {
   // "neutral" would now cancel the waves' charge too.
   problem.set("model.background", model.background[0]);
-  auto next = state.begin();
-  for (const Species& species : model.species) {
-    const std::string n = (next++)->expression();
-    problem.set(fmt::format("species.{}.n", species.name), n);
-    for (const char* velocity : {"ux", "uy"}) {
-      problem.set(fmt::format("species.{}.{}", species.name, velocity),
-                  fmt::format("{} / {}", (next++)->expression(), n));
+  const Unknowns at(model);
+  for (const Unknown& unknown : at) {
+    const std::string value = state[unknown.index].expression();
+    if (unknown.species) {
+      const std::string key = "species." + model.species[*unknown.species].name;
+      const bool is_density = unknown.quantity == Unknown::Quantity::density;
+      problem.set(key + (is_density ? ".n" : std::string(".u") + unknown.component),
+                  is_density ? value : value + " / " + state[at.n(*unknown.species)].expression());
+    } else if (unknown.index != at.E('x')) {
+      problem.set("fields." + unknown.name, value);
     }
   }
-  problem.set("fields.Ey", next[1].expression()).set("fields.Bz", next[2].expression());
 }
 
-Solution solution_at_end(const HarmonicState& state, const Case& setup) {
+Solution departure_at_end(const HarmonicState& state, const Case& setup) {
   const std::vector<double> x = points_across(setup.model.grid, 2 * setup.model.grid.cells);
   Solution solution;
   for (const Harmonics& unknown : state) {
-    Profile& profile = solution.unknowns.emplace_back(Profile{x, x});
-    std::ranges::transform(x, profile.values.begin(),
-                           [&](double at) { return unknown.at(at, setup.end_time).value; });
+    const Harmonics waves{0, unknown.waves};
+    solution.unknowns.push_back(
+        {x, mapped(x, [&](double at) { return waves.at(at, setup.end_time).value; })});
   }
   return solution;
 }

@@ -36,14 +36,14 @@ struct Harmonics {
 Harmonics operator+(Harmonics a, const Harmonics& b);
 Harmonics operator*(double factor, Harmonics a);
 
-/// Every unknown of a model, in the order of `unknown_names`.
+/// Every unknown of a model, in the order of `Unknowns`.
 using HarmonicState = std::vector<Harmonics>;
 
 /// Makes the state at t = 0 the problem's initial data.
 void start_from(const HarmonicState& state, const Model& model, Settings& problem);
 
-/// The state at the case's end time.
-Solution solution_at_end(const HarmonicState& state, const Case& setup);
+/// The state at the case's end time, less its means.
+Solution departure_at_end(const HarmonicState& state, const Case& setup);
 
 /// The case's first cell as a state. Throws an InputError unless the case is uniform and periodic.
 HarmonicState uniform_state(const Case& setup);

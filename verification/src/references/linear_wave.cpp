@@ -90,16 +90,20 @@ LinearWave linear_wave(const Case& setup, double xi, double guess, double amplit
   const Medium medium{setup, xi};
   const double omega = root_near(medium, guess);
   const Pair E = medium.polarisation(omega);
-  std::vector<Amplitude> changes;
+  const Unknowns at(setup.model);
+  std::vector<Amplitude> changes(at.size());
   for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
     const Pair q = medium.flux(s, omega, E);
-    changes.insert(changes.end(), {xi * q.x / omega, q.x, q.y});
+    changes[at.n(s)] = xi * q.x / omega;
+    changes[at.q(s, 'x')] = q.x;
+    changes[at.q(s, 'y')] = q.y;
   }
-  changes.insert(changes.end(), {E.x, E.y, xi * E.y / omega});
-
-  const Amplitude largest = std::ranges::max(changes, {}, [](Amplitude a) { return std::abs(a); });
+  changes[at.E('x')] = E.x;
+  changes[at.E('y')] = E.y;
+  changes[at.B('z')] = xi * E.y / omega;
+  const Amplitude most = std::ranges::max(changes, {}, [](Amplitude a) { return std::abs(a); });
   for (std::size_t i = 0; i < state.size(); ++i) {
-    state[i].waves = {{amplitude * changes[i] / largest, xi, omega}};
+    state[i].waves = {{amplitude * changes[i] / most, xi, omega}};
   }
   return {omega, state};
 }

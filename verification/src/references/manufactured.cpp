@@ -1,7 +1,5 @@
 #include "references/manufactured.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -9,23 +7,20 @@
 #include "apem/solver/errors.hpp"
 
 namespace apem::verification {
-namespace {
 
-/// For each species, the sources of qx and of qy in each cell: what the exact state leaves of the
-/// momentum equations.
 std::vector<Fluid> momentum_source(const Model& model, const HarmonicState& exact, double t) {
   std::vector<Fluid> source = State(model).fluids;
-  const auto fields = exact.end() - 3;
+  const Unknowns at(model);
   for (Index k = 0; k < model.grid.cells; ++k) {
     const double x = model.grid.centre(k);
-    const double Ex = fields[0].at(x, t).value;
-    const double Ey = fields[1].at(x, t).value;
-    const double Bz = fields[2].at(x, t).value;
+    const double Ex = exact[at.E('x')].at(x, t).value;
+    const double Ey = exact[at.E('y')].at(x, t).value;
+    const double Bz = exact[at.B('z')].at(x, t).value;
     for (std::size_t s = 0; s < source.size(); ++s) {
       const Species& species = model.species[s];
-      const Harmonics::Jet n = exact[3 * s].at(x, t);
-      const Harmonics::Jet qx = exact[3 * s + 1].at(x, t);
-      const Harmonics::Jet qy = exact[3 * s + 2].at(x, t);
+      const Harmonics::Jet n = exact[at.n(s)].at(x, t);
+      const Harmonics::Jet qx = exact[at.q(s, 'x')].at(x, t);
+      const Harmonics::Jet qy = exact[at.q(s, 'y')].at(x, t);
       const double ux = qx.value / n.value;
       const double uy = qy.value / n.value;
       // Not Species::sound_speed, which the schemes may use too.
@@ -41,18 +36,6 @@ std::vector<Fluid> momentum_source(const Model& model, const HarmonicState& exac
   return source;
 }
 
-void kick(const Grid& grid, const std::vector<Fluid>& source, double duration, State& state) {
-  for (std::size_t s = 0; s < source.size(); ++s) {
-    for (Index k = 0; k < grid.cells; ++k) {
-      state.fluids[s].qx[k] += duration * source[s].qx[k];
-      state.fluids[s].qy[k] += duration * source[s].qy[k];
-    }
-  }
-  fill_ghosts(grid, state);
-}
-
-}  // namespace
-
 HarmonicState manufactured_state(const Case& setup) {
   const HarmonicState uniform = uniform_state(setup);
   const std::vector<Species>& species = setup.model.species;
@@ -61,8 +44,10 @@ HarmonicState manufactured_state(const Case& setup) {
   }
   const double Z0 = species[0].charge;
   const double Z1 = species[1].charge;
-  for (const std::size_t q : {1U, 2U}) {
-    if (std::abs(Z0 * uniform[q].mean + Z1 * uniform[3 + q].mean) > 1e-12) {
+  const Unknowns at(setup.model);
+  for (const char component : {'x', 'y'}) {
+    if (std::abs(Z0 * uniform[at.q(0, component)].mean + Z1 * uniform[at.q(1, component)].mean) >
+        1e-12) {
       throw InputError("the manufactured solution needs a case that carries no net current");
     }
   }
@@ -72,10 +57,10 @@ HarmonicState manufactured_state(const Case& setup) {
     return Harmonics{0, {{std::polar(size, phase), xi, speed * xi}}};
   };
   const double lambda2 = setup.model.lambda * setup.model.lambda;
-  const double density = uniform[3].mean;
+  const double density = uniform[at.n(1)].mean;
   const Harmonics displacement = wave(0.2 * density / xi, 0.3, 0.7);
   const Harmonics qy1 = wave(0.3 * density, 1.1, -0.4);
-  const Harmonics Ex = wave(0.1 * std::abs(Z0) * uniform[0].mean / (lambda2 * xi), 2.3, -1.1);
+  const Harmonics Ex = wave(0.1 * std::abs(Z0) * uniform[at.n(0)].mean / (lambda2 * xi), 2.3, -1.1);
   const Harmonics potential = wave(0.3 / xi, 4.1, 1.3);
 
   const Harmonics n1 = -1 * displacement.dx();
@@ -87,38 +72,19 @@ HarmonicState manufactured_state(const Case& setup) {
   const Harmonics qx0 = -1 / Z0 * (lambda2 * Ex.dt() + Z1 * qx1);
   const Harmonics qy0 = -1 / Z0 * (lambda2 * Ey.dt() + Bz.dx() + Z1 * qy1);
 
-  HarmonicState state{n0, qx0, qy0, n1, qx1, qy1, Ex, Ey, Bz};
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    state[i].mean = uniform[i].mean;
+  HarmonicState state = uniform;
+  for (const auto& [index, change] : {std::pair{at.n(0), n0},
+                                      {at.q(0, 'x'), qx0},
+                                      {at.q(0, 'y'), qy0},
+                                      {at.n(1), n1},
+                                      {at.q(1, 'x'), qx1},
+                                      {at.q(1, 'y'), qy1},
+                                      {at.E('x'), Ex},
+                                      {at.E('y'), Ey},
+                                      {at.B('z'), Bz}}) {
+    state[index].waves = change.waves;
   }
   return state;
-}
-
-Run run_with_source(Case setup, const HarmonicState& exact) {
-  Run run{std::move(setup)};
-  const Model& model = run.setup.model;
-  run.state = run.setup.initial;
-  const double steps = std::ceil(run.setup.end_time / run.setup.step_for(survey(model, run.state)));
-  if (!(steps <= static_cast<double>(run.setup.max_steps))) {
-    run.setup.settings.reject("run.max_steps", fmt::format("the run needs {:g} steps", steps));
-  }
-  const double dt = run.setup.end_time / steps;
-  const auto scheme = run.setup.scheme->make(model, run.setup.execution);
-  State next(model);
-  std::vector<Fluid> source = momentum_source(model, exact, 0);
-  while (static_cast<double>(run.tally.steps) < steps) {
-    kick(model.grid, source, dt / 2, run.state);
-    scheme->advance(run.state, dt, next);
-    next.time = dt * static_cast<double>(++run.tally.steps);
-    source = momentum_source(model, exact, next.time);
-    kick(model.grid, source, dt / 2, next);
-    if (const Extremes now = survey(model, next); !now.finite || now.min_density <= 0) {
-      run.breakdown = fmt::format("the state went negative or non-finite at t = {:g}", next.time);
-      break;
-    }
-    std::swap(run.state, next);
-  }
-  return run;
 }
 
 }  // namespace apem::verification

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "apem/verification/runner.hpp"
 #include "references/harmonics.hpp"
 
 namespace apem::verification {
@@ -10,8 +9,8 @@ namespace apem::verification {
 /// for any other case, or one that carries a current.
 HarmonicState manufactured_state(const Case& setup);
 
-/// Runs a case that starts from that state. Half a step of the source comes before each step of the
-/// scheme and half after it (Strang's splitting), which costs no scheme its order up to the second.
-Run run_with_source(Case setup, const HarmonicState& exact);
+/// For each species, the sources of qx and of qy in each cell: what the exact state leaves of the
+/// momentum equations.
+std::vector<Fluid> momentum_source(const Model& model, const HarmonicState& exact, double t);
 
 }  // namespace apem::verification

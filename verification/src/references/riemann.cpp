@@ -106,4 +106,38 @@ std::array<double, 3> RiemannSolution::average(double from, double to) const {
   return mean;
 }
 
+Solution riemann_averages(const Case& setup) {
+  // A coarser grid that does not nest in this one errs by a small part of its finest cell.
+  Grid grid = setup.model.grid;
+  grid.cells *= 12;
+  const Unknowns at(setup.model);
+  Solution exact{std::vector<Profile>(at.size())};
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    const Fluid& start = setup.initial.fluids[s];
+    const auto gas = [&](Index k) {
+      const double n = start.n[k];
+      return n > 0 ? GasState{n, start.qx[k] / n, start.qy[k] / n} : GasState{};
+    };
+    Index jump = 0;
+    for (Index k = 1; k < start.n.size(); ++k) {
+      if (gas(k) != gas(k - 1) && std::exchange(jump, k) != 0) {
+        throw InputError("the case must be two uniform states that meet on a face");
+      }
+    }
+    const RiemannSolution solution(setup.model.species[s], gas(0), gas(start.n.size() - 1));
+    const auto speed = [&](Index k) {
+      return (grid.face(k) - setup.model.grid.face(jump)) / setup.end_time;
+    };
+    for (Index k = 0; k < grid.cells; ++k) {
+      const auto [n, qx, qy] = solution.average(speed(k), speed(k + 1));
+      for (const auto& [index, mean] :
+           {std::pair{at.n(s), n}, {at.q(s, 'x'), qx}, {at.q(s, 'y'), qy}}) {
+        exact.unknowns[index].x.push_back(grid.centre(k) * setup.units.length);
+        exact.unknowns[index].values.push_back(mean * at[index].scale(setup.units));
+      }
+    }
+  }
+  return exact;
+}
+
 }  // namespace apem::verification

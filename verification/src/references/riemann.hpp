@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "apem/solver/model.hpp"
+#include "references/solution.hpp"
 
 namespace apem::verification {
 
@@ -10,6 +10,8 @@ struct GasState {
   double n = 0;
   double ux = 0;
   double uy = 0;
+
+  bool operator==(const GasState&) const = default;
 };
 
 /// The exact solution for a gas with p = T nᵞ and no field, which starts from two uniform states
@@ -40,5 +42,9 @@ class RiemannSolution {
   double inner_left_ = 0;
   double inner_right_ = 0;
 };
+
+/// The fluids of a case that is two uniform states, with no field, as averages over fine cells.
+/// Throws an InputError for any other case.
+Solution riemann_averages(const Case& setup);
 
 }  // namespace apem::verification

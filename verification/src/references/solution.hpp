@@ -2,13 +2,14 @@
 
 #include <vector>
 
+#include "measure/numbers.hpp"
 #include "measure/profile.hpp"
 
 namespace apem::verification {
 
 /// A problem's solution at its end time, found without the schemes.
 struct Solution {
-  /// Point values in the order of `unknown_names`. One that it does not give is empty.
+  /// In the order of `Unknowns`. One that it does not give is empty.
   std::vector<Profile> unknowns;
   /// An estimate of its own relative error.
   double error = 0;

@@ -61,16 +61,13 @@ class SpectralModel {
         grid_(setup.model.grid),
         basis_(grid_),
         lambda2_(setup.model.lambda * setup.model.lambda),
-        minus_laplacian_(basis_.derivative().transpose().lazyProduct(basis_.derivative())),
-        Ex_(3 * std::ssize(setup.model.species)),
-        Ey_(Ex_ + 1),
-        Bz_(Ex_ + 2) {}
+        minus_laplacian_(basis_.derivative().transpose().lazyProduct(basis_.derivative())) {}
 
   /// Every unknown at the end time, at the points x.
   [[nodiscard]] MatrixXd solve(const std::vector<double>& x) const {
-    OdeState flat(static_cast<std::size_t>(grid_.cells * (Bz_ + 1)));
+    OdeState flat(static_cast<std::size_t>(grid_.cells * std::ssize(at_)));
     const auto shaped = [&](auto& values) {
-      return MatrixXd::Map(values.data(), grid_.cells, Bz_ + 1);
+      return MatrixXd::Map(values.data(), grid_.cells, std::ssize(at_));
     };
     shaped(flat) = initial_state();
     integrate(
@@ -87,18 +84,22 @@ class SpectralModel {
  private:
   [[nodiscard]] VectorXd dx(const VectorXd& values) const { return basis_.derivative() * values; }
 
-  /// Σ Z times one of each species' three columns: the charge, or a current.
-  [[nodiscard]] VectorXd charge_weighted(const MatrixXd& U, Index offset) const {
+  /// The column of a species' density or, with a component, of its flux.
+  [[nodiscard]] Index of(std::size_t s, char component = 0) const {
+    return static_cast<Index>(component == 0 ? at_.n(s) : at_.q(s, component));
+  }
+
+  /// Σ Z times such a column: the charge, or a current.
+  [[nodiscard]] VectorXd charge_weighted(const MatrixXd& U, char component) const {
     VectorXd sum = VectorXd::Zero(grid_.cells);
-    for (const Species& species : setup_.model.species) {
-      sum += species.charge * U.col(offset);
-      offset += 3;
+    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
+      sum += setup_.model.species[s].charge * U.col(of(s, component));
     }
     return sum;
   }
 
   [[nodiscard]] MatrixXd initial_state() const {
-    MatrixXd U(grid_.cells, Bz_ + 1);
+    MatrixXd U(grid_.cells, std::ssize(at_));
     Index column = 0;
     for (const Field* field : setup_.initial.unknowns()) {
       U.col(column++) = VectorXd::Map(field->data(), grid_.cells);
@@ -119,8 +120,8 @@ class SpectralModel {
   }
 
   void require_prepared(const MatrixXd& U) const {
-    const double miss = std::max(charge_weighted(U, 1).cwiseAbs().maxCoeff(),
-                                 (dx(U.col(Bz_)) + charge_weighted(U, 2)).cwiseAbs().maxCoeff());
+    const double miss = std::max(charge_weighted(U, 'x').cwiseAbs().maxCoeff(),
+                                 (dx(U.col(Bz_)) + charge_weighted(U, 'y')).cwiseAbs().maxCoeff());
     if (miss > 1e-6 * U.cwiseAbs().maxCoeff()) {
       throw InputError(fmt::format(
           "the quasi-neutral model needs data with Σ Z nux = 0 and ∂x Bz + Σ Z nuy = 0, but on {} "
@@ -133,20 +134,19 @@ class SpectralModel {
   [[nodiscard]] MatrixXd field_free_rates(const MatrixXd& U) const {
     MatrixXd rate = MatrixXd::Zero(U.rows(), U.cols());
     const auto B = U.col(Bz_).array();
-    Index s = 0;
-    for (const Species& species : setup_.model.species) {
-      const auto n = U.col(s).array();
-      const auto qx = U.col(s + 1).array();
-      const auto qy = U.col(s + 2).array();
+    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
+      const Species& species = setup_.model.species[s];
+      const auto n = U.col(of(s)).array();
+      const auto qx = U.col(of(s, 'x')).array();
+      const auto qy = U.col(of(s, 'y')).array();
       const double kappa = species.charge / species.mass;
       Eigen::ArrayXd pressure = species.temperature * n;
       if (species.gamma != 1) {
         pressure *= n.pow(species.gamma - 1);
       }
-      rate.col(s) = -dx(qx);
-      rate.col(s + 1) = kappa * qy * B - dx(qx * qx / n + pressure / species.mass).array();
-      rate.col(s + 2) = -kappa * qx * B - dx(qx * qy / n).array();
-      s += 3;
+      rate.col(of(s)) = -dx(qx);
+      rate.col(of(s, 'x')) = kappa * qy * B - dx(qx * qx / n + pressure / species.mass).array();
+      rate.col(of(s, 'y')) = -kappa * qx * B - dx(qx * qy / n).array();
     }
     return rate;
   }
@@ -154,26 +154,25 @@ class SpectralModel {
   /// The time derivative of U. At λ = 0 it first sets the E of U, which has none of its own.
   [[nodiscard]] MatrixXd rates(MatrixXd& U) const {
     MatrixXd rate = field_free_rates(U);
-    MatrixXd mobility(U.rows(), Ex_);
-    Index s = 0;
-    for (const Species& species : setup_.model.species) {
-      mobility.col(s) = species.charge / species.mass * U.col(s);
-      s += 3;
+    MatrixXd mobility(U.rows(), U.cols());
+    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
+      const Species& species = setup_.model.species[s];
+      mobility.col(of(s)) = species.charge / species.mass * U.col(of(s));
     }
     if (lambda2_ == 0) {
       const VectorXd omega2 = charge_weighted(mobility, 0);
       MatrixXd helmholtz = minus_laplacian_;
       helmholtz.diagonal() += omega2;
-      U.col(Ex_) = -charge_weighted(rate, 1).cwiseQuotient(omega2);
-      U.col(Ey_) = helmholtz.llt().solve(VectorXd(-charge_weighted(rate, 2)));
+      U.col(Ex_) = -charge_weighted(rate, 'x').cwiseQuotient(omega2);
+      U.col(Ey_) = helmholtz.llt().solve(VectorXd(-charge_weighted(rate, 'y')));
     } else {
-      rate.col(Ex_) = -charge_weighted(U, 1) / lambda2_;
-      rate.col(Ey_) = -(dx(U.col(Bz_)) + charge_weighted(U, 2)) / lambda2_;
+      rate.col(Ex_) = -charge_weighted(U, 'x') / lambda2_;
+      rate.col(Ey_) = -(dx(U.col(Bz_)) + charge_weighted(U, 'y')) / lambda2_;
     }
     rate.col(Bz_) = -dx(U.col(Ey_));
-    for (s = 0; s < Ex_; s += 3) {
-      rate.col(s + 1) += mobility.col(s).cwiseProduct(U.col(Ex_));
-      rate.col(s + 2) += mobility.col(s).cwiseProduct(U.col(Ey_));
+    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
+      rate.col(of(s, 'x')) += mobility.col(of(s)).cwiseProduct(U.col(Ex_));
+      rate.col(of(s, 'y')) += mobility.col(of(s)).cwiseProduct(U.col(Ey_));
     }
     return rate;
   }
@@ -183,9 +182,10 @@ class SpectralModel {
   Collocation basis_;
   double lambda2_;
   MatrixXd minus_laplacian_;
-  Index Ex_;
-  Index Ey_;
-  Index Bz_;
+  Unknowns at_{setup_.model};
+  Index Ex_ = static_cast<Index>(at_.E('x'));
+  Index Ey_ = static_cast<Index>(at_.E('y'));
+  Index Bz_ = static_cast<Index>(at_.B('z'));
 };
 
 /// The case serves only for its data, so any scheme that takes every λ will do.

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <functional>
 
 namespace apem::verification {
 namespace {
@@ -53,15 +54,14 @@ Launch this_launch() {
   return {};
 }
 
-std::vector<std::string> environment_without_launcher() {
-  std::vector<std::string> kept;
+std::vector<std::string> launcher_variables() {
+  std::vector<std::string> names;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string text = *entry;
-    if (!is_launchers(text.substr(0, text.find('=')))) {
-      kept.push_back(text);
-    }
+    names.push_back(text.substr(0, text.find('=')));
   }
-  return kept;
+  std::erase_if(names, std::not_fn(is_launchers));
+  return names;
 }
 
 }  // namespace apem::verification

@@ -18,8 +18,8 @@ struct Launch {
 /// One process if there is no launcher, or if APEM_ALONE is set.
 Launch this_launch();
 
-/// This process's environment as "NAME=VALUE", less what would make a child that uses MPI take
-/// itself for this rank. The user's own settings, and the Slurm job's, stay.
-std::vector<std::string> environment_without_launcher();
+/// The variables of this process that would make a child that uses MPI take itself for this rank.
+/// The user's own settings, and the Slurm job's, are not among them.
+std::vector<std::string> launcher_variables();
 
 }  // namespace apem::verification

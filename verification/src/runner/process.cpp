@@ -1,19 +1,29 @@
 #include "runner/process.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include <array>
-#include <cerrno>
 #include <chrono>
-#include <csignal>
-#include <cstdlib>
-#include <system_error>
 #include <thread>
+
+#if __has_include(<boost/process/v1.hpp>)
+#include <boost/process/v1.hpp>
+#include <boost/process/v1/extend.hpp>
+namespace process = boost::process::v1;
+#else
+#include <boost/process/args.hpp>
+#include <boost/process/child.hpp>
+#include <boost/process/env.hpp>
+#include <boost/process/exe.hpp>
+#include <boost/process/extend.hpp>
+#include <boost/process/io.hpp>
+#include <boost/process/search_path.hpp>
+#include <boost/process/start_dir.hpp>
+namespace process = boost::process;
+#endif
 
 #include "apem/solver/errors.hpp"
 #include "runner/launcher.hpp"
@@ -24,92 +34,47 @@ namespace {
 constexpr std::size_t kept_error_bytes = 2000;
 constexpr std::chrono::milliseconds glance(5);
 
-[[noreturn]] void throw_errno(const char* what) {
-  throw std::system_error(errno, std::generic_category(), what);
-}
-
-class Pipe {
- public:
-  Pipe() {
-    if (pipe2(ends_.data(), O_CLOEXEC) != 0) {
-      throw_errno("cannot make a pipe");
-    }
+/// The child leads a process group, which the parent can end as a whole. As that puts it beyond the
+/// terminal's Ctrl-C, it also asks to die with the parent.
+process::child start(const std::vector<std::string>& arguments, const std::filesystem::path& folder,
+                     process::pipe& errors) {
+  const std::string& name = arguments.front();
+  process::environment environment = boost::this_process::environment();
+  for (const std::string& variable : launcher_variables()) {
+    environment.erase(variable);
   }
-  Pipe(const Pipe&) = delete;
-  Pipe& operator=(const Pipe&) = delete;
-  ~Pipe() {
-    close(ends_[0]);
-    close_inlet();
-  }
-
-  [[nodiscard]] int outlet() const { return ends_[0]; }
-  [[nodiscard]] int inlet() const { return ends_[1]; }
-  void close_inlet() {
-    if (ends_[1] >= 0) {
-      close(ends_[1]);
-    }
-    ends_[1] = -1;
-  }
-
- private:
-  std::array<int, 2> ends_{};
-};
-
-/// In the child. It leads a process group, which the parent can end as a whole; as that puts it
-/// beyond the terminal's Ctrl-C, it also asks to die with the parent.
-[[noreturn]] void become(char* const* arguments, char* const* environment, const char* folder,
-                         int errors, int failure) {
-  setpgid(0, 0);
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  const int nothing = open("/dev/null", O_RDWR | O_CLOEXEC);
-  if (dup2(nothing, STDIN_FILENO) >= 0 && dup2(nothing, STDOUT_FILENO) >= 0 &&
-      dup2(errors, STDERR_FILENO) >= 0 && chdir(folder) == 0) {
-    execvpe(arguments[0], arguments, environment);
-  }
-  const int cause = errno;
-  _exit(write(failure, &cause, sizeof cause) > 0 ? 127 : 126);
-}
-
-/// Ends with a null pointer, as exec wants.
-std::vector<char*> pointers_to(std::vector<std::string>& words) {
-  std::vector<char*> pointers(words.size() + 1);
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    pointers[i] = words[i].data();
-  }
-  return pointers;
-}
-
-pid_t start(std::vector<std::string>& arguments, const std::filesystem::path& folder,
-            Pipe& errors) {
-  std::vector<std::string> environment = environment_without_launcher();
-  const std::vector<char*> argv = pointers_to(arguments);
-  const std::vector<char*> envp = pointers_to(environment);
-  Pipe failure;
-  const pid_t child = fork();
-  if (child < 0) {
-    throw_errno("cannot start a process");
-  }
-  if (child == 0) {
-    become(argv.data(), envp.data(), folder.c_str(), errors.inlet(), failure.inlet());
-  }
-  errors.close_inlet();
-  failure.close_inlet();
-  if (int cause = 0; read(failure.outlet(), &cause, sizeof cause) > 0) {
-    waitpid(child, nullptr, 0);
-    throw InputError(fmt::format("cannot start '{}' in {}: {}", arguments.front(), folder.string(),
-                                 std::generic_category().message(cause)));
+  const auto lead_group = [](auto& /*executor*/) {
+    setpgid(0, 0);
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+  };
+  // Unlike execve, this takes a script with no "#!" line.
+  const auto try_script = [](auto& executor, const std::error_code& /*error*/) {
+    execvpe(executor.cmd_line[0], executor.cmd_line, executor.env);
+  };
+  std::error_code error;
+  process::child child(process::exe = name.find('/') == std::string::npos
+                                          ? process::search_path(name).string()
+                                          : name,
+                       process::args = std::vector(arguments.begin() + 1, arguments.end()),
+                       environment, process::start_dir = folder.string(),
+                       (process::std_in < process::null), (process::std_out > process::null),
+                       process::std_err > errors, process::extend::on_exec_setup = lead_group,
+                       process::extend::on_exec_error = try_script, error);
+  if (error) {
+    throw InputError(
+        fmt::format("cannot start '{}' in {}: {}", name, folder.string(), error.message()));
   }
   return child;
 }
 
 /// Waits a moment for more text and keeps the end of it. False if none came.
-bool read_more(const Pipe& pipe, std::string& text) {
-  pollfd watch{pipe.outlet(), POLLIN, 0};
+bool read_more(const process::pipe& pipe, std::string& text) {
+  pollfd watch{pipe.native_source(), POLLIN, 0};
   if (poll(&watch, 1, static_cast<int>(glance.count())) <= 0) {
     return false;
   }
   std::array<char, 65536> buffer{};
-  const ssize_t count = read(pipe.outlet(), buffer.data(), buffer.size());
+  const ssize_t count = read(pipe.native_source(), buffer.data(), buffer.size());
   if (count <= 0) {
     std::this_thread::sleep_for(glance);
     return false;
@@ -136,7 +101,7 @@ ScratchFolder::ScratchFolder() {
   std::string name =
       std::filesystem::absolute(std::filesystem::temp_directory_path()) / "apem-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) {
-    throw_errno("cannot make a temporary folder");
+    throw std::system_error(errno, std::generic_category(), "cannot make a temporary folder");
   }
   path_ = name;
 }
@@ -146,10 +111,11 @@ ScratchFolder::~ScratchFolder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-ProcessOutcome run_process(std::vector<std::string> arguments, const std::filesystem::path& folder,
-                           double seconds) {
-  Pipe errors;
-  const pid_t child = start(arguments, folder, errors);
+ProcessOutcome run_process(const std::vector<std::string>& arguments,
+                           const std::filesystem::path& folder, double seconds) {
+  process::pipe errors;
+  process::child running = start(arguments, folder, errors);
+  const pid_t child = running.id();
   const auto started = std::chrono::steady_clock::now();
   ProcessOutcome outcome;
   bool late = false;
@@ -158,8 +124,8 @@ ProcessOutcome run_process(std::vector<std::string> arguments, const std::filesy
     late = std::chrono::steady_clock::now() - started > std::chrono::duration<double>(seconds);
   }
   kill(-child, SIGKILL);
-  int status = 0;
-  waitpid(child, &status, 0);
+  running.wait();
+  const int status = running.native_exit_code();
   read_more(errors, outcome.errors);
 
   if (late) {

@@ -30,7 +30,7 @@ struct ProcessOutcome {
 /// Runs a program in `folder`, with no shell, no input and no trace of an MPI launcher, and
 /// discards its standard output.
 /// Nothing that it started outlives the call. Throws an InputError if it cannot be started.
-ProcessOutcome run_process(std::vector<std::string> arguments, const std::filesystem::path& folder,
-                           double seconds);
+ProcessOutcome run_process(const std::vector<std::string>& arguments,
+                           const std::filesystem::path& folder, double seconds);
 
 }  // namespace apem::verification

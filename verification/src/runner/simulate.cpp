@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "apem/solver/errors.hpp"
-#include "measure/invariants.hpp"
+#include "runner/invariants.hpp"
 
 namespace apem::verification {
 namespace {
@@ -42,7 +42,7 @@ class Recorder {
                             .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
                             .energy = total_energy(model, state),
                             .energy_entered = energy_entered_ + enthalpy_entered(model, state),
-                            .asymmetry = asymmetry(state)});
+                            .asymmetry = asymmetry(model, state)});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }
@@ -84,6 +84,28 @@ bool simulate(Run& run, int samples, const std::function<bool(double)>& proceed)
   run.state = simulation.state();
   run.tally = simulation.tally();
   return true;
+}
+
+Run timed_run(const Case& setup, double fraction) {
+  constexpr double long_enough = 0.005;
+  constexpr int most_tries = 20;
+  Run run{setup};
+  double least = INFINITY;
+  double spent = 0;
+  for (int tries = 0; tries < most_tries && spent < long_enough && run.finished(); ++tries) {
+    Simulation simulation(setup);
+    try {
+      simulation.run(
+          [&](const Simulation& now) { return now.state().time >= fraction * setup.end_time; });
+    } catch (const Breakdown& error) {
+      run.breakdown = error.what();
+    }
+    run.state = simulation.state();
+    run.tally = simulation.tally();
+    spent += run.tally.cpu_seconds;
+    least = run.tally.cpu_seconds = std::min(least, run.tally.cpu_seconds);
+  }
+  return run;
 }
 
 }  // namespace apem::verification

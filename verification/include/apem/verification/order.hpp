@@ -26,6 +26,8 @@ struct OrderOptions {
   double tolerance = 0.25;
   /// The position's column, by name or number. Empty to find it.
   std::string position{};
+  /// The reference's own relative error, if it is known: 0 for an exact solution.
+  std::optional<double> reference_error{};
 };
 
 /// Lists run from the coarsest grid. What cannot be measured is NaN.

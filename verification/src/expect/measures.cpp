@@ -1,0 +1,212 @@
+#include "expect/measures.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "measure/history.hpp"
+#include "sweep/gauss_control.hpp"
+
+namespace apem::verification {
+namespace {
+
+Profile incident_profile(const Case& setup, const std::vector<double>& range) {
+  const Grid times{range.empty() ? 0 : range[0],
+                   range.empty() ? setup.end_time * setup.units.time : range[1]};
+  const std::vector<double> t = points_across(times, 600);
+  const auto& wave = setup.model.incident_Ey;
+  return {t, mapped(t, [&](double at) {
+            return wave ? setup.units.electric * wave(at / setup.units.time) : 0;
+          })};
+}
+
+/// Takes "at=LEVEL" from the end of the words, and gives its place among the levels.
+class Level {
+ public:
+  Level(const Settings& study, const std::string& key, Words& words) : study_(study), key_(key) {
+    if (!words.empty() && words.back().starts_with("at=")) {
+      value_ = Settings(study).set(key, words.back().substr(3)).number(key);
+      words.pop_back();
+    }
+  }
+
+  /// The lists end at the last level, though they may start late.
+  template <class T>
+  [[nodiscard]] T among(const std::vector<double>& levels, const std::vector<T>& list,
+                        T none) const {
+    const auto from_end =
+        static_cast<std::size_t>(value_ ? levels.end() - std::ranges::find(levels, *value_) : 1);
+    if (from_end == 0) {
+      study_.reject(key_, "at= must name a value of the sweep");
+    }
+    return from_end > list.size() ? none : list[list.size() - from_end];
+  }
+
+ private:
+  const Settings& study_;
+  const std::string& key_;
+  std::optional<double> value_;
+};
+
+std::vector<Ladder> ladders_named(const Sweeps& sweeps, const Words& words) {
+  std::vector<Ladder> named = sweeps.ladders;
+  std::erase_if(named, [&](const Ladder& ladder) {
+    return ladder.runs.empty() || !mentions(ladder.name(), words) ||
+           (ladder.scheme->name == gauss_control && words.empty());
+  });
+  return named;
+}
+
+double of_curves(const Sweeps& sweeps, const std::string& key, const std::string& kind,
+                 Words words) {
+  const Level level(sweeps.study, key, words);
+  std::vector<double> values;
+  for (const ErrorCurve& curve : sweeps.curves) {
+    if (mentions(curve.name(), words)) {
+      const Errors& errors = curve.errors();
+      values.push_back(kind == "fit" ? errors.fitted_order
+                                     : level.among(curve.levels,
+                                                   kind == "error" ? errors.values : errors.orders,
+                                                   not_measured));
+    }
+  }
+  if (values.empty()) {
+    sweeps.study.reject(key,
+                        "expected a column, a scheme or a case of the study's sweep, or several");
+  }
+  return kind == "error" ? largest(values) : smallest(values);
+}
+
+double of_profile(const std::string& kind, const Profile& profile) {
+  const std::vector<double>& v = profile.values;
+  const auto jump = [](double a, double b) { return std::abs(a - b); };
+  const std::map<std::string, double> all{
+      {"max", largest(v)},
+      {"min", smallest(v)},
+      {"peak", norm_of(profile, Norm::max)},
+      {"size", norm_of(profile, Norm::l1)},
+      {"left", v.front()},
+      {"right", v.back()},
+      {"variation", std::inner_product(v.begin() + 1, v.end(), v.begin(), 0.0, std::plus{}, jump)}};
+  return all.at(kind);
+}
+
+double of_profiles(Sweeps& sweeps, const std::string& key, const std::string& kind,
+                   const Words& words) {
+  const Settings& study = sweeps.study;
+  const auto from = std::ranges::find(words, "from");
+  if ((from != words.end()) != (kind == "distance")) {
+    study.reject(key, "'from' goes with a distance, as in: distance n_e ap from classical");
+  }
+  const View view(study, key, {words.begin(), from});
+  std::vector<double> values;
+  for (const Run* run : runs_named(sweeps, key, view.run)) {
+    const Profile profile = view.of(study, *run);
+    for (const Run* other :
+         kind == "distance" ? runs_named(sweeps, key, {from + 1, words.end()}) : std::vector{run}) {
+      const double value = kind == "distance" ? relative_error(profile, view.of(study, *other))
+                                              : of_profile(kind, profile);
+      values.push_back(run->finished() && other->finished() ? value : not_measured);
+    }
+  }
+  return kind == "min" ? smallest(values) : largest(values);
+}
+
+double residual_of(const Run* run) {
+  const double last = run->finished() ? gauss_residual(run->setup.model, run->state) : not_measured;
+  return run->history.empty() ? last : worst_of(*run, &Invariants::gauss_residual);
+}
+
+}  // namespace
+
+View::View(const Settings& study, std::string its_key, const Words& words)
+    : key(std::move(its_key)) {
+  if (words.empty()) {
+    study.reject(key, "expected a column, then the words for a run");
+  }
+  column = words.front();
+  for (const std::string& word : Words(words.begin() + 1, words.end())) {
+    if (!word.starts_with("range=")) {
+      run.push_back(word);
+      continue;
+    }
+    range = Settings(study)
+                .set(key, joined(words_of(word.substr(word.find('=') + 1), ":")))
+                .numbers(key);
+    if (range.size() != 2 || range[0] >= range[1]) {
+      study.reject(key, "a range is two increasing numbers, as in range=-0.1:0.1");
+    }
+  }
+}
+
+Profile View::of(const Settings& study, const Run& outcome) const {
+  if (column == incident_wave) {
+    return incident_profile(outcome.setup, range);
+  }
+  Profile profile = profile_of(outcome.setup, outcome.state,
+                               unknown_named(study, key, outcome.setup.model, column));
+  if (!range.empty()) {
+    profile = clipped(profile, range[0], range[1]);
+  }
+  if (profile.x.size() < 2) {
+    study.reject(key, "the range holds fewer than two cells");
+  }
+  return profile;
+}
+
+std::vector<const Run*> runs_named(Sweeps& sweeps, const std::string& key, const Words& words) {
+  Words names = words;
+  const Level level(sweeps.study, key, names);
+  const std::vector<Ladder> named = ladders_named(sweeps, names);
+  if (named.empty()) {
+    return {&sweeps.book.find(key, words)};
+  }
+  return mapped(named, [&](const Ladder& ladder) {
+    return level.among(ladder.levels, ladder.runs, ladder.runs.back());
+  });
+}
+
+double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& watched) {
+  Words words = words_of(sweeps.study.text(key));
+  const std::string kind = words.front();
+  words.erase(words.begin());
+  if (mentions("error order fit", {kind})) {
+    return of_curves(sweeps, key, kind, words);
+  }
+  if (mentions("max min peak size left right variation distance", {kind})) {
+    return of_profiles(sweeps, key, kind, words);
+  }
+  if (!mentions("steps reached breakdowns residual control", {kind})) {
+    sweeps.study.reject(
+        key, fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
+                         "variation, distance, steps, reached, breakdowns, residual and control",
+                         kind));
+  }
+  // These belong to the whole run, so a column says nothing.
+  std::erase_if(words, [&](auto& word) {
+    return std::ranges::count(sweeps.curves, word, &ErrorCurve::column) > 0;
+  });
+  if (kind == "control") {
+    words.emplace_back(gauss_control);
+  }
+  std::vector<const Run*> runs = runs_named(sweeps, key, words);
+  if (kind == "residual" || kind == "control") {
+    return kind == "control" ? smallest(mapped(runs, residual_of))
+                             : largest(mapped(runs, residual_of));
+  }
+  if (kind == "steps") {
+    return smallest(mapped(runs, [](const Run* run) { return steps_of(*run); }));
+  }
+  watched.insert(runs.begin(), runs.end());
+  if (kind == "reached") {
+    return smallest(
+        mapped(runs, [](const Run* run) { return run->state.time / run->setup.end_time; }));
+  }
+  const std::vector<Ladder> whole = ladders_named(sweeps, words);
+  runs = whole.empty() ? runs : runs_of(whole);
+  return static_cast<double>(std::ranges::count_if(runs, std::not_fn(&Run::finished)));
+}
+
+}  // namespace apem::verification

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <set>
+
+#include "sweep/sweep.hpp"
+
+namespace apem::verification {
+
+/// In place of a column, this stands for the case's incident wave over time.
+inline constexpr std::string_view incident_wave = "incident_Ey";
+
+/// "COLUMN WORD...": a column of a run. The word "range=A:B" keeps the part between A and B.
+struct View {
+  View(const Settings& study, std::string its_key, const Words& words);
+
+  [[nodiscard]] Profile of(const Settings& study, const Run& outcome) const;
+
+  std::string key;
+  std::string column;
+  Words run;
+  std::vector<double> range;
+};
+
+/// The runs that words describe. If they are all names from the study's sweep, or "at=LEVEL", those
+/// are the sweep's runs that have them all, at its last level by default. Else see `RunBook::find`.
+std::vector<const Run*> runs_named(Sweeps& sweeps, const std::string& key, const Words& words);
+
+/// "KIND [COLUMN] WORD...": the worst over the runs that the words describe. NaN if one broke down,
+/// unless the kind is "reached" or "breakdowns": these add their runs to `watched`.
+double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& watched);
+
+}  // namespace apem::verification

@@ -1,0 +1,42 @@
+#include "measure/history.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "measure/numbers.hpp"
+
+namespace apem::verification {
+
+double steps_of(const Run& run) {
+  return run.finished() ? static_cast<double>(run.tally.steps) : not_measured;
+}
+
+double seconds_of(const Run& run) { return run.finished() ? run.tally.cpu_seconds : not_measured; }
+
+double updates_of(const Run& run) {
+  return steps_of(run) * static_cast<double>(run.setup.model.grid.cells);
+}
+
+double worst_of(const Run& run, const Invariant& invariant) {
+  return run.finished() ? largest(mapped(run.history, invariant)) : not_measured;
+}
+
+Invariant energy_gain(const Run& run) {
+  double scale = 0;
+  for (const Invariants& sample : run.history) {
+    scale = std::max({scale, std::abs(sample.energy), std::abs(sample.energy_entered)});
+  }
+  return [scale, &run](const Invariants& sample) {
+    return (sample.energy - run.history[0].energy - sample.energy_entered) /
+           (scale > 0 ? scale : 1);
+  };
+}
+
+reports::Series over_time(const Run& run, const Invariant& invariant, std::string label,
+                          reports::Style style) {
+  const auto time = [&](const Invariants& sample) { return sample.time * run.setup.units.time; };
+  return {std::move(label), mapped(run.history, time), mapped(run.history, invariant), style,
+          run.setup.scheme->name};
+}
+
+}  // namespace apem::verification

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+
+#include "apem/reports/result.hpp"
+#include "apem/verification/runner.hpp"
+
+/// What a run counted on its way. After a breakdown, each number is NaN.
+namespace apem::verification {
+
+inline constexpr int history_samples = 40;
+
+double steps_of(const Run& run);
+double seconds_of(const Run& run);
+/// Its steps times its cells.
+double updates_of(const Run& run);
+
+using Invariant = std::function<double(const Invariants&)>;
+
+double worst_of(const Run& run, const Invariant& invariant);
+
+/// The energy made, net of what came in, over the most that the run held or let through.
+Invariant energy_gain(const Run& run);
+
+/// Against time in the case's units, in the scheme's colour.
+reports::Series over_time(const Run& run, const Invariant& invariant, std::string label,
+                          reports::Style style = reports::Style::line);
+
+}  // namespace apem::verification

@@ -1,0 +1,101 @@
+#include "references/reference.hpp"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "apem/solver/errors.hpp"
+#include "references/cold_plasma.hpp"
+#include "references/linear_wave.hpp"
+#include "references/manufactured.hpp"
+#include "references/riemann.hpp"
+#include "references/spectral.hpp"
+
+namespace apem::verification {
+namespace {
+
+Reference reference_to(Solution solution, std::string description, Values values = Values::points) {
+  if (solution.error > 0) {
+    description += fmt::format(", with a relative error of about {:.1g}", solution.error);
+  }
+  return {.description = std::move(description),
+          .supply =
+              [solution = std::move(solution), values](const Unknown& unknown, Sweep& sweep) {
+                Profile profile = solution.unknowns[unknown.index];
+                if (profile.x.empty()) {
+                  throw InputError("this reference gives no " + unknown.name);
+                }
+                profile.kind = values;
+                sweep.reference = std::make_shared<Profile>(std::move(profile));
+                sweep.reference_error = solution.error;
+              },
+          .values = values,
+          .solved = true};
+}
+
+Reference reference_to(HarmonicState waves, const Case& finest, std::string description) {
+  Reference reference = reference_to(departure_at_end(waves, finest), std::move(description));
+  reference.waves = std::move(waves);
+  return reference;
+}
+
+}  // namespace
+
+const Words& solution_kinds() {
+  static const Words kinds{"riemann",     "spectral", "limit",       "wave",
+                           "oscillation", "slab",     "manufactured"};
+  return kinds;
+}
+
+Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options) {
+  if (kind == "riemann") {
+    return reference_to(riemann_averages(finest),
+                        "the exact solution of the Riemann problem with no field", options.values);
+  }
+  if (kind == "spectral" && finest.model.lambda > 0) {
+    return reference_to(spectral_solution(finest.settings, options.points), "a spectral solution");
+  }
+  if (kind == "spectral" || kind == "limit") {
+    return reference_to(
+        spectral_solution(Settings(finest.settings).set("model.lambda", 0), options.points),
+        "a spectral solution of the quasi-neutral model");
+  }
+  if (finest.units.si) {
+    throw InputError("this reference takes scaled cases, not SI ones");
+  }
+  if (kind == "slab") {
+    return reference_to(slab_crossing(finest), "a Fourier sum of each frequency's exact solution");
+  }
+  if (kind == "oscillation") {
+    return reference_to(cold_oscillation(finest), "the fluid's elements, followed by Odeint");
+  }
+  if (kind == "wave") {
+    const double xi = 2 * std::numbers::pi / finest.model.grid.length();
+    const auto [omega, waves] = linear_wave(finest, xi, options.frequency, options.amplitude);
+    return reference_to(waves, finest,
+                        fmt::format("the linear wave with ξ = {:.6g} and ω = {:.10g}", xi, omega));
+  }
+  Reference reference = reference_to(manufactured_state(finest), finest, "a manufactured solution");
+  reference.needs_source = true;
+  return reference;
+}
+
+Reference tabulated(SolutionTable table, std::optional<double> error, const Case& finest,
+                    Values values) {
+  std::vector<SolutionTable> both{
+      std::move(table),
+      {"the case", {.position = {"x", profiles(finest, finest.initial)[0].values}}}};
+  restore_positions(both);
+  require_cover(both[0], both[1], true);
+  return {fmt::format("the table {}, of {} rows, whose position is {}{}",
+                      std::filesystem::path(both[0].origin).filename().string(), both[0].x().size(),
+                      both[0].file.position.name,
+                      both[0].is_outline() ? std::string(". ") + outline_remark : ""),
+          [table = both[0], error, values](const Unknown& unknown, Sweep& sweep) {
+            sweep.reference_error = error;
+            table.supply(unknown.name, values, sweep);
+          },
+          values, true};
+}
+
+}  // namespace apem::verification

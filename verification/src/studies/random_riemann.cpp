@@ -1,0 +1,171 @@
+// Seeded Riemann problems over the whole range of density, Mach number and λ.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+#include "runner/invariants.hpp"
+#include "studies/methods.hpp"
+
+namespace apem::verification {
+namespace {
+
+constexpr const char* problems_figure = "problems";
+
+/// Draws problems. The standard fixes this generator's output, but not that of its distributions.
+class Problems {
+ public:
+  explicit Problems(const Settings& study)
+      : engine_(static_cast<std::uint64_t>(study.integer("problems.seed"))),
+        cells_(study.number("problems.cells")) {}
+
+  Settings next() {
+    Settings problem = Settings::parse("[grid]\nx_min = -0.5\nx_max = 0.5", "a random problem");
+    problem.set("grid.cells", cells_);
+    problem.set("grid.boundary", toss() ? "open" : (toss() ? "wall" : "periodic"));
+    problem.set("model.lambda", log_uniform(1e-8, 1));
+
+    const double thin = log_uniform(1e-8, 1);
+    const std::string density = toss() ? jump(1, thin) : jump(thin, 1);
+    const bool two_fluid = toss();
+    const bool magnetised = toss();
+    fastest_ = 0;
+    add_species(problem, "e", two_fluid ? log_uniform(1e-4, 1) : 1, density, magnetised);
+    if (two_fluid) {
+      add_species(problem, "i", 1, density, magnetised);
+    }
+    if (magnetised) {
+      const double left = log_uniform(0.1, 100);
+      problem.set("fields.Bz", jump(left, toss() ? left : log_uniform(0.1, 100)));
+    }
+    // Until the fastest initial signal reaches a boundary.
+    return problem.set("time.end", 0.5 / fastest_);
+  }
+
+ private:
+  double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
+  double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
+  bool toss() { return uniform() < 0.5; }
+
+  static std::string jump(double left, double right) {
+    return fmt::format("x < 0 ? {:.6g} : {:.6g}", left, right);
+  }
+
+  void add_species(Settings& problem, const std::string& name, double mass,
+                   const std::string& density, bool magnetised) {
+    const double sound = 1 / std::sqrt(mass);
+    const auto velocity = [&](double highest_mach) {
+      const double speed = sound * log_uniform(0.1, highest_mach);
+      fastest_ = std::max(fastest_, speed + sound);
+      return toss() ? speed : -speed;
+    };
+    const auto velocities = [&](double highest_mach) {
+      const double left = velocity(highest_mach);
+      return jump(left, velocity(highest_mach));
+    };
+    const std::string section = fmt::format("species.{}.", name);
+    problem.set(section + "charge", name == "e" ? -1.0 : 1.0).set(section + "mass", mass);
+    problem.set(section + "n", density).set(section + "ux", velocities(100));
+    if (magnetised) {
+      problem.set(section + "uy", velocities(1));
+    }
+  }
+
+  std::mt19937_64 engine_;
+  double cells_;
+  double fastest_ = 0;
+};
+
+/// Relative to the densest cell, which a Mach 100 shock raises 10,000-fold.
+double relative_gauss_residual(const Run* run) {
+  double densest = 1;
+  for (const Fluid& fluid : run->state.fluids) {
+    densest = std::max(densest, std::ranges::max(fluid.n.values()));
+  }
+  return gauss_residual(run->setup.model, run->state) / densest;
+}
+
+void report_scheme(const std::string& scheme, const std::vector<const Run*>& runs,
+                   std::size_t count, reports::StudyResult& result) {
+  const auto total = [&](auto number) {
+    const auto all = mapped(runs, number);
+    return std::accumulate(all.begin(), all.end(), 0.0);
+  };
+  const auto lambdas = mapped(runs, [](const Run* run) { return run->setup.model.lambda; });
+  const auto steps = mapped(runs, [](const Run* run) { return steps_of(*run); });
+  const auto residuals = mapped(runs, relative_gauss_residual);
+  const double defect = largest(mapped(runs, [](const Run* run) {
+    return mass_defect(run->setup.model.grid, run->setup.initial, run->state);
+  }));
+  const std::string finished = fmt::format("{} of {}", total(&Run::finished), runs.size());
+  result.tables[0].rows.push_back(
+      row_of({scheme, finished, std::to_string(count - runs.size())},
+             {largest(steps), total([](auto run) {
+                                return run->tally.fallback_steps;
+                              }) / total([](auto run) { return run->tally.steps; }),
+              smallest(mapped(runs, [](const Run* run) { return run->tally.min_density; })),
+              largest(residuals), defect}));
+  result.figures[0].panels[0].series.push_back(
+      {scheme, lambdas, steps, reports::Style::points, scheme});
+  result.figures[0].panels[1].series.push_back(
+      {scheme, lambdas, residuals, reports::Style::points, scheme});
+  result.scores.push_back(
+      {scheme, reports::Aspect::robustness,
+       fmt::format(
+           "finishes {} random problems{}", finished,
+           count == runs.size() ? "" : fmt::format("; {} more cost too much", count - runs.size())),
+       problems_figure});
+
+  const std::string round_off =
+      "Round-off, magnified by densities 1e8 apart over hundreds of steps.";
+  check_breakdowns(scheme, runs, result);
+  if (const auto broken = std::ranges::find_if_not(runs, &Run::finished); broken != runs.end()) {
+    result.checks.back().reason += " Its case:\n" + (*broken)->setup.settings.to_ini();
+  }
+  result.checks.insert(
+      result.checks.end(),
+      {reports::at_most(scheme + ": problems left out for their cost",
+                        static_cast<double>(count - runs.size()), 0,
+                        "No pass rests on what was not run."),
+       reports::at_most(scheme + ": relative Gauss residual", largest(residuals), 1e-10, round_off,
+                        problems_figure),
+       reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off)});
+}
+
+}  // namespace
+
+reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
+  allow_keys(study, {"problems.count", "problems.seed", "problems.cells", "sweep.most_updates"});
+  if (study.integer("problems.count") < 1 || study.integer("problems.count") > 100000) {
+    study.reject("problems.count", "must be from 1 to 100000");
+  }
+  Plan plan{.problems = {},
+            .schemes = study_schemes(study),
+            .most_updates = optional_number(study, "sweep.most_updates")};
+  for (Problems problems(study); std::ssize(plan.problems) < study.integer("problems.count");) {
+    plan.problems.push_back({"", problems.next()});
+  }
+  reports::StudyResult result;
+  result.notes = {
+      "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "
+      "Half have ions, up to 1e4 times as heavy as the electrons, and half a magnetic field of up "
+      "to "
+      "100, which may jump. Each species has its own velocity on each side, at up to Mach 100."};
+  result.figures = {
+      {problems_figure,
+       "One point a problem. Each runs until its fastest initial signal has crossed half the grid.",
+       {{.x = {"λ", true}, .y = {"steps", true}},
+        {.x = {"λ", true}, .y = {"Gauss residual / largest density", true}}}}};
+  result.tables = {{"Over all the problems",
+                    {"scheme", "finished", "too costly", "most steps", "share by fallback",
+                     "least density", "Gauss residual", "mass defect"}}};
+  const std::vector<Ladder> ladders = sweeps.run(plan);
+  for (const SchemeInfo* scheme : plan.schemes) {
+    report_scheme(scheme->name, runs_of(ladders, scheme), plan.problems.size(), result);
+  }
+  return result;
+}
+
+}  // namespace apem::verification

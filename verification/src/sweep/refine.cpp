@@ -1,0 +1,194 @@
+// A sweep in the grid or the step, measured against the study's reference.
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "apem/solver/errors.hpp"
+#include "sweep/sweep.hpp"
+
+namespace apem::verification {
+namespace {
+
+/// A problem's own key, such as `problem.NAME.columns`, stands before the study's.
+std::string key_for(const Settings& study, const Problem& problem, const std::string& own,
+                    const std::string& common) {
+  const std::string key = problem.section + '.' + own;
+  return !problem.section.empty() && study.has(key) ? key : common;
+}
+
+std::string reference_kind(const Settings& study, const std::string& key) {
+  Words kinds{"none", "run", "table"};
+  kinds.insert(kinds.end(), solution_kinds().begin(), solution_kinds().end());
+  std::string kind = study.choice(
+      key, kinds, study.entries("reference").empty() ? std::optional("none") : std::nullopt);
+  for (const auto& [name, value] : study.entries("reference")) {
+    const bool of_run = name.find('.') != std::string::npos;
+    if (const std::string owner = of_run ? "run" : "table";
+        (of_run || mentions("table error position", {name})) && kind != owner) {
+      study.reject("reference." + name, "goes with reference.kind = " + owner);
+    }
+  }
+  return kind;
+}
+
+/// A finer run is left to `finer_run`. `solutions` holds those found before.
+Reference read_reference(const Settings& study, const Problem& problem, std::string kind,
+                         const Case& finest, std::map<std::string, Reference>& solutions) {
+  const auto key = [&](const std::string& name) {
+    return key_for(study, problem, name, "reference." + name);
+  };
+  const Values values = read_values(study, "sweep.values", Values::averages);
+  if (kind == "none" || kind == "run") {
+    return {.values = values};
+  }
+  if (kind == "table") {
+    return tabulated(read_solution(study.path("reference.table"),
+                                   read_table_options(study, "reference.position")),
+                     optional_number(study, "reference.error"), finest, values);
+  }
+  if (kind != "riemann" && read_values(study, "sweep.values", Values::points) != Values::points) {
+    study.reject("sweep.values", "must be points, to compare with this reference");
+  }
+  kind = kind == "spectral" && finest.model.lambda < study.number("reference.down_to", 0) ? "limit"
+                                                                                          : kind;
+  const ReferenceOptions options{values, study.integer(key("points"), 96),
+                                 kind == "wave" ? study.number(key("frequency")) : 0,
+                                 study.number(key("amplitude"), 1e-6)};
+  // One solution of the limit serves every λ.
+  const std::string identity =
+      kind == "limit" ? problem.section + Settings(finest.settings).erase("model.lambda").to_ini()
+                      : problem.name;
+  try {
+    return solutions.contains(identity) ? solutions[identity]
+                                        : solutions[identity] = solved(kind, finest, options);
+  } catch (const InputError& error) {
+    study.reject(key_for(study, problem, "reference", "reference.kind"), error.what());
+  }
+}
+
+/// A finer run, and a companion half as fine from which its own error is estimated.
+Reference finer_run(Sweeps& sweeps, const Plan& plan, Settings settings, Values values) {
+  const Settings& study = sweeps.study;
+  const double coarsening = plan.key == "time.step" ? 2 : 0.5;
+  const double own = study.number("reference." + plan.key);
+  if ((plan.levels.back() - own) * (coarsening - 1) <= 0) {
+    study.reject("reference." + plan.key, "the reference must be finer than the whole sweep");
+  }
+  const Run& fine = sweeps.book.add(apply_section(study, "reference", settings));
+  const Run& half =
+      sweeps.book.add(settings.set(plan.key, coarsening < 1 ? std::floor(own / 2) : 2 * own));
+  return {fmt::format("{} with {} = {:g}, whose own error is estimated from a run half as fine",
+                      study.text("reference.scheme.name", "each scheme itself"), plan.key, own),
+          [&fine, &half, values, norm = read_norm(study)](const Unknown& unknown, Sweep& sweep) {
+            sweep.reference =
+                std::make_shared<Profile>(solution_of(fine, unknown, {.values = values}));
+            sweep.reference_error = relative_error(solution_of(half, unknown, {.values = values}),
+                                                   *sweep.reference, norm) /
+                                    (std::exp2(fine.setup.scheme->order) - 1);
+          },
+          values};
+}
+
+std::vector<Unknown> columns_of(const Settings& study, const Problem& problem, const Model& model,
+                                const Reference& reference) {
+  const std::string key = key_for(study, problem, "columns", "sweep.columns");
+  return mapped(study.has(key) ? study.words(key) : unknown_names(model),
+                [&](const std::string& name) {
+                  Unknown unknown = unknown_named(study, key, model, name);
+                  try {
+                    if (reference.supply) {
+                      static_cast<void>(reference.profile(unknown));
+                    }
+                  } catch (const InputError& error) {
+                    study.reject(key, error.what());
+                  }
+                  return unknown;
+                });
+}
+
+ErrorCurve curve_of(const Ladder& ladder, const Unknown& unknown, bool in_time, Norm norm) {
+  Sweep sweep;
+  sweep.solutions = mapped(
+      ladder.runs, [&](const Run* run) { return solution_of(*run, unknown, *ladder.reference); });
+  sweep.h = in_time ? ladder.levels : mapped(sweep.solutions, &Profile::h);
+  if (ladder.reference->supply) {
+    ladder.reference->supply(unknown, sweep);
+  }
+  return {ladder.problem, ladder.scheme->name, unknown.name, measure_convergence(sweep, norm),
+          ladder.levels};
+}
+
+}  // namespace
+
+Profile solution_of(const Run& run, const Unknown& unknown, const Reference& reference) {
+  Profile profile = profile_of(run.setup, run.state, unknown);
+  if (unknown.on_faces() && reference.centred) {
+    const std::vector<Column> columns = profiles(run.setup, run.state);
+    profile = {columns[0].values, columns[1 + unknown.index].values};
+  }
+  profile.kind = unknown.on_faces() && !reference.centred ? Values::points : reference.values;
+  const double mean = reference.waves.empty() ? 0 : reference.waves[unknown.index].mean;
+  for (double& value : profile.values) {
+    value = run.finished() ? value - mean : not_measured;
+  }
+  return profile;
+}
+
+Words with_refinement_keys(Words patterns) {
+  patterns.insert(patterns.end(), {"sweep.columns", "sweep.norm", "sweep.values", "reference.kind",
+                                   "reference.table", "reference.error", "reference.position",
+                                   "reference.points", "reference.down_to", "reference.frequency",
+                                   "reference.amplitude", "reference.*.*"});
+  for (const SchemeInfo* scheme : schemes()) {
+    patterns.push_back("scheme." + scheme->name + ".*.*");
+  }
+  return patterns;
+}
+
+std::vector<Ladder> Sweeps::refine(Plan plan) {
+  std::vector<Ladder> found;
+  std::vector<std::vector<Unknown>> columns;
+  std::map<std::string, Reference> solutions;
+  for (Problem& problem : plan.problems) {
+    // It serves only for its data, so any scheme that takes every case will do.
+    const Case finest(
+        Settings(problem.settings).set("scheme.name", "ap2").set(plan.key, plan.levels.back()));
+    const std::string kind =
+        reference_kind(study, key_for(study, problem, "reference", "reference.kind"));
+    const auto reference =
+        std::make_shared<Reference>(read_reference(study, problem, kind, finest, solutions));
+    if (kind == "none" && (plan.levels.size() < 3 || plan.most_updates)) {
+      study.reject("reference.kind",
+                   "with none, a sweep needs at least 3 levels, and no limit on its cost");
+    }
+    const std::vector<Unknown> chosen = columns_of(study, problem, finest.model, *reference);
+    if (!reference->waves.empty()) {
+      start_from(reference->waves, finest.model, problem.settings);
+    }
+    const Performer forced = [reference](const Case& c) {
+      return run_with_source(c, reference->waves);
+    };
+    for (const SchemeInfo* scheme : plan.schemes) {
+      found.push_back(
+          book_ladder(plan, problem, *scheme, reference->needs_source ? forced : plan.perform));
+      found.back().reference =
+          kind != "run"
+              ? reference
+              : std::make_shared<Reference>(finer_run(
+                    *this, plan, Settings(problem.settings).set("scheme.name", scheme->name),
+                    reference->values));
+      columns.push_back(chosen);
+    }
+  }
+  book.compute(plan.samples);
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    for (const Unknown& unknown : columns[i]) {
+      curves.push_back(curve_of(found[i], unknown, plan.key == "time.step", read_norm(study)));
+      found[i].curves.push_back(curves.back());
+    }
+  }
+  ladders.insert(ladders.end(), found.begin(), found.end());
+  return found;
+}
+
+}  // namespace apem::verification
