@@ -45,9 +45,18 @@ State right_hand_sides(const Model& model, const State& now, const State& next, 
   const double lambda2 = model.lambda * model.lambda;
   const Field& Ey_b = (b ? next : now).Ey;
   const Field& Bz_c = (c ? next : now).Bz;
+  const Index cells = model.grid.cells;
+  const bool wall = model.grid.boundary == Boundary::wall;
   State made = now;
-  for (Index k = 0; k < model.grid.cells; ++k) {
+  for (Index k = 0; k <= cells; ++k) {
     made.Bz[k] -= r * (Ey_b[k] - Ey_b[k - 1]);
+    if (model.grid.boundary == Boundary::open && k % cells == 0) {
+      // Faraday's law over the half cell, with Silver-Müller's Ey on the boundary.
+      const double left =
+          2 * model.incident_Ey(next.time) - (next.Bz[k] - model.outer_Bz_left) / model.lambda;
+      const double right = (next.Bz[k] - model.outer_Bz_right) / model.lambda;
+      made.Bz[k] -= 2 * r * (k == 0 ? Ey_b[0] - left : right - Ey_b[k - 1]);
+    }
     made.Ey[k] -= r * (Bz_c[k + 1] - Bz_c[k]) / lambda2;
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       const Species& species = model.species[s];
@@ -58,7 +67,7 @@ State right_hand_sides(const Model& model, const State& now, const State& next, 
         const double modification = kappa / 2 * (old.n[j - 1] + old.n[j]) * next.Ex[j] -
                                     r / 2 * (f(j + 1).qx - f(j - 1).qx) +
                                     kappa / 2 * (old.qy[j - 1] + old.qy[j]) * now.Bz[j];
-        return f(j).n + (a ? modification : 0);
+        return wall && j % cells == 0 ? 0 : f(j).n + (a ? modification : 0);
       };
       const double n = (a ? old : next.fluids[s]).n[k];
       const double Ex = (next.Ex[k] + next.Ex[k + 1]) / 2;
@@ -79,14 +88,21 @@ State right_hand_sides(const Model& model, const State& now, const State& next, 
 
 BOOST_AUTO_TEST_CASE(the_published_schemes_satisfy_the_papers_equations) {
   for (const std::string abc : {"001", "010", "110", "101", "111"}) {
-    Settings problem = busy_problem().set("scheme.name", abc).set("grid.boundary", "periodic");
-    problem.set("time.step", dt);
-    // From the second step on, Ex is not zero.
-    const Outcome before = run(problem, 3);
-    const Outcome after = run(problem, 4);
-    const State made = right_hand_sides(before.setup.model, before.state, after.state,
-                                        abc[0] == '1', abc[1] == '1', abc[2] == '1');
-    BOOST_TEST(distance(made, after.state) < 1e-14, abc << ": " << distance(made, after.state));
+    for (const std::string boundary : {"open", "periodic", "wall"}) {
+      Settings problem = busy_problem().set("scheme.name", abc).set("grid.boundary", boundary);
+      problem.set("time.step", dt).set("fields.incident_Ey", boundary == "open" ? "1 + 9*t" : "0");
+      // A lone species has loops of its own.
+      if (boundary == "wall") {
+        problem.erase("species.e").erase("species.dust");
+      }
+      // From the second step on, Ex is not zero.
+      const Outcome before = run(problem, 3);
+      const Outcome after = run(problem, 4);
+      const State made = right_hand_sides(before.setup.model, before.state, after.state,
+                                          abc[0] == '1', abc[1] == '1', abc[2] == '1');
+      BOOST_TEST(distance(made, after.state) < 1e-14,
+                 abc << ", " << boundary << ": " << distance(made, after.state));
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 #include <boost/test/unit_test.hpp>
 
+#include "checks.hpp"
 #include "problems.hpp"
 #include "schemes/mass_fluxes.hpp"
 
@@ -8,14 +9,11 @@ namespace {
 
 const std::vector<std::string> new_schemes{"ap-robust", "ap2"};
 
-/// Millions of cell updates over code that the other tests cover. The sanitizers leave these out.
-auto long_run() { return boost::unit_test::label("long"); }
-
 /// Calls `body` with the busy problem for every scheme, boundary kind and awkward size.
 void for_each_variant(const std::function<void(Settings)>& body) {
   for (const SchemeInfo* scheme : schemes()) {
     for (const std::string boundary : {"open", "periodic", "wall"}) {
-      for (const double cells : {1, 3, 5, 17, 256, 257, 1001}) {
+      for (const double cells : {1, 2, 3, 5, 17, 256, 257, 1001}) {
         BOOST_TEST_CONTEXT(scheme->name << ", " << boundary << ", " << cells << " cells") {
           body(busy_problem()
                    .set("scheme.name", scheme->name)
@@ -73,7 +71,9 @@ BOOST_AUTO_TEST_CASE(threads_change_no_bit) {
   for (const SchemeInfo* scheme : schemes()) {
     Settings problem = busy_problem().set("scheme.name", scheme->name).set("grid.cells", 4500.0);
     const Outcome alone = run(problem, 3);
-    BOOST_TEST(distance(alone.state, run(problem.set("run.threads", 2.0), 3).state) == 0);
+    const Outcome shared = run(problem.set("run.threads", 2.0), 3);
+    BOOST_TEST(distance(alone.state, shared.state) == 0);
+    BOOST_TEST(alone.state.fluids[0].entered == shared.state.fluids[0].entered);
   }
 }
 

@@ -1,9 +1,6 @@
-#include <unistd.h>
-
 #include <algorithm>
 #include <boost/test/unit_test.hpp>
 #include <filesystem>
-#include <fstream>
 #include <random>
 #include <string>
 #include <vector>
@@ -11,7 +8,9 @@
 #include "apem/solver/checkpoint.hpp"
 #include "apem/solver/snapshot.hpp"
 #include "refusal.hpp"
+#include "scratch_file.hpp"
 #include "storage/hdf5.hpp"
+#include "storage/identity.hpp"
 
 namespace {
 
@@ -19,7 +18,11 @@ namespace fs = std::filesystem;
 using apem::Case;
 using apem::Settings;
 using apem::Simulation;
+using apem::testing::check;
+using apem::testing::check_close;
 using apem::testing::check_refusal;
+using apem::testing::check_text;
+using apem::testing::ScratchFile;
 
 const fs::path data = fs::path(APEM_TEST_DATA);
 
@@ -61,17 +64,6 @@ double restart_error(const Settings& settings, const fs::path& checkpoint) {
   return distance(whole.state(), resumed.state()) +
          std::abs(whole.state().fluids[0].entered - resumed.state().fluids[0].entered);
 }
-
-struct ScratchFile {
-  fs::path file = fs::temp_directory_path() / ("apem-" + std::to_string(getpid()) + ".h5");
-
-  ~ScratchFile() { fs::remove(file); }
-
-  const fs::path& holding(const std::string& bytes) const {
-    std::ofstream(file, std::ios::binary) << bytes;
-    return file;
-  }
-};
 
 }  // namespace
 
@@ -168,6 +160,93 @@ BOOST_AUTO_TEST_CASE(a_snapshot_gives_staggering_and_units) {
   BOOST_TEST(distance(apem::read_snapshot(holding(bytes), setup), simulation.state()) < 1e-12);
   check_refusal([&] { return apem::read_snapshot(file, Case(stored_case())); },
                 "has 20 values, not 8");
+}
+
+BOOST_AUTO_TEST_CASE(a_snapshot_has_the_attributes_of_openpmd) {
+  Settings si = apem::read_case("switch-low-one-fluid-weak").set("grid.x_min", -0.2);
+  for (const std::string key : {"charge", "mass", "temperature", "n"}) {
+    si.set("species.Cé+_1." + key, si.text("species.e." + key));
+  }
+  for (const Settings& settings :
+       {si.set("grid.cells", 8), stored_case().set("grid.x_min", -0.2)}) {
+    const Case setup(
+        Settings(settings).erase("output").set("time.step", 1e-12).set("time.end", 1e-11));
+    Simulation simulation(setup);
+    take_steps(simulation, 3);
+    const std::string bytes = apem::encode_snapshot(simulation);
+    const auto root = apem::hdf5::Node::open_file(bytes);
+    check(root.integer("openPMDextension") == 0 && root.integer("apemFormat") == 1);
+    check(root.text("date").size() == std::string("2000-01-01 00:00:00 +0000").size());
+    check(root.text("comment").starts_with(setup.units.si ? "SI" : "Scaled"));
+    const auto step = root.child("data/3");
+    check_close(step.number("dt") * step.number("timeUnitSI"), 1e-12);
+    check_close(apem::read_snapshot(holding(bytes), setup).time, simulation.state().time);
+    const std::string e = setup.units.si ? "C_C3_A9_2B_1" : "e";
+    for (auto [record, dimension] : {std::pair{e + "_density", std::vector{-3.0, 0.0, 0.0, 0.0}},
+                                     {e + "_flux", {-2, 0, -1, 0}},
+                                     {"E", {1, 1, -3, -1}},
+                                     {"B", {0, 1, -2, -1}}}) {
+      const auto mesh = step.child("meshes/" + record);
+      dimension.resize(setup.units.si ? 4 : 0);
+      dimension.resize(7);
+      check(mesh.numbers("unitDimension") == dimension, record);
+      check(mesh.number("gridUnitSI") == 1 && mesh.number("timeOffset") == 0);
+      check(mesh.text("axisLabels") == "x" && mesh.numbers("gridSpacing").size() == 1);
+      check_close(mesh.number("gridGlobalOffset"), -0.2);
+    }
+    check(step.child("meshes/" + e + "_flux/y").number("unitSI") == 1);
+  }
+  auto newer = apem::hdf5::Node::new_file();
+  newer.set_integer("apemFormat", 2);
+  const Case setup(stored_case());
+  check_refusal([&] { return apem::read_snapshot(holding(newer.bytes()), setup); }, "format 2");
+  check_refusal([&] { return apem::read_snapshot(holding("text"), setup); }, "is no snapshot");
+}
+
+BOOST_AUTO_TEST_CASE(a_checkpoint_keeps_its_tally_and_speaks_in_the_cases_units) {
+  Settings si = apem::read_case("switch-low-two-fluid-weak").set("grid.cells", 8);
+  const Case setup(si.set("time.step", 1e-12).set("time.end", 2e-12));
+  Simulation simulation(setup, setup.initial, {.steps = 5, .fallback_steps = 3, .cpu_seconds = 9});
+  simulation.run();
+  holding(apem::CheckpointEncoder(setup).encode(simulation));
+  const apem::Tally found = apem::read_checkpoint(file, setup).tally;
+  const apem::Tally& wanted = simulation.tally();
+  check(found.steps == 7 && found.fallback_steps == wanted.fallback_steps);
+  check(found.cpu_seconds == wanted.cpu_seconds && found.min_density == wanted.min_density);
+  check(found.last_step == wanted.last_step && found.longest_step == wanted.longest_step);
+  check(found.max_signal_speed == wanted.max_signal_speed);
+  check_text(apem::read_checkpoint(file, Case(si.set("time.step", 5e-13))).warnings.at(0),
+             "the checkpoint was made with time.step = 1e-12, and the run goes on with time.step = "
+             "5e-13");
+  check_refusal([&] { return apem::read_checkpoint(file, Case(si.set("time.end", 1e-12))); },
+                "is at t = 2e-12, past time.end = 1e-12");
+  check_refusal([&] { return apem::read_checkpoint("/dev/null", setup); }, "is a device");
+}
+
+BOOST_AUTO_TEST_CASE(an_identity_is_in_the_cases_units_and_forgives_only_rounding) {
+  namespace identity = apem::identity;
+  Settings si = apem::read_case("switch-low-two-fluid-weak").set("grid.x_min", -0.1);
+  si.set("species.e.n", 1e16);
+  const Case setup(
+      si.set("grid.cells", 8).set("species.i.charge", "2*qe").set("species.i.n", 2e15));
+  auto traits = identity::traits(setup);
+  for (const std::string key : {"grid.x_min", "grid.x_max", "species.i.charge", "species.i.mass"}) {
+    check_close(traits[key].at(0), setup.settings.number(key));
+  }
+  // In each of 8 cells: 0.6 of background, 1 of electrons, and 0.4 of ions.
+  check_close(traits["model.background"].back(), 16);
+  check(!traits.contains("the initial Ex") && traits.contains("the initial n_e"));
+  check_text(identity::words(setup)["species"], "e, i");
+  check_text(identity::words(setup)["units"], "SI");
+
+  check(identity::same({1, 10}, {1 + 0.9e-12, 5}) && !identity::same({1, 10}, {1 + 1.1e-12, 5}));
+  check(identity::same({0}, {0}) && !identity::same({1}, {1, 1}));
+  apem::Model model = setup.model;
+  model.incident_Ey = [](double time) { return -time; };
+  // The sum of 251 samples that rise evenly to the time.
+  check_close(identity::incident_wave(model, 0.5).back(), 0.5 * 126);
+  model.incident_Ey = [](double) { return 1.0; };
+  check(identity::incident_wave(model, 0) == identity::Trait{0, 0});
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -18,4 +18,12 @@ inline std::string utf16(const std::string& ascii, bool big_endian) {
   return bytes;
 }
 
+inline std::string repeated(const std::string& text, int times) {
+  std::string all;
+  for (int i = 0; i < times; ++i) {
+    all += text;
+  }
+  return all;
+}
+
 }  // namespace apem::testing
