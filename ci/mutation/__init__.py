@@ -1,0 +1,1 @@
+"""What ci/mutate runs. docs/ci.md gives the method."""
