@@ -3,6 +3,9 @@
 # shellcheck source=cli/tests/common.sh
 source "$(dirname "$0")/common.sh"
 
+exits 0 "$APEM" study "$(dirname "$0")"/data/first-release-studies/*.ini --no-cache
+holds stdout '6 of 6 studies passed'
+
 cat >mine.ini <<'INI'
 [study]
 kind = gauss
@@ -45,6 +48,13 @@ exits 1 "$APEM" study mine.ini --expect.residual=1e-30
 holds stdout 'FAIL  mine'
 grep -qE 'measured [0-9].*expected at most 1e-30' stdout || fail "the failed check is not shown"
 holds "$(sed -n 's/^ *see //p' stdout | head -n 1)" '</svg>'
+
+known=(--expect.residual=1e-30 --known.leak.checks=largest --known.leak.reason=Round-off.)
+exits 0 "$APEM" study mine.ini "${known[@]}" --known.leak.worst=1e-11
+holds stdout 'with 2 known defects'
+holds out/study/results.json '"status": "known"'
+exits 1 "$APEM" study mine.ini "${known[@]}" --known.leak.worst=1e-20
+holds stdout 'has got worse'
 
 # A bad study leaves the last report alone, and among others it does not cost them theirs.
 sed 's/^lambda/lamda/' mine.ini >typo.ini

@@ -88,7 +88,8 @@ std::string scorecard(const Report& report) {
     std::ranges::transform(cells, std::back_inserter(row), &Cell::markup);
   }
   return fmt::format(
-      "<div class=\"scorecard\" id=\"scorecard\">{}</div>\n<p class=\"quiet\">Green: every check "
+      "<div class=\"scorecard\" id=\"scorecard\">{}</div>\n<p class=\"quiet\">Each value links to "
+      "its evidence. Green: every check "
       "of "
       "it passes. Amber: a known defect. Red: a check fails. Grey: a limit of the scheme that is "
       "measured but not held against it, or nothing measured.</p>\n",

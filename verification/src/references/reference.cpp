@@ -80,22 +80,25 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
   return reference;
 }
 
-Reference tabulated(SolutionTable table, std::optional<double> error, const Case& finest,
+Reference tabulated(SolutionTable table, std::map<std::string, double> errors, const Case& finest,
                     Values values) {
   std::vector<SolutionTable> both{
       std::move(table),
       {"the case", {.position = {"x", profiles(finest, finest.initial)[0].values}}}};
   restore_positions(both);
   require_cover(both[0], both[1], true);
-  return {fmt::format("the table {}, of {} rows, whose position is {}{}",
-                      std::filesystem::path(both[0].origin).filename().string(), both[0].x().size(),
-                      both[0].file.position.name,
-                      both[0].is_outline() ? std::string(". ") + outline_remark : ""),
-          [table = both[0], error, values](const Unknown& unknown, Sweep& sweep) {
-            sweep.reference_error = error;
-            table.supply(unknown.name, values, sweep);
-          },
-          values, true};
+  return {
+      fmt::format("the table {}, of {} rows, whose position is {}{}",
+                  std::filesystem::path(both[0].origin).filename().string(), both[0].x().size(),
+                  both[0].file.position.name,
+                  both[0].is_outline() ? std::string(". ") + outline_remark : ""),
+      [table = both[0], errors = std::move(errors), values](const Unknown& unknown, Sweep& sweep) {
+        if (errors.contains(unknown.name)) {
+          sweep.reference_error = errors.at(unknown.name);
+        }
+        table.supply(unknown.name, values, sweep);
+      },
+      values, true};
 }
 
 }  // namespace apem::verification

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "measure/solution_table.hpp"
 #include "references/harmonics.hpp"
@@ -47,8 +48,9 @@ const Words& solution_kinds();
 /// The solution of this kind for a case on its finest grid. Throws an InputError if there is none.
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options);
 
-/// `error` is the table's own, if known. Throws an InputError unless it covers the case.
-Reference tabulated(SolutionTable table, std::optional<double> error, const Case& finest,
+/// `errors` are those of the table's own columns, where known. Throws an InputError unless it
+/// covers the case.
+Reference tabulated(SolutionTable table, std::map<std::string, double> errors, const Case& finest,
                     Values values);
 
 }  // namespace apem::verification

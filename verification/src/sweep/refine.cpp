@@ -31,6 +31,21 @@ std::string reference_kind(const Settings& study, const std::string& key) {
   return kind;
 }
 
+/// `reference.error` is one number, or one for each of the case's columns.
+std::map<std::string, double> table_errors(const Settings& study, const Model& model) {
+  constexpr const char* key = "reference.error";
+  const Words names = unknown_names(model);
+  std::map<std::string, double> errors;
+  for (std::size_t i = 0; i < names.size() && study.has(key); ++i) {
+    const std::vector<double> given = sizes(study, key, true);
+    if (given.size() != 1 && given.size() != names.size()) {
+      study.reject(key, "needs one value, or one for each of " + joined(names));
+    }
+    errors[names[i]] = given[i % given.size()];
+  }
+  return errors;
+}
+
 /// A finer run is left to `finer_run`. `solutions` holds those found before.
 Reference read_reference(const Settings& study, const Problem& problem, std::string kind,
                          const Case& finest, std::map<std::string, Reference>& solutions) {
@@ -44,7 +59,7 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
   if (kind == "table") {
     return tabulated(read_solution(study.path("reference.table"),
                                    read_table_options(study, "reference.position")),
-                     optional_number(study, "reference.error"), finest, values);
+                     table_errors(study, finest.model), finest, values);
   }
   if (kind != "riemann" && read_values(study, "sweep.values", Values::points) != Values::points) {
     study.reject("sweep.values", "must be points, to compare with this reference");
