@@ -171,6 +171,10 @@ BOOST_AUTO_TEST_CASE(no_pass_rests_on_a_coarse_reference_or_a_sweep_that_barely_
     check_fails(Settings(study).set(bound, 0.3), "too coarse");
     BOOST_TEST(failures(Settings(study).set(bound, 0.3).set("reference.grid.cells", 1000)) == "");
   }
+  Settings own = Settings(study).set("measure.x", "error n_i classical").set("check.x.value", "x");
+  check_fails(own.set("check.x.max", 1), "x:");
+  check_fails(own.set("reference.grid.cells", 1000).set("check.x.max", 1e-12), "x:");
+  check_fails(refinement_study().set("sweep.cells", "32, 200, 201"), "so alike");
   study.set("sweep.cells", "200, 201").set("reference.grid.cells", 400);
   check_fails(Settings(study).set("expect.remaining", 0.01), "share of the first error");
   check_fails(study.set("expect.remaining", 1).set("reference.grid.cells", 4000), "so alike");
@@ -193,7 +197,7 @@ BOOST_AUTO_TEST_CASE(a_known_defect_fails_once_it_is_gone_worse_or_out_of_sight)
 BOOST_AUTO_TEST_CASE(an_exception_is_shown_and_must_name_something) {
   Settings study = refinement_study().set("expect.order", 2).set("expect.except", "n_i classical");
   BOOST_TEST(result_of(study).passed());
-  BOOST_TEST(says(result_of(study), "1 checks of n_i classical, of which 1 would fail"));
+  BOOST_TEST(says(result_of(study), "Warning: expect.except = n_i classical leaves out 1 checks"));
   check_refused(study, "expect.except", "n_i clasical", "names no scheme, column or case");
 }
 
@@ -214,6 +218,8 @@ BOOST_AUTO_TEST_CASE(a_mistake_in_a_refinement_is_named) {
   check_refused(study, "sweep.columns", "rho", "no column 'rho'");
   check_refused(study, "study.schemes", "classic", "study.schemes");
   check_refused(study, "case.name", "nowhere", "case.name");
+  check_refused(Settings::parse("[study]\nmethod = uniform-gyration"), "case.time.cfl", "1",
+                "unknown");
   check_refused(study, "reference.kind", "riemann", "two uniform states");
   check_refused(study.set("reference.kind", "run"), "reference.grid.cells", "128", "must be finer");
 }

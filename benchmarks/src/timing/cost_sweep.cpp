@@ -94,8 +94,9 @@ void judge_lambdas(const Settings& study, const std::vector<Ladder>& ladders, St
 }  // namespace
 
 StudyResult cost_sweep(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, {"sweep.lambda", "sweep.cells", "sweep.update_cells", "expect.gain",
-                     "expect.gain_reason"});
+  allow_keys(study,
+             std::string(case_keys) +
+                 "sweep.lambda sweep.cells sweep.update_cells expect.gain expect.gain_reason");
   const auto sweep = [&](const char* list, const char* key, const Performer& perform) {
     return sweeps.run({.problems = {study_case(study)},
                        .schemes = study_schemes(study),
@@ -104,10 +105,10 @@ StudyResult cost_sweep(const Settings& study, Sweeps& sweeps) {
                        .perform = perform});
   };
   StudyResult result;
-  result.notes = {fmt::format(
-      "The case is {}. Times are this machine's, for the time loop alone, and vary with its load; "
-      "the checks rest on counts of steps, which do not.",
-      study.text("case.name", "the study's own"))};
+  result.notes = {
+      fmt::format("The case is {}. Times are this machine's, for the time loop alone, and vary "
+                  "with its load; the checks rest on counts of steps, which do not.",
+                  study.text("case.name", "the study's own"))};
   judge_lambdas(study, sweep("sweep.lambda", "model.lambda", whole_run), result);
   if (study.has("sweep.cells") || study.has("sweep.update_cells")) {
     const std::vector<Ladder> whole = sweep("sweep.cells", "grid.cells", whole_run);

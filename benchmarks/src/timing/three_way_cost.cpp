@@ -67,10 +67,10 @@ Gains run_drive(Sweeps& sweeps, const std::string& drive, double fraction, Study
 }  // namespace
 
 StudyResult three_way_cost(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, {"drives.printed", "drives.weak", "reference.cells", "reference.fraction",
-                     "coarse.cells", "expect.grid", "expect.grid_reason", "expect.printed",
-                     "expect.printed_reason", "expect.weak", "expect.weak_reason",
-                     "expect.published", "expect.published_reason"});
+  allow_keys(study,
+             "case.*.* drives.printed drives.weak reference.cells reference.fraction coarse.cells "
+             "expect.grid expect.grid_reason expect.printed expect.printed_reason expect.weak "
+             "expect.weak_reason expect.published expect.published_reason");
   const double fraction = study.number("reference.fraction", 1);
   if (fraction <= 0 || fraction > 1) {
     study.reject("reference.fraction", "must be above 0 and at most 1");
@@ -78,15 +78,14 @@ StudyResult three_way_cost(const Settings& study, Sweeps& sweeps) {
   StudyResult result;
   result.notes = {
       "The paper's times come from another machine and code, so the checks rest on counts of "
-      "steps. What "
-      "the coarse grid saves over the reference follows from their cells, which the study sets, "
-      "and so it is not judged."};
+      "steps. What the coarse grid saves over the reference follows from their cells, which the "
+      "study sets, and so it is not judged."};
   if (fraction < 1) {
-    result.notes.push_back(fmt::format(
-        "In this profile the references run for {:g}% of the time, and their steps and times are "
-        "scaled up. "
-        "That holds while light sets the step, and falls short where the electrons outrun it.",
-        100 * fraction));
+    result.notes.push_back(
+        fmt::format("In this profile the references run for {:g}% of the time, and their steps and "
+                    "times are scaled up. That holds while light sets the step, and falls short "
+                    "where the electrons outrun it.",
+                    100 * fraction));
   }
   result.tables = {{"The cost of each run",
                     {"drive", "run", "CPU s in the paper", "CPU s here", "cells", "steps"}}};

@@ -22,13 +22,14 @@ struct LimitSweep {
   std::function<UniformPlasma(double value)> plasma;
 };
 
-/// Adds a figure with a panel for each λ, and its table. Returns ap's limits, from the largest λ.
+/// Adds a figure with a panel for each λ, and its table, and holds the other AP schemes to their
+/// default CFL numbers. Returns ap's limits, from the largest λ.
 std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
                                  StudyResult& result) {
   Figure figure{sweep.figure,
-                fmt::format("The largest stable CFL number against the {}. Each "
-                            "scheme's CFL number is in units of its own step limit. Where the "
-                            "drift is faster than light, 1/λ, the transverse waves are left out.",
+                fmt::format("The largest stable CFL number against the {}. Each scheme's CFL "
+                            "number is in units of its own step limit. Where the drift is faster "
+                            "than light, 1/λ, the transverse waves are left out.",
                             sweep.variable)};
   Table table{fmt::format("The largest stable CFL number at each {}.", sweep.variable),
               row_of({"scheme", "λ"}, sweep.values)};
@@ -57,6 +58,11 @@ std::vector<double> sweep_limits(const Settings& study, const LimitSweep& sweep,
       table.rows.push_back(row_of({scheme->name, fmt::format("{:g}", lambda)}, limits));
       if (scheme->name == "ap") {
         of_ap.insert(of_ap.end(), limits.begin(), limits.end());
+      } else if (scheme->asymptotic_preserving) {
+        result.checks.push_back(
+            at_least(fmt::format("{} at {}: least stable CFL number over the {}", scheme->name,
+                                 panel.title, sweep.variable),
+                     smallest(limits), scheme->default_cfl, "its default", sweep.figure));
       }
     }
     figure.panels.push_back(panel);
@@ -88,7 +94,7 @@ double check_inverse_mach(UniformPlasma plasma, double mach, StudyResult& result
 }  // namespace
 
 StudyResult mach_limit(const Settings& study) {
-  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "long_grid.mach"});
+  allow_keys(study, "plasma.h plasma.cells sweep.lambda sweep.mach long_grid.mach");
   const UniformPlasma plasma = read_plasma(study);
   StudyResult result;
   result.notes = {
@@ -126,8 +132,7 @@ StudyResult mach_limit(const Settings& study) {
   result.claims = {
       {"Section 6.2.1", "The AP scheme is stable at any step that meets the fluid's CFL condition.",
        fmt::format("At λ = 1 the largest stable CFL number is {} at rest and {} at Mach {:g}; the "
-                   "figure gives "
-                   "smaller λ. The paper linearises only about a plasma at rest.",
+                   "figure gives smaller λ. The paper linearises only about a plasma at rest.",
                    shown(at_rest), shown(limits.back()), machs.back()),
        verdict_from({at_rest, smallest(limits)}, std::min(at_rest, smallest(limits)) >= 0.99),
        "mach"}};
@@ -135,8 +140,8 @@ StudyResult mach_limit(const Settings& study) {
 }
 
 StudyResult two_fluid_limit(const Settings& study) {
-  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mass_ratio",
-                     "drift.mass_ratio", "drift.mach"});
+  allow_keys(study,
+             "plasma.h plasma.cells sweep.lambda sweep.mass_ratio drift.mass_ratio drift.mach");
   const UniformPlasma plasma = read_plasma(study);
   const std::vector<double> ratios = sizes(study, "sweep.mass_ratio");
   StudyResult result;
@@ -151,16 +156,17 @@ StudyResult two_fluid_limit(const Settings& study) {
                    {"drift", "ions' Mach number", machs,
                     [&](double mach) { return drifting(with_ions(plasma, ratio), mach); }},
                    result);
-  result.checks = {within("ap at rest: least stable CFL number over mass ratio and λ",
-                          smallest(resting), sound_limit - 0.002, sound_limit + 0.002,
-                          "the limit of one fluid's sound waves, 2(√2 − 1)", "mass-ratio"),
-                   at_most("ap, drifting: least stable CFL number over Mach number and λ",
-                           smallest(moving), find_scheme("ap").default_cfl,
-                           "the one-fluid drift instability carries over", "drift")};
+  result.checks = {
+      within("ap at rest: least stable CFL number over mass ratio and λ", smallest(resting),
+             sound_limit - 0.002, sound_limit + 0.002,
+             "the limit of one fluid's sound waves, 2(√2 − 1)", "mass-ratio"),
+      within("ap, drifting: least stable CFL number over Mach number and λ", smallest(moving),
+             std::min(1 / largest(machs), 0.1), find_scheme("ap").default_cfl,
+             "the one-fluid drift instability carries over, and is no worse", "drift")};
   // Each plasma's limit at the least λ, over that at the largest.
   std::vector<double> kept;
   for (const auto& [limits, count] : {std::pair{resting, ratios.size()}, {moving, machs.size()}}) {
-    for (std::size_t i = 0; i < count && !limits.empty(); ++i) {
+    for (std::size_t i = 0; i < count && limits.size() > count; ++i) {
       kept.push_back(limits[limits.size() - count + i] / limits[i]);
     }
   }
@@ -170,12 +176,11 @@ StudyResult two_fluid_limit(const Settings& study) {
       {"Section 7",
        "The AP scheme's stability condition does not tighten as λ → 0. For two fluids the paper "
        "leaves the analysis to future work.",
-       fmt::format(
-           "For mass ratios from {:g} to {:g} and drifts up to Mach {:g}, the largest stable step "
-           "at the least λ is at least {} times "
-           "that at the largest. The least stable CFL number is {} at rest and {} in a drift.",
-           largest(ratios), smallest(ratios), largest(machs), shown(smallest(kept)),
-           shown(smallest(resting)), shown(smallest(moving))),
+       fmt::format("For mass ratios from {:g} to {:g} and drifts up to Mach {:g}, the largest "
+                   "stable step at the least λ is at least {} times that at the largest. The least "
+                   "stable CFL number is {} at rest and {} in a drift.",
+                   largest(ratios), smallest(ratios), largest(machs), shown(smallest(kept)),
+                   shown(smallest(resting)), shown(smallest(moving))),
        verdict_from(kept, smallest(kept) >= 0.99), "mass-ratio"}};
   return result;
 }

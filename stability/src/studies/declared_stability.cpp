@@ -118,15 +118,15 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
 }  // namespace
 
 StudyResult declared_stability(const Settings& study) {
-  allow_keys(study, {"plasma.h", "plasma.cells", "sweep.lambda", "sweep.mach", "sweep.mass_ratio"});
+  allow_keys(study, "plasma.h plasma.cells sweep.lambda sweep.mach sweep.mass_ratio");
   const std::vector<Trial> all = trials(study);
   const std::vector<std::string> header{"scheme", "least stable plasma", "unstable",
                                         "λ",      "growth a step",       "tolerance"};
 
   StudyResult result;
   result.notes = {fmt::format(
-      "Each scheme's own step is linearised about {} uniform plasmas at each λ, on {} cells with "
-      "h = {:g}, at its default CFL number times the step limit that it declares.",
+      "Each scheme's own step is linearised about {} uniform plasmas at each λ, on {} cells with h "
+      "= {:g}, at its default CFL number times the step limit that it declares.",
       all.size(), all.front().plasma.cells, all.front().plasma.h)};
   result.figures = {
       {"moduli", "The largest root of each wave, in the least stable plasma at each λ."}};

@@ -168,7 +168,7 @@ void compare_with_polynomials(const SchemeInfo& scheme, const UniformPlasma& pla
 }  // namespace
 
 StudyResult dispersion(const Settings& study) {
-  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells"});
+  allow_keys(study, "plasma.lambda plasma.h plasma.cells");
   const UniformPlasma plasma = read_plasma(study);
   if (plasma.lambda <= 0) {
     study.reject("plasma.lambda", "must be positive: there are no such waves at λ = 0");
@@ -181,14 +181,13 @@ StudyResult dispersion(const Settings& study) {
   for (const char* published : {"classical", "010", "110", "101", "ap"}) {
     compare_with_polynomials(find_scheme(published), plasma, result);
   }
-  result.claims.push_back(
-      {"Section 2.5",
-       "About a plasma at rest, waves have the frequency √(1 + ξ²)/λ if electromagnetic and "
-       "√(1 + Tλ²ξ²)/λ if electrostatic.",
-       fmt::format("The frequencies of the integrated linear system differ from both by a relative "
-                   "{} at most.",
-                   shown(misfit, 1)),
-       verdict_from({misfit}, holds), electrostatic.name});
+  result.claims.push_back({"Section 2.5",
+                           "About a plasma at rest, waves have the frequency √(1 + ξ²)/λ if "
+                           "electromagnetic and √(1 + Tλ²ξ²)/λ if electrostatic.",
+                           fmt::format("The frequencies of the integrated linear system differ "
+                                       "from both by a relative {} at most.",
+                                       shown(misfit, 1)),
+                           verdict_from({misfit}, holds), electrostatic.name});
   return result;
 }
 

@@ -38,8 +38,8 @@ void judge_drifts(const Settings& study, const std::vector<const SchemeInfo*>& e
 }  // namespace
 
 StudyResult two_stream(const Settings& study) {
-  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells", "streams.mass_ratio",
-                     "streams.speed", "streams.cfl"});
+  allow_keys(study,
+             "plasma.lambda plasma.h plasma.cells streams.mass_ratio streams.speed streams.cfl");
   UniformPlasma plasma = with_ions(read_plasma(study), study.number("streams.mass_ratio"));
   plasma.streams.front().ux = study.number("streams.speed");
   plasma.streams.back().ux = -plasma.streams.front().ux;
@@ -68,16 +68,16 @@ StudyResult two_stream(const Settings& study) {
   panel.y.min = -0.2 * largest(exact.y);
   panel.series.insert(panel.series.begin(), exact);
   result.notes = {
-      "Electrons and ions stream through each other, which the equations themselves make "
-      "unstable. A scheme is called unstable only for growth beyond theirs."};
+      "Electrons and ions stream through each other, which the equations themselves make unstable. "
+      "A scheme is called unstable only for growth beyond theirs."};
   result.figures = {{"rates", "The growth rate log(max|q|)/δ of each wave.", {panel}}};
   return result;
 }
 
 StudyResult magnetic_force(const Settings& study) {
-  allow_keys(study, {"plasma.lambda", "plasma.h", "plasma.cells", "sweep.angle", "drift.*.lambda",
-                     "drift.*.h", "drift.*.cells", "drift.*.mass_ratio", "drift.*.ux",
-                     "expect.explicit_force"});
+  allow_keys(study,
+             "plasma.lambda plasma.h plasma.cells sweep.angle drift.*.lambda drift.*.h "
+             "drift.*.cells drift.*.mass_ratio drift.*.ux expect.explicit_force");
   UniformPlasma plasma = read_plasma(study);
   const std::vector<double> angles = sizes(study, "sweep.angle");
   const auto explicit_force = study_schemes(study, "expect.explicit_force");

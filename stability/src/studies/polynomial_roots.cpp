@@ -126,18 +126,19 @@ void check_limiting_roots(const std::vector<Family>& families, double dt, double
 }  // namespace
 
 StudyResult polynomial_roots(const Settings& study) {
-  allow_keys(study, {"model.h", "model.gamma", "model.temperature", "roots.dt", "roots.xi",
-                     "roots.lambda", "roots.points", "cross_check.lambda", "cross_check.dt"});
+  allow_keys(study,
+             "model.h model.gamma model.temperature roots.dt roots.xi roots.lambda roots.points "
+             "cross_check.lambda cross_check.dt");
   const std::vector<Family> families = published_families(study);
   const ViscousModel& model = families.front().model;
   const double dt = study.number("roots.dt");
 
   StudyResult result;
-  result.notes = {fmt::format(
-      "This is the paper's model of its schemes: one fluid at rest, no grid, and a viscosity γh, "
-      "with h = {:g}, γ = {:g} and T = {:g}. P and Q depend on a and b + c alone, so the five "
-      "schemes draw three curves.",
-      model.h, model.gamma, model.temperature)};
+  result.notes = {
+      fmt::format("This is the paper's model of its schemes: one fluid at rest, no grid, and a "
+                  "viscosity γh, with h = {:g}, γ = {:g} and T = {:g}. P and Q depend on a and b + "
+                  "c alone, so the five schemes draw three curves.",
+                  model.h, model.gamma, model.temperature)};
   Figure loci{"loci", fmt::format("The roots for 0 < ξ ≤ π/h at δ = {:g}, about the unit circle. "
                                   "Those far outside it are not drawn.",
                                   dt)};
@@ -149,14 +150,13 @@ StudyResult polynomial_roots(const Settings& study) {
 
   cross_check(study, model, result);
   const double misfit = largest(mapped(result.checks, &Check::measured));
-  result.claims.push_back(
-      {"Section 3.2",
-       "P and Q are the recursion's characteristic polynomials, whichever of Maxwell's two "
-       "equations is implicit.",
-       fmt::format("For the five schemes, max|q| − 1 differs from that of the recursion's matrix "
-                   "by a relative {} at most.",
-                   shown(misfit, 1)),
-       verdict_from({misfit}, result.passed())});
+  result.claims.push_back({"Section 3.2",
+                           "P and Q are the recursion's characteristic polynomials, whichever of "
+                           "Maxwell's two equations is implicit.",
+                           fmt::format("For the five schemes, max|q| − 1 differs from that of the "
+                                       "recursion's matrix by a relative {} at most.",
+                                       shown(misfit, 1)),
+                           verdict_from({misfit}, result.passed())});
   check_limiting_roots(families, dt, study.number("roots.xi"), result);
   return result;
 }

@@ -138,8 +138,9 @@ double worst_mode_error(const SchemeInfo& scheme, const UniformPlasma& plasma) {
 }  // namespace
 
 StudyResult seeded_growth(const Settings& study) {
-  allow_keys(study, {"plasma.*.lambda", "plasma.*.h", "plasma.*.cells", "plasma.*.ux",
-                     "plasma.*.Bz", "plasma.*.mass_ratio", "plasma.*.transverse"});
+  allow_keys(study,
+             "plasma.*.lambda plasma.*.h plasma.*.cells plasma.*.ux plasma.*.Bz "
+             "plasma.*.mass_ratio plasma.*.transverse");
   StudyResult result;
   Figure figure{"noise",
                 "Seeded noise in the nonlinear solver, 2% below the predicted largest step (solid) "

@@ -94,8 +94,8 @@ Claim judge_ap_scheme(const Family& ap, const Series& limits, StudyResult& resul
   return {"Proposition 3.2 (ii)",
           "In the viscous model at rest, the (1,1,1) scheme is stable for δ ≤ Γh, with Γ "
           "independent of λ.",
-          fmt::format("The least limit for λ up to {1:g} is {0} h. At λ = 0 it is {2} h; "
-                      "the proof's sufficient bound is {3:.4f} h.",
+          fmt::format("The least limit for λ up to {1:g} is {0} h. At λ = 0 it is {2} h; the "
+                      "proof's sufficient bound is {3:.4f} h.",
                       shown(least, 4), limits.x.back(), shown(at_zero, 4), sufficient),
           verdict_from({least, at_zero}, holds), "limit"};
 }
@@ -103,8 +103,7 @@ Claim judge_ap_scheme(const Family& ap, const Series& limits, StudyResult& resul
 }  // namespace
 
 StudyResult stable_step(const Settings& study) {
-  allow_keys(study,
-             {"model.h", "model.gamma", "model.temperature", "sweep.points", "table.lambda"});
+  allow_keys(study, "model.h model.gamma model.temperature sweep.points table.lambda");
   const std::vector<Family> families = published_families(study);
   const double h = families.front().model.h;
   const int points = point_count(study, "sweep.points");

@@ -51,8 +51,9 @@ void drop_excepted(const Sweeps& sweeps, reports::StudyResult& result) {
     }
     const auto is_named = [&](const ErrorCurve& curve) { return mentions(curve.name(), words); };
     if (dropped > 0) {
-      result.notes.push_back(fmt::format("Not judged: {} checks of {}, of which {} would fail.",
-                                         dropped, item, failing));
+      result.notes.push_back(
+          fmt::format("{}expect.except = {} leaves out {} checks, of which {} would fail.",
+                      failing > 0 ? "Warning: " : "", item, dropped, failing));
     } else if (std::ranges::none_of(sweeps.curves, is_named) &&
                !names_absent_scheme(study, words)) {
       study.reject(key, fmt::format("'{}' names no scheme, column or case of this study", item));

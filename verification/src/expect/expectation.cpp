@@ -32,12 +32,6 @@ Expectation read_expectation(const Settings& study, const SchemeInfo* scheme) {
           study.text("expect.reason", "")};
 }
 
-Words with_expectation_keys(Words patterns) {
-  patterns.insert(patterns.end(), {"expect.order", "expect.tolerance", "expect.tolerance_above",
-                                   "expect.min_order", "expect.error", "expect.remaining"});
-  return patterns;
-}
-
 void check_errors(const ErrorCurve& curve, const Expectation& expected, StudyResult& result) {
   const Errors& errors = curve.errors();
   const bool exact = curve.convergence.exact;
@@ -64,20 +58,27 @@ void check_errors(const ErrorCurve& curve, const Expectation& expected, StudyRes
                 errors.finest() / errors.values.front(), *expected.remaining, ""),
         std::max(errors.finest(), *expected.remaining * errors.values.front()));
   }
-  if (const double factor =
-          curve.levels.empty() ? not_measured : largest(curve.levels) / smallest(curve.levels);
-      !resolved.empty() && factor < 1.5) {
-    result.checks.push_back(at_least(named("factor by which the sweep refines"), factor, 1.5,
-                                     "Between grids so alike, anything may pass for convergence."));
-  }
   if (expected.error) {
     add(at_most(named("last error"), errors.finest(), *expected.error, ""),
         std::max(errors.finest(), *expected.error));
   }
+  // An error against a reference means the same on any grids; an order or a difference does not.
+  const bool needs_spread =
+      std::ssize(resolved) > (expected.error && !curve.convergence.successive ? 1 : 0);
+  if (const std::vector<double>& levels = curve.levels; needs_spread && levels.size() > 1) {
+    const std::vector last_pair(levels.end() - 2, levels.end());
+    const double last = largest(last_pair) / smallest(last_pair);
+    const double least_last = expected.error && curve.convergence.successive ? 1.5 : 1.1;
+    if (largest(levels) / smallest(levels) < 1.5 || last < least_last) {
+      result.checks.push_back(
+          at_least(named("factor by which the last grid refines"), last, 1.5,
+                   "Between grids so alike, anything may pass for convergence."));
+    }
+  }
   if (const double share = curve.convergence.reference_error / smallest(resolved);
-      share > 1.0 / 3) {
+      share > tolerable_reference) {
     result.checks.push_back(at_most(named("the reference's error over what it must resolve"), share,
-                                    1.0 / 3,
+                                    tolerable_reference,
                                     "The reference is too coarse to judge by. Refine it or, if it "
                                     "is better than it seems, state its error."));
   }

@@ -22,8 +22,9 @@ struct Expectation {
 /// "order = declared" stands for the scheme's. So a bound may be a list: for order 1, 2 and so on.
 Expectation read_expectation(const Settings& study, const SchemeInfo* scheme = nullptr);
 
-/// The keys that it reads.
-Words with_expectation_keys(Words patterns);
+inline constexpr const char* expectation_keys =
+    " expect.order expect.tolerance expect.tolerance_above expect.min_order expect.error "
+    "expect.remaining ";
 
 /// Also fails if the sweep barely refines, or if the reference is too coarse to judge by.
 void check_errors(const ErrorCurve& curve, const Expectation& expected,

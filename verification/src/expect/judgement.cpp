@@ -34,7 +34,7 @@ class Scope {
 
   /// NaN if it names a measure that is, which `max` or a comparison would hide.
   [[nodiscard]] double value(const std::string& key, std::string expression) const {
-    const auto evaluate = Settings(study_).set(key, expression).function(key, "x");
+    const auto evaluate = Settings(study_).set(key, expression).function(key, "no_variable");
     std::ranges::replace_if(
         expression, [](unsigned char c) { return std::isalnum(c) == 0 && c != '_'; }, ' ');
     const auto is_missing = [&](const std::string& name) { return missing_.contains(name); };

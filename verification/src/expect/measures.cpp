@@ -61,15 +61,19 @@ std::vector<Ladder> ladders_named(const Sweeps& sweeps, const Words& words) {
 
 double of_curves(const Sweeps& sweeps, const std::string& key, const std::string& kind,
                  Words words) {
+  if (kind == "fit" && joined(words).find("at=") != std::string::npos) {
+    sweeps.study.reject(key, "a fit is to the whole sweep, and takes no at=");
+  }
   const Level level(sweeps.study, key, words);
   std::vector<double> values;
   for (const ErrorCurve& curve : sweeps.curves) {
     if (mentions(curve.name(), words)) {
       const Errors& errors = curve.errors();
-      values.push_back(kind == "fit" ? errors.fitted_order
-                                     : level.among(curve.levels,
-                                                   kind == "error" ? errors.values : errors.orders,
-                                                   not_measured));
+      const double error = level.among(curve.levels, errors.values, not_measured);
+      const double order = kind == "fit" ? errors.fitted_order
+                                         : level.among(curve.levels, errors.orders, not_measured);
+      const bool too_coarse = curve.convergence.reference_error > tolerable_reference * error;
+      values.push_back(too_coarse ? not_measured : (kind == "error" ? error : order));
     }
   }
   if (values.empty()) {

@@ -72,6 +72,9 @@ struct Convergence {
 
 Convergence measure_convergence(const Sweep& sweep, Norm norm = Norm::l1);
 
+/// A reference judges no error unless its own is at most this share of that.
+inline constexpr double tolerable_reference = 1.0 / 3;
+
 struct ErrorCurve {
   /// Empty if the study has one problem.
   std::string problem;

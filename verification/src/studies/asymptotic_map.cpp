@@ -121,18 +121,17 @@ class AsymptoticMap {
                "Their error, the change on three quarters of the points, must not show in a "
                "scheme's.")};
     const double next = lambdas_[exact.x.size()];
-    result_.notes.push_back(fmt::format(
-        "Down to λ = {:g} the reference is a spectral solution at that λ. Below, it is the limit "
-        "model's, from which the exact solution differs by about {:.1g} at λ = {:g}, and less "
-        "after.",
-        exact.x.back(), exact.y.back() * std::pow(next / exact.x.back(), power), next));
+    result_.notes.push_back(
+        fmt::format("Down to λ = {:g} the reference is a spectral solution at that λ. Below, it is "
+                    "the limit model's, from which the exact solution differs by about {:.1g} at λ "
+                    "= {:g}, and less after.",
+                    exact.x.back(), exact.y.back() * std::pow(next / exact.x.back(), power), next));
     if (with_claims) {
       result_.claims.push_back(
           {"Sections 2.3 and 5.1",
            "As λ → 0, solutions from prepared data tend to those of the quasi-neutral model.",
            fmt::format("Between spectral solutions of both, the densities and fluxes differ by {} "
-                       "at λ = {:g}, and "
-                       "that goes as λ to the power {}.",
+                       "at λ = {:g}, and that goes as λ to the power {}.",
                        shown(exact.y.back(), 2), exact.x.back(), shown(rate)),
            verdict_from({rate}, rate > 0.5), "limit"});
     }
@@ -199,10 +198,9 @@ class AsymptoticMap {
           {"Sections 4.4 and 5.2",
            "With steps that do not resolve λ, the discrete AP scheme is consistent with the "
            "quasi-neutral model. For two fluids the paper leaves the proof to the reader.",
-           fmt::format(
-               "At λ = 0 its order against a spectral solution of that model is {}, and its "
-               "number of steps varies with λ by a factor of {}.",
-               shown(order), shown(spread)),
+           fmt::format("At λ = 0 its order against a spectral solution of that model is {}, and "
+                       "its number of steps varies with λ by a factor of {}.",
+                       shown(order), shown(spread)),
            verdict_from(
                {order, spread},
                std::ranges::all_of(std::span(result_.checks).subspan(first), &Check::passed)),
@@ -257,8 +255,7 @@ class AsymptoticMap {
     }
     return {"limit",
             "As λ falls, an asymptotic-preserving scheme should come within its truncation error "
-            "of the "
-            "limit model, in a number of steps that does not grow.",
+            "of the limit model, in a number of steps that does not grow.",
             {apart, steps, order}};
   }
 
@@ -275,9 +272,10 @@ class AsymptoticMap {
 }  // namespace
 
 StudyResult asymptotic_map(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, {"sweep.lambda", "sweep.cells", "sweep.most_updates", "reference.kind",
-                     "reference.points", "reference.down_to", "expect.rate", "expect.claims",
-                     "expect.uniform", "expect.error"});
+  allow_keys(study,
+             std::string(case_keys) +
+                 "sweep.lambda sweep.cells sweep.most_updates reference.kind reference.points "
+                 "reference.down_to expect.rate expect.claims expect.uniform expect.error");
   static_cast<void>(study.choice("reference.kind", {"spectral"}));
   return AsymptoticMap(study, sweeps).report();
 }

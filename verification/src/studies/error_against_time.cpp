@@ -69,19 +69,20 @@ void add_panel(const Settings& study, std::span<const Ladder> ladders, StudyResu
                                          shown(seconds_of(*ladder.runs.back()), 2), ladder.problem),
                              effort_figure});
   }
-  result.checks.push_back(at_most(
-      panel.title + ": the reference's error over the least error drawn", largest(shares), 1.0 / 3,
-      "Then it moves no point by more than a small part of a decade.", effort_figure));
+  result.checks.push_back(
+      at_most(panel.title + ": the reference's error over the least error drawn", largest(shares),
+              tolerable_reference, "Then it moves no point by more than a small part of a decade.",
+              effort_figure));
   result.figures[0].panels.push_back(panel);
 }
 
 }  // namespace
 
 StudyResult error_against_time(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, with_refinement_keys({"sweep.lambda", "sweep.cells", "sweep.most_updates",
-                                          "expect.min_order", "contest.first", "contest.second",
-                                          "contest.ratio_at_largest_lambda",
-                                          "contest.ratio_at_smallest_lambda"}));
+  allow_keys(study,
+             refinement_keys() +
+                 "sweep.lambda sweep.cells sweep.most_updates expect.min_order contest.first "
+                 "contest.second contest.ratio_at_largest_lambda contest.ratio_at_smallest_lambda");
   std::vector<double> lambdas = sweep_of(study, "sweep.lambda", 2);
   std::ranges::reverse(lambdas);
   const Plan plan{study_problems(study, lambdas),
@@ -121,9 +122,8 @@ StudyResult error_against_time(const Settings& study, Sweeps& sweeps) {
       "Where light sets one step and the flow the other, the longer step wins.", effort_figure));
   result.notes.push_back(
       fmt::format("The error is the worst of {}. Past its second grid, a curve stops before a run "
-                  "of more than {:g} cell "
-                  "updates. Times are this machine's and vary with its load; the checks rest on "
-                  "errors and counts.",
+                  "of more than {:g} cell updates. Times are this machine's and vary with its "
+                  "load; the checks rest on errors and counts.",
                   joined(mapped(ladders[0].curves, &ErrorCurve::column)), *plan.most_updates));
   for (std::size_t first = 0; first < ladders.size(); first += plan.schemes.size()) {
     result.notes.push_back(fmt::format("{}: the reference is {}.", ladders[first].problem,

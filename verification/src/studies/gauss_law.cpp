@@ -14,7 +14,7 @@ StudyResult gauss_law(const Settings& study, Sweeps& sweeps) {
   constexpr const char* figure = "residual";
   // The control must pass the limit on the schemes by this factor.
   constexpr double control_margin = 1e4;
-  allow_keys(study, {"sweep.lambda", "sweep.control", "expect.residual"});
+  allow_keys(study, std::string(case_keys) + "sweep.lambda sweep.control expect.residual");
   const double limit = sizes(study, "expect.residual").back();
   const std::vector<double> lambdas = sizes(study, "sweep.lambda", true);
   const std::vector<double> controlled = sizes(study, "sweep.control");

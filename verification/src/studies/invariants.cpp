@@ -53,8 +53,9 @@ void judge_invariants(const Settings& study, const Ladder& ladder, StudyResult& 
 }  // namespace
 
 StudyResult invariants(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, {"expect.gauss", "expect.mass", "expect.asymmetry", "expect.energy",
-                     "expect.energy_reason"});
+  allow_keys(study,
+             std::string(case_keys) +
+                 "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason");
   const Plan plan{
       .problems = study_cases(study), .schemes = study_schemes(study), .samples = history_samples};
   StudyResult result;

@@ -114,37 +114,16 @@ reports::StudyResult run_method(const Methods& methods, const Settings& keys, Ru
   }
 }
 
-void allow_keys(const Settings& study, Words patterns) {
-  patterns.insert(patterns.end(), {"study.*",
-                                   "case.name",
-                                   "case.*.*",
-                                   "run.*.label",
-                                   "run.*.*.*",
-                                   "expect.reason",
-                                   "expect.except",
-                                   "measure.*",
-                                   "notes.*",
-                                   "figure.*.caption",
-                                   "figure.*.paper",
-                                   "figure.*.quick",
-                                   "figure.*.full",
-                                   "figure.*.panel.*",
-                                   "check.*.name",
-                                   "check.*.value",
-                                   "check.*.min",
-                                   "check.*.max",
-                                   "check.*.reason",
-                                   "check.*.figure",
-                                   "claim.*.source",
-                                   "claim.*.statement",
-                                   "claim.*.measured",
-                                   "claim.*.holds",
-                                   "claim.*.holds_in_part",
-                                   "claim.*.figure",
-                                   "known.*.checks",
-                                   "known.*.worst",
-                                   "known.*.reason"});
-  study.allow_only(patterns);
+void allow_keys(const Settings& study, const std::string& own) {
+  const bool describes_runs = study.has_section("measure") || !study.subsections("figure").empty();
+  study.allow_only(
+      words_of(own + (describes_runs ? std::string(" run.*.label run.*.*.*") + case_keys : "") +
+               " study.* expect.reason expect.except measure.* notes.* known.*.checks "
+               "known.*.worst known.*.reason"
+               " figure.*.caption figure.*.paper figure.*.quick figure.*.full figure.*.panel.*"
+               " check.*.name check.*.value check.*.min check.*.max check.*.reason check.*.figure"
+               " claim.*.source claim.*.statement claim.*.measured claim.*.holds "
+               "claim.*.holds_in_part claim.*.figure"));
 }
 
 }  // namespace apem::verification

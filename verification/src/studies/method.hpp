@@ -15,8 +15,8 @@ Words names_of(const Methods& methods);
 /// checks, claims, notes, exceptions and known defects.
 reports::StudyResult run_method(const Methods& methods, const Settings& keys, Runner& runner);
 
-/// Refuses any key but those of every study, and these of its method.
-void allow_keys(const Settings& study, Words patterns);
+/// Refuses any key but those of every study, and its method's own: patterns with blanks between.
+void allow_keys(const Settings& study, const std::string& own);
 
 /// Adds each [figure.NAME].
 void add_profile_figures(Sweeps& sweeps, reports::StudyResult& result);

@@ -146,7 +146,7 @@ void add_profile_figures(Sweeps& sweeps, reports::StudyResult& result) {
 
 /// It has nothing but what any study may have.
 reports::StudyResult comparison(const Settings& study, Sweeps& /*sweeps*/) {
-  allow_keys(study, {});
+  allow_keys(study, case_keys);
   if (study.subsections("figure").empty() && study.entries("measure").empty()) {
     study.reject("figure", "the study has no figure and no measure, so nothing to run");
   }

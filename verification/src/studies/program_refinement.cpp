@@ -51,11 +51,10 @@ void sweep_program(Sweeps& sweeps, double lambda, Words& failures, reports::Stud
 }  // namespace
 
 reports::StudyResult program_refinement(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study,
-             with_expectation_keys({"program.command", "program.output", "program.time_limit",
-                                    "program.position", "reference.position", "sweep.cells",
-                                    "sweep.lambda", "sweep.columns", "sweep.norm", "sweep.values",
-                                    "reference.table", "reference.error"}));
+  allow_keys(study, std::string(expectation_keys) +
+                        "program.command program.output program.time_limit program.position "
+                        "reference.position sweep.cells sweep.lambda sweep.columns sweep.norm "
+                        "sweep.values reference.table reference.error");
   const Expectation expected = read_expectation(study);
   reports::StudyResult result;
   Words failures;

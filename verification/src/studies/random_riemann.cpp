@@ -87,8 +87,9 @@ double relative_gauss_residual(const Run* run) {
   return gauss_residual(run->setup.model, run->state) / densest;
 }
 
-void report_scheme(const std::string& scheme, const std::vector<const Run*>& runs,
-                   std::size_t count, reports::StudyResult& result) {
+void report_scheme(const Settings& study, const std::string& scheme,
+                   const std::vector<const Run*>& runs, std::size_t count,
+                   reports::StudyResult& result) {
   const auto total = [&](auto number) {
     const auto all = mapped(runs, number);
     return std::accumulate(all.begin(), all.end(), 0.0);
@@ -100,11 +101,11 @@ void report_scheme(const std::string& scheme, const std::vector<const Run*>& run
     return mass_defect(run->setup.model.grid, run->setup.initial, run->state);
   }));
   const std::string finished = fmt::format("{} of {}", total(&Run::finished), runs.size());
+  const double fallen_back = total([](auto run) { return run->tally.fallback_steps; });
+  const double fallback = fallen_back / total([](auto run) { return run->tally.steps; });
   result.tables[0].rows.push_back(
       row_of({scheme, finished, std::to_string(count - runs.size())},
-             {largest(steps), total([](auto run) {
-                                return run->tally.fallback_steps;
-                              }) / total([](auto run) { return run->tally.steps; }),
+             {largest(steps), fallback,
               smallest(mapped(runs, [](const Run* run) { return run->tally.min_density; })),
               largest(residuals), defect}));
   result.figures[0].panels[0].series.push_back(
@@ -131,13 +132,17 @@ void report_scheme(const std::string& scheme, const std::vector<const Run*>& run
                         "No pass rests on what was not run."),
        reports::at_most(scheme + ": relative Gauss residual", largest(residuals), 1e-10, round_off,
                         problems_figure),
-       reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off)});
+       reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off),
+       reports::at_most(scheme + ": share of steps that fell back", fallback,
+                        study.number("expect.fallback", 1),
+                        "A scheme that always fell back would pass as its safer method.")});
 }
 
 }  // namespace
 
 reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, {"problems.count", "problems.seed", "problems.cells", "sweep.most_updates"});
+  allow_keys(study,
+             "problems.count problems.seed problems.cells sweep.most_updates expect.fallback");
   if (study.integer("problems.count") < 1 || study.integer("problems.count") > 100000) {
     study.reject("problems.count", "must be from 1 to 100000");
   }
@@ -151,8 +156,7 @@ reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
   result.notes = {
       "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "
       "Half have ions, up to 1e4 times as heavy as the electrons, and half a magnetic field of up "
-      "to "
-      "100, which may jump. Each species has its own velocity on each side, at up to Mach 100."};
+      "to 100, which may jump. Each species has its own velocity on each side, at up to Mach 100."};
   result.figures = {
       {problems_figure,
        "One point a problem. Each runs until its fastest initial signal has crossed half the grid.",
@@ -163,7 +167,7 @@ reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
                      "least density", "Gauss residual", "mass defect"}}};
   const std::vector<Ladder> ladders = sweeps.run(plan);
   for (const SchemeInfo* scheme : plan.schemes) {
-    report_scheme(scheme->name, runs_of(ladders, scheme), plan.problems.size(), result);
+    report_scheme(study, scheme->name, runs_of(ladders, scheme), plan.problems.size(), result);
   }
   return result;
 }

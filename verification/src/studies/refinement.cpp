@@ -44,12 +44,11 @@ Score order_score(const Sweeps& sweeps, const std::string& scheme) {
 }
 
 StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
-  allow_keys(study,
-             with_expectation_keys(with_refinement_keys(
-                 {in_time ? "sweep.steps" : "sweep.cells", "sweep.lambda", "problem.*.reference",
-                  "problem.*.columns", "problem.*.frequency", "problem.*.amplitude",
-                  "problem.*.points", "problem.*.*.*", "figure.caption", "figure.paper",
-                  "figure.slopes", "figure.quick", "figure.full"})));
+  allow_keys(study, refinement_keys() + expectation_keys +
+                        (in_time ? "sweep.steps " : "sweep.cells ") +
+                        "sweep.lambda problem.*.reference problem.*.columns problem.*.frequency "
+                        "problem.*.amplitude problem.*.points problem.*.*.* figure.caption "
+                        "figure.paper figure.slopes figure.quick figure.full");
   Plan plan{study_problems(study, study.has("sweep.lambda") ? sizes(study, "sweep.lambda", true)
                                                             : std::vector<double>{}),
             study_schemes(study), in_time ? "time.step" : "grid.cells",

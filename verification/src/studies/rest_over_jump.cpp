@@ -23,7 +23,7 @@ double highest_mach(const Run& run) {
 reports::StudyResult rest_over_jump(const Settings& study, Sweeps& sweeps) {
   using namespace reports;
   constexpr const char* figure = "rest";
-  allow_keys(study, {"sweep.ratio", "expect.mach"});
+  allow_keys(study, std::string(case_keys) + "sweep.ratio expect.mach");
   Panel speeds{.x = {"density ratio", true}, .y = {"largest Mach number", true}};
   Panel steps{.x = {"density ratio", true}, .y = {"steps / those at the sound speed", false, 0, 2}};
   StudyResult result;

@@ -49,7 +49,7 @@ double gyration_error(const Run& run) {
 reports::StudyResult uniform_gyration(const Settings& study, Sweeps& sweeps) {
   using namespace reports;
   constexpr const char* figure = "gyration";
-  allow_keys(study, {"sweep.Bz"});
+  allow_keys(study, "sweep.Bz");
   const auto sweep = [&](std::vector<Problem> problems) {
     return sweeps.run({.problems = std::move(problems),
                        .schemes = study_schemes(study),

@@ -16,6 +16,8 @@ namespace apem::verification {
 std::vector<const SchemeInfo*> study_schemes(const Settings& study,
                                              std::string_view key = "study.schemes");
 
+inline constexpr const char* case_keys = " case.name case.*.* ";
+
 struct Problem {
   std::string name;
   Settings settings;

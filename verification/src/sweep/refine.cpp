@@ -149,15 +149,13 @@ Profile solution_of(const Run& run, const Unknown& unknown, const Reference& ref
   return profile;
 }
 
-Words with_refinement_keys(Words patterns) {
-  patterns.insert(patterns.end(), {"sweep.columns", "sweep.norm", "sweep.values", "reference.kind",
-                                   "reference.table", "reference.error", "reference.position",
-                                   "reference.points", "reference.down_to", "reference.frequency",
-                                   "reference.amplitude", "reference.*.*"});
-  for (const SchemeInfo* scheme : schemes()) {
-    patterns.push_back("scheme." + scheme->name + ".*.*");
-  }
-  return patterns;
+std::string refinement_keys() {
+  return joined(mapped(schemes(), [](auto scheme) { return "scheme." + scheme->name + ".*.*"; }),
+                " ") +
+         case_keys +
+         "sweep.columns sweep.norm sweep.values reference.kind reference.table reference.error "
+         "reference.position reference.points reference.down_to reference.frequency "
+         "reference.amplitude reference.*.* ";
 }
 
 std::vector<Ladder> Sweeps::refine(Plan plan) {

@@ -58,8 +58,8 @@ struct Sweeps {
                      const Performer& perform);
 };
 
-/// The patterns of the keys that `Sweeps::refine` reads, and these.
-Words with_refinement_keys(Words patterns);
+/// The patterns of the keys that `Sweeps::refine` reads.
+std::string refinement_keys();
 
 /// All the runs of the ladders, or those of one scheme.
 std::vector<const Run*> runs_of(const std::vector<Ladder>& ladders,
