@@ -228,6 +228,13 @@ BOOST_AUTO_TEST_CASE(a_profile_counts_each_instruction_once) {
   BOOST_TEST(refuses([&] { read_measurement(folder); }, "line 1"));
 }
 
+BOOST_AUTO_TEST_CASE(a_history_of_format_1_is_still_read) {
+  const HistoryEntry entry = read_history(APEM_TEST_DATA "/history-format-1.jsonl").at(0);
+  const Cost& cost = entry.figures.at("kernel/survey/2500/threads:1");
+  BOOST_TEST((entry.commit.starts_with("ba983a5") && entry.machine.starts_with("AMD EPYC")));
+  BOOST_TEST((cost.instructions == 18234 && cost.steps == 1 && cost.seconds == 1.3761e-05));
+}
+
 BOOST_AUTO_TEST_CASE(the_trend_marks_the_commit_of_a_step) {
   const fs::path file = folder / "history.jsonl";
   const auto add = [&](const char* commit, const char* machine, double instructions) {

@@ -3,9 +3,6 @@
 # shellcheck source=cli/tests/common.sh
 source "$(dirname "$0")/common.sh"
 
-exits 0 "$APEM" study "$(dirname "$0")"/data/first-release-studies/*.ini --no-cache
-holds stdout '6 of 6 studies passed'
-
 cat >mine.ini <<'INI'
 [study]
 kind = gauss

@@ -88,6 +88,14 @@ BOOST_AUTO_TEST_CASE(a_checkpoint_of_format_1_still_restarts) {
   BOOST_TEST(restart_error(stored_case(), data / "checkpoint-format-1.h5") < 1e-12);
 }
 
+BOOST_AUTO_TEST_CASE(a_snapshot_of_format_1_is_still_read) {
+  const Case setup(stored_case());
+  Simulation simulation(setup);
+  take_steps(simulation, 4);
+  BOOST_TEST(distance(apem::read_snapshot(data / "snapshot-format-1.h5", setup),
+                      simulation.state()) < 1e-12);
+}
+
 BOOST_AUTO_TEST_CASE(a_damaged_or_newer_checkpoint_is_refused) {
   const Case setup(stored_case());
   const std::string whole = checkpoint_after(stored_case(), 3);

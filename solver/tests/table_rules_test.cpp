@@ -492,6 +492,8 @@ BOOST_AUTO_TEST_CASE(tecplot_records_are_read_word_by_word) {
               {head + "ZONE VARSHARELIST=a\n0 5", "!has elements"},
               {head + "ZONE PASSIVEVARLIST=a\n0 5", "!has elements"},
               {"TITLE = a\nVARIABLES =\nZONE\n0 5", "!line 2: VARIABLES must name the columns"},
+              {"VARIABLES = x\n0 1", "!line 2: does not hold the 1 variables"},
+              {"VARIABLES = n\n5\n7\n6", "!needs two rows"},
               {"VARIABLES = x\n0\n1", "!needs two rows"}});
 }
 
@@ -527,6 +529,7 @@ BOOST_AUTO_TEST_CASE(curves_follow_one_another) {
                           {"# a b\n1 5\n0 6\n# x b c\n1 7\n0 8\n# r d\n1 9\n0 9",
                            "x 0 1; a b 6 5; x b c 8 7; r d 9 9"},
                           {"# a\n4 5\n4.5 6\n# b\n4.25 7\n9 8", "x 4 4.5; a 5 6; b ?"},
+                          {"# a\n0 5\n1 6\n# b\n0 7\n1 ***", "x 0 1; a 5 6; b ?"},
                           {"# x a\n4 5\n5 6\n# b\n6 7", "x 4 5 6; a 5 6 7"},
                           {"# x a\n5 5\n4 6\n# b\n4 7\n3 8", "x 3 4 4 5; a 8 7 6 5"},
                           {"# x a\n0 5\n1 6\n# b", "x 0 1; a 5 6"},
