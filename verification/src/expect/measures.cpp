@@ -61,9 +61,6 @@ std::vector<Ladder> ladders_named(const Sweeps& sweeps, const Words& words) {
 
 double of_curves(const Sweeps& sweeps, const std::string& key, const std::string& kind,
                  Words words) {
-  if (kind == "fit" && joined(words).find("at=") != std::string::npos) {
-    sweeps.study.reject(key, "a fit is to the whole sweep, and takes no at=");
-  }
   const Level level(sweeps.study, key, words);
   std::vector<double> values;
   for (const ErrorCurve& curve : sweeps.curves) {
