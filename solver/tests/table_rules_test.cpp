@@ -372,6 +372,7 @@ BOOST_AUTO_TEST_CASE(the_position_needs_enough_signs) {
               {"a" + rises + "r" + even + w, "r" + named},
               {"a" + wanders + "b" + even + "r" + even + w, "r" + named},
               {"a" + even + "r" + even + w, "!any of a, r,"},
+              {"r" + rises + "s" + even + w, "!any of r, s,"},
               {"a" + even + "r" + rises + w, "a" + first},
               {"a" + even + "b" + even + w, "!any of a, b,"},
               {"-" + even + "-" + even + "- 1 3 2 3", "column1" + first},
