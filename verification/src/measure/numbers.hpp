@@ -17,7 +17,7 @@ double largest(const std::vector<double>& values);
 double smallest(const std::vector<double>& values);
 
 template <class Range, class Function>
-auto mapped(const Range& range, Function function) {
+auto mapped(const Range& range, const Function& function) {
   std::vector<std::decay_t<std::invoke_result_t<Function&, decltype(*std::begin(range))>>> values;
   values.reserve(std::size(range));
   for (const auto& each : range) {
