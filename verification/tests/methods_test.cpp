@@ -173,7 +173,8 @@ BOOST_AUTO_TEST_CASE(no_pass_rests_on_a_coarse_reference_or_a_sweep_that_barely_
   }
   Settings own = Settings(study).set("measure.x", "error n_i classical").set("check.x.value", "x");
   check_fails(own.set("check.x.max", 1), "x:");
-  check_fails(own.set("reference.grid.cells", 1000).set("check.x.max", 1e-12), "x:");
+  BOOST_TEST(failures(own.set("reference.grid.cells", 1000)) == "");
+  check_fails(own.set("check.x.max", 1e-12), "x:");
   check_fails(refinement_study().set("sweep.cells", "32, 200, 201"), "so alike");
   study.set("sweep.cells", "200, 201").set("reference.grid.cells", 400);
   check_fails(Settings(study).set("expect.remaining", 0.01), "share of the first error");
@@ -197,7 +198,9 @@ BOOST_AUTO_TEST_CASE(a_known_defect_fails_once_it_is_gone_worse_or_out_of_sight)
 BOOST_AUTO_TEST_CASE(an_exception_is_shown_and_must_name_something) {
   Settings study = refinement_study().set("expect.order", 2).set("expect.except", "n_i classical");
   BOOST_TEST(result_of(study).passed());
-  BOOST_TEST(says(result_of(study), "Warning: expect.except = n_i classical leaves out 1 checks"));
+  BOOST_TEST(
+      says(result_of(study),
+           "Warning: expect.except = n_i classical leaves out 1 checks, of which 1 would fail"));
   check_refused(study, "expect.except", "n_i clasical", "names no scheme, column or case");
 }
 
