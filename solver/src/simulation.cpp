@@ -21,6 +21,9 @@ constexpr double landing_slack = 1e-9;
 // A step may be this many times as long as the state it leads to would ask for.
 constexpr double tolerated_excess = 2;
 
+// A step is a sliver below this fraction of the one before.
+constexpr double sliver_ratio = 1.0 / 3;
+
 /// Adds the processor time of its lifetime to a total.
 class CpuTimer {
  public:
@@ -53,6 +56,22 @@ double next_stop(const Case& setup, double time) {
 void count(Tally& tally, const Extremes& extremes) {
   tally.min_density = std::min(tally.min_density, extremes.min_density);
   tally.max_signal_speed = std::max(tally.max_signal_speed, extremes.signal_speed);
+}
+
+/// Draws `next` back to this fraction of the way from `now`. Gauss's law and mass are linear, and
+/// energy is convex, so all three hold on the way.
+void cut_short(const State& now, double fraction, State& next) {
+  const auto from = now.unknowns();
+  const auto to = next.unknowns();
+  const auto between = [fraction](double start, double end) {
+    return start + fraction * (end - start);
+  };
+  for (std::size_t i = 0; i < to.size(); ++i) {
+    std::ranges::transform(from[i]->values(), to[i]->values(), to[i]->data(), between);
+  }
+  for (std::size_t s = 0; s < next.fluids.size(); ++s) {
+    next.fluids[s].entered = between(now.fluids[s].entered, next.fluids[s].entered);
+  }
 }
 
 }  // namespace
@@ -114,11 +133,16 @@ void Simulation::step() {
     throw out_of_steps(*this);
   }
 
-  // The last two steps share what is left. An AP scheme's Ex is an impulse divided by the step, so
-  // a sliver of a last step would spoil it.
+  // An AP scheme's E is an impulse over the step, and part of that impulse mends what the step
+  // before left. So no step is a sliver: the last two share what is left, and a stop that is too
+  // near even for that is passed, and reached by interpolation.
   const double stop = next_stop(setup_, state_.time);
   const double remaining = (stop - state_.time) - tally_.time_carry;
+  const double felt = std::min(dt, tally_.felt_step);
   dt = remaining <= dt * (1 + landing_slack) ? remaining : std::min(dt, remaining / 2);
+  if (setup_.scheme->asymptotic_preserving) {
+    dt = std::max(dt, sliver_ratio * felt);
+  }
 
   // The limit comes from the old state, and knows nothing of a field that is about to act. A retake
   // that does not help shows an impulse, such as that which neutralises a charge, and is the last.
@@ -133,7 +157,15 @@ void Simulation::step() {
     dt /= std::clamp(std::sqrt(excess), 2.0, 8.0);
     report = attempt(dt);
   }
-  const bool lands = dt == remaining;
+  const bool lands = dt >= remaining;
+  tally_.felt_step = dt;
+  if (dt > remaining) {
+    cut_short(state_, remaining / dt, next_);
+    fill_ghosts(setup_.model.grid, next_);
+    report.extremes = survey(setup_.model, next_, setup_.execution);
+    tally_.felt_step = std::lerp(felt, dt, remaining / dt);
+    dt = remaining;
+  }
 
   // Compensated, so that a million fixed steps still end on the end time.
   const double increment = dt + tally_.time_carry;

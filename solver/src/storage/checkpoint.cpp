@@ -110,6 +110,7 @@ Checkpoint decode(const hdf5::Node& file, const Case& setup) {
   for (const auto& [name, member] : tally_numbers) {
     saved.tally.*member = file.number(name);
   }
+  saved.tally.felt_step = file.number(file.has("felt_step") ? "felt_step" : "last_step");
   if (file.text("step_rule") != step_rule(setup)) {
     saved.warnings.push_back(
         fmt::format("the checkpoint was made with {}, and the run goes on with {}",
@@ -131,6 +132,7 @@ std::string CheckpointEncoder::encode(const Simulation& simulation) const {
       .set_text("version", version())
       .set_text("step_rule", step_rule(setup))
       .set_number("time", state.time)
+      .set_number("felt_step", tally.felt_step)
       .set_integer("steps", tally.steps)
       .set_integer("fallback_steps", tally.fallback_steps);
   for (const auto& [name, member] : tally_numbers) {

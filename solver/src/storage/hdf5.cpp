@@ -162,6 +162,10 @@ Node& Node::set_list_of_one(const std::string& attribute, const std::string& tex
   return *this;
 }
 
+bool Node::has(const std::string& attribute) const {
+  return H5Aexists(*id_, attribute.c_str()) > 0;
+}
+
 double Node::number(const std::string& attribute) const { return numbers(attribute).front(); }
 
 std::vector<double> Node::numbers(const std::string& attribute) const {

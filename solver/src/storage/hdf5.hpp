@@ -60,6 +60,7 @@ class Node {
   Node& set_text(const std::string& attribute, const std::string& text);
   Node& set_list_of_one(const std::string& attribute, const std::string& text);
 
+  [[nodiscard]] bool has(const std::string& attribute) const;
   [[nodiscard]] double number(const std::string& attribute) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& attribute) const;
   [[nodiscard]] std::int64_t integer(const std::string& attribute) const;

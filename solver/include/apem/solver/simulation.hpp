@@ -25,6 +25,8 @@ struct Tally {
   double max_signal_speed = 0;
   /// Processor time inside `run`, summed over its threads.
   double cpu_seconds = 0;
+  /// The length of step whose truncation error the state carries: the last one's, but for slivers.
+  double felt_step = 0;
 };
 
 /// The time loop: it chooses each step, lands on the snapshot and end times, and checks each state.
