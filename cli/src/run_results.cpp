@@ -1,9 +1,8 @@
-#include <array>
-#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
+#include "csv.hpp"
 #include "run_output.hpp"
 
 namespace apem::cli {
@@ -12,25 +11,6 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int summary_format = 1;
-
-/// Each number in the shortest text that reads back exactly. Species' names need no quoting.
-std::string csv_text(const std::vector<Column>& columns) {
-  const auto separator = [&](const Column& column) {
-    return &column == &columns.back() ? '\n' : ',';
-  };
-  std::string text;
-  for (const Column& column : columns) {
-    text += column.name + separator(column);
-  }
-  std::array<char, 32> digits{};
-  for (std::size_t k = 0; k < columns.front().values.size(); ++k) {
-    for (const Column& column : columns) {
-      text.append(digits.data(), std::to_chars(digits.begin(), digits.end(), column.values[k]).ptr);
-      text += separator(column);
-    }
-  }
-  return text;
-}
 
 Json resolved_case(const Case& setup) {
   Json sections = Json::object();

@@ -55,25 +55,42 @@ double total_mass(const Grid& grid, const Fluid& fluid) {
   return static_cast<double>(std::accumulate(n.begin(), n.end(), 0.0L)) * grid.h();
 }
 
-double total_energy(const Model& model, const State& state) {
-  const auto mean_square = [](const Field& faces, Index k) {
-    return (faces[k] * faces[k] + faces[k + 1] * faces[k + 1]) / 2;
+Energy energy_of(const Model& model, const State& state) {
+  const Index cells = model.grid.cells;
+  long double flux = 0;
+  for (Index k = 0; k < cells; ++k) {
+    flux += (state.Bz[k] + state.Bz[k + 1]) / 2;
+  }
+  const auto mean_Bz = static_cast<double>(flux / cells);
+  const auto mean_square = [](double left, double right) {
+    return (left * left + right * right) / 2;
   };
-  const double lambda2 = model.lambda * model.lambda;
-  long double sum = 0;
-  for (Index k = 0; k < model.grid.cells; ++k) {
-    sum += lambda2 * (mean_square(state.Ex, k) + state.Ey[k] * state.Ey[k]) / 2 +
-           mean_square(state.Bz, k) / 2;
+  long double kinetic = 0;
+  long double internal = 0;
+  long double electric = 0;
+  long double magnetic = 0;
+  for (Index k = 0; k < cells; ++k) {
+    electric += mean_square(state.Ex[k], state.Ex[k + 1]) + state.Ey[k] * state.Ey[k];
+    magnetic += mean_square(state.Bz[k] - mean_Bz, state.Bz[k + 1] - mean_Bz);
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       const Species& species = model.species[s];
       const Fluid& fluid = state.fluids[s];
       if (const double n = fluid.n[k]; n != 0) {
-        sum += species.mass * (fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k]) / (2 * n) +
-               internal_energy(species, n);
+        kinetic += species.mass * (fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k]) / n;
+        internal += internal_energy(species, n);
       }
     }
   }
-  return static_cast<double>(sum) * model.grid.h();
+  const double h = model.grid.h();
+  return {.kinetic = static_cast<double>(kinetic) * h / 2,
+          .internal = static_cast<double>(internal) * h,
+          .electric = model.lambda * model.lambda * static_cast<double>(electric) * h / 2,
+          .magnetic = static_cast<double>(magnetic) * h / 2,
+          .uniform_magnetic = mean_Bz * mean_Bz * model.grid.length() / 2};
+}
+
+double total_energy(const Model& model, const State& state) {
+  return energy_of(model, state).total();
 }
 
 }  // namespace apem

@@ -15,6 +15,7 @@ void check_case_keys(const Settings& settings) {
                        "time.end",
                        "time.cfl",
                        "time.step",
+                       "time.follow",
                        "scheme.name",
                        "species.*.charge",
                        "species.*.mass",
@@ -35,7 +36,9 @@ void check_case_keys(const Settings& settings) {
                        "run.max_steps",
                        "run.max_memory_gb",
                        "output.checkpoint_steps",
-                       "output.snapshot_times"});
+                       "output.snapshot_times",
+                       "output.snapshot_every",
+                       "output.probes"});
 }
 
 double positive_number(const Settings& settings, std::string_view key) {

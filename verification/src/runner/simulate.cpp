@@ -36,13 +36,15 @@ class Recorder {
       return;
     }
     const Model& model = run_.setup.model;
+    const Energy energy = energy_of(model, state);
     run_.history.push_back({.time = state.time,
                             .steps = steps,
                             .gauss_residual = gauss_residual(model, state),
                             .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
-                            .energy = total_energy(model, state),
+                            .energy = energy.total(),
                             .energy_entered = energy_entered_ + enthalpy_entered(model, state),
-                            .asymmetry = asymmetry(model, state)});
+                            .asymmetry = asymmetry(model, state),
+                            .free_energy = energy.free()});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }

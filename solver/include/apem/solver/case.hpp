@@ -49,6 +49,11 @@ struct Case {
   std::int64_t checkpoint_steps = 0;
   /// Increasing, and none past the end. Steps land on them.
   std::vector<double> snapshot_times;
+  /// The positions whose values a run's history keeps.
+  std::vector<double> probes;
+
+  /// What is allowed, but may not be what the author meant.
+  std::vector<std::string> warnings;
 
   /// The step that the case asks for in a state with these extremes.
   [[nodiscard]] double step_for(const Extremes& extremes) const;

@@ -46,6 +46,23 @@ double gauss_residual(const Model& model, const State& state);
 /// The integral of the density.
 double total_mass(const Grid& grid, const Fluid& fluid);
 
+/// The integrals of the energy densities.
+struct Energy {
+  double kinetic = 0;
+  double internal = 0;
+  double electric = 0;
+  /// That of Bz less its mean, and that of the mean.
+  double magnetic = 0;
+  double uniform_magnetic = 0;
+
+  [[nodiscard]] double total() const { return free() + internal + uniform_magnetic; }
+  /// What is in motion or in waves. A uniform Bz and the pressure may dwarf it, and stay as they
+  /// are.
+  [[nodiscard]] double free() const { return kinetic + electric + magnetic; }
+};
+
+Energy energy_of(const Model& model, const State& state);
+
 /// The integral of the kinetic, internal, electric and magnetic energy densities.
 double total_energy(const Model& model, const State& state);
 

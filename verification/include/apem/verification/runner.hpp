@@ -25,6 +25,8 @@ struct Invariants {
   double energy_entered = 0;
   /// The largest difference between the state and its mirror image about the middle.
   double asymmetry = 0;
+  /// As `Energy::free`.
+  double free_energy = 0;
 };
 
 /// A case, and how far it got.
