@@ -17,13 +17,11 @@ std::string place(const Case& setup, Index cell) {
 std::string advice(const Simulation& simulation) {
   const Case& setup = simulation.setup();
   const std::string shorter =
-      setup.fixed_step
-          ? fmt::format(
-                "a time.step below {:.3g}, or none",
-                std::min(*setup.fixed_step,
-                         setup.cfl * setup.scheme->step_limit(setup.model, simulation.extremes())) *
-                    setup.units.time)
-          : fmt::format("a time.cfl below {:g}", setup.cfl);
+      setup.fixed_step ? fmt::format("a time.step below {:.3g}, or none",
+                                     std::min(*setup.fixed_step,
+                                              setup.cfl * setup.step_limit(simulation.extremes())) *
+                                         setup.units.time)
+                       : fmt::format("a time.cfl below {:g}", setup.cfl);
   return fmt::format("Try {}, or {}.", shorter,
                      setup.scheme->takes_vacuum
                          ? "initial data that are smoother and closer to neutral"

@@ -7,6 +7,7 @@
 #include <deque>
 
 #include "apem/solver/errors.hpp"
+#include "followed_angle.hpp"
 #include "input/text.hpp"
 #include "schemes/shipped.hpp"
 
@@ -63,6 +64,13 @@ double fluid_step_limit(const Model& model, const Extremes& extremes) {
   }
   // At λ = 0 there is no light either, and the unit of speed is all that is left.
   return model.lambda > 0 ? explicit_step_limit(model, extremes) : model.grid.h();
+}
+
+double bulk_step_limit(const Model& model, const Extremes& extremes) {
+  const double h = model.grid.h();
+  // The grid holds nothing that changes faster than light crosses a cell.
+  const double driven = std::max(followed_angle / model.incident_rate, model.lambda * h);
+  return std::min({fluid_step_limit(model, extremes), h / extremes.fast_speed, driven});
 }
 
 void register_scheme(SchemeInfo info) {

@@ -112,7 +112,7 @@ void Simulation::start() {
 
 StepReport Simulation::attempt(double dt) {
   StepReport report = scheme_->advance(state_, dt, next_);
-  if (!report.extremes) {
+  if (!report.extremes || setup_.follow != Follow::scheme) {
     report.extremes = survey(setup_.model, next_, setup_.execution);
   }
   if (!report.extremes->finite || report.extremes->min_density < 0) {

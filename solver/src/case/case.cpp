@@ -10,6 +10,8 @@
 #include "case/keys.hpp"
 #include "case/output_keys.hpp"
 #include "case/si.hpp"
+#include "case/time_keys.hpp"
+#include "followed_angle.hpp"
 
 namespace apem {
 namespace {
@@ -102,41 +104,6 @@ void check_memory(Case& setup) {
   }
 }
 
-void read_time(Case& setup) {
-  Settings& settings = setup.settings;
-  set_default(settings, "time.cfl", setup.scheme->default_cfl);
-  set_default(settings, "run.max_steps", "100000000");
-  setup.end_time = number_at_least(settings, "time.end", 0) / setup.units.time;
-  setup.cfl = positive_number(settings, "time.cfl");
-  if (settings.has("time.step")) {
-    setup.fixed_step = positive_number(settings, "time.step") / setup.units.time;
-  }
-  setup.max_steps = integer_at_least(settings, "run.max_steps", 1);
-}
-
-void read_incident_wave(Case& setup) {
-  constexpr std::string_view key = "fields.incident_Ey";
-  set_default(setup.settings, key, 0.0);
-  if (setup.settings.text(key) == "0") {
-    return;
-  }
-  const auto wave = [given = setup.settings.function(key, "t"), units = setup.units](double time) {
-    return given(time * units.time) / units.electric;
-  };
-  const bool open = setup.model.grid.boundary == Boundary::open;
-  constexpr int samples = 1000;
-  for (int i = 1; i <= samples; ++i) {
-    const double time = setup.end_time * i / samples;
-    if (!std::isfinite(wave(time))) {
-      setup.settings.reject(key, fmt::format("is not finite at t = {:g}", time * setup.units.time));
-    }
-    if (!open && wave(time) != 0) {
-      setup.settings.reject(key, "a wave can enter only through grid.boundary = open");
-    }
-  }
-  setup.model.incident_Ey = wave;
-}
-
 }  // namespace
 
 Case::Case(Settings source) : settings(std::move(source)) {
@@ -169,8 +136,26 @@ Case::Case(Settings source) : settings(std::move(source)) {
   read_incident_wave(*this);
 }
 
+double Case::step_limit(const Extremes& extremes) const {
+  double limit = scheme->step_limit(model, extremes);
+  if (follow >= Follow::bulk) {
+    limit = std::min(limit, bulk_step_limit(model, extremes));
+  }
+  // At λ = 0 the plasma has no period of its own.
+  const double plasma_frequency =
+      model.lambda > 0 ? std::sqrt(extremes.omega_squared) / model.lambda : 0;
+  if (follow >= Follow::plasma) {
+    limit = std::min(limit,
+                     followed_angle / std::hypot(plasma_frequency, extremes.cyclotron_frequency));
+  }
+  if (follow >= Follow::light) {
+    limit = std::min(limit, model.lambda * model.grid.h());
+  }
+  return limit;
+}
+
 double Case::step_for(const Extremes& extremes) const {
-  return fixed_step ? *fixed_step : cfl * scheme->step_limit(model, extremes);
+  return std::min(fixed_step ? *fixed_step : cfl * step_limit(extremes), max_step);
 }
 
 double Case::estimated_steps() const {

@@ -16,6 +16,7 @@ void check_case_keys(const Settings& settings) {
                        "time.cfl",
                        "time.step",
                        "time.follow",
+                       "time.max_step",
                        "scheme.name",
                        "species.*.charge",
                        "species.*.mass",

@@ -19,6 +19,8 @@ void include(Extremes& found, const Extremes& other) {
   found.omega_squared = std::max(found.omega_squared, other.omega_squared);
   found.min_density = std::min(found.min_density, other.min_density);
   found.finite = found.finite && other.finite;
+  found.fast_speed = std::max(found.fast_speed, other.fast_speed);
+  found.cyclotron_frequency = std::max(found.cyclotron_frequency, other.cyclotron_frequency);
 }
 
 Blocks::Blocks(Index cells, int threads)

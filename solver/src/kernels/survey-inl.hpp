@@ -10,6 +10,7 @@
 
 #include "apem/solver/scheme.hpp"
 #include "kernels/blocks.hpp"
+#include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -116,6 +117,49 @@ inline void survey_cells(const Model& model, const State& state, const Block& bl
   }
   survey_omega(model, state, block, found);
   survey_finite({block.in(state.Ey)}, block.cells, found);
+}
+
+/// The largest |Bz| on the faces that a block owns.
+inline double strongest_Bz(const State& state, const Block& block) {
+  const In Bz{block.in(state.Bz)};
+  Real strongest = abs(last_vector(Bz, block.faces()));
+  for (Index k = 0, end = block.faces(); k + lanes <= end; k += lanes) {
+    strongest = max(strongest, abs(Bz[k]));
+  }
+  return greatest(strongest);
+}
+
+/// Without Bz the fast wave is the bulk's sound, and the fastest species covers that.
+inline void survey_fast_wave(const Model& model, const State& state, const Block& block,
+                             Extremes& found) {
+  if (!both_signs_move(model) || strongest_Bz(state, block) == 0) {
+    return;
+  }
+  const In Bz{block.in(state.Bz)};
+  Real fastest = 0;
+  for (Index k = 0, cells = block.cells; k < cells; k += lanes) {
+    const auto at = [&](const double* values) HWY_ATTR {
+      return k + lanes <= cells ? load(values + k) : last_vector({values}, cells);
+    };
+    Bulk bulk;
+    Real momentum = 0;
+    for (std::size_t s = 0; s < model.species.size(); ++s) {
+      const Species& species = model.species[s];
+      const Real n = at(block.in(state.fluids[s].n));
+      with_gas(species, [&](auto gas) HWY_ATTR {
+        bulk.stiffness += species.mass * species.gamma * n * gas(n).specific_pressure;
+      });
+      bulk.inertia += species.mass * n;
+      bulk.omega2 += species.charge * species.charge / species.mass * n;
+      momentum += species.mass * at(block.in(state.fluids[s].qx));
+    }
+    const Real alfven2 =
+        bulk.alfven_squared(0.5 * (at(Bz.at) + at(Bz.at + 1)), model.lambda, model.grid.h());
+    const Real per_inertia = 1.0 / bulk.inertia;
+    fastest =
+        max(fastest, abs(momentum) * per_inertia + sqrt(bulk.stiffness * per_inertia + alfven2));
+  }
+  found.fast_speed = std::max(found.fast_speed, greatest(fastest));
 }
 
 }  // namespace apem::HWY_NAMESPACE

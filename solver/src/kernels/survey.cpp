@@ -11,6 +11,11 @@ void survey_block(const Model& model, const State& state, const Block& block, Ex
   survey_cells(model, state, block, found);
   survey_finite({block.in(state.Ex)}, block.faces(), found);
   survey_finite({block.in(state.Bz)}, block.faces(), found);
+  survey_fast_wave(model, state, block, found);
+  const double strongest = strongest_Bz(state, block);
+  for (const Species& species : model.species) {
+    include(found, {.cyclotron_frequency = strongest * std::fabs(species.charge) / species.mass});
+  }
 }
 
 const char* target_name() { return lanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET); }

@@ -188,6 +188,7 @@ class Ap2 final : public Scheme {
         check(s, margin, block);
       }
       survey_cells(model_, next, block, found);
+      survey_fast_wave(model_, next, block, found);
     });
   }
 
@@ -241,7 +242,7 @@ SchemeInfo ap2_scheme() {
           .takes_vacuum = true,
           .retakes_steps = true,
           .default_cfl = 0.45,
-          .step_limit = fluid_step_limit,
+          .step_limit = bulk_step_limit,
           .make = [](const Model& model, Execution execution) {
             return APEM_KERNEL(execution.kernel, make_ap2)(model, execution);
           }};

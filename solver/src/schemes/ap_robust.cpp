@@ -96,6 +96,7 @@ class ApRobust final : public Scheme {
         remap(s, now.fluids[s], dt / model_.grid.h(), block, next.fluids[s]);
       }
       survey_cells(model_, next, block, found);
+      survey_fast_wave(model_, next, block, found);
     });
   }
 
@@ -156,7 +157,7 @@ SchemeInfo ap_robust_scheme() {
           .asymptotic_preserving = true,
           .takes_vacuum = true,
           .retakes_steps = true,
-          .step_limit = fluid_step_limit,
+          .step_limit = bulk_step_limit,
           .make = [](const Model& model, Execution execution) {
             return APEM_KERNEL(execution.kernel, make_ap_robust)(model, execution);
           }};

@@ -58,8 +58,8 @@ std::string binary_digest(const fs::path& file) {
 std::string data_key(const Case& setup) {
   const Model& model = setup.model;
   std::string key =
-      fmt::format("{} {} {} {} {} {}", model.lambda, model.grid.x_min, model.grid.x_max,
-                  setup.end_time, setup.cfl, setup.fixed_step.value_or(0));
+      fmt::format("{} {} {} {} {} {} {}", model.lambda, model.grid.x_min, model.grid.x_max,
+                  setup.end_time, setup.cfl, setup.fixed_step.value_or(0), setup.max_step);
   for (const Species& s : model.species) {
     key += fmt::format(" {} {} {} {} {}", s.name, s.charge, s.mass, s.temperature, s.gamma);
   }

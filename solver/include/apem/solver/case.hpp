@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -26,6 +27,19 @@ struct Units {
   double magnetic = 1;
 
   [[nodiscard]] double velocity() const { return length / time; }
+};
+
+/// What a step resolves. Each takes in those before it.
+enum class Follow {
+  /// Whatever the scheme's own limit does.
+  scheme,
+  /// Flow, bulk sound, fast waves and the incident wave.
+  bulk,
+  /// Each species' own sound speed.
+  species,
+  /// Plasma and cyclotron periods.
+  plasma,
+  light,
 };
 
 /// A checked problem and how to run it. Every number here is scaled, whatever the file's units.
@@ -55,6 +69,11 @@ struct Case {
   /// What is allowed, but may not be what the author meant.
   std::vector<std::string> warnings;
 
+  Follow follow = Follow::scheme;
+  double max_step = std::numeric_limits<double>::infinity();
+
+  /// The step at CFL number 1: the scheme's limit, or less for what the case follows.
+  [[nodiscard]] double step_limit(const Extremes& extremes) const;
   /// The step that the case asks for in a state with these extremes.
   [[nodiscard]] double step_for(const Extremes& extremes) const;
   /// The number of steps if the first step's length held to the end.

@@ -33,6 +33,11 @@ struct Extremes {
   double omega_squared = 0;
   double min_density = std::numeric_limits<double>::infinity();
   bool finite = true;
+  /// The largest |bulk velocity| + speed of the fast wave that the grid can hold. A scheme that
+  /// reports its own extremes may leave this and the next at 0, unless its step limit needs them.
+  double fast_speed = 0;
+  /// The largest |Z Bz/M|.
+  double cyclotron_frequency = 0;
 };
 
 Extremes survey(const Model& model, const State& state, Execution execution = {});
@@ -44,6 +49,9 @@ double explicit_step_limit(const Model& model, const Extremes& extremes);
 /// h/(signal speed). Where no fluid moves or has pressure, there is only light to follow, and this
 /// is the explicit limit.
 double fluid_step_limit(const Model& model, const Extremes& extremes);
+
+/// The fluids' limit, or less if the fast wave or the incident wave needs it.
+double bulk_step_limit(const Model& model, const Extremes& extremes);
 
 struct StepReport {
   /// Those of the new state, if the scheme found them on its way. They save the caller a pass.

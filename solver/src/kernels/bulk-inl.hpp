@@ -1,0 +1,46 @@
+// Included once for each instruction set.
+#if defined(APEM_BULK_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_BULK_INL
+#undef APEM_BULK_INL
+#else
+#define APEM_BULK_INL
+#endif
+
+#include "apem/solver/model.hpp"
+#include "kernels/real-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// Only then can the plasma carry Bz along. A fixed background holds it in place.
+inline bool both_signs_move(const Model& model) {
+  const auto any = [&](double sign) {
+    return std::ranges::any_of(model.species,
+                               [&](const Species& s) { return sign * s.charge > 0; });
+  };
+  return any(1) && any(-1);
+}
+
+/// The species as one gas.
+struct Bulk {
+  HWY_INLINE Bulk() {}  // NOLINT(*-equals-default): that one would be built for no instruction set.
+
+  /// Σ M n
+  Real inertia = tiny;
+  /// Σ M n c²
+  Real stiffness = 0;
+  /// Σ Z² n/M, which is 1/d² for the skin depth d.
+  Real omega2 = 0;
+
+  /// The square of the Alfvén speed, v_A² = Bz²/(Σ M n + λ² Bz²), times h²/(h² + d²). Waves
+  /// shorter than d are that much slower, so thin plasma and vacuum have no speed to follow.
+  [[nodiscard]] HWY_INLINE Real alfven_squared(Real Bz, double lambda, double h) const {
+    const Real width2 = h * h * omega2;
+    return Bz * Bz * width2 / ((inertia + lambda * lambda * Bz * Bz) * (1.0 + width2));
+  }
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
