@@ -49,7 +49,8 @@ void fill_ghosts(const Grid& grid, State& state) {
   });
 }
 
-MagneticBoundary::MagneticBoundary(const Model& model, const Field& Bz, double dt, double time)
+MagneticBoundary::MagneticBoundary(const Model& model, const Field& Bz, double dt, double time,
+                                   OuterBz outer)
     : periodic_(model.grid.boundary == Boundary::periodic),
       dt_over_h_(dt / model.grid.h()),
       old_left_(Bz[0]),
@@ -61,8 +62,8 @@ MagneticBoundary::MagneticBoundary(const Model& model, const Field& Bz, double d
     const double r = slope_;
     const double kept = model.lambda / (model.lambda + r);
     const double incident = model.incident_Ey ? model.incident_Ey(time) : 0;
-    left_ = model.outer_Bz_left + kept * (old_left_ - model.outer_Bz_left + 2 * r * incident);
-    right_ = model.outer_Bz_right + kept * (old_right_ - model.outer_Bz_right);
+    left_ = outer.left + kept * (old_left_ - outer.left + 2 * r * incident);
+    right_ = outer.right + kept * (old_right_ - outer.right);
     slope_ = kept * r;
   }
 }

@@ -11,6 +11,12 @@ namespace apem {
 void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity);
 void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);
 
+/// The values from which open boundaries measure Bz.
+struct OuterBz {
+  double left = 0;
+  double right = 0;
+};
+
 /// Faraday's law over the half cell beside each boundary, which makes the boundary's new Bz a
 /// linear function of Ey in the nearest cell. With r = 2δ/h, on the left:
 ///
@@ -22,7 +28,9 @@ void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);
 class MagneticBoundary {
  public:
   /// For a step `dt` from `Bz` that ends at `time`.
-  MagneticBoundary(const Model& model, const Field& Bz, double dt, double time);
+  MagneticBoundary(const Model& model, const Field& Bz, double dt, double time)
+      : MagneticBoundary(model, Bz, dt, time, {model.outer_Bz_left, model.outer_Bz_right}) {}
+  MagneticBoundary(const Model& model, const Field& Bz, double dt, double time, OuterBz outer);
 
   [[nodiscard]] double left(double Ey) const { return left_ - slope_ * Ey; }
   [[nodiscard]] double right(double Ey) const { return right_ + slope_ * Ey; }

@@ -12,6 +12,7 @@
 #include "case/si.hpp"
 #include "case/time_keys.hpp"
 #include "followed_angle.hpp"
+#include "outer_plasma.hpp"
 
 namespace apem {
 namespace {
@@ -134,6 +135,7 @@ Case::Case(Settings source) : settings(std::move(source)) {
   read_time(*this);
   read_output(*this);
   read_incident_wave(*this);
+  find_outer_plasma(initial, model);
 }
 
 double Case::step_limit(const Extremes& extremes) const {

@@ -168,6 +168,19 @@ HWY_INLINE Real face_jump(In cells, Index k) { return cells[k] - cells[k - 1]; }
 HWY_INLINE Real cell_mean(In faces, Index k) { return 0.5 * (faces[k] + faces[k + 1]); }
 HWY_INLINE Real cell_jump(In faces, Index k) { return faces[k + 1] - faces[k]; }
 
+inline double largest_magnitude(In values, Index count) {
+  Real vectors = 0;
+  Index k = 0;
+  for (; k + lanes <= count; k += lanes) {
+    vectors = max(vectors, abs(values[k]));
+  }
+  double largest = greatest(vectors);
+  for (; k < count; ++k) {
+    largest = std::max(largest, std::fabs(values.at[k]));
+  }
+  return largest;
+}
+
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -119,20 +119,10 @@ inline void survey_cells(const Model& model, const State& state, const Block& bl
   survey_finite({block.in(state.Ey)}, block.cells, found);
 }
 
-/// The largest |Bz| on the faces that a block owns.
-inline double strongest_Bz(const State& state, const Block& block) {
-  const In Bz{block.in(state.Bz)};
-  Real strongest = abs(last_vector(Bz, block.faces()));
-  for (Index k = 0, end = block.faces(); k + lanes <= end; k += lanes) {
-    strongest = max(strongest, abs(Bz[k]));
-  }
-  return greatest(strongest);
-}
-
 /// Without Bz the fast wave is the bulk's sound, and the fastest species covers that.
 inline void survey_fast_wave(const Model& model, const State& state, const Block& block,
                              Extremes& found) {
-  if (!both_signs_move(model) || strongest_Bz(state, block) == 0) {
+  if (!both_signs_move(model) || largest_magnitude({block.in(state.Bz)}, block.cells + 1) == 0) {
     return;
   }
   const In Bz{block.in(state.Bz)};

@@ -12,7 +12,7 @@ void survey_block(const Model& model, const State& state, const Block& block, Ex
   survey_finite({block.in(state.Ex)}, block.faces(), found);
   survey_finite({block.in(state.Bz)}, block.faces(), found);
   survey_fast_wave(model, state, block, found);
-  const double strongest = strongest_Bz(state, block);
+  const double strongest = largest_magnitude({block.in(state.Bz)}, block.faces());
   for (const Species& species : model.species) {
     include(found, {.cyclotron_frequency = strongest * std::fabs(species.charge) / species.mass});
   }

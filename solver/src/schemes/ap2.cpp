@@ -10,7 +10,8 @@
 // flux that Ampère's law takes, so Gauss's law holds.
 //
 // Weakness: d < 0, so a step may nearly empty a cell or overshoot its velocity. Where that happens
-// to a cell that is not as good as vacuum, ap-robust takes the step instead.
+// to a cell that is not as good as vacuum, ap-robust's step replaces it there
+// (local_fallback.hpp).
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/ap2.cpp"
@@ -21,6 +22,7 @@
 
 #include "boundaries.hpp"
 #include "kernels/survey-inl.hpp"
+#include "schemes/local_fallback.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/prediction-inl.hpp"
@@ -47,7 +49,7 @@ class Ap2 final : public Scheme {
         work_(blocks_.workers()),
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
-        fallback_(ap_robust_scheme().make(model, execution)),
+        fallback_(model, execution),
         known_Ey_(model.grid.cells),
         known_Bz_(model.grid.cells + 1) {
     const Index cells = model.grid.cells;
@@ -60,26 +62,27 @@ class Ap2 final : public Scheme {
   StepReport advance(const State& now, double dt, State& next) override {
     troubled_ = false;
     blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(now, dt, block); });
-    lorentz_->solve(known_, {now.Ex, now.Ey, now.Bz}, gamma * dt, now.time + gamma * dt, next);
+    lorentz_->solve(known_, {now.Ex, now.Ey, known_Bz_}, gamma * dt, now.time + gamma * dt, next);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].n, next.fluids[s].n);
     }
     fill_ghosts(model_.grid, next);
 
     blocks_.each([&](const Block& block) HWY_ATTR { predict_end(now, next, dt, block); });
-    if (!troubled_) {
-      lorentz_->solve(known_, {now.Ex, known_Ey_, known_Bz_}, gamma * dt, now.time + dt, next);
-      Extremes found = finish(now, dt, next);
-      if (!troubled_ && found.finite && found.min_density < 0) {
-        limit_outflow(model_, now, gamma * dt, known_, next.Ex);
-        found = finish(now, dt, next);
-      }
-      if (!troubled_ && found.finite) {
-        count_inflow(now, gamma * dt, known_, next);
-        return {.extremes = found};
-      }
+    lorentz_->solve(known_, {now.Ex, known_Ey_, known_Bz_}, gamma * dt, now.time + dt, next);
+    Extremes found = finish(now, dt, next);
+    if (found.finite && found.min_density < 0) {
+      limit_outflow(model_, now, gamma * dt, known_, next.Ex);
+      found = finish(now, dt, next);
     }
-    return {.extremes = fallback_->advance(now, dt, next).extremes, .fell_back = true};
+    if (!found.finite) {
+      return fallback_.replace(now, dt, next);
+    }
+    if (troubled_) {
+      fallback_.mend(now, dt, gamma * dt, known_, next);
+    }
+    count_inflow(now, gamma * dt, known_, next);
+    return {.extremes = troubled_ ? std::nullopt : std::optional(found), .fell_back = troubled_};
   }
 
  private:
@@ -99,6 +102,11 @@ class Ap2 final : public Scheme {
     const In Bz{block.in(now.Bz)};
     const double tau = gamma * dt;
     const double r = dt / model_.grid.h();
+    const In resistive = transport_.resistive_Ey(now, block);
+    const Out known_Bz{block.in(known_Bz_)};
+    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+      known_Bz.set(k, Bz[k] - gamma * r * face_jump(resistive, k));
+    }
     for (std::size_t s = 0; s < known_.size(); ++s) {
       const auto& part = parts[s];
       const KnownOut known(block, known_[s]);
@@ -125,14 +133,21 @@ class Ap2 final : public Scheme {
     const Out Bz{work_[block.worker].Bz.data()};
     extrapolate({block.in(now.Bz)}, {block.in(stage.Bz)}, 1 / (2 * gamma * gamma), -lanes,
                 block.cells + 3, Bz);
-    extrapolate({block.in(now.Bz)}, {block.in(stage.Bz)}, reuse, 0, block.faces(),
-                {block.in(known_Bz_)});
     extrapolate({block.in(now.Ey)}, {block.in(stage.Ey)}, reuse, 0, block.cells,
                 {block.in(known_Ey_)});
 
     const auto parts = transport_.evaluate(stage, block, dt, gamma * dt);
     const double tau = gamma * dt;
     const double r = dt / model_.grid.h();
+    const In resistive = transport_.resistive_Ey(stage, block);
+    const In old_Bz{block.in(now.Bz)};
+    const In stage_Bz{block.in(stage.Bz)};
+    const Out known_Bz{block.in(known_Bz_)};
+    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+      known_Bz.set(k, old_Bz[k] + d / gamma * (known_Bz[k] - old_Bz[k]) -
+                          (1 - d) * r * face_jump(resistive, k) +
+                          reuse * (stage_Bz[k] - known_Bz[k]));
+    }
     Row& margin = work_[block.worker].margin;
     for (std::size_t s = 0; s < known_.size(); ++s) {
       const auto& part = parts[s];
@@ -204,8 +219,14 @@ class Ap2 final : public Scheme {
     for (Index k = 0; k + lanes <= block.cells; k += lanes) {
       worst = min(worst, margin[k]);
     }
-    if (least(worst) < -negligible * model_.species[s].vacuum_density) {
+    const double tolerated = -negligible * model_.species[s].vacuum_density;
+    if (least(worst) < tolerated) {
       troubled_.store(true, std::memory_order_relaxed);
+      for (Index k = 0; k < block.cells; ++k) {
+        if (margin.at[k] < tolerated) {
+          fallback_.mark(block.start + k);
+        }
+      }
     }
   }
 
@@ -214,7 +235,7 @@ class Ap2 final : public Scheme {
   std::vector<Work> work_;
   Transport<2> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
-  std::unique_ptr<Scheme> fallback_;
+  LocalFallback fallback_;
   std::vector<LorentzStage::Known> known_;
   std::vector<Carried> carried_;
   Field known_Ey_;

@@ -16,7 +16,7 @@
 
 #include "boundaries.hpp"
 #include "kernels/survey-inl.hpp"
-#include "schemes/lorentz_stage.hpp"
+#include "schemes/ap_robust.hpp"
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/prediction-inl.hpp"
 #include "schemes/shipped.hpp"
@@ -26,7 +26,7 @@ HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 namespace {
 
-class ApRobust final : public Scheme {
+class ApRobust final : public SafeScheme {
  public:
   ApRobust(const Model& model, Execution execution)
       : model_(model),
@@ -59,6 +59,8 @@ class ApRobust final : public Scheme {
     count_inflow(now, dt, known_, next);
     return {.extremes = found};
   }
+
+  [[nodiscard]] std::span<const LorentzStage::Known> fluids() const override { return known_; }
 
  private:
   /// θ is spent before the new density is known, so they share an array. A second call returns it.
@@ -141,7 +143,7 @@ class ApRobust final : public Scheme {
 
 }  // namespace
 
-std::unique_ptr<Scheme> make_ap_robust(const Model& model, Execution execution) {
+std::unique_ptr<SafeScheme> make_ap_robust(const Model& model, Execution execution) {
   return std::make_unique<ApRobust>(model, execution);
 }
 
@@ -151,6 +153,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
+std::unique_ptr<SafeScheme> SafeScheme::make(const Model& model, Execution execution) {
+  return APEM_KERNEL(execution.kernel, make_ap_robust)(model, execution);
+}
+
 SchemeInfo ap_robust_scheme() {
   return {.name = "ap-robust",
           .summary = "first-order AP: positive at any Mach number, in vacuum and across jumps",
@@ -158,9 +164,7 @@ SchemeInfo ap_robust_scheme() {
           .takes_vacuum = true,
           .retakes_steps = true,
           .step_limit = bulk_step_limit,
-          .make = [](const Model& model, Execution execution) {
-            return APEM_KERNEL(execution.kernel, make_ap_robust)(model, execution);
-          }};
+          .make = SafeScheme::make};
 }
 
 }  // namespace apem

@@ -6,6 +6,7 @@
 
 #include "boundaries.hpp"
 #include "kernels/real-inl.hpp"
+#include "outer_plasma.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "tridiagonal.hpp"
 
@@ -63,7 +64,8 @@ class Stage final : public LorentzStage {
       fill_cell_ghosts(grid, fluid.qy, Parity::even);
       fill_cell_ghosts(grid, fluid.theta, Parity::even);
     }
-    const Step step{fluids, fields, solved, tau, MagneticBoundary(model_, fields.Bz, tau, time)};
+    const Step step{fluids, fields, solved, tau,
+                    MagneticBoundary(model_, fields.Bz, tau, time, outer_Bz(model_, fluids, tau))};
     blocks_.each([&](const Block& block) HWY_ATTR { assemble(step, block); });
     system_.solve_reduced();
     blocks_.each([&](const Block& block) HWY_ATTR { system_.expand(block, solved.Ey); });

@@ -11,39 +11,28 @@
 
 #include "apem/solver/model.hpp"
 #include "kernels/blocks.hpp"
+#include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
+#include "schemes/face-inl.hpp"
+#include "schemes/field_stencils-inl.hpp"
 #include "schemes/slopes-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-/// The jump in a face field at a cell's centre, between its reconstructions from the two faces.
-template <int order>
-HWY_INLINE Real unresolved_jump(In faces, Index k) {
-  return order == 1 ? cell_jump(faces, k)
-                    : 0.75 * cell_jump(faces, k) - 0.25 * (faces[k + 2] - faces[k - 1]);
-}
-
-/// Bz in a cell, by the stencil with which transport carries uy, and so many cells upstream.
-template <int order>
-HWY_INLINE Real felt_Bz(In Bz, Index k, Real upstream) {
-  const Real centred =
-      order == 1 ? cell_mean(Bz, k) : 1.25 * cell_mean(Bz, k) - 0.125 * (Bz[k - 1] + Bz[k + 2]);
-  return centred - upstream * unresolved_jump<order>(Bz, k);
-}
-
-/// The explicit part of ap-robust and ap2: Rusanov transport that is ambipolar wherever the step
-/// does not resolve the plasma period. On each face, with W = δ² Σ Z² n/M and w = W/(λ² + W),
+/// The explicit part of ap-robust and ap2: Rusanov transport whose viscosity does no work against
+/// the field. On each face, for a time t, with W = t² Σ Z² n/M and w = W/(λ² + W),
 ///
-///     (Π x)_s = x_s − share_s Σ Z x,      share_s = δ² (Z n/M)_s/(λ² + W),
+///     (Π x)_s = x_s − share_s Σ Z x,      share_s = t² (Z n/M)_s/(λ² + W),
 ///
-/// takes the fraction w of the current out of fluxes x, from each species as a field would. Where
-/// the period is resolved w = O(δ²), and this is plain Rusanov but for the pressure. Where it is
-/// not, the viscosity moves no charge, and momentum travels only with the mass that really moves.
+/// takes the fraction w of the current out of fluxes x, from each species as a field would in that
+/// time. The flow is projected with t = δ, so momentum travels only with the mass that really
+/// moves.
 ///
-/// The pressure on a face is p* = (n_R p_L + n_L p_R)/(n_L + n_R). That shares the face's pressure
-/// difference between its cells by mass, as the electric force is shared, so the two can balance
-/// exactly across any jump in density.
+/// Viscosity and pressure are projected with t = max(δ, h/2μ), for the fastest signal μ. That ties
+/// the species together on any cell wider than the Debye length, however short the step. The rest
+/// of a species' viscous flux, 1 − w, is left out as far as the Lorentz force holds the density's
+/// jump up: it would carry charge uphill, and make energy. With no field this is plain Rusanov.
 template <int order>
 class Transport {
  public:
@@ -54,7 +43,10 @@ class Transport {
     double mobility = 0;  // Z/M
     In n, qx, qy;
     Row per_n, ux, uy, sound, slope_n, slope_ux, slope_uy;
-    Row exchange, pressure, share;
+    Row share, tied_share, exchange, pressure, cell_pressure, pressure_jump, left_part;
+    /// On faces: the part of the density's jump that the field holds up, and the viscous flux that
+    /// this part would drive.
+    Row held, uphill;
 
     /// On faces: the mass flux less the mean of qx, projected.
     Row viscous;
@@ -73,6 +65,7 @@ class Transport {
 
   Transport(const Model& model, const Blocks& blocks)
       : model_(model),
+        carries_Bz_(both_signs_move(model)),
         shared_(blocks.workers()),
         parts_(blocks.workers(), std::vector<Part>(model.species.size())) {}
 
@@ -91,29 +84,46 @@ class Transport {
       part.qy = {block.in(state.fluids[s].qy)};
       with_gas(species, [&](auto gas) HWY_ATTR { velocities(gas, part, block.cells); });
     }
-    weigh(parts, shared, block.cells, dt);
+    const In Bz{block.in(state.Bz)};
+    shared.magnetised = carries_Bz_ && largest_magnitude({Bz.at - Field::ghosts},
+                                                         block.cells + 2 * Field::ghosts + 1) > 0;
+    weigh(parts, shared, block.cells, dt, Bz);
     for (std::size_t s = 0; s < parts.size(); ++s) {
       if constexpr (order == 2) {
         reconstruct(parts[s], shared, block.cells, dt / model_.grid.h());
       }
-      with_gas(model_.species[s],
-               [&](auto gas) HWY_ATTR { rusanov(gas, parts[s], shared, block.cells); });
+      with_gas(model_.species[s], [&](auto gas) HWY_ATTR {
+        rusanov(gas, parts[s], shared, block.cells, {block.in(state.Ex)}, Bz);
+      });
     }
     project_fluxes(parts, shared, block.cells);
-    project_rates(parts, shared, block.cells, tau, {block.in(state.Bz)});
+    project_rates(parts, shared, block.cells, tau, Bz);
     for (Part& part : parts) {
-      follow_Bz(part, {block.in(state.Bz)}, block.cells, dt);
+      follow_Bz(part, Bz, block.cells, dt);
     }
     return parts;
+  }
+
+  /// In the cells of the block just evaluated, and one more each side: the Ey, in Faraday's law
+  /// alone, that is Bz's own viscosity. Nothing else limits Bz, and it would ring behind a shock.
+  In resistive_Ey(const State& state, const Block& block) {
+    Shared& shared = shared_[block.worker];
+    const In Bz{block.in(state.Bz)};
+    for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
+      shared.resistive.set(
+          k, shared.magnetised ? -0.5 * cell_mean(shared.alfven, k) * limited_jump(Bz, k) : 0.0);
+    }
+    return shared.resistive;
   }
 
  private:
   /// On faces, for all species together.
   struct Shared {
-    Row resolved;  // 1 − w
-    Row bulk_sound;
-    // Σ Z/M times p_R − p_L, p* of the cells' values, and p* of the reconstructed ones.
-    Row pressure_jump, cell_pressure, face_pressure;
+    /// 1 − w, for the flow and for the viscosity.
+    Row resolved, untied;
+    Row bulk_sound, fast, alfven, resistive;
+    /// Otherwise `fast` and `alfven` are not set.
+    bool magnetised = false;
   };
 
   static HWY_INLINE Real left_of(In values, In slopes, Index k) {
@@ -137,31 +147,46 @@ class Transport {
     }
   }
 
-  /// 2. The weights. Where w is near 1 the species move as one gas, whose sound speed is above the
-  /// ions' own, and their viscosity must cover it.
-  HWY_NOINLINE void weigh(const std::span<Part> parts, Shared& shared, Index cells,
-                          double dt) const {
-    const double lambda2 = model_.lambda * model_.lambda / (dt * dt) + tiny;
+  /// 2. The weights. Tied species move as one gas, whose sound and fast speeds are above the ions'
+  /// own, and their viscosity must cover those. The fast wave itself is implicit, so its viscosity
+  /// is cut to what a step of any length can bear.
+  HWY_NOINLINE void weigh(const std::span<Part> parts, Shared& shared, Index cells, double dt,
+                          const In Bz) const {
+    const double lambda = model_.lambda;
+    const double h = model_.grid.h();
+    const double lambda2 = lambda * lambda / (dt * dt) + tiny;
     for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
-      Real omega2 = 0;
-      Real inertia = tiny;
-      Real stiffness = 0;
+      Bulk bulk;
+      Real flow = 0;
+      Real sound = 0;
       for (const Part& part : parts) {
         const Real n = face_mean(part.n, k);
-        const Real mass = part.mass * n;
-        omega2 += part.charge * part.mobility * n;
-        inertia += mass;
-        stiffness += mass * part.sound[k - 1] * part.sound[k];
+        bulk.omega2 += part.charge * part.mobility * n;
+        bulk.inertia += part.mass * n;
+        bulk.stiffness += part.mass * n * part.sound[k - 1] * part.sound[k];
+        flow = max(flow, max(abs(part.ux[k - 1]), abs(part.ux[k])));
+        sound = max(sound, max(part.sound[k - 1], part.sound[k]));
       }
-      const Real gain = 1.0 / (lambda2 + omega2);
+      const Real crossing = 2 * lambda / h * (flow + sound);
+      const Real tied_lambda2 = min(lambda2, crossing * crossing + tiny);
+      const Real gain = 1.0 / (lambda2 + bulk.omega2);
+      const Real tied_gain = 1.0 / (tied_lambda2 + bulk.omega2);
       for (Part& part : parts) {
-        part.share.set(k, part.mobility * face_mean(part.n, k) * gain);
+        const Real drawn = part.mobility * face_mean(part.n, k);
+        part.share.set(k, drawn * gain);
+        part.tied_share.set(k, drawn * tied_gain);
       }
       shared.resolved.set(k, lambda2 * gain);
-      shared.bulk_sound.set(k, parts.size() > 1 ? omega2 * gain * sqrt(stiffness / inertia) : 0.0);
-      shared.pressure_jump.set(k, 0.0);
-      shared.cell_pressure.set(k, 0.0);
-      shared.face_pressure.set(k, 0.0);
+      shared.untied.set(k, tied_lambda2 * tied_gain);
+      const Real bulk_sound =
+          parts.size() > 1 ? bulk.omega2 * tied_gain * sqrt(bulk.stiffness / bulk.inertia) : 0.0;
+      shared.bulk_sound.set(k, bulk_sound);
+      if (shared.magnetised) {
+        const Real alfven2 = bulk.alfven_squared(Bz[k], lambda, h);
+        const Real borne = max(0.5 * h / dt - flow, 0.0);
+        shared.fast.set(k, min(sqrt(bulk_sound * bulk_sound + alfven2), borne));
+        shared.alfven.set(k, min(sqrt(alfven2), borne));
+      }
     }
   }
 
@@ -182,74 +207,99 @@ class Transport {
     }
   }
 
-  template <class Gas>
-  static HWY_INLINE Real face_pressure(const Gas& gas, Real n_left, Real n_right) {
-    return n_left / (n_left + n_right + tiny) * n_right *
-           (gas(n_left).specific_pressure + gas(n_right).specific_pressure);
-  }
-
   /// 4. Rusanov's mass flux is the difference of a stream each way. What the two have in common
-  /// exchanges momentum and no mass.
+  /// exchanges momentum and no mass. The fast speed adds to that alone, as mass does not cross Bz.
   template <class Gas>
-  HWY_NOINLINE static void rusanov(const Gas gas, Part& part, Shared& shared, Index cells) {
+  HWY_NOINLINE void rusanov(const Gas gas, Part& part, const Shared& shared, Index cells,
+                            const In Ex, const In Bz) const {
+    const double reach = part.mobility * model_.grid.h();
     for (Index k = -lanes; k < cells + 2; k += lanes) {
-      const Real n_left = left_of(part.n, part.slope_n, k);
-      const Real n_right = right_of(part.n, part.slope_n, k);
+      const Real on_left = left_part(part.n[k - 1], part.n[k]);
+      const Real rises = rise(on_left);
+      Real n_left = left_of(part.n, part.slope_n, k);
+      Real n_right = right_of(part.n, part.slope_n, k);
+      if constexpr (order == 2) {
+        // Reconstructions that cross would let the viscosity pile mass up. They meet instead.
+        const Real crossed = 0.5 * rises * max(rises * (n_left - n_right), 0.0);
+        n_left -= crossed;
+        n_right += crossed;
+      }
       const Real u_left = left_of(part.ux, part.slope_ux, k);
       const Real u_right = right_of(part.ux, part.slope_ux, k);
       const Real sound = max(max(part.sound[k - 1], part.sound[k]), shared.bulk_sound[k]);
-      const Real mu = max(abs(u_left), abs(u_right)) + sound;
-      const Real rightward = 0.5 * n_left * (mu + u_left);
-      const Real leftward = 0.5 * n_right * (mu - u_right);
-      part.f_n.set(k, rightward - leftward);
-      part.exchange.set(k, min(rightward, leftward));
+      const Real flow = max(abs(u_left), abs(u_right));
+      const Real mu = flow + sound;
+      const Real rightward = stream(n_left, u_left, sound, mu, n_right);
+      const Real leftward = stream(n_right, -u_right, sound, mu, n_left);
+      const Real flux = rightward - leftward;
+      Real exchange = min(rightward, leftward);
+      if (shared.magnetised) {
+        exchange += 0.5 * min(n_left, n_right) * max(shared.fast[k] - sound, 0.0);
+      }
+      part.f_n.set(k, flux);
+      part.exchange.set(k, exchange);
       part.speed_bound.set(k, 2.0 * (mu + max(abs(part.uy[k - 1]), abs(part.uy[k]))));
 
-      const Real pressure = face_pressure(gas, n_left, n_right);
-      const Real of_cells = order == 1 ? pressure : face_pressure(gas, part.n[k - 1], part.n[k]);
+      const Real of_cells = face_pressure(gas, on_left, part.n[k - 1], part.n[k]);
       const Real jump = part.n[k] * gas(part.n[k]).specific_pressure -
                         part.n[k - 1] * gas(part.n[k - 1]).specific_pressure;
-      part.pressure.set(k, pressure);
-      shared.pressure_jump.set(k, shared.pressure_jump[k] + part.charge * jump);
-      shared.cell_pressure.set(k, shared.cell_pressure[k] + part.charge * of_cells);
-      shared.face_pressure.set(k, shared.face_pressure[k] + part.charge * pressure);
+      part.pressure.set(k, order == 1
+                               ? of_cells
+                               : face_pressure(gas, left_part(n_left, n_right), n_left, n_right));
+      part.cell_pressure.set(k, of_cells);
+      part.pressure_jump.set(k, jump);
+      part.left_part.set(k, on_left);
+
+      const Real n = face_mean(part.n, k);
+      const Real work = reach * (n * Ex[k] + face_mean(part.qy, k) * Bz[k]);
+      const Real held = held_part(rises, work, jump, n, flow);
+      // Without its viscous part, the flux must still draw no more from a side than that has.
+      const Real without = flux - held * (flux - face_mean(part.qx, k));
+      part.held.set(k, held);
+      part.uphill.set(k, flux - min(max(without, -n_right * mu), n_left * mu));
     }
   }
 
-  /// 5. The viscous flux is Π(f − q̄), and the expected flux Π(q̄ + that). Momentum is upwinded on
-  /// the latter. What reconstruction adds to p* is projected too, to keep the balance with the
-  /// field.
+  /// 5. The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).
+  /// Momentum is upwinded on the latter. What reconstruction adds to p* is projected too, to keep
+  /// the balance with the field.
   HWY_NOINLINE static void project_fluxes(const std::span<Part> parts, Shared& shared,
                                           Index cells) {
     for (Index k = -lanes; k < cells + 2; k += lanes) {
+      const Real untied = shared.untied[k];
       Real current = 0;
       Real viscous_current = 0;
+      Real added_pressure = 0;
       for (Part& part : parts) {
         const Real q = face_mean(part.qx, k);
-        current += part.charge * q;
-        viscous_current += part.charge * (part.f_n[k] - q);
+        const Real viscous = part.f_n[k] - q;
+        current += part.charge * (q + untied * (viscous - part.uphill[k]));
+        viscous_current += part.charge * viscous;
+        if constexpr (order == 2) {
+          added_pressure += part.charge * (part.pressure[k] - part.cell_pressure[k]);
+        }
       }
-      current += shared.resolved[k] * viscous_current;
-      const Real added_pressure = shared.face_pressure[k] - shared.cell_pressure[k];
       for (Part& part : parts) {
-        const Real share = part.share[k];
-        const Real ambipolar = part.f_n[k] - share * viscous_current;
-        const Real flux = ambipolar - share * current;
+        const Real tied_share = part.tied_share[k];
+        const Real ambipolar = part.f_n[k] - tied_share * viscous_current - untied * part.uphill[k];
+        const Real flux = ambipolar - part.share[k] * current;
         const Real rightward = max(flux, 0.0) + part.exchange[k];
         const Real leftward = max(-flux, 0.0) + part.exchange[k];
         part.viscous.set(k, ambipolar - face_mean(part.qx, k));
         part.f_n.set(k, flux);
         part.f_qx.set(k, rightward * left_of(part.ux, part.slope_ux, k) -
                              leftward * right_of(part.ux, part.slope_ux, k) + part.pressure[k] -
-                             share * added_pressure);
+                             tied_share * added_pressure);
         part.f_qy.set(k, rightward * left_of(part.uy, part.slope_uy, k) -
                              leftward * right_of(part.uy, part.slope_uy, k));
       }
     }
   }
 
-  /// 6. The rates with which a scheme corrects the mean of qx on a face. Like every force along x,
-  /// they move a magnetised species by only 1/(1 + θ²) of their due, with θ = τ Z Bz/M.
+  /// 6. The rates with which a scheme corrects the mean of qx on a face. The mass flux feels the
+  /// pressure that the field answers, which is its tied current and what is held up, and feels it
+  /// across the face alone. Like every force along x, these move a magnetised species by only
+  /// 1/(1 + θ²) of their due, with θ = τ Z Bz/M in each cell.
   HWY_NOINLINE void project_rates(const std::span<Part> parts, Shared& shared, Index cells,
                                   double tau, const In Bz) const {
     const double per_h = 1 / model_.grid.h();
@@ -257,15 +307,27 @@ class Transport {
                                HWY_ATTR { return 0.5 * per_h * (flux[k - 1] - flux[k + 1]); };
     for (Index k = 0; k < cells + 1; k += lanes) {
       Real current_rate = 0;
+      Real current_push = 0;
+      Real current_jump = 0;
       for (Part& part : parts) {
         current_rate += part.charge * mean_rate(part.f_qx, k);
+        current_push += part.charge * mean_rate(part.cell_pressure, k);
+        current_jump += part.charge * part.pressure_jump[k];
       }
-      const Real compact = -per_h * shared.pressure_jump[k] - mean_rate(shared.cell_pressure, k);
+      const Real left_Bz = cell_mean(Bz, k - 1);
+      const Real right_Bz = cell_mean(Bz, k);
       for (Part& part : parts) {
-        const Real theta = tau * part.mobility * Bz[k];
-        const Real alpha = 1.0 / (1.0 + theta * theta);
-        part.neutral_rate.set(k, alpha * (mean_rate(part.f_qx, k) - part.share[k] * current_rate));
-        part.compact_rate.set(k, alpha * part.share[k] * compact);
+        const double kappa2 = tau * part.mobility * tau * part.mobility;
+        const Real left = 1.0 + kappa2 * left_Bz * left_Bz;
+        const Real right = 1.0 + kappa2 * right_Bz * right_Bz;
+        const Real alpha = (left + part.left_part[k] * (right - left)) / (left * right);
+        const Real held = shared.untied[k] * part.held[k];
+        const Real push =
+            part.tied_share[k] * current_push + held * mean_rate(part.cell_pressure, k);
+        const Real jump = part.tied_share[k] * current_jump + held * part.pressure_jump[k];
+        part.neutral_rate.set(k, alpha * (mean_rate(part.f_qx, k) -
+                                          part.share[k] * (current_rate - current_push) - push));
+        part.compact_rate.set(k, -alpha * (per_h * jump + push));
       }
     }
   }
@@ -289,6 +351,7 @@ class Transport {
   }
 
   const Model& model_;
+  bool carries_Bz_;
   std::vector<Shared> shared_;
   std::vector<std::vector<Part>> parts_;
 };

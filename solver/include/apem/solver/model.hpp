@@ -51,6 +51,16 @@ struct Species {
   }
 };
 
+/// The magnetised plasma beyond an open boundary. All zero where there is none.
+struct OuterPlasma {
+  /// The bulk's.
+  double ux = 0;
+  double Ey = 0;
+  double fast_speed = 0;
+  /// The part of that speed that waves a cell long have.
+  double grid_speed = 0;
+};
+
 /// The scaled Euler-Maxwell system on a grid. For each species, with q = n u:
 ///
 ///     ∂t n  + ∂x qx            = 0
@@ -71,6 +81,9 @@ struct Model {
   double outer_Bz_right = 0;
   /// How fast `incident_Ey` changes: for a sine, its angular frequency.
   double incident_rate = 0;
+  /// For a scheme that lets the fast wave out of an open boundary.
+  OuterPlasma outer_left{};
+  OuterPlasma outer_right{};
 };
 
 }  // namespace apem

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+
+#include "apem/solver/scheme.hpp"
+#include "schemes/lorentz_stage.hpp"
+
+namespace apem {
+
+/// ap-robust, for a scheme that falls back on it.
+class SafeScheme : public Scheme {
+ public:
+  static std::unique_ptr<SafeScheme> make(const Model& model, Execution execution);
+
+  /// Each `flux` is the mass flux of the last step.
+  [[nodiscard]] virtual std::span<const LorentzStage::Known> fluids() const = 0;
+};
+
+}  // namespace apem

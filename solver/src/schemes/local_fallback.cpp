@@ -1,0 +1,82 @@
+#include "schemes/local_fallback.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace apem {
+
+LocalFallback::LocalFallback(const Model& model, Execution execution)
+    : model_(model),
+      scheme_(SafeScheme::make(model, execution)),
+      safe_(model),
+      troubled_(static_cast<std::size_t>(model.grid.cells)) {}
+
+bool LocalFallback::troubled(Index cell) const {
+  const Index cells = model_.grid.cells;
+  if (cell >= 0 && cell < cells) {
+    return troubled_[static_cast<std::size_t>(cell)] != 0;
+  }
+  return model_.grid.boundary == Boundary::periodic &&
+         (cell < 0 ? troubled_.back() : troubled_.front()) != 0;
+}
+
+void LocalFallback::mend(const State& now, double dt, double tau,
+                         std::span<LorentzStage::Known> fluids, State& next) {
+  scheme_->advance(now, dt, safe_);
+  const Index cells = model_.grid.cells;
+  const auto flux = [&](std::size_t s, Index face) {
+    return troubled_face(face) ? dt / tau * scheme_->fluids()[s].flux[face] : fluids[s].flux[face];
+  };
+  const auto density = [&](std::size_t s, Index k) {
+    return now.fluids[s].n[k] - tau / model_.grid.h() * (flux(s, k + 1) - flux(s, k));
+  };
+  const auto borders = [&](Index k) {
+    return !troubled(k) && (troubled(k - 1) || troubled(k + 1));
+  };
+  const auto spreads_to = [&](Index k) {
+    for (std::size_t s = 0; s < fluids.size() && borders(k); ++s) {
+      if (const double n = next.fluids[s].n[k]; std::fabs(density(s, k) - n) > n / 2) {
+        mark(k);
+        return true;
+      }
+    }
+    return false;
+  };
+  for (bool spread = true; spread;) {
+    spread = false;
+    for (Index k = 0; k < cells; ++k) {
+      spread = spreads_to(k) || spread;
+    }
+    for (Index k = cells - 1; k >= 0; --k) {
+      spread = spreads_to(k) || spread;
+    }
+  }
+
+  for (Index k = 0; k < cells; ++k) {
+    for (std::size_t s = 0; s < fluids.size() && (troubled(k) || borders(k)); ++s) {
+      Fluid& fluid = next.fluids[s];
+      const Fluid& source = troubled(k) ? safe_.fluids[s] : fluid;
+      const double n = troubled(k) ? source.n[k] : density(s, k);
+      const double scale = source.n[k] > 0 ? n / source.n[k] : 0;
+      fluid.qx[k] = scale * source.qx[k];
+      fluid.qy[k] = scale * source.qy[k];
+      fluid.n[k] = n;
+    }
+  }
+  for (Index face = 0; face <= cells; ++face) {
+    if (troubled_face(face)) {
+      next.Ex[face] = safe_.Ex[face];
+      for (std::size_t s = 0; s < fluids.size(); ++s) {
+        fluids[s].flux[face] = flux(s, face);
+      }
+    }
+  }
+  std::ranges::fill(troubled_, 0);
+}
+
+StepReport LocalFallback::replace(const State& now, double dt, State& next) {
+  std::ranges::fill(troubled_, 0);
+  return {.extremes = scheme_->advance(now, dt, next).extremes, .fell_back = true};
+}
+
+}  // namespace apem

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "schemes/ap_robust.hpp"
+
+namespace apem {
+
+/// Mends the troubled cells of a step with ap-robust's, and leaves the rest as they are.
+///
+/// A troubled cell takes ap-robust's fluids, and its two faces take that scheme's mass fluxes and
+/// Ex, so mass and Gauss's law hold face by face. A neighbour keeps its velocity, and is troubled
+/// in turn if the new flux changes its density by more than half. Ey and Bz are never troubled.
+class LocalFallback {
+ public:
+  LocalFallback(const Model& model, Execution execution);
+
+  /// Threads may mark different cells at once.
+  void mark(Index cell) { troubled_[static_cast<std::size_t>(cell)] = 1; }
+
+  /// `fluids` hold the mass fluxes that led to `next` in a time `tau`, and are mended too. Clears
+  /// the marks.
+  void mend(const State& now, double dt, double tau, std::span<LorentzStage::Known> fluids,
+            State& next);
+
+  /// For a step of which nothing can be kept.
+  StepReport replace(const State& now, double dt, State& next);
+
+ private:
+  /// The cell beyond an end is the one across a periodic grid, and otherwise untroubled.
+  [[nodiscard]] bool troubled(Index cell) const;
+  [[nodiscard]] bool troubled_face(Index face) const {
+    return troubled(face - 1) || troubled(face);
+  }
+
+  const Model& model_;
+  std::unique_ptr<SafeScheme> scheme_;
+  State safe_;
+  std::vector<char> troubled_;
+};
+
+}  // namespace apem

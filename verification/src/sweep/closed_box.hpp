@@ -1,0 +1,14 @@
+#pragma once
+
+#include "apem/solver/settings.hpp"
+#include "sweep/dice.hpp"
+
+namespace apem::verification {
+
+/// A case that nothing enters or leaves, with a jump in its densities.
+Settings random_closed_box(Dice& dice, double cells);
+
+/// What the boxes range over, for a report.
+extern const char* const closed_box_ranges;
+
+}  // namespace apem::verification
