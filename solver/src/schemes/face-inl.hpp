@@ -37,10 +37,12 @@ HWY_INLINE Real stream(Real n, Real u, Real sound, Real mu, Real n_other) {
   return 0.5 * (n * u + min(n * mu, n * (abs(u) + sound) + 4.0 * n_other * mu));
 }
 
-/// How much of a rise in density the Lorentz force holds up, from 0 to 1: the force's work across
-/// the cell, over the pressure difference and half the flow's kinetic energy density.
-HWY_INLINE Real held_part(Real rise, Real work, Real pressure_jump, Real n, Real flow) {
-  return unit_clamp(rise * work / (abs(pressure_jump) + 0.25 * n * flow * flow + tiny));
+/// How much of a jump in density the Lorentz force holds up, from 0 to 1: the force's work towards
+/// the denser side, over the pressure difference and half the flow's kinetic energy density. It
+/// fades below a jump of a tenth, so that it costs a smooth flow no accuracy.
+HWY_INLINE Real held_part(Real left_part, Real work, Real pressure_jump, Real n, Real flow) {
+  return unit_clamp(40.0 * abs(0.5 - left_part)) *
+         unit_clamp(rise(left_part) * work / (abs(pressure_jump) + 0.25 * n * flow * flow + tiny));
 }
 
 }  // namespace apem::HWY_NAMESPACE

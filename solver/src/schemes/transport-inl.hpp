@@ -215,11 +215,11 @@ class Transport {
     const double reach = part.mobility * model_.grid.h();
     for (Index k = -lanes; k < cells + 2; k += lanes) {
       const Real on_left = left_part(part.n[k - 1], part.n[k]);
-      const Real rises = rise(on_left);
       Real n_left = left_of(part.n, part.slope_n, k);
       Real n_right = right_of(part.n, part.slope_n, k);
       if constexpr (order == 2) {
         // Reconstructions that cross would let the viscosity pile mass up. They meet instead.
+        const Real rises = rise(on_left);
         const Real crossed = 0.5 * rises * max(rises * (n_left - n_right), 0.0);
         n_left -= crossed;
         n_right += crossed;
@@ -252,7 +252,7 @@ class Transport {
 
       const Real n = face_mean(part.n, k);
       const Real work = reach * (n * Ex[k] + face_mean(part.qy, k) * Bz[k]);
-      const Real held = held_part(rises, work, jump, n, flow);
+      const Real held = held_part(on_left, work, jump, n, flow);
       // Without its viscous part, the flux must still draw no more from a side than that has.
       const Real without = flux - held * (flux - face_mean(part.qx, k));
       part.held.set(k, held);
