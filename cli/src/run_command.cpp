@@ -43,6 +43,7 @@ int run(const Arguments& arguments) {
   Case setup(arguments.overridden(read_case(name)));
 
   RunLog log;
+  log.warnings = setup.warnings;
   if (const auto warning = stability::stability_warning(setup)) {
     log.warnings.push_back(*warning);
   }
