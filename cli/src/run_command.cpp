@@ -1,5 +1,5 @@
-#include <fmt/format.h>
-
+#include <cmath>
+#include <optional>
 #include <utility>
 
 #include "apem/reports/render.hpp"
@@ -9,32 +9,24 @@
 #include "folder_lock.hpp"
 #include "run_driver.hpp"
 #include "run_output.hpp"
-#include "terminal.hpp"
 
 namespace apem::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-Simulation start(Case setup, const Arguments& arguments, RunLog& log) {
+std::optional<Checkpoint> restart_point(Case& setup, const Arguments& arguments) {
   if (!arguments.has("restart")) {
-    return Simulation(std::move(setup));
+    return {};
   }
   Checkpoint saved = read_checkpoint(arguments.text("restart"), setup);
-  log.warnings.insert(log.warnings.end(), saved.warnings.begin(), saved.warnings.end());
-  return {std::move(setup), std::move(saved.state), saved.tally};
-}
-
-void print_outcome(const Simulation& simulation, const fs::path& folder) {
-  const Case& setup = simulation.setup();
-  const Tally& tally = simulation.tally();
-  print_result(fmt::format(
-      "{} on {} cells: t = {:.6g}{} after {} step{} and {:.3g} s of CPU; Gauss residual {:.2g}",
-      setup.scheme->name, setup.model.grid.cells, simulation.state().time * setup.units.time,
-      setup.units.si ? " s" : "", tally.steps, tally.steps == 1 ? "" : "s", tally.cpu_seconds,
-      gauss_residual(setup.model, simulation.state())));
-  print_result(fmt::format("{}: {}", simulation.finished() ? "Results" : "The last good state",
-                           (folder / "final.csv").string()));
+  // The old end may be a multiple of output.snapshot_every but for rounding.
+  for (double& time : setup.snapshot_times) {
+    if (std::abs(time - saved.state.time) < 1e-13 * time && time < setup.end_time) {
+      time = saved.state.time;
+    }
+  }
+  return saved;
 }
 
 int run(const Arguments& arguments) {
@@ -48,7 +40,18 @@ int run(const Arguments& arguments) {
     log.warnings.push_back(*warning);
   }
   const CheckpointEncoder encoder(setup);
-  Simulation simulation = start(std::move(setup), arguments, log);
+  log.initial_scales = scales_of(setup.model, setup.initial);
+  std::optional<Checkpoint> saved = restart_point(setup, arguments);
+  Simulation simulation = saved
+                              ? Simulation(std::move(setup), std::move(saved->state), saved->tally)
+                              : Simulation(std::move(setup));
+  History history(simulation, saved ? saved->records : std::vector<Column>{});
+  if (saved) {
+    log.warnings.insert(log.warnings.end(), saved->warnings.begin(), saved->warnings.end());
+  }
+  if (const auto& gain = history.budget().gain()) {
+    log.warnings.push_back(gain_text(simulation.setup(), *gain));
+  }
   const bool pictures = !arguments.has("no-pictures");
   if (pictures) {
     reports::require_gnuplot();
@@ -58,13 +61,14 @@ int run(const Arguments& arguments) {
     warn(warning);
   }
 
-  RunDriver(simulation, encoder, folder, log).run();
-  write_results(simulation, log, folder);
-  print_outcome(simulation, folder);
+  RunDriver(simulation, history, encoder, folder, log).run();
+  write_results(simulation, history, log, folder);
+  print_outcome(simulation, history, log, folder);
   int result = status::fine;
   try {
     if (pictures) {
-      draw_pictures(simulation, log, folder);
+      draw_profiles(simulation, log, folder);
+      draw_history(simulation, history, log, folder);
     }
   } catch (const std::exception&) {
     result = report_exception();
@@ -85,11 +89,12 @@ Command run_command() {
                       {"no-pictures", "", "draw nothing, and so need no gnuplot"}},
           .takes_overrides = true,
           .details =
-              "CASE is an INI file, or a name from \"apem list\". DIR gets final.csv, summary.json "
-              "and\n"
-              "final.svg. Ctrl-C and SIGTERM leave DIR/checkpoint.h5.\n\n"
+              "CASE is an INI file, or a name from \"apem list\". DIR gets final.csv,\n"
+              "history.csv, their pictures and summary.json. Ctrl-C and SIGTERM leave "
+              "DIR/checkpoint.h5.\n\n"
               "  apem run shock --model.lambda=1e-6 --grid.cells=4000\n"
               "  apem run shock --output.snapshot_times='0, 2e-4, 4e-4'\n"
+              "  apem run shock --output.snapshot_every=1e-4 --output.probes='0, 0.05'\n"
               "  apem run shock --output.checkpoint_steps=1000\n"
               "  apem run shock --restart out/shock/checkpoint.h5 --time.end=1e-3\n",
           .run = run};

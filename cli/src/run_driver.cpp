@@ -81,9 +81,13 @@ std::optional<std::string> faster_than_light(const Case& setup, const State& sta
 
 }  // namespace
 
-RunDriver::RunDriver(Simulation& simulation, const CheckpointEncoder& encoder, fs::path folder,
-                     RunLog& log)
-    : simulation_(simulation), encoder_(encoder), folder_(std::move(folder)), log_(log) {}
+RunDriver::RunDriver(Simulation& simulation, History& history, const CheckpointEncoder& encoder,
+                     fs::path folder, RunLog& log)
+    : simulation_(simulation),
+      history_(history),
+      encoder_(encoder),
+      folder_(std::move(folder)),
+      log_(log) {}
 
 void RunDriver::run() {
   const StopRequest listening;
@@ -95,6 +99,7 @@ void RunDriver::run() {
     log_.breakdown = error.what();
     print_note("apem: " + log_.breakdown);
     write_checkpoint("last_good.h5");
+    record(true);
     return;
   }
   if (StopRequest::made() || simulation_.setup().checkpoint_steps > 0) {
@@ -106,6 +111,8 @@ void RunDriver::run() {
                            shell_line({"--restart", (folder_ / "checkpoint.h5").string()})));
     StopRequest::obey();
   }
+  // After the checkpoint, so that a run that goes on from it has only its evenly spaced rows.
+  record(true);
 }
 
 void RunDriver::step_to_end() {
@@ -117,9 +124,13 @@ void RunDriver::step_to_end() {
   watch_speed();
   while (!simulation_.finished() && !StopRequest::made()) {
     simulation_.run([&](const Simulation& /*simulation*/) {
-      return look_due() || snapshot_due() || checkpoint_due() || StopRequest::made() ||
-             setup.model.grid.cells >= large_grid;
+      history_.follow(simulation_);
+      return look_due() || history_.due(simulation_) || snapshot_due() || checkpoint_due() ||
+             StopRequest::made() || setup.model.grid.cells >= large_grid;
     });
+    if (history_.due(simulation_)) {
+      record(false);
+    }
     // The snapshot comes first, so that a restart from this checkpoint finds it.
     write_snapshot();
     if (checkpoint_due() && !simulation_.finished()) {
@@ -165,7 +176,14 @@ void RunDriver::write_snapshot() {
 }
 
 void RunDriver::write_checkpoint(const std::string& name) const {
-  write_durably(folder_ / name, encoder_.encode(simulation_));
+  write_durably(folder_ / name, encoder_.encode(simulation_, history_.records()));
+  history_.write(simulation_, folder_);
+}
+
+void RunDriver::record(bool last) {
+  if (const auto gain = history_.record(simulation_, last)) {
+    warn(log_.warnings.emplace_back(gain_text(simulation_.setup(), *gain)));
+  }
 }
 
 void RunDriver::watch_speed() {

@@ -8,11 +8,11 @@
 
 namespace apem::cli {
 
-/// Steps a simulation, and between steps keeps its snapshots, checkpoints and progress bar.
+/// Steps a simulation, and between steps keeps its history, snapshots and checkpoints.
 class RunDriver {
  public:
-  RunDriver(Simulation& simulation, const CheckpointEncoder& encoder, std::filesystem::path folder,
-            RunLog& log);
+  RunDriver(Simulation& simulation, History& history, const CheckpointEncoder& encoder,
+            std::filesystem::path folder, RunLog& log);
 
   /// To the end or a breakdown. SIGINT or SIGTERM leaves a checkpoint and ends the process.
   void run();
@@ -25,8 +25,10 @@ class RunDriver {
   void write_snapshot();
   void write_checkpoint(const std::string& name) const;
   void watch_speed();
+  void record(bool last);
 
   Simulation& simulation_;
+  History& history_;
   const CheckpointEncoder& encoder_;
   std::filesystem::path folder_;
   RunLog& log_;

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "apem/solver/simulation.hpp"
+#include "run_history.hpp"
+#include "run_resolution.hpp"
 
 namespace apem::cli {
 
@@ -15,14 +17,36 @@ struct RunLog {
   std::vector<std::string> warnings;
   /// In order of time.
   std::vector<std::filesystem::path> snapshots;
+  /// Of the initial state.
+  Scales initial_scales;
 };
 
-/// Writes final.csv and summary.json.
-void write_results(const Simulation& simulation, const RunLog& log,
+/// Such as "2.5e-09 s", for a scaled time.
+std::string moment_text(const Units& units, double time);
+
+/// The warning of energy from nowhere.
+std::string gain_text(const Case& setup, const EnergyGain& gain);
+
+/// Writes final.csv, history.csv and summary.json.
+void write_results(const Simulation& simulation, const History& history, const RunLog& log,
+                   const std::filesystem::path& folder);
+
+/// Prints the closing lines.
+void print_outcome(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder);
 
 /// Draws final.svg, and space-time.svg if there are two snapshots or more.
-void draw_pictures(const Simulation& simulation, const RunLog& log,
+void draw_profiles(const Simulation& simulation, const RunLog& log,
                    const std::filesystem::path& folder);
+
+/// Draws history.svg, if there are two rows or more.
+void draw_history(const Simulation& simulation, const History& history, const RunLog& log,
+                  const std::filesystem::path& folder);
+
+/// The name with its unit, in an SI case.
+std::string axis_label(const Case& setup, const std::string& name, std::string_view unit);
+
+/// No value but 0 and NaN.
+bool is_blank(const std::vector<double>& values);
 
 }  // namespace apem::cli

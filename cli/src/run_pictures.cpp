@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "apem/reports/render.hpp"
@@ -14,49 +15,20 @@ namespace {
 // A space-time picture has no more rows or columns than this, which a page can still resolve.
 constexpr std::size_t max_pixels = 300;
 
-std::string label(const Case& setup, const std::string& name) {
-  const Unknowns unknowns(setup.model);
-  return unknowns.find(name)->label(setup.units);
-}
+// Below this many vacuum densities, a velocity says more of the scheme than of the plasma.
+constexpr double thinnest_flow = 1000;
 
-std::string axis_label(const Case& setup, const std::string& name, std::string_view unit) {
-  return setup.units.si ? fmt::format("{} ({})", name, unit) : name;
-}
-
-bool is_zero(const std::vector<double>& values) {
-  return std::ranges::all_of(values, [](double value) { return value == 0; });
-}
-
-/// Drops the panels of unknowns that are zero throughout, unless all are.
+/// Drops the panels of quantities that are zero throughout, unless all are.
 template <class Predicate>
-void drop_blank_panels(reports::Figure& figure, const Predicate& is_blank) {
-  if (!std::ranges::all_of(figure.panels, is_blank)) {
-    std::erase_if(figure.panels, is_blank);
+void drop_blank_panels(reports::Figure& figure, const Predicate& blank) {
+  if (!std::ranges::all_of(figure.panels, blank)) {
+    std::erase_if(figure.panels, blank);
   }
 }
 
-reports::Figure final_profiles(const Simulation& simulation) {
-  const Case& setup = simulation.setup();
-  const std::vector<Column> columns = profiles(setup, simulation.state());
-  const std::string when = fmt::format("t = {:.6g}{}", simulation.state().time * setup.units.time,
-                                       setup.units.si ? " s" : "");
-  reports::Figure figure{"final", "Profiles at " + when};
-  for (auto column = columns.begin() + 1; column != columns.end(); ++column) {
-    figure.panels.push_back({.title = fmt::format("{}, {}", setup.scheme->name, when),
-                             .x = {axis_label(setup, "x", "m")},
-                             .y = {label(setup, column->name)},
-                             .series = {{.label = "",
-                                         .x = columns.front().values,
-                                         .y = column->values,
-                                         .key = setup.scheme->name}}});
-  }
-  drop_blank_panels(figure, [](const auto& panel) { return is_zero(panel.series.front().y); });
-  return figure;
-}
-
-/// The means of at most `max_pixels` runs of neighbours.
-std::vector<double> coarsened(const std::vector<double>& values) {
-  const std::size_t count = std::min(values.size(), max_pixels);
+/// The means of at most `most` runs of neighbours.
+std::vector<double> coarsened(const std::vector<double>& values, std::size_t most) {
+  const std::size_t count = std::min(values.size(), most);
   std::vector<double> means;
   for (std::size_t i = 0; i < count; ++i) {
     const double* first = values.data() + i * values.size() / count;
@@ -66,36 +38,104 @@ std::vector<double> coarsened(const std::vector<double>& values) {
   return means;
 }
 
+/// At cell centres, from 0 at x_min. On a periodic grid the mean of Ex has no potential.
+std::vector<double> potential(const Case& setup, const State& state) {
+  const Grid& grid = setup.model.grid;
+  const auto Ex = state.Ex.values().first(static_cast<std::size_t>(grid.cells));
+  const double mean =
+      grid.boundary == Boundary::periodic
+          ? std::accumulate(Ex.begin(), Ex.end(), 0.0) / static_cast<double>(grid.cells)
+          : 0;
+  const double h = grid.h() * setup.units.length * setup.units.electric;
+  std::vector<double> values;
+  for (const double field : Ex) {
+    const double drop = h * (field - mean);
+    values.push_back(values.empty() ? -drop / 2 : values.back() - drop);
+  }
+  return values;
+}
+
+/// The position, then what people plot, each named for its axis and in at most `most` values.
+std::vector<Column> pictured(const Case& setup, const State& state, std::size_t most) {
+  std::vector<Column> columns = profiles(setup, state);
+  for (Column& column : columns) {
+    column.values = coarsened(column.values, most);
+  }
+  columns.front().name = axis_label(setup, "x", "m");
+  const Unknowns unknowns(setup.model);
+  for (const Unknown& unknown : unknowns) {
+    Column& column = columns[1 + unknown.index];
+    column.name = unknown.label(setup.units);
+    if (unknown.quantity == Unknown::Quantity::flux && unknown.species) {
+      const Species& species = setup.model.species[*unknown.species];
+      const double thinnest = thinnest_flow * species.vacuum_density * setup.units.density;
+      column.name =
+          axis_label(setup, fmt::format("u{}_{}", unknown.component, species.name), "m/s");
+      std::ranges::transform(
+          column.values, columns[1 + unknowns.n(*unknown.species)].values, column.values.begin(),
+          [&](double flux, double n) { return n > thinnest ? flux / n : std::nan(""); });
+    }
+  }
+  columns.insert(columns.begin() + 2 + static_cast<std::ptrdiff_t>(unknowns.E('x')),
+                 {axis_label(setup, "potential", "V"), coarsened(potential(setup, state), most)});
+  return columns;
+}
+
+reports::Figure final_profiles(const Simulation& simulation) {
+  const Case& setup = simulation.setup();
+  const std::vector<Column> columns =
+      pictured(setup, simulation.state(), static_cast<std::size_t>(setup.model.grid.cells));
+  const Column& x = columns.front();
+  const std::string when = "t = " + moment_text(setup.units, simulation.state().time);
+  reports::Figure figure{"final", "Profiles at " + when};
+  for (auto column = columns.begin() + 1; column != columns.end(); ++column) {
+    figure.panels.push_back(
+        {.title = fmt::format("{}, {}", setup.scheme->name, when),
+         .x = {x.name},
+         .y = {column->name},
+         .series = {{.label = "", .x = x.values, .y = column->values, .key = setup.scheme->name}}});
+  }
+  drop_blank_panels(figure, [](const auto& panel) { return is_blank(panel.series.front().y); });
+  return figure;
+}
+
 /// Read back from the files, so that a restarted run's picture has the earlier times too.
 reports::Figure space_time(const Case& setup, const std::vector<std::filesystem::path>& files) {
   reports::Figure figure{"space-time", "The snapshots over position and time"};
   const std::size_t rows = std::min(files.size(), max_pixels);
   for (std::size_t row = 0; row < rows; ++row) {
     const State state = read_snapshot(files[row * (files.size() - 1) / (rows - 1)], setup);
-    const std::vector<Column> columns = profiles(setup, state);
+    const std::vector<Column> columns = pictured(setup, state, max_pixels);
     for (std::size_t i = 1; i < columns.size(); ++i) {
       if (row == 0) {
-        const std::string name = label(setup, columns[i].name);
         figure.panels.push_back(
-            {.x = {axis_label(setup, "x", "m")},
+            {.x = {columns[0].name},
              .y = {axis_label(setup, "t", "s")},
-             .map = reports::Map{coarsened(columns[0].values), {}, {}, {name}}});
+             .map = reports::Map{columns[0].values, {}, {}, {columns[i].name}}});
       }
       if (auto& map = figure.panels[i - 1].map) {
         map->y.push_back(state.time * setup.units.time);
-        map->values.push_back(coarsened(columns[i].values));
+        map->values.push_back(columns[i].values);
       }
     }
   }
   drop_blank_panels(figure, [](const auto& panel) {
-    return panel.map && std::ranges::all_of(panel.map->values, is_zero);
+    return panel.map && std::ranges::all_of(panel.map->values, is_blank);
   });
   return figure;
 }
 
 }  // namespace
 
-void draw_pictures(const Simulation& simulation, const RunLog& log,
+std::string axis_label(const Case& setup, const std::string& name, std::string_view unit) {
+  return setup.units.si ? fmt::format("{} ({})", name, unit) : name;
+}
+
+bool is_blank(const std::vector<double>& values) {
+  return std::ranges::none_of(values, [](double value) { return std::abs(value) > 0; });
+}
+
+void draw_profiles(const Simulation& simulation, const RunLog& log,
                    const std::filesystem::path& folder) {
   reports::draw(final_profiles(simulation), folder);
   if (log.snapshots.size() >= 2) {

@@ -21,7 +21,35 @@ Json resolved_case(const Case& setup) {
   return sections;
 }
 
-Json summary(const Simulation& simulation, const RunLog& log, const std::filesystem::path& folder) {
+Json energy_summary(const Simulation& simulation, const EnergyBudget& budget) {
+  const Units& units = simulation.setup().units;
+  const double unit = energy_unit(units);
+  const Balance balance = budget.balance(simulation);
+  Json gained;
+  if (const auto& gain = budget.gain()) {
+    gained = {{"since", gain->since * units.time},
+              {"time", gain->time * units.time},
+              {"x", gain->x * units.length},
+              {"amount", gain->amount * unit}};
+  }
+  return {{"since", budget.start_time() * units.time},
+          {"total", balance.energy.total() * unit},
+          {"most_free", budget.most_free() * unit},
+          {"entered", balance.entered * unit},
+          {"dissipated", balance.dissipated * unit},
+          {"doubt", balance.doubt * unit},
+          {"from_nowhere", gained}};
+}
+
+Json resolution_summary(const Resolution& found) {
+  return {{"step_omega_p", found.step_omega_p},
+          {"step_omega_c", found.step_omega_c},
+          {"h_over_debye_length", found.h_over_debye_length},
+          {"h_over_skin_depth", found.h_over_skin_depth}};
+}
+
+Json summary(const Simulation& simulation, const History& history, const RunLog& log,
+             const std::filesystem::path& folder) {
   const Case& setup = simulation.setup();
   const Units& units = setup.units;
   const Tally& tally = simulation.tally();
@@ -51,18 +79,23 @@ Json summary(const Simulation& simulation, const RunLog& log, const std::filesys
           {"cpu_seconds", tally.cpu_seconds},
           {"kernel", kernel_name(setup.execution.kernel)},
           {"snapshots", snapshots},
+          {"history_format", history_format},
+          {"energy", energy_summary(simulation, history.budget())},
+          {"resolution", resolution_summary(resolution_of(simulation, log.initial_scales))},
           {"case", resolved_case(setup)}};
 }
 
 }  // namespace
 
-void write_results(const Simulation& simulation, const RunLog& log,
+void write_results(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder) {
   reports::write_file(folder / "final.csv",
                       csv_text(profiles(simulation.setup(), simulation.state())));
-  reports::write_file(
-      folder / "summary.json",
-      summary(simulation, log, folder).dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  history.write(simulation, folder);
+  reports::write_file(folder / "summary.json",
+                      summary(simulation, history, log, folder)
+                              .dump(2, ' ', false, Json::error_handler_t::replace) +
+                          '\n');
 }
 
 }  // namespace apem::cli

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "energy.hpp"
 #include "unknown_kinds.hpp"
 
 namespace apem {
@@ -15,13 +16,12 @@ std::vector<AnyField*> unknowns_of(AnyState& state) {
   return fields;
 }
 
-/// The e(n) for which n e′ − e = p.
+}  // namespace
+
 double internal_energy(const Species& species, double n) {
   return species.gamma == 1 ? species.temperature * n * std::log(n)
                             : species.pressure(n) / (species.gamma - 1);
 }
-
-}  // namespace
 
 State::State(const Model& model) : fluids(model.species.size()) {
   for_each_unknown(*this, [&](Field& field, const auto& kind) {
@@ -82,11 +82,13 @@ Energy energy_of(const Model& model, const State& state) {
     }
   }
   const double h = model.grid.h();
+  const double lambda2 = model.lambda * model.lambda;
   return {.kinetic = static_cast<double>(kinetic) * h / 2,
           .internal = static_cast<double>(internal) * h,
-          .electric = model.lambda * model.lambda * static_cast<double>(electric) * h / 2,
+          .electric = lambda2 * static_cast<double>(electric) * h / 2,
           .magnetic = static_cast<double>(magnetic) * h / 2,
-          .uniform_magnetic = mean_Bz * mean_Bz * model.grid.length() / 2};
+          .uniform_magnetic = mean_Bz * mean_Bz * model.grid.length() / 2,
+          .mean_Bz = mean_Bz};
 }
 
 double total_energy(const Model& model, const State& state) {

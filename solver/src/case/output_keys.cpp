@@ -3,32 +3,115 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 
 #include "case/keys.hpp"
 
 namespace apem {
+namespace {
 
-void read_output(Case& setup) {
-  Settings& settings = setup.settings;
-  set_default(settings, "output.checkpoint_steps", 0.0);
-  setup.checkpoint_steps = integer_at_least(settings, "output.checkpoint_steps", 0);
+constexpr double most_snapshot_intervals = 10'000;
+constexpr std::size_t most_probes = 64;
+
+// Times or places that differ by less than this part of the whole differ by rounding.
+constexpr double same_within = 1e-12;
+
+bool is_given(const Settings& settings, std::string_view key) {
+  return settings.has(key) && !settings.text(key).empty();
+}
+
+/// So that three times 0.1 is the 0.3 that a list of times would hold.
+double nearest_decimal(double value) {
+  const std::string text = fmt::format("{:.15g}", value);
+  std::from_chars(text.data(), text.data() + text.size(), value);
+  return value;
+}
+
+std::vector<double> listed_times(const Case& setup) {
   constexpr std::string_view key = "output.snapshot_times";
-  if (!settings.has(key) || settings.text(key).empty()) {
+  if (!is_given(setup.settings, key)) {
+    return {};
+  }
+  std::vector<double> times = setup.settings.numbers(key);
+  for (const double time : times) {
+    if (time < 0 || time / setup.units.time > setup.end_time * (1 + same_within)) {
+      setup.settings.reject(key, fmt::format("{:g} is not between 0 and time.end", time));
+    }
+  }
+  return times;
+}
+
+void add_regular_times(const Case& setup, std::vector<double>& times) {
+  constexpr std::string_view key = "output.snapshot_every";
+  if (!is_given(setup.settings, key)) {
     return;
   }
-  std::vector<double> times = settings.numbers(key);
+  const double every = positive_number(setup.settings, key);
+  const double end = setup.end_time * setup.units.time;
+  const double intervals = std::floor(end * (1 + same_within) / every);
+  if (intervals > most_snapshot_intervals) {
+    setup.settings.reject(
+        key,
+        fmt::format("{:g} would give {:.6g} snapshots. It is an interval of time, and must be "
+                    "at least time.end/{:g} = {:g}",
+                    every, intervals + 1, most_snapshot_intervals, end / most_snapshot_intervals));
+  }
+  for (int k = 0; k <= intervals; ++k) {
+    times.push_back(nearest_decimal(k * every));
+  }
+}
+
+void read_snapshot_times(Case& setup) {
+  std::vector<double> times = listed_times(setup);
+  add_regular_times(setup, times);
   std::ranges::sort(times);
   // Times that differ by rounding are one time: a step between them would be a sliver.
-  const double same = 1e-12 * setup.end_time;
+  const double same = same_within * setup.end_time;
   for (const double given : times) {
     const double time = given / setup.units.time;
-    if (time < 0 || time > setup.end_time + same) {
-      settings.reject(key, fmt::format("{:g} is not between 0 and time.end", given));
-    }
     if (setup.snapshot_times.empty() || time > setup.snapshot_times.back() + 2 * same) {
       setup.snapshot_times.push_back(time < setup.end_time - same ? time : setup.end_time);
     }
   }
+}
+
+void read_probes(Case& setup) {
+  constexpr std::string_view key = "output.probes";
+  const Settings& settings = setup.settings;
+  if (!is_given(settings, key)) {
+    return;
+  }
+  const std::vector<double> places = settings.numbers(key);
+  if (places.size() > most_probes) {
+    settings.reject(key, fmt::format("has {} places, and the limit is {}. For whole profiles, use "
+                                     "output.snapshot_every",
+                                     places.size(), most_probes));
+  }
+  const Grid& grid = setup.model.grid;
+  const double length = setup.units.length;
+  const double same = same_within * std::max(std::abs(grid.x_min), std::abs(grid.x_max));
+  for (const double given : places) {
+    const double x = given / length;
+    if (x < grid.x_min - same || x > grid.x_max + same) {
+      settings.reject(key, fmt::format("{} is not between grid.x_min = {:g} and grid.x_max = {:g}",
+                                       given, grid.x_min * length, grid.x_max * length));
+    }
+    if (std::ranges::any_of(setup.probes,
+                            [&](double other) { return std::abs(x - other) <= same; })) {
+      settings.reject(key, fmt::format("{} is given twice", given));
+    }
+    setup.probes.push_back(std::clamp(x, grid.x_min, grid.x_max));
+  }
+}
+
+}  // namespace
+
+void read_output(Case& setup) {
+  set_default(setup.settings, "output.checkpoint_steps", 0.0);
+  setup.checkpoint_steps = integer_at_least(setup.settings, "output.checkpoint_steps", 0);
+  read_snapshot_times(setup);
+  read_probes(setup);
 }
 
 }  // namespace apem

@@ -56,6 +56,8 @@ std::string_view unsealed(std::string_view bytes) {
   return bytes.substr(0, at);
 }
 
+std::string record_path(std::size_t index) { return fmt::format("records/{}", index); }
+
 std::string step_rule(const Case& setup) {
   return setup.fixed_step ? fmt::format("time.step = {}", setup.settings.number("time.step"))
                           : fmt::format("time.cfl = {}", setup.cfl);
@@ -111,6 +113,10 @@ Checkpoint decode(const hdf5::Node& file, const Case& setup) {
     saved.tally.*member = file.number(name);
   }
   saved.tally.felt_step = file.number(file.has("felt_step") ? "felt_step" : "last_step");
+  const auto records = static_cast<std::size_t>(file.has("records") ? file.integer("records") : 0);
+  for (std::size_t i = 0; i < records; ++i) {
+    saved.records.push_back({file.child(record_path(i)).text("name"), file.array(record_path(i))});
+  }
   if (file.text("step_rule") != step_rule(setup)) {
     saved.warnings.push_back(
         fmt::format("the checkpoint was made with {}, and the run goes on with {}",
@@ -124,6 +130,11 @@ Checkpoint decode(const hdf5::Node& file, const Case& setup) {
 CheckpointEncoder::CheckpointEncoder(const Case& setup) : traits_(identity::traits(setup)) {}
 
 std::string CheckpointEncoder::encode(const Simulation& simulation) const {
+  return encode(simulation, {});
+}
+
+std::string CheckpointEncoder::encode(const Simulation& simulation,
+                                      const std::vector<Column>& records) const {
   const Case& setup = simulation.setup();
   const State& state = simulation.state();
   const Tally& tally = simulation.tally();
@@ -156,6 +167,10 @@ std::string CheckpointEncoder::encode(const Simulation& simulation) const {
   }
   for (std::size_t s = 0; s < state.fluids.size(); ++s) {
     unknowns.set_number("entered_" + setup.model.species[s].name, state.fluids[s].entered);
+  }
+  file.set_integer("records", std::ssize(records));
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    file.add_array(record_path(i), records[i].values).set_text("name", records[i].name);
   }
   std::string bytes = file.bytes();
   bytes += seal(bytes);

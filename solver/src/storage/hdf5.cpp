@@ -132,6 +132,14 @@ void Node::read_array(const std::string& path, std::span<double> values) const {
           path);
 }
 
+std::vector<double> Node::array(const std::string& path) const {
+  const Id shape(H5Dget_space(*child(path).id_), path);
+  std::vector<double> values(
+      static_cast<std::size_t>(checked(H5Sget_simple_extent_npoints(*shape), path)));
+  read_array(path, values);
+  return values;
+}
+
 Node& Node::set_number(const std::string& attribute, double value) {
   write(id_, attribute, H5T_NATIVE_DOUBLE, scalar(), &value);
   return *this;

@@ -52,6 +52,7 @@ class Node {
   [[nodiscard]] std::string first_name() const;
   /// The data set must have exactly this many values.
   void read_array(const std::string& path, std::span<double> values) const;
+  [[nodiscard]] std::vector<double> array(const std::string& path) const;
 
   Node& set_number(const std::string& attribute, double value);
   Node& set_numbers(const std::string& attribute, const std::vector<double>& values);

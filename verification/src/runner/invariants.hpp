@@ -8,12 +8,6 @@ namespace apem::verification {
 /// The largest |mass − initial mass − mass that entered| of a species, over its mass.
 double mass_defect(const Grid& grid, const State& initial, const State& state);
 
-/// Energy enters through open boundaries as enthalpy, kinetic energy and Poynting flux. The
-/// enthalpy at n = 1 can dwarf the rest, so that part is taken exactly from the mass that entered,
-/// and only the rest is a rate to integrate.
-double enthalpy_entered(const Model& model, const State& state);
-double energy_inflow(const Model& model, const State& state);
-
 /// The largest difference between the state and its image about the middle of the grid, each
 /// unknown against its own size or 1, whichever is more. The image is the nearer of the equations'
 /// two: the reflection, which reverses Bz, and the half turn, which reverses qy and Ey.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "apem/solver/budget.hpp"
 #include "apem/solver/errors.hpp"
 #include "runner/invariants.hpp"
 
@@ -15,17 +15,15 @@ constexpr Index cell_updates_between_reports = 4'000'000;
 /// Follows a run step by step, and keeps its invariants at evenly spaced times.
 class Recorder {
  public:
-  Recorder(Run& run, int samples)
-      : run_(run), samples_(samples), inflow_(energy_inflow(run.setup.model, run.setup.initial)) {}
+  Recorder(Run& run, int samples, const Simulation& simulation)
+      : run_(run), samples_(samples), budget_(simulation) {}
 
   /// True if a sample is due.
   bool follow(const Simulation& simulation) {
     if (samples_ == 0) {
       return false;
     }
-    const double inflow = energy_inflow(run_.setup.model, simulation.state());
-    energy_entered_ += simulation.tally().last_step * std::midpoint(inflow_, inflow);
-    inflow_ = inflow;
+    budget_.follow(simulation);
     return simulation.state().time >= next_time_;
   }
 
@@ -36,15 +34,15 @@ class Recorder {
       return;
     }
     const Model& model = run_.setup.model;
-    const Energy energy = energy_of(model, state);
+    const Balance balance = budget_.balance(simulation);
     run_.history.push_back({.time = state.time,
                             .steps = steps,
                             .gauss_residual = gauss_residual(model, state),
                             .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
-                            .energy = energy.total(),
-                            .energy_entered = energy_entered_ + enthalpy_entered(model, state),
+                            .energy = balance.energy.total(),
+                            .energy_entered = balance.entered,
                             .asymmetry = asymmetry(model, state),
-                            .free_energy = energy.free()});
+                            .free_energy = balance.energy.free()});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }
@@ -52,16 +50,15 @@ class Recorder {
  private:
   Run& run_;
   int samples_;
-  double inflow_;
+  EnergyBudget budget_;
   double next_time_ = 0;
-  double energy_entered_ = 0;
 };
 
 }  // namespace
 
 bool simulate(Run& run, int samples, const std::function<bool(double)>& proceed) {
   Simulation simulation(run.setup);
-  Recorder recorder(run, samples);
+  Recorder recorder(run, samples, simulation);
   const Index stride =
       std::max<Index>(1, cell_updates_between_reports / run.setup.model.grid.cells);
   recorder.sample(simulation);

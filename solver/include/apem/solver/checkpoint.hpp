@@ -18,6 +18,9 @@ class CheckpointEncoder {
 
   /// The bytes of an HDF5 file. Write them under another name, then rename.
   [[nodiscard]] std::string encode(const Simulation& simulation) const;
+  /// With whatever else the caller needs to go on, such as its history.
+  [[nodiscard]] std::string encode(const Simulation& simulation,
+                                   const std::vector<Column>& records) const;
 
  private:
   std::map<std::string, std::vector<double>> traits_;
@@ -29,6 +32,8 @@ struct Checkpoint {
   Tally tally;
   /// Changes to the case that are honoured, but alter the steps to come.
   std::vector<std::string> warnings;
+  /// As given to the encoder.
+  std::vector<Column> records{};
 };
 
 /// Throws an InputError that names the file if it is damaged, of a newer format, past the end time,

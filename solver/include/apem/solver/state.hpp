@@ -54,6 +54,7 @@ struct Energy {
   /// That of Bz less its mean, and that of the mean.
   double magnetic = 0;
   double uniform_magnetic = 0;
+  double mean_Bz = 0;
 
   [[nodiscard]] double total() const { return free() + internal + uniform_magnetic; }
   /// What is in motion or in waves. A uniform Bz and the pressure may dwarf it, and stay as they

@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "run_output.hpp"
+#include "terminal.hpp"
+
+namespace apem::cli {
+namespace {
+
+std::string energy_text(const Units& units, double energy) {
+  return fmt::format("{:.3g}{}", energy * energy_unit(units), units.si ? " J/m²" : "");
+}
+
+std::string share_text(double part, double whole) {
+  const double ratio = part / whole;
+  return ratio < 9.995 ? fmt::format("{:.3g}% of", 100 * ratio)
+                       : fmt::format("{:.3g} times", ratio);
+}
+
+std::string energy_line(const Simulation& simulation, const EnergyBudget& budget) {
+  const Units& units = simulation.setup().units;
+  const Balance balance = budget.balance(simulation);
+  const double lost = std::abs(balance.dissipated);
+  std::string line = "Energy";
+  if (budget.start_time() > 0) {
+    line += " since the restart at t = " + moment_text(units, budget.start_time());
+  }
+  line += fmt::format(": {} {}", energy_text(units, lost),
+                      balance.dissipated < 0 ? "gained" : "dissipated");
+  if (balance.doubt > lost / 10) {
+    line += fmt::format(" (± {})", energy_text(units, balance.doubt));
+  }
+  if (budget.most_free() > 0) {
+    line += fmt::format(", {} the peak in flow and waves", share_text(lost, budget.most_free()));
+  }
+  if (simulation.setup().model.grid.boundary == Boundary::open) {
+    line += fmt::format("; {} {} through the ends", energy_text(units, std::abs(balance.entered)),
+                        balance.entered < 0 ? "left" : "entered");
+  }
+  return line;
+}
+
+std::string resolution_line(const Resolution& found) {
+  const auto shown = [](double value) {
+    return std::isinf(value) ? "∞" : fmt::format("{:.3g}", value);
+  };
+  return fmt::format("Resolution: δ·ωp = {}, δ·ωc = {}, h/Debye length = {}, h/skin depth = {}",
+                     shown(found.step_omega_p), shown(found.step_omega_c),
+                     shown(found.h_over_debye_length), shown(found.h_over_skin_depth));
+}
+
+}  // namespace
+
+std::string moment_text(const Units& units, double time) {
+  return fmt::format("{:.6g}{}", time * units.time, units.si ? " s" : "");
+}
+
+std::string gain_text(const Case& setup, const EnergyGain& gain) {
+  const Units& units = setup.units;
+  return fmt::format(
+      "energy from nowhere, {} x = {:.4g}{}: the scheme {} began to make it between t = {} and {}, "
+      "and has made at least {}, {} the peak in flow and waves. Do not trust what follows; try {}",
+      gain.widespread ? "over a wide region and fastest near" : "near", gain.x * units.length,
+      units.si ? " m" : "", setup.scheme->name, moment_text(units, gain.since),
+      moment_text(units, gain.time), energy_text(units, gain.amount),
+      share_text(gain.amount, gain.free),
+      gain.widespread ? "a shorter step, or another scheme"
+                      : "another scheme, or more cells across any sharp edge there");
+}
+
+void print_outcome(const Simulation& simulation, const History& history, const RunLog& log,
+                   const std::filesystem::path& folder) {
+  const Case& setup = simulation.setup();
+  const Tally& tally = simulation.tally();
+  print_result(fmt::format(
+      "{} on {} cells: t = {} after {} step{} and {:.3g} s of CPU; Gauss residual {:.2g}",
+      setup.scheme->name, setup.model.grid.cells, moment_text(setup.units, simulation.state().time),
+      tally.steps, tally.steps == 1 ? "" : "s", tally.cpu_seconds,
+      gauss_residual(setup.model, simulation.state())));
+  print_result(energy_line(simulation, history.budget()));
+  if (!setup.model.species.empty()) {
+    print_result(resolution_line(resolution_of(simulation, log.initial_scales)));
+  }
+  print_result(fmt::format("{}: {}", simulation.finished() ? "Results" : "The last good state",
+                           (folder / "final.csv").string()));
+}
+
+}  // namespace apem::cli

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "apem/solver/case.hpp"
+#include "apem/solver/simulation.hpp"
+
+namespace apem {
+
+/// A run's energy at one time, and what became of it since its budget began. All is scaled.
+struct Balance {
+  Energy energy;
+  /// In through open boundaries, less what left.
+  double entered = 0;
+  /// What was there and what entered, less what is there. Negative if energy was made.
+  double dissipated = 0;
+  /// How far those two may be off: the flux is seen only between steps, not as the scheme took it.
+  double doubt = 0;
+};
+
+/// Energy that came from nowhere.
+struct EnergyGain {
+  /// It began between these times.
+  double since = 0;
+  double time = 0;
+  /// The least that had been made when it was judged, and the most `Energy::free` until then.
+  double amount = 0;
+  double free = 0;
+  /// Where it is made fastest, and whether most of it is made elsewhere.
+  double x = 0;
+  bool widespread = false;
+};
+
+/// Keeps the energy accounts of a run, from its states alone, and so for any scheme.
+class EnergyBudget {
+ public:
+  /// Begins at the simulation's present state, unless `saved` holds the `records` of a budget that
+  /// had reached that state.
+  explicit EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved = {});
+
+  /// Call it after every step. It reads only the cells at open boundaries.
+  void follow(const Simulation& simulation);
+
+  /// This reads every cell.
+  [[nodiscard]] Balance balance(const Simulation& simulation) const;
+
+  /// Call it with the present balance now and then, and for the `last` state. True once, when it
+  /// has found a `gain`. One that is small beside the heat waits for the last state, as the free
+  /// energy may yet outgrow it.
+  bool audit(const Simulation& simulation, const Balance& balance, bool last);
+
+  [[nodiscard]] const std::optional<EnergyGain>& gain() const { return gain_; }
+  [[nodiscard]] double start_time() const { return sums_.start_time; }
+  /// The most `Energy::free` at any audit.
+  [[nodiscard]] double most_free() const { return sums_.most_free; }
+
+  /// For a checkpoint.
+  [[nodiscard]] std::vector<Column> records() const;
+
+ private:
+  /// One species in the cell at one boundary. `inflow` is its flux into the box.
+  struct Stream {
+    double n = 0;
+    double inflow = 0;
+    double energy_each = 0;
+  };
+  struct Streams {
+    Stream left, right;
+    double entered = 0;
+  };
+  /// Ey, signed so that Ey b flows into the box, and b = Bz less the outer value.
+  struct Wave {
+    double Ey = 0;
+    double b = 0;
+  };
+  struct Waves {
+    Wave left, right;
+  };
+  struct Sums {
+    double start_time = 0;
+    double start_energy = 0;
+    double start_Bz = 0;
+    double inflow = 0;
+    double doubt = 0;
+    double most_free = 0;
+    /// The least that has been made, as an upper bound, and when.
+    double low = 0;
+    double low_time = 0;
+  };
+
+  static Streams streams_of(const Model& model, const State& state, std::size_t species);
+  static Waves waves_of(const Model& model, const State& state);
+  void add(const Streams& before, const Streams& after, double dt);
+  void add(const Wave& before, const Wave& after, double dt, double h, bool implicit);
+
+  Sums sums_;
+  std::optional<EnergyGain> suspect_;
+  std::optional<EnergyGain> gain_;
+  std::vector<Streams> streams_;
+  Waves waves_;
+};
+
+}  // namespace apem
