@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,10 @@ void draw_history(const Simulation& simulation, const History& history, const Ru
 
 /// The name with its unit, in an SI case.
 std::string axis_label(const Case& setup, const std::string& name, std::string_view unit);
+
+/// An unknown under its axis label, or for a flux the velocity, which is NaN in vacuum.
+Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& unknown,
+                   const std::function<std::vector<double>(const Unknown&)>& values_of);
 
 /// No value but 0 and NaN.
 bool is_blank(const std::vector<double>& values);

@@ -57,27 +57,18 @@ std::vector<double> potential(const Case& setup, const State& state) {
 
 /// The position, then what people plot, each named for its axis and in at most `most` values.
 std::vector<Column> pictured(const Case& setup, const State& state, std::size_t most) {
-  std::vector<Column> columns = profiles(setup, state);
-  for (Column& column : columns) {
-    column.values = coarsened(column.values, most);
-  }
-  columns.front().name = axis_label(setup, "x", "m");
+  const std::vector<Column> exact = profiles(setup, state);
+  std::vector<Column> columns{{axis_label(setup, "x", "m"), coarsened(exact.front().values, most)}};
   const Unknowns unknowns(setup.model);
   for (const Unknown& unknown : unknowns) {
-    Column& column = columns[1 + unknown.index];
-    column.name = unknown.label(setup.units);
-    if (unknown.quantity == Unknown::Quantity::flux && unknown.species) {
-      const Species& species = setup.model.species[*unknown.species];
-      const double thinnest = thinnest_flow * species.vacuum_density * setup.units.density;
-      column.name =
-          axis_label(setup, fmt::format("u{}_{}", unknown.component, species.name), "m/s");
-      std::ranges::transform(
-          column.values, columns[1 + unknowns.n(*unknown.species)].values, column.values.begin(),
-          [&](double flux, double n) { return n > thinnest ? flux / n : std::nan(""); });
+    columns.push_back(as_pictured(setup, unknowns, unknown, [&](const Unknown& needed) {
+      return coarsened(exact[1 + needed.index].values, most);
+    }));
+    if (unknown.index == unknowns.E('x')) {
+      columns.push_back(
+          {axis_label(setup, "potential", "V"), coarsened(potential(setup, state), most)});
     }
   }
-  columns.insert(columns.begin() + 2 + static_cast<std::ptrdiff_t>(unknowns.E('x')),
-                 {axis_label(setup, "potential", "V"), coarsened(potential(setup, state), most)});
   return columns;
 }
 
@@ -129,6 +120,20 @@ reports::Figure space_time(const Case& setup, const std::vector<std::filesystem:
 
 std::string axis_label(const Case& setup, const std::string& name, std::string_view unit) {
   return setup.units.si ? fmt::format("{} ({})", name, unit) : name;
+}
+
+Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& unknown,
+                   const std::function<std::vector<double>(const Unknown&)>& values_of) {
+  std::vector<double> values = values_of(unknown);
+  if (unknown.quantity != Unknown::Quantity::flux || !unknown.species) {
+    return {unknown.label(setup.units), values};
+  }
+  const Species& species = setup.model.species[*unknown.species];
+  const double thinnest = thinnest_flow * species.vacuum_density * setup.units.density;
+  std::ranges::transform(
+      values, values_of(unknowns[unknowns.n(*unknown.species)]), values.begin(),
+      [&](double flux, double n) { return n > thinnest ? flux / n : std::nan(""); });
+  return {axis_label(setup, fmt::format("u{}_{}", unknown.component, species.name), "m/s"), values};
 }
 
 bool is_blank(const std::vector<double>& values) {

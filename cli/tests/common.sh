@@ -40,6 +40,11 @@ same() { cmp "$1" "$2" || fail "$1 and $2 differ"; }
 # summary DIR KEY prints a top-level value of a run's summary.
 summary() { sed -n "s/^  \"$2\": \(.*\),$/\1/p" "$1/summary.json"; }
 
+# recorded DIR NAME prints a column of a run's history.
+recorded() {
+  awk -F, -v name="$2" 'NR == 1 { while (++k <= NF && $k != name); next } { print $k }' "$1/history.csv"
+}
+
 # is VALUE CONDITION, such as: is 0.5 'v < 1'
 is() {
   if ! [[ $1 =~ ^-?[0-9] ]] || ! awk -v v="$1" "BEGIN { exit !($2) }"; then

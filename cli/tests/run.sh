@@ -73,3 +73,81 @@ if grep -qw avx2 /proc/cpuinfo && grep -qw bmi2 /proc/cpuinfo; then
 fi
 exits 0 ldd "$APEM"
 ! grep -q libhwy stdout || fail "libhwy is linked, and stops Valgrind on a processor without RDTSCP"
+
+data=$(dirname "$0")/data/history
+# near VALUE EXPECTED TOLERANCE
+near() { is "$1" "(v / ($2) - 1)^2 < ($3)^2"; }
+# inner DIR KEY prints a value from one of the summary's objects.
+inner() { sed -n "s/^     *\"$2\": \([^,]*\),\?$/\1/p" "$1/summary.json" | sed -n 1p; }
+
+# A growth rate takes one run, also under a uniform Bz with 1e12 times the seed's energy.
+wp=5.6414602e10
+exits 0 "$APEM" run "$data/weibel.ini" --out weibel --fields.Bz='1e-4 + 1e-10*cos(k*x)'
+holds weibel/history.csv \
+  time,step,energy,kinetic,internal,electric,magnetic,uniform_magnetic,mass_a,mass_b,gauss_residual,
+near "$(recorded weibel magnetic | awk 'NR == 151 { a = $1 } END { print log($1 / a) / 50 }')" 0.07061 0.01
+near "$(sed -n 's/.*Growth rate .*= \([0-9.]*\) ωp.*/\1/p' weibel/history.svg)" 0.07061 0.005
+near "$(recorded weibel step | tail -n 1)" "0.5 / $wp" 1e-7
+is "$(recorded weibel time | tail -n 1)" "v == $(summary weibel time)"
+is "$(recorded weibel steps | tail -n 1)" 'v == 200'
+box="(6.28318531 * 299792458 / $wp)"
+near "$(recorded weibel mass_b | tail -n 1)" "5e17 * 9.1093837e-31 * $box" 1e-7
+near "$(recorded weibel kinetic | sed -n 1p)" "5e17 * 9.1093837e-31 * 29979245.8^2 * $box" 1e-7
+near "$(recorded weibel uniform_magnetic | sed -n 1p)" "1e-8 / 2.51327412e-6 * $box" 1e-7
+# h is 2π/64 skin depths, and c is 714.8 thermal speeds.
+holds stdout 'δ·ωp = 0.5, δ·ωc = 0.000156, h/Debye length = 70.2, h/skin depth = 0.0982'
+near "$(inner weibel h_over_debye_length)" '0.09817477 * 714.842' 1e-5
+near "$(inner weibel step_omega_c)" "0.5 / $wp * 1.75882e7" 1e-3
+is "$(grep -c '"from_nowhere": null' weibel/summary.json)" 'v == 1'
+
+# Probes follow sin 2π(t − x), with Bz = Ey. A drive is no instability.
+exits 0 "$APEM" run incident-wave --out wave --time.end=0.9 --output.probes='0, 0.3003'
+for place in 0 0.3003; do
+  for field in Ey Bz; do
+    near "$(recorded wave "$field@$place" | tail -n 1)" "sin(6.2831853 * (0.9 - $place))" 0.005
+  done
+done
+near "$(inner wave entered)" '0.45 - sin(1.8 * 6.2831853) / 25.132741' 1e-4
+! grep -q 'Growth rate' wave/history.svg || fail "a driven wave has a growth rate"
+holds wave/history.svg 'x = 0.3003'
+
+# Two shocks of an uncharged gas: 0.3 enters, and the jump conditions dissipate 0.0504.
+run gas shock --species.e.charge=0 --model.lambda=1 --time.end=0.1 --scheme.name=ap2
+grep -qE '^Energy: 0\.05[01][0-9]? dissipated, .*; 0.3 entered through the ends' stdout ||
+  fail "the closing lines have no budget"
+near "$(inner gas dissipated)" 0.0504 0.02
+is "$(recorded gas dissipated | tail -n 1)" "v == $(inner gas dissipated)"
+
+# A long run's rows are few, and evenly spaced but for the last.
+run long vacuum-pulse --grid.cells=4 --time.step=1/20001
+same <(recorded long steps) <(seq 0 8 20000 && echo 20001)
+
+# Energy from nowhere is told once, with its place, and again after a restart.
+run edge "$data/edge.ini" --output.checkpoint_steps=5000
+is "$(grep -c 'energy from nowhere, near x = 0.00525 m: .* between t = ' stderr)" 'v == 1'
+holds stdout 'J/m² gained'
+near "$(inner edge x)" 0.00525 1e-9
+run later "$data/edge.ini" --restart edge/checkpoint.h5 --time.end=301/wp
+is "$(grep -c nowhere, later/summary.json)" 'v == 1'
+same <(grep nowhere, edge/summary.json) <(grep nowhere, later/summary.json)
+run even "$data/edge.ini" --species.e.n=n0 --scheme.name=ap2
+! grep -q nowhere stderr || fail "a sound run is said to make energy"
+
+# curve FILE LABEL prints the points of that panel of a picture.
+curve() { awk -v label="$2" '/^#/ { on = index($0, "| " label); next } on && NF' "$1"; }
+
+# Pictures show velocities, but not in vacuum, and the potential: here −x²/2λ² from a charge of 1.
+exits 0 "$APEM" run plasma-expansion --out slab --time.end=0 --species.i.ux=3 \
+  --species.i.n='abs(x) < 0.25 ? 2 : 0' --species.e.n='abs(x) < 0.25 ? 2 : 0' \
+  --model.background=1 --model.lambda=0.5
+is "$(curve slab/final.dat ux_i | wc -l)" 'v == 100'
+is "$(curve slab/final.dat ux_i | awk '$2 == 3 && $1^2 < 0.0625' | wc -l)" 'v == 100'
+near "$(curve slab/final.dat potential | tail -n 1 | cut -d' ' -f2)" '-2 * 1.9975^2' 1e-5
+# In volts: a charge ρ cos kx has the potential ρ (cos kx − 1)/ε₀k².
+exits 0 "$APEM" run "$data/weibel.ini" --out volts --time.end=0 \
+  --model.background='qe*n0*(1 + 1e-6*cos(k*x))'
+near "$(curve volts/final.dat 'potential (V)' | sed -n 32p | cut -d' ' -f2)" '-2 * 0.51099895' 0.002
+exits 0 "$APEM" run plasma-expansion --out slab --grid.cells=40 --output.snapshot_every=0.01
+is "$(find slab/snapshots -type f | wc -l)" 'v == 6'
+holds slab/space-time.svg potential
+holds slab/space-time.svg ux_i

@@ -171,8 +171,8 @@ void EnergyBudget::follow(const Simulation& simulation) {
   const bool implicit = setup.scheme->asymptotic_preserving &&
                         (setup.scheme->order == 1 || simulation.tally().steps == 1);
   const Waves now = waves_of(setup.model, simulation.state());
-  add(waves_.left, now.left, dt, setup.model.grid.h(), implicit);
-  add(waves_.right, now.right, dt, setup.model.grid.h(), implicit);
+  add(waves_.left, now.left, setup.model, dt, implicit);
+  add(waves_.right, now.right, setup.model, dt, implicit);
   waves_ = now;
 }
 
@@ -197,12 +197,19 @@ void EnergyBudget::add(const Streams& before, const Streams& after, double dt) {
 }
 
 /// Faraday's law over the half cell gives Ey on the boundary, whatever condition holds there.
-void EnergyBudget::add(const Wave& before, const Wave& after, double dt, double h, bool implicit) {
+void EnergyBudget::add(const Wave& before, const Wave& after, const Model& model, double dt,
+                       bool implicit) {
+  const double h = model.grid.h();
   const double b = implicit ? after.b : (before.b + after.b) / 2;
   const double Ey = implicit ? after.Ey : (before.Ey + after.Ey) / 2;
   sums_.inflow += b * dt * Ey + h / 4 * (after.b - before.b) * (after.b + before.b);
   sums_.doubt +=
       dt / 2 * std::abs(after.Ey - before.Ey) * std::max(std::abs(before.b), std::abs(after.b));
+  // Where light outruns the step, a stage's fields need not lie between those at the two ends.
+  if (!implicit && dt > model.lambda * h) {
+    sums_.doubt +=
+        dt * std::abs(after.b - before.b) * std::max(std::abs(before.Ey), std::abs(after.Ey));
+  }
 }
 
 Balance EnergyBudget::balance(const Simulation& simulation) const {

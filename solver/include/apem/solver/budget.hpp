@@ -92,7 +92,7 @@ class EnergyBudget {
   static Streams streams_of(const Model& model, const State& state, std::size_t species);
   static Waves waves_of(const Model& model, const State& state);
   void add(const Streams& before, const Streams& after, double dt);
-  void add(const Wave& before, const Wave& after, double dt, double h, bool implicit);
+  void add(const Wave& before, const Wave& after, const Model& model, double dt, bool implicit);
 
   Sums sums_;
   std::optional<EnergyGain> suspect_;
