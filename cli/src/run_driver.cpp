@@ -119,6 +119,7 @@ void RunDriver::step_to_end() {
   const Case& setup = simulation_.setup();
   const double start = simulation_.state().time;
   const auto look_due = [&] { return simulation_.tally().steps % steps_between_looks == 0; };
+  const bool large = setup.model.grid.cells >= large_grid;
   ProgressBar bar;
   write_snapshot();
   watch_speed();
@@ -126,7 +127,7 @@ void RunDriver::step_to_end() {
     simulation_.run([&](const Simulation& /*simulation*/) {
       history_.follow(simulation_);
       return look_due() || history_.due(simulation_) || snapshot_due() || checkpoint_due() ||
-             StopRequest::made() || setup.model.grid.cells >= large_grid;
+             StopRequest::made() || large;
     });
     if (history_.due(simulation_)) {
       record(false);
@@ -139,7 +140,9 @@ void RunDriver::step_to_end() {
     if (look_due() || simulation_.finished()) {
       watch_speed();
     }
-    bar.show((simulation_.state().time - start) / (setup.end_time - start), setup.scheme->name);
+    if (look_due() || simulation_.finished() || large) {
+      bar.show((simulation_.state().time - start) / (setup.end_time - start), setup.scheme->name);
+    }
   }
 }
 
