@@ -18,6 +18,8 @@ namespace {
 
 // A gain counts from this fraction of the free energy.
 constexpr double tolerated_gain = 0.05;
+// Four times what the published AP scheme makes of a smooth profile on 64 cells.
+constexpr double settling_error = 0.01;
 
 bool is_open(const Model& model) { return model.grid.boundary == Boundary::open; }
 
@@ -46,6 +48,22 @@ double rounding_of(const Simulation& simulation, const Energy& energy) {
   const double error =
       std::numeric_limits<double>::epsilon() * static_cast<double>(100 + simulation.tally().steps);
   return error * (heat_of(simulation, energy) + error * energy.uniform_magnetic);
+}
+
+/// A plasma at rest over an uneven background settles into the scheme's own equilibrium, whose
+/// energy is off by a little of what the uneven pressure holds. On the way it may dip below that,
+/// and win back some of what it had `lost`.
+double settling_of(const Simulation& simulation, const Energy& energy, double lost) {
+  const Model& model = simulation.setup().model;
+  const double length = model.grid.length();
+  double uneven = energy.internal;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    if (const double mass = total_mass(model.grid, simulation.state().fluids[s]); mass > 0) {
+      uneven -= length * internal_energy(model.species[s], mass / length);
+    }
+  }
+  uneven = std::max(uneven, 0.0);
+  return settling_error * uneven + std::clamp(lost, 0.0, tolerated_gain * uneven);
 }
 
 /// An explicit scheme holds fields and currents half a step apart. So its energy swings about one
@@ -240,7 +258,8 @@ bool EnergyBudget::audit(const Simulation& simulation, const Balance& balance, b
   }
   const double tolerated = tolerated_gain * sums_.most_free;
   if (!suspect_ && gained > tolerated &&
-      gained > tolerated + rounding_of(simulation, balance.energy)) {
+      gained > tolerated + rounding_of(simulation, balance.energy) +
+                   settling_of(simulation, balance.energy, -sums_.low)) {
     const EnergySource source = find_energy_source(simulation);
     suspect_ = {
         .since = sums_.low_time, .time = time, .x = source.x, .widespread = source.widespread};

@@ -179,6 +179,28 @@ BOOST_AUTO_TEST_CASE(the_swing_of_an_explicit_scheme_is_no_gain) {
   check(!audited(Case(shipped("switch-high-one-fluid-weak", 200, "classical"))).gain);
 }
 
+BOOST_AUTO_TEST_CASE(a_plasma_that_settles_raises_no_alarm) {
+  Settings rest = sliding_gas().erase("time.step").set("grid.cells", 64).set("species.a.uy", 0.0);
+  rest.set("species.a.charge", -1).set("species.a.temperature", 1);
+  rest.set("species.a.n", "1 + 0.5*cos(2*pi*x)").set("grid.boundary", "open");
+  for (const char* scheme : {"ap2", "ap-robust", "ap"}) {
+    for (const double lambda : {0.03, 1e-3, 1e-6}) {
+      check(!audited(Case(rest.set("scheme.name", scheme).set("model.lambda", lambda))).gain,
+            scheme);
+    }
+  }
+
+  // This pressure holds 1.308 more than an even one. So 0.040 may be gained, or 0.1035 after a loss.
+  const auto warns = [](double loss, double gain) {
+    const SchemeInfo scheme = tampering(
+        [=](double x, double t) { return t < 0.5 ? -loss : 3 * gain * in_one_cell(x); });
+    Settings gas = sliding_gas().set("species.a.n", "x < 0.5 ? 1.5 : 0.5");
+    return audited(with_scheme(gas.set("species.a.temperature", 10), scheme)).gain.has_value();
+  };
+  check(!warns(0, 0.039) && warns(0, 0.041));
+  check(!warns(0.2, 0.103) && warns(0.2, 0.104));
+}
+
 BOOST_AUTO_TEST_CASE(a_gain_is_placed_in_time_and_space) {
   const SchemeInfo scheme =
       tampering([](double x, double t) { return t > 0.4 ? 0.1 * in_one_cell(x) : 0; });
