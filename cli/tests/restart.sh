@@ -67,9 +67,9 @@ same elsewhere/history.csv <(awk -F, 'NR == 1 || $1 <= 0.02' long/history.csv)
 # A new probe has no past, and a dropped one keeps its own.
 run moved "${further[@]}" --output.probes=-0.1
 run both "${problem[@]}" --time.end=0.03 --output.snapshot_times='0.01, 0.02' --output.probes='0.05, -0.1'
-only() { paste <(recorded both time) <(recorded both "$1") | awk "{ print ($2) ? \$2 : \"nan\" }"; }
-same <(recorded moved Ey@-0.1) <(only Ey@-0.1 '$1 > 0.01')
-same <(recorded moved Ey@0.05) <(only Ey@0.05 '$1 <= 0.01')
+only() { paste <(recorded both time) <(recorded both "$1") | awk "{ print (\$1 $2) ? \$2 : \"nan\" }"; }
+same <(recorded moved Ey@-0.1) <(only Ey@-0.1 '> 0.01')
+same <(recorded moved Ey@0.05) <(only Ey@0.05 '<= 0.01')
 same <(recorded moved dissipated) <(recorded both dissipated)
 
 # Thinning does not see a restart, and an end that is a regular time but for rounding is one.

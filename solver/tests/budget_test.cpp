@@ -190,10 +190,11 @@ BOOST_AUTO_TEST_CASE(a_plasma_that_settles_raises_no_alarm) {
     }
   }
 
-  // This pressure holds 1.308 more than an even one. So 0.040 may be gained, or 0.1035 after a loss.
+  // This pressure holds 1.308 more than an even one. So 0.040 may be gained, or 0.1035 after a
+  // loss.
   const auto warns = [](double loss, double gain) {
-    const SchemeInfo scheme = tampering(
-        [=](double x, double t) { return t < 0.5 ? -loss : 3 * gain * in_one_cell(x); });
+    const SchemeInfo scheme =
+        tampering([=](double x, double t) { return t < 0.5 ? -loss : 3 * gain * in_one_cell(x); });
     Settings gas = sliding_gas().set("species.a.n", "x < 0.5 ? 1.5 : 0.5");
     return audited(with_scheme(gas.set("species.a.temperature", 10), scheme)).gain.has_value();
   };
