@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -118,6 +120,11 @@ Analysis analyse(const Case& setup, const Arguments& arguments) {
   return analysis;
 }
 
+std::array<double, 2> cancelled_current(const Units& units, const LocalState& state) {
+  const double unit = units.charge * units.density * units.velocity();
+  return {state.current_x * unit, state.current_y * unit};
+}
+
 Json json_of(const Case& setup, const Analysis& analysis) {
   const Units& units = setup.units;
   Json states = Json::array();
@@ -139,7 +146,8 @@ Json json_of(const Case& setup, const Analysis& analysis) {
                       {"growth", waves.fastest().growth},
                       {"physical_growth", waves.physical_growth()},
                       {"max_stable_dt", max_stable_dt * units.time},
-                      {"modes", modes}});
+                      {"modes", modes},
+                      {"cancelled_current", cancelled_current(units, state)}});
   }
   return {{"format", 1},
           {"scheme", setup.scheme->name},
@@ -159,6 +167,13 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
     fmt::print("  species {}: n = {:.4g}, ux = {:.4g}, uy = {:.4g}, sound speed {:.4g}\n",
                species.name, n * units.density, ux * units.velocity(), uy * units.velocity(),
                species.sound_speed(n) * units.velocity());
+  }
+  if (const auto [jx, jy] = cancelled_current(units, state); jx != 0 || jy != 0) {
+    fmt::print(
+        "  This analysis cancels the net current, jx = {:.4g} and jy = {:.4g}, with a fixed one.\n"
+        "  `apem run` keeps it: what the curl of Bz does not hold oscillates at the plasma\n"
+        "  frequency, so the run's growth may differ.\n",
+        jx, jy);
   }
   if (!state.plasma.transverse) {
     fmt::print("  The case never excites nuy, Ey or Bz, so their waves are left out.\n");
@@ -192,6 +207,7 @@ void analyse_case(const Arguments& arguments) {
          "belongs to the paper's model; with a CASE, set its keys, as in --scheme.name=ap, "
          "--model.lambda=0 or --time.step=1e-6");
   const Case setup(arguments.overridden(read_case(arguments.operands().front())));
+  std::ranges::for_each(setup.warnings, warn);
   const Analysis analysis = analyse(setup, arguments);
   if (arguments.has("json")) {
     fmt::print("{}\n", json_of(setup, analysis).dump());

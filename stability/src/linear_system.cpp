@@ -43,20 +43,30 @@ Matrix linear_system(const UniformPlasma& plasma, double xi) {
   return A;
 }
 
-double physical_growth_rate(UniformPlasma plasma, double xi) {
+GrowingWaves growing_waves(UniformPlasma plasma, double xi) {
   double slow = 0;
   for (const auto& [species, n, ux, uy] : plasma.streams) {
     slow = std::max(slow, (std::hypot(ux, uy) + species.sound_speed(n)) / plasma.h +
                               std::abs(species.charge * plasma.Bz / species.mass));
   }
   if (slow == 0) {
-    return 0;
+    return {};
   }
   // A plasma frequency 1e4 times any other moves the slow modes by 1e-8; a higher one drowns them.
   plasma.lambda = std::max(plasma.lambda, std::sqrt(omega_squared(plasma)) / (1e4 * slow));
-  const auto rates = sorted_eigenvalues(linear_system(plasma, xi));
-  const double rate = std::ranges::max(rates, {}, [](auto s) { return s.real(); }).real();
-  return rate > std::max(1e-14 * std::abs(rates.front()), 1e-8 * slow) ? rate : 0;
+  GrowingWaves waves{linear_system(plasma, xi), {}};
+  waves.rates = sorted_eigenvalues(waves.system);
+  const double rounding = std::max(1e-14 * std::abs(waves.rates.front()), 1e-8 * slow);
+  std::erase_if(waves.rates, [&](auto rate) { return !(rate.real() > rounding); });
+  return waves;
+}
+
+double physical_growth_rate(const UniformPlasma& plasma, double xi) {
+  double fastest = 0;
+  for (const auto rate : growing_waves(plasma, xi).rates) {
+    fastest = std::max(fastest, rate.real());
+  }
+  return fastest;
 }
 
 }  // namespace apem::stability

@@ -1,6 +1,7 @@
 #include "matrix.hpp"
 
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -52,6 +53,18 @@ std::vector<std::complex<double>> sorted_eigenvalues(Matrix matrix) {
 
 Vector dominant_eigenvector(const Matrix& matrix) {
   return solve(matrix, true).eigenvectors().col(matrix.cols() - 1);
+}
+
+Vector eigen_part(const Matrix& matrix, std::complex<double> eigenvalue, Vector x) {
+  // Inverse iteration, as the other eigenvectors of a cold plasma need not form a basis.
+  const std::complex<double> shift = 1e-5 * eigenvalue;
+  Matrix shifted = -matrix;
+  shifted.diagonal().array() += eigenvalue + shift;
+  const Eigen::FullPivLU<Matrix> solver = Eigen::FullPivLU<Matrix>(shifted).setThreshold(0);
+  for (int pass = 0; pass < 3; ++pass) {
+    x = solver.solve(Vector(shift * x));
+  }
+  return x;
 }
 
 NullSpace null_space(const Matrix& rows) {

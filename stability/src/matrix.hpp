@@ -15,6 +15,9 @@ std::vector<std::complex<double>> sorted_eigenvalues(Matrix matrix);
 /// The unit eigenvector of the largest eigenvalue.
 Vector dominant_eigenvector(const Matrix& matrix);
 
+/// The part of `x` that belongs to this eigenvalue, which is not zero.
+Vector eigen_part(const Matrix& matrix, std::complex<double> eigenvalue, Vector x);
+
 /// Columns that span the vectors x with `rows` x = 0, for rows that are independent.
 struct NullSpace {
   Matrix basis;

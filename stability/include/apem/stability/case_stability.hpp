@@ -16,6 +16,9 @@ struct LocalState {
   /// Why this cell, such as "the highest Mach number".
   std::string reason;
   UniformPlasma plasma;
+  /// The species' net current, which the analysis cancels and a run keeps.
+  double current_x = 0;
+  double current_y = 0;
 };
 
 /// The state of the cell that holds x. Throws an InputError if none does.
@@ -26,8 +29,9 @@ LocalState local_state(const Case& setup, double x);
 std::vector<LocalState> critical_states(const Case& setup);
 
 /// What to tell someone about to run the case, if at its first step the scheme amplifies a wave on
-/// one of those states enough to show before the run ends. It costs a pass over the grid and a
-/// few milliseconds, and passes over a state that cannot be linearised.
+/// one of those states enough to show before the run ends, or if the run would get the rate of
+/// an instability wrong that its initial data seed. It costs a few passes over the grid and some
+/// milliseconds, and passes over a state that cannot be linearised.
 std::optional<std::string> stability_warning(const Case& setup);
 
 }  // namespace apem::stability

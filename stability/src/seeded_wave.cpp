@@ -1,0 +1,108 @@
+#include "seeded_wave.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "linear_system.hpp"
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+namespace {
+
+/// The case's own field for each of the plasma's unknowns. The plasma may lack some species.
+std::vector<const Field*> fields_behind(const Case& setup, const Layout& at) {
+  const Unknowns own(setup.model);
+  std::vector<const Field*> fields;
+  for (const Unknown& unknown : at.unknowns) {
+    fields.push_back(setup.initial.unknowns()[own.find(unknown.name)->index]);
+  }
+  return fields;
+}
+
+Vector fourier_coefficients(const Case& setup, const Layout& at, double xi) {
+  const Grid& grid = setup.model.grid;
+  const std::vector<const Field*> fields = fields_behind(setup, at);
+  Vector sums = Vector::Zero(at.size);
+  for (Index k = 0; k < grid.cells; ++k) {
+    const std::complex<double> phase = std::polar(1.0, -xi * grid.h() * static_cast<double>(k));
+    for (Index i = 0; i < at.size; ++i) {
+      const Field& field = *fields[static_cast<std::size_t>(i)];
+      sums[i] += (field[k] - field[0]) * phase;
+    }
+  }
+  for (Index i = 0; i < at.size; ++i) {
+    sums[i] *= std::polar(2 / static_cast<double>(grid.cells),
+                          at[i].on_faces() ? xi * grid.h() / 2 : 0.0);
+  }
+  return sums;
+}
+
+Vector half_ranges(const Case& setup, const Layout& at) {
+  Vector ranges(at.size);
+  Index i = 0;
+  for (const Field* field : fields_behind(setup, at)) {
+    const auto [least, most] = std::ranges::minmax(field->values());
+    ranges[i++] = (most - least) / 2;
+  }
+  return ranges;
+}
+
+double effect_on_fluids(const UniformPlasma& plasma, const Layout& at, const Vector& change) {
+  double speed = 0;
+  for (const auto& [species, n, ux, uy] : plasma.streams) {
+    speed = std::max(speed, std::hypot(ux, uy) + species.sound_speed(n));
+  }
+  double effect = 0;
+  for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
+    const double n = plasma.streams[s].n;
+    effect = std::max({effect, std::abs(change[at.n(s)]) / n,
+                       std::abs(change[at.qx(s)]) / (n * speed),
+                       std::abs(change[at.qy(s)]) / (n * speed)});
+  }
+  return effect;
+}
+
+std::vector<SeededWave> seeded_waves(const Case& setup, const UniformPlasma& plasma, double time) {
+  // What rounding leaves in the data, and what it lets a projection take from another wave.
+  constexpr double rounding = 1e-14;
+  constexpr double leak = 1e-9;
+  constexpr double visible_share = 0.01;
+  const Grid& grid = setup.model.grid;
+  const Index longest_waves = std::clamp<Index>(4'000'000 / grid.cells, 16, 512);
+  const Layout at(plasma);
+  const double unevenness = effect_on_fluids(plasma, at, half_ranges(setup, at));
+
+  std::vector<SeededWave> waves;
+  for (Index j = 1; j <= std::min(grid.cells / 2, longest_waves); ++j) {
+    const double xi = 2 * std::numbers::pi * static_cast<double>(j) / grid.length();
+    auto [system, rates] = growing_waves(plasma, xi);
+    std::erase_if(rates, [&](auto rate) { return rate.real() * time < 1; });
+    const Vector seed = rates.empty() ? Vector() : fourier_coefficients(setup, at, xi);
+    for (const auto rate : rates) {
+      const double amplitude = effect_on_fluids(plasma, at, eigen_part(system, rate, seed));
+      if (amplitude > std::max(rounding, leak * unevenness) &&
+          amplitude * std::exp(rate.real() * time) > visible_share * unevenness) {
+        waves.push_back({xi, rate.real(), amplitude});
+      }
+    }
+  }
+  return waves;
+}
+
+}  // namespace
+
+std::optional<SeededWave> leading_wave(const Case& setup, const UniformPlasma& plasma,
+                                       double time) {
+  const std::vector<SeededWave> waves = seeded_waves(setup, plasma, time);
+  if (waves.empty()) {
+    return std::nullopt;
+  }
+  for (const SeededWave& wave : waves) {
+    time = std::min(time, std::max(1.0, -std::log(wave.amplitude)) / wave.rate);
+  }
+  return std::ranges::max(
+      waves, {}, [&](const SeededWave& wave) { return std::log(wave.amplitude) + wave.rate * time; });
+}
+
+}  // namespace apem::stability

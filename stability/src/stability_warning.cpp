@@ -1,0 +1,89 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <stdexcept>
+
+#include "apem/stability/case_stability.hpp"
+#include "case_warnings.hpp"
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+namespace {
+
+/// The time for which the state stands. Nothing in a run cancels a net current along x, so the
+/// field stops it in a quarter of a plasma period.
+double lifetime(const Case& setup, const UniformPlasma& plasma) {
+  double gross = 0;
+  for (const Stream& stream : plasma.streams) {
+    gross += std::abs(stream.species.charge * stream.n * stream.ux);
+  }
+  if (std::abs(net_current(plasma).x) <= gross / 2) {
+    return setup.end_time;
+  }
+  const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
+  return std::min(setup.end_time, std::numbers::pi / 2 / frequency);
+}
+
+/// The numerical growth a step, or 0 if no wave would double while the state stands.
+double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
+  constexpr Index cheap_cells = 64;
+  plasma.cells = std::min(plasma.cells, cheap_cells);
+  try {
+    const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
+    const double steps = std::max(1.0, lifetime(setup, plasma) / dt);
+    const double growth = waves.numerical_growth();
+    // A grid misjudges a real instability a little, which is no instability of the scheme's.
+    constexpr double misjudged = 1.25;
+    if (std::log1p(waves.fastest().growth) < misjudged * std::log1p(waves.physical_growth())) {
+      return 0;
+    }
+    return waves.stable() || std::pow(1 + growth, steps) < 2 ? 0 : growth;
+  } catch (const std::runtime_error&) {
+    // Advice must not stop a run, which reports its own troubles.
+    return 0;
+  }
+}
+
+std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
+  const double drift = most_of(plasma, [](const Stream& s) { return std::abs(s.ux); });
+  if (plasma.transverse && plasma.lambda * drift > 1) {
+    return "The flow is faster than light, 1/λ, and the viscosity feeds the transverse waves: try "
+           "another scheme.name";
+  }
+  const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
+  if (plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2) {
+    return "The growth is in the gyration about Bz: shorten the step or change scheme.name";
+  }
+  const double limit = max_stable_step(*setup.scheme, plasma);
+  if (limit == 0 || limit > dt) {
+    return "Try a shorter step or another scheme.name";
+  }
+  return setup.fixed_step
+             ? fmt::format("Keep time.step below {:.3g} or change scheme.name",
+                           limit * setup.units.time)
+             : fmt::format("Keep time.cfl below {:.3g} or change scheme.name", limit / unit_dt);
+}
+
+}  // namespace
+
+std::optional<std::string> stability_warning(const Case& setup) {
+  const Extremes extremes = survey(setup.model, setup.initial);
+  const double dt = std::min(setup.step_for(extremes), setup.end_time);
+  for (const LocalState& state : critical_states(setup)) {
+    const double growth = visible_growth(setup, state.plasma, dt);
+    if (growth > 0) {
+      const double unit = setup.scheme->step_limit(setup.model, extremes);
+      return fmt::format(
+          "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
+          "number {:.3g} a wave grows by {:.3g}% a step. {}. `apem stability` on this case gives "
+          "the details",
+          setup.scheme->name, state.x * setup.units.length, mach_number(state.plasma), dt / unit,
+          100 * growth, remedy(setup, state.plasma, dt, unit));
+    }
+  }
+  return missed_growth_warning(setup);
+}
+
+}  // namespace apem::stability
