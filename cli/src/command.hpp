@@ -92,6 +92,7 @@ void warn(const std::string& message);
 int report_exception();
 
 Command run_command();
+Command verify_command();
 Command study_command();
 Command report_command();
 Command battery_command();

@@ -12,6 +12,7 @@
 #include "apem/verification/order.hpp"
 #include "command.hpp"
 #include "folder_lock.hpp"
+#include "text_table.hpp"
 
 namespace apem::cli {
 namespace {
@@ -57,26 +58,6 @@ void print_json(const OrderResult& result) {
                                         {"gci", column.gci}};
   }
   fmt::print("{}\n", document.dump(2, ' ', false, nlohmann::json::error_handler_t::replace));
-}
-
-void print_table(const reports::Table& table) {
-  std::vector<std::vector<std::string>> rows{table.header};
-  rows.insert(rows.end(), table.rows.begin(), table.rows.end());
-  std::vector<std::size_t> widths(table.header.size());
-  for (const std::vector<std::string>& row : rows) {
-    std::ranges::transform(widths, row, widths.begin(), [](std::size_t width, const auto& cell) {
-      return std::max(width, cell.size());
-    });
-  }
-  widths.back() = 1;
-  fmt::print("{}\n", table.caption);
-  for (const std::vector<std::string>& row : rows) {
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      fmt::print("  {:<{}}", row[i], widths[i]);
-    }
-    fmt::print("\n");
-  }
-  fmt::print("\n");
 }
 
 /// Names what the pass rests on, and what it does not.

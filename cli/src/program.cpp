@@ -20,6 +20,7 @@ using Words = std::vector<std::string>;
 const std::vector<Command>& commands() {
   static const std::vector<Command> table{
       run_command(),        //
+      verify_command(),     //
       study_command(),      //
       report_command(),     //
       battery_command(),    //

@@ -74,17 +74,6 @@ fs::path cache_folder() {
   return {};
 }
 
-verification::RunnerOptions runner_options(const Arguments& arguments) {
-  constexpr int max_jobs = 1024;
-  const std::int64_t jobs = arguments.integer("jobs", 0);
-  if (arguments.has("jobs") && (jobs < 1 || jobs > max_jobs)) {
-    throw InputError(fmt::format("--jobs must be from 1 to {}", max_jobs));
-  }
-  return {.jobs = static_cast<int>(jobs),
-          .cache = arguments.has("no-cache") ? fs::path() : cache_folder(),
-          .warn = warn};
-}
-
 struct StudyOutcome {
   StudyResult result;
   int status = status::fine;
@@ -200,11 +189,28 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
 
 }  // namespace
 
-std::vector<Option> study_options(const std::string& default_folder) {
-  return {{"out", "DIR", fmt::format("where to write the report (default {})", default_folder)},
-          {"profile", "quick|full", "cheap runs, or the paper's grids (default quick)"},
-          {"jobs", "N", "runs at a time (default: one for each core)"},
+std::vector<Option> runner_flags() {
+  return {{"jobs", "N", "runs at a time (default: one for each core)"},
           {"no-cache", "", "neither read nor write the cache of runs"}};
+}
+
+verification::RunnerOptions runner_options(const Arguments& arguments) {
+  constexpr int max_jobs = 1024;
+  const std::int64_t jobs = arguments.integer("jobs", 0);
+  if (arguments.has("jobs") && (jobs < 1 || jobs > max_jobs)) {
+    throw InputError(fmt::format("--jobs must be from 1 to {}", max_jobs));
+  }
+  return {.jobs = static_cast<int>(jobs),
+          .cache = arguments.has("no-cache") ? fs::path() : cache_folder(),
+          .warn = warn};
+}
+
+std::vector<Option> study_options(const std::string& default_folder) {
+  std::vector<Option> options{
+      {"out", "DIR", fmt::format("where to write the report (default {})", default_folder)},
+      {"profile", "quick|full", "cheap runs, or the paper's grids (default quick)"}};
+  std::ranges::copy(runner_flags(), std::back_inserter(options));
+  return options;
 }
 
 int run_studies(const Arguments& arguments, const std::string& default_folder,

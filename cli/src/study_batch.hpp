@@ -3,10 +3,15 @@
 #include <string>
 #include <vector>
 
+#include "apem/verification/runner.hpp"
 #include "command.hpp"
 #include "study_files.hpp"
 
 namespace apem::cli {
+
+/// The options that `runner_options` reads.
+std::vector<Option> runner_flags();
+verification::RunnerOptions runner_options(const Arguments& arguments);
 
 /// The options of every command that runs studies.
 std::vector<Option> study_options(const std::string& default_folder);

@@ -62,4 +62,26 @@ Curve curve_of(const Series& series, const Scale& x, const Scale& y) {
   return series.style == Style::points ? one_to_a_spot(curve, x, y) : envelope(curve, x);
 }
 
+Band band_of(const Series& series, const Scale& x, const Scale& y) {
+  Band band;
+  bool gap = false;
+  for (std::size_t i = 0; i < series.spread.size(); ++i) {
+    const double low = series.y[i] - series.spread[i];
+    const BandPoint point{series.x[i], drawable(low, y.log()) ? low : y.value_at(0),
+                          series.y[i] + series.spread[i], gap && !band.empty()};
+    gap = !drawable(point.x, x.log()) || !drawable(point.high, y.log());
+    if (gap) {
+      continue;
+    }
+    if (series.spread.size() > longest_unthinned && !band.empty() && !point.after_gap &&
+        strip(x, point.x, columns) == strip(x, band.back().x, columns)) {
+      band.back().low = std::min(band.back().low, point.low);
+      band.back().high = std::max(band.back().high, point.high);
+    } else {
+      band.push_back(point);
+    }
+  }
+  return band;
+}
+
 }  // namespace apem::reports

@@ -20,6 +20,18 @@ using Curve = std::vector<Point>;
 /// its ends and extremes in each narrow column, and so its envelope; markers keep one to a spot.
 Curve curve_of(const Series& series, const Scale& x, const Scale& y);
 
+struct BandPoint {
+  double x = 0;
+  double low = 0;
+  double high = 0;
+  bool after_gap = false;
+};
+
+using Band = std::vector<BandPoint>;
+
+/// The drawable part of a series' band. A long one keeps its extremes in each narrow column.
+Band band_of(const Series& series, const Scale& x, const Scale& y);
+
 /// A line of given slope on log-log axes, and where its label goes.
 struct Guide {
   double slope = 0;

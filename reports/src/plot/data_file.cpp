@@ -75,6 +75,17 @@ std::string DataFile::add_curve(const PlacedPanel& panel, std::size_t series) {
   return block + " using 1:2";
 }
 
+std::string DataFile::add_band(const PlacedPanel& panel, std::size_t series) {
+  const Panel& source = *panel.source;
+  const std::string block = begin_block(panel, source.series[series].label,
+                                        source.x.label + " | the band's bottom | its top");
+  for (const BandPoint& point : panel.bands[series]) {
+    fmt::format_to(std::back_inserter(text_), "{}{} {} {}\n", point.after_gap ? "\n" : "", point.x,
+                   point.low, point.high);
+  }
+  return block + " using 1:2:3";
+}
+
 std::string DataFile::add_map(const PlacedPanel& panel, const Map& map) {
   return map.x.size() * map.y.size() <= most_boxes ? add_boxes(panel, map) : add_image(panel, map);
 }

@@ -17,6 +17,8 @@ class DataFile {
 
   /// The curve, which is not empty, of this series of the panel.
   std::string add_curve(const PlacedPanel& panel, std::size_t series);
+  /// Likewise its band.
+  std::string add_band(const PlacedPanel& panel, std::size_t series);
   /// As a box for each cell, or as an image on the second axes where boxes would be too many.
   std::string add_map(const PlacedPanel& panel, const Map& map);
 

@@ -20,6 +20,10 @@ void check_sizes(const Panel& panel) {
       throw OutputError(fmt::format("the series \"{}\" has {} values of x and {} of y",
                                     series.label, series.x.size(), series.y.size()));
     }
+    if (!series.spread.empty() && series.spread.size() != series.y.size()) {
+      throw OutputError(fmt::format("the series \"{}\" has {} values of y and {} of its spread",
+                                    series.label, series.y.size(), series.spread.size()));
+    }
   }
   if (!panel.map) {
     return;
@@ -58,6 +62,10 @@ void choose_scales(PlacedPanel& placed) {
   for (const Series& series : panel.series) {
     xs.insert(xs.end(), series.x.begin(), series.x.end());
     ys.insert(ys.end(), series.y.begin(), series.y.end());
+    for (std::size_t i = 0; i < series.spread.size(); ++i) {
+      xs.insert(xs.end(), 2, series.x[i]);
+      ys.insert(ys.end(), {series.y[i] - series.spread[i], series.y[i] + series.spread[i]});
+    }
     markers = markers || series.style == Style::points || series.style == Style::line_and_points;
   }
   placed.x.scale = Scale(panel.x, xs, markers || panel.equal_scales ? 0.04 : 0.005);
@@ -91,6 +99,7 @@ void add_curves(PlacedPanel& placed, const std::vector<Pen>& pens) {
     const Series& series = placed.source->series[i];
     const Curve& curve =
         placed.curves.emplace_back(curve_of(series, placed.x.scale, placed.y.scale));
+    placed.bands.push_back(band_of(series, placed.x.scale, placed.y.scale));
     const bool no_line =
         !curve.empty() && std::ranges::all_of(std::span(curve).subspan(1), &Point::after_gap);
     const bool needs_markers = no_line && series.style != Style::line_and_points;

@@ -62,6 +62,7 @@ struct PlacedPanel {
   PlacedAxis colour;
   /// One of each for every series of the source.
   std::vector<Curve> curves;
+  std::vector<Band> bands;
   std::vector<Stroke> strokes;
   /// Inside the axes.
   Box box;

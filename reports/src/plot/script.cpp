@@ -123,6 +123,13 @@ std::string plot_command(const Layout& layout, const PlacedPanel& panel, DataFil
       map && !map->x.empty() && !map->y.empty()) {
     elements.push_back(data.add_map(panel, *map));
   }
+  for (std::size_t i = 0; i < panel.bands.size(); ++i) {
+    if (!panel.bands[i].empty()) {
+      elements.push_back(fmt::format(
+          "{} with filledcurves fillcolor rgb '{}' fillstyle transparent solid 0.25 noborder",
+          data.add_band(panel, i), panel.strokes[i].pen.colour));
+    }
+  }
   for (std::size_t i = 0; i < panel.curves.size(); ++i) {
     if (!panel.curves[i].empty()) {
       elements.push_back(data.add_curve(panel, i) + ' ' +

@@ -8,7 +8,6 @@
 namespace apem::verification {
 namespace {
 
-constexpr double safety_factor = 1.25;
 constexpr double round_off = 1e-14;
 constexpr double settled_order_change = 0.15;
 constexpr double tolerable_reference_share = 0.15;
@@ -50,12 +49,12 @@ Richardson extrapolate(const Sweep& sweep, const std::vector<Profile>& steps, No
   Richardson result;
   result.order =
       sizes.size() > 1 ? successive_orders(sweep.h, sizes).back() : order_against_reference;
-  const double gain = std::pow(sweep.h[steps.size() - 1] / sweep.h.back(), result.order) - 1;
+  const double gain = richardson_gain(sweep.h[steps.size() - 1] / sweep.h.back(), result.order);
   if (std::isnan(gain) || gain <= 0) {
     return result;
   }
   result.error = sizes.back() / gain;
-  result.gci = safety_factor * result.error;
+  result.gci = gci_safety_factor * result.error;
   if (sweep.reference && steps.back().x.size() > 1) {
     Profile limit = restricted(sweep.solutions.back(), steps.back());
     std::ranges::transform(limit.values, steps.back().values, limit.values.begin(),
@@ -84,6 +83,8 @@ bool not_asymptotic(const std::vector<double>& orders) {
 }
 
 }  // namespace
+
+double richardson_gain(double ratio, double order) { return std::pow(ratio, order) - 1; }
 
 Convergence measure_convergence(const Sweep& sweep, Norm norm) {
   std::vector<Profile> steps;

@@ -47,6 +47,11 @@ struct Richardson {
   double extrapolated_error = not_measured;
 };
 
+/// rᵖ − 1.
+double richardson_gain(double ratio, double order);
+
+inline constexpr double gci_safety_factor = 1.25;
+
 struct Convergence {
   /// The spacing of each error.
   std::vector<double> h;

@@ -46,6 +46,8 @@ struct Series {
   /// Curves with one key share a colour and a marker throughout a report: give a scheme's name.
   /// The key "reference" is black, and "guide" grey. With no key, colours go in turn.
   std::string key{};
+  /// Empty, or for each point the half-width of a pale band about the curve.
+  std::vector<double> spread{};
 };
 
 struct Axis {

@@ -1,0 +1,220 @@
+#include "sweep/trials.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
+#include <cmath>
+
+#include "apem/solver/errors.hpp"
+#include "apem/solver/unknowns.hpp"
+#include "measure/history.hpp"
+#include "measure/numbers.hpp"
+
+namespace apem::verification {
+namespace {
+
+/// A variant of the case, in scaled units.
+struct Trial {
+  Index grid_factor = 1;
+  /// Of the step that the CFL number gives on the case's own grid.
+  double step_share = 1;
+  double longest_step = 0;
+  double end = 0;
+};
+
+class TrialMaker {
+ public:
+  TrialMaker(Settings problem, const Run& own, double budget)
+      : problem_(std::move(problem)), own_(own), budget_(budget) {
+    problem_.erase("output").set("run.threads", 1);
+    if (const auto h = pinned_cell_size(own.setup)) {
+      problem_.set(h->first, h->second);
+    }
+  }
+
+  /// The cap halves a step that the CFL number does not set, as when one step spans the run.
+  [[nodiscard]] Settings settings(const Trial& trial) const {
+    const Case& setup = own_.setup;
+    const auto factor = static_cast<double>(trial.grid_factor);
+    const double cells = factor * static_cast<double>(setup.model.grid.cells);
+    Settings variant = problem_;
+    variant.set("grid.cells", cells)
+        .set("time.end", trial.end * setup.units.time)
+        .set("time.max_step", trial.longest_step * setup.units.time)
+        .set("run.max_steps", std::ceil(std::min(budget_ / cells, 1e15)));
+    return setup.fixed_step ? variant.set("time.step", trial.longest_step * setup.units.time)
+                            : variant.set("time.cfl", setup.cfl * trial.step_share * factor);
+  }
+
+  [[nodiscard]] Trial whole(Index grid_factor, double step_share) const {
+    return {grid_factor, step_share, step_share * own_.tally.longest_step, own_.setup.end_time};
+  }
+
+  /// At the default CFL number, in the first and in the last state.
+  [[nodiscard]] double step_following(const std::string& what) const {
+    Settings variant = problem_;
+    variant.erase("time.step").erase("time.max_step").erase("time.cfl");
+    const Case setup(variant.set("time.follow", what));
+    return std::min(setup.step_for(survey(setup.model, setup.initial)),
+                    setup.step_for(survey(setup.model, own_.state)));
+  }
+
+ private:
+  Settings problem_;
+  const Run& own_;
+  double budget_;
+};
+
+/// A run with no transverse field or flow has no light to follow, and nor has one at λ = 0.
+bool holds_light(const Run& run) {
+  const Model& model = run.setup.model;
+  const auto excited = [&](const Unknown& unknown) {
+    return unknown.component != 0 && unknown.component != 'x' &&
+           std::ranges::any_of(run.setup.initial.unknowns()[unknown.index]->values(),
+                               [](double value) { return value != 0; });
+  };
+  return model.lambda > 0 && (model.incident_Ey || std::ranges::any_of(Unknowns(model), excited));
+}
+
+void require_affordable(const Settings& problem, double cost, double budget) {
+  if (!(cost <= budget)) {
+    throw InputError(fmt::format(
+        "{}: verifying this run would take about {:.2g} cell updates, and the budget is {:.2g}. "
+        "Raise --budget, or verify fewer grid.cells or an earlier time.end",
+        problem.origin(), cost, budget));
+  }
+}
+
+struct PlannedPair {
+  EarlyPair::Kind kind;
+  Trial coarse;
+  Trial fine;
+};
+
+/// Each pair ends four times sooner than the last, so together they cost a third of a whole one.
+std::vector<PlannedPair> early_pairs(const Trial& quarter, double finest_step, double least_step) {
+  constexpr double fewest_steps = 16;
+  using Kind = EarlyPair::Kind;
+  std::vector<PlannedPair> pairs;
+  for (double end = quarter.end / 4; end >= fewest_steps * least_step; end /= 4) {
+    const double step = std::min(finest_step, end / fewest_steps);
+    const double longer = step < finest_step ? std::min(2 * finest_step, end / 2) : 2 * step;
+    pairs.push_back({step < finest_step ? Kind::glimpse : Kind::step,
+                     {1, 2 * quarter.step_share, longer, end},
+                     {1, quarter.step_share, step, end}});
+  }
+  for (double end = quarter.end / 4; end >= quarter.longest_step; end /= 4) {
+    pairs.push_back({Kind::grid,
+                     {2, quarter.step_share, quarter.longest_step, end},
+                     {4, quarter.step_share, quarter.longest_step, end}});
+  }
+  return pairs;
+}
+
+/// Runs them, and notes their cost and the first breakdown.
+std::vector<Run> run_variants(const std::vector<Settings>& variants, Runner& runner, Trials& trials) {
+  std::vector<Run> runs;
+  try {
+    runs = runner.run(variants);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{} (in a finer run, which the verdict needs)", error.what()));
+  }
+  for (const Run& run : runs) {
+    const Case& setup = run.setup;
+    trials.cost += static_cast<double>(run.tally.steps * setup.model.grid.cells);
+    if (!run.finished() && trials.breakdown.empty()) {
+      trials.breakdown =
+          fmt::format("a finer run, on {} cells with steps of at most {:.3g}, broke down: {}",
+                      setup.model.grid.cells, setup.max_step * setup.units.time, run.breakdown);
+    }
+  }
+  return runs;
+}
+
+}  // namespace
+
+double cost_of_trials(double cells, double steps) {
+  // The steps take 1 + 2 + 4 runs' worth, the grids 8 + 16, and the early pairs a third of 6 + 24.
+  return 41 * cells * steps;
+}
+
+std::optional<Settings::Entry> pinned_cell_size(const Case& setup) {
+  const auto uses_h = [](const Settings::Entry& entry) {
+    const auto is = [&](const char* key) { return boost::iequals(entry.first, key); };
+    const Words names = words_of(entry.second, " \t+-*/^()<>=!?:,&|");
+    return !is("time.step") && !is("time.max_step") && !is("case.summary") &&
+           !is("initial.table") && std::ranges::count(names, "h") > 0;
+  };
+  const Settings& settings = setup.settings;
+  if (settings.has("constants.h") || std::ranges::none_of(settings.entries(), uses_h)) {
+    return std::nullopt;
+  }
+  return {{"constants.h", fmt::format("{}", Settings(settings).set("case.h", "h").number("case.h"))}};
+}
+
+Trials run_trials(const Settings& problem, double budget, Runner& runner) {
+  const Case given(problem);
+  const auto cells = static_cast<double>(given.model.grid.cells);
+  if (cells < 2 || given.end_time == 0) {
+    problem.reject(cells < 2 ? "grid.cells" : "time.end",
+                   "verifying takes at least two cells and one step");
+  }
+  // A cold plasma's first step says little of the rest, so the run itself gives their number.
+  require_affordable(problem, cells * given.estimated_steps(), budget / cost_of_trials(1, 1) * 4);
+  Trials trials{.steps = {runner.run({problem}).front()}};
+  const Run own = trials.own();
+  trials.cost = cells * static_cast<double>(own.tally.steps);
+  if (!own.finished()) {
+    trials.breakdown = "the run broke down: " + own.breakdown;
+    return trials;
+  }
+
+  // Halving a step that is far too long changes nothing, so one run takes a step that follows the
+  // waves: at least the bulk's and the drive, and the faster ones if that is cheap.
+  const TrialMaker maker(problem, own, budget);
+  const Trial quarter = maker.whole(1, 0.25);
+  const auto cost_at = [&](double step) { return 1.5 * cells * given.end_time / step; };
+  const double least_step = std::min(quarter.longest_step,
+                                     maker.step_following(holds_light(own) ? "light" : "plasma"));
+  Trial finest = quarter;
+  for (const double step : {least_step, maker.step_following("plasma")}) {
+    if (cost_at(step) <= budget / 10) {
+      finest.longest_step = std::min(finest.longest_step, step);
+    }
+  }
+  finest.longest_step = std::min(finest.longest_step, maker.step_following("bulk"));
+  const bool resolves = finest.longest_step < quarter.longest_step;
+  if (resolves) {
+    finest.longest_step = std::min(finest.longest_step, quarter.longest_step / 2);
+  }
+  if (finest.longest_step > least_step) {
+    trials.step_out_of_reach = least_step;
+  }
+  require_affordable(
+      problem, std::max(cost_of_trials(cells, steps_of(own)), cost_at(finest.longest_step)), budget);
+
+  std::vector<Trial> plan{maker.whole(1, 0.5), quarter, maker.whole(2, 0.25), maker.whole(4, 0.25)};
+  const std::vector<PlannedPair> pairs =
+      early_pairs(quarter, finest.longest_step, std::min(least_step, finest.longest_step));
+  for (const PlannedPair& pair : pairs) {
+    plan.insert(plan.end(), {pair.coarse, pair.fine});
+  }
+  if (resolves) {
+    plan.push_back(finest);
+  }
+  std::vector<Run> runs = run_variants(
+      mapped(plan, [&](const Trial& trial) { return maker.settings(trial); }), runner, trials);
+
+  trials.steps.insert(trials.steps.end(), {runs[0], runs[1]});
+  trials.grids = {runs[1], runs[2], runs[3]};
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    trials.early.push_back({pairs[i].kind, std::move(runs[4 + 2 * i]), std::move(runs[5 + 2 * i])});
+  }
+  if (resolves) {
+    trials.resolved = std::move(runs.back());
+  }
+  return trials;
+}
+
+}  // namespace apem::verification
