@@ -74,7 +74,7 @@ std::optional<std::string> stability_warning(const Case& setup) {
   for (const LocalState& state : critical_states(setup)) {
     const double growth = visible_growth(setup, state.plasma, dt);
     if (growth > 0) {
-      const double unit = setup.scheme->step_limit(setup.model, extremes);
+      const double unit = setup.step_limit(extremes);
       return fmt::format(
           "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
           "number {:.3g} a wave grows by {:.3g}% a step. {}. `apem stability` on this case gives "

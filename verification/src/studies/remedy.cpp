@@ -22,7 +22,7 @@ double share_of_default_step(const Run& own, double longest) {
   const Case& setup = own.setup;
   const auto usual = [&](const State& state) {
     return setup.scheme->default_cfl *
-           setup.scheme->step_limit(setup.model, survey(setup.model, state));
+           setup.step_limit(survey(setup.model, state));
   };
   return longest / std::min(usual(setup.initial), usual(own.state));
 }

@@ -150,7 +150,7 @@ std::optional<Settings::Entry> pinned_cell_size(const Case& setup) {
   if (settings.has("constants.h") || std::ranges::none_of(settings.entries(), uses_h)) {
     return std::nullopt;
   }
-  return {{"constants.h", fmt::format("{}", Settings(settings).set("case.h", "h").number("case.h"))}};
+  return {{"constants.h", fmt::format("{}", setup.model.grid.h() * setup.units.length)}};
 }
 
 Trials run_trials(const Settings& problem, double budget, Runner& runner) {
