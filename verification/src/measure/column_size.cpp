@@ -46,6 +46,18 @@ double natural_size(const Case& setup, const State& state, const Unknown& unknow
   return size * unknown.scale(setup.units);
 }
 
+double energy_weight(const Case& setup, const Unknown& unknown) {
+  const Model& model = setup.model;
+  double weight = unknown.quantity == Unknown::Quantity::electric ? model.lambda * model.lambda : 1;
+  if (const auto s = unknown.species) {
+    const Species& species = model.species[*s];
+    const double n = peak_of(setup.initial.fluids[*s].n);
+    const double speed = unknown.quantity == Unknown::Quantity::density ? species.sound_speed(n) : 1;
+    weight = n > 0 ? species.mass * speed * speed / n : 0;
+  }
+  return weight / std::pow(unknown.scale(setup.units), 2);
+}
+
 double median_of(const Profile& profile) {
   std::vector<double> values = profile.values;
   const auto middle = values.begin() + std::ssize(values) / 2;

@@ -12,6 +12,9 @@ Profile column_of(const Case& setup, const State& state, const Unknown& unknown)
 /// proportion to that, however small it is itself.
 double natural_size(const Case& setup, const State& state, const Unknown& unknown);
 
+/// Twice the energy density of a unit change of the unknown. Only its ratios have a meaning.
+double energy_weight(const Case& setup, const Unknown& unknown);
+
 double median_of(const Profile& profile);
 
 /// The mean magnitude of the profile, or of its departure from the background if that is less: a

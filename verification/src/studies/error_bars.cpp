@@ -11,23 +11,13 @@
 
 #include "measure/column_size.hpp"
 #include "measure/convergence.hpp"
+#include "studies/yardsticks.hpp"
 
 namespace apem::verification {
 namespace {
 
-// Of an unknown's natural size: what rounding does in a long run, and the least signal to judge.
-constexpr double rounding_noise = 1e-12;
-constexpr double faintest_signal = 1e-10;
-
-// A column that has emptied, or passes through zero, is measured against this much of what it held.
-constexpr double emptied_share = 0.1;
-
 // Below this order the differences hardly fall, and the error to come is 20 times the last.
 constexpr double least_order = 0.07;
-
-Profile final_column(const Run& run, const Unknown& unknown) {
-  return column_of(run.setup, run.state, unknown);
-}
 
 Profile magnitude_of(Profile profile, double factor = 1) {
   for (double& value : profile.values) {
@@ -39,36 +29,6 @@ Profile magnitude_of(Profile profile, double factor = 1) {
 Profile sum_of(Profile a, const Profile& b) {
   std::ranges::transform(a.values, b.values, a.values.begin(), std::plus{});
   return a;
-}
-
-/// What errors in one column are measured against.
-struct Yardstick {
-  double background = 0;
-  double scale = 0;
-  double noise = 0;
-  bool uniform = false;
-};
-
-Yardstick yardstick_of(const Trials& trials, const Unknown& unknown) {
-  const Run& finest = trials.grids.back();
-  const Case& setup = finest.setup;
-  const Profile initial = column_of(setup, setup.initial, unknown);
-  const double background = median_of(initial);
-  const auto signal = [&](const Run& run) {
-    return signal_size(final_column(run, unknown), background);
-  };
-  double held = signal_size(initial, background);
-  for (const EarlyPair& pair : trials.early) {
-    held = pair.kind == EarlyPair::Kind::grid ? std::max(held, signal(pair.fine)) : held;
-  }
-  // A run that has gained energy from nowhere must not hide its error behind its own size.
-  const double last = trials.resolved ? signal(*trials.resolved) : signal(finest);
-  const double scale = std::max(last, emptied_share * held);
-  const double natural = std::max(natural_size(setup, setup.initial, unknown),
-                                  natural_size(setup, finest.state, unknown));
-  const double faintest = std::max(faintest_signal * natural, std::numeric_limits<double>::min());
-  return {background, std::max(scale, faintest), rounding_noise * natural,
-          std::max({scale, signal(finest), signal(trials.own())}) < faintest};
 }
 
 /// Three runs, each twice as fine as the last.
@@ -122,6 +82,21 @@ EarlyError early_error(const Trials& trials, EarlyPair::Kind kind, const Unknown
   return found;
 }
 
+/// The energy of the waves that only the shortest steps see, over that of all that varies.
+double glimpsed_energy(const Trials& trials, const std::vector<Yardstick>& sticks) {
+  const Case& setup = trials.own().setup;
+  double glimpsed = 0;
+  double all = 0;
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const Yardstick& stick = sticks[unknown.index];
+    const double energy = energy_weight(setup, unknown) * stick.scale * stick.scale;
+    const double error = early_error(trials, EarlyPair::Kind::glimpse, unknown, stick, 1).error;
+    glimpsed += energy * error * error;
+    all += energy;
+  }
+  return glimpsed / all;
+}
+
 /// The columns that each note names.
 struct Remarks {
   Words stalled_grid;
@@ -134,10 +109,14 @@ struct Remarks {
 
 class BarMaker {
  public:
-  BarMaker(const Trials& trials, double tolerance) : trials_(trials), tolerance_(tolerance) {}
+  BarMaker(const Trials& trials, double tolerance)
+      : trials_(trials),
+        tolerance_(tolerance),
+        sticks_(yardsticks_of(trials)),
+        glimpses_count_(glimpsed_energy(trials, sticks_) > tolerance * tolerance) {}
 
   void add(const Unknown& unknown) {
-    const Yardstick stick = yardstick_of(trials_, unknown);
+    const Yardstick& stick = sticks_[unknown.index];
     ColumnError column = at_the_end(unknown, stick);
     add_early_errors(unknown, stick, column);
     bars_.columns.push_back(std::move(column));
@@ -170,8 +149,8 @@ class BarMaker {
       note(remarks_.glimpsed,
            "the initial data start waves that the step damps away; the bar is their size. " + follow);
       note(remarks_.averaged,
-           "the true field also swings, faster than the step and by more than the tolerance. The "
-           "bar is for its mean. " +
+           "the true value also swings by more than the tolerance, in fast waves that hold next to "
+           "no energy. The bar is for its mean. " +
                follow);
     }
     if (setup.settings.has("initial.table")) {
@@ -201,7 +180,7 @@ class BarMaker {
       step.remainder = magnitude_of(step.change, shortest / trials_.steps.back().tally.longest_step);
       if (relative(difference(quarter, followed)) > std::max(tolerance_, relative(by_step)) / 2) {
         remarks_.skipped.push_back(unknown.name);
-        bars_.needed_step = std::min(bars_.needed_step, shortest);
+        bars_.sufficient_step = shortest;
       }
     } else if (step.order < least_order && relative(step.remainder) > tolerance_) {
       remarks_.stalled_step.push_back(unknown.name);
@@ -224,10 +203,12 @@ class BarMaker {
     using Kind = EarlyPair::Kind;
     for (const Kind kind : {Kind::grid, Kind::step, Kind::glimpse}) {
       const auto [error, step] = early_error(trials_, kind, unknown, stick, tolerance_);
-      // E swings widely in a plasma oscillation that moves nothing else. The mean is what an
-      // asymptotic-preserving scheme is for.
-      if (kind == Kind::glimpse && unknown.quantity == Unknown::Quantity::electric) {
-        if (error > tolerance_ && trials_.own().setup.model.lambda > 0) {
+      // Faint oscillations may still swing E or the electrons widely. Their mean is what an
+      // asymptotic-preserving scheme is for, and at λ = 0 E is only an impulse over the step.
+      const bool impulse = unknown.quantity == Unknown::Quantity::electric &&
+                           trials_.own().setup.model.lambda == 0;
+      if (kind == Kind::glimpse && (impulse || !glimpses_count_)) {
+        if (error > tolerance_ && !impulse) {
           remarks_.averaged.push_back(unknown.name);
         }
         continue;
@@ -253,6 +234,8 @@ class BarMaker {
 
   const Trials& trials_;
   double tolerance_;
+  std::vector<Yardstick> sticks_;
+  bool glimpses_count_;
   ErrorBars bars_;
   Remarks remarks_;
 };

@@ -11,6 +11,9 @@ namespace {
 // An error this large has stopped growing with the step, so its observed order says nothing.
 constexpr double saturated_error = 0.3;
 
+// How far to refine at once where there is no order to go by.
+constexpr double stride = 8;
+
 /// By how much to divide the cell size and the step.
 struct Factors {
   double grid = 1;
@@ -28,29 +31,21 @@ double share_of_default_step(const Run& own, double longest) {
 }
 
 double error_after(const ErrorPart& part, double factor, double declared_order) {
-  const bool unknown = std::isnan(part.order) || part.error > saturated_error;
-  return part.error / std::pow(factor, std::clamp(unknown ? std::max(1.0, part.order) : part.order,
-                                                  0.5, declared_order));
+  const double observed = std::isnan(part.order) ? declared_order : part.order;
+  return part.error / std::pow(factor, std::clamp(observed, 0.5, declared_order));
 }
 
 Factors cheapest_factors(const ErrorBars& bars, double tolerance, double declared_order,
-                         double least_step_factor, double step_per_grid) {
-  constexpr int most_halvings = 40;
+                         double step_per_grid) {
+  constexpr int most_halvings = 20;
   constexpr double margin = 0.9;
-  // A grid cannot be judged on waves that the step has removed.
-  const bool step_first = least_step_factor > 1 ||
-                          std::ranges::any_of(bars.columns, [](const ColumnError& column) {
-                            return column.step.error > std::max(saturated_error, column.grid.error);
-                          });
   const auto reaches = [&](Factors factors) {
     return std::ranges::all_of(bars.columns, [&](const ColumnError& column) {
-      const double grid = step_first ? 0 : error_after(column.grid, factors.grid, declared_order);
-      return grid + error_after(column.step, factors.step, declared_order) <= margin * tolerance;
+      return error_after(column.grid, factors.grid, declared_order) +
+                 error_after(column.step, factors.step, declared_order) <=
+             margin * tolerance;
     });
   };
-  if (least_step_factor > 1) {
-    return {1, least_step_factor};
-  }
   for (int halvings = 1; halvings <= most_halvings; ++halvings) {
     for (int of_grid = 0; of_grid <= halvings; ++of_grid) {
       const Factors factors{std::exp2(of_grid), std::exp2(halvings - of_grid)};
@@ -59,24 +54,45 @@ Factors cheapest_factors(const ErrorBars& bars, double tolerance, double declare
       }
     }
   }
-  return {std::exp2(most_halvings / 2), std::exp2(most_halvings / 2)};
+  return {stride, stride};
+}
+
+Factors factors_for(const Run& own, const ErrorBars& bars, double tolerance, double longest,
+                    bool can_retry) {
+  const double share = share_of_default_step(own, longest);
+  if (bars.columns.empty()) {
+    return {1, std::max(4.0, own.setup.fixed_step && own.tally.steps == 0 ? share : 0)};
+  }
+  // A grid cannot be judged on waves that the step has removed, so the step comes first.
+  const double sufficient = longest / bars.sufficient_step;
+  double first =
+      std::max(longest / bars.needed_step, can_retry ? std::min(sufficient, stride) : sufficient);
+  bool rough = false;
+  for (const ColumnError& column : bars.columns) {
+    if (column.step.error > std::max(saturated_error, column.grid.error)) {
+      first = std::max(first, stride);
+    }
+    rough = rough || column.grid.error > saturated_error;
+  }
+  if (first > 1) {
+    return {1, first};
+  }
+  const Factors factors =
+      cheapest_factors(bars, tolerance, own.setup.scheme->order, std::min(1.0, share));
+  const double most = rough ? 4 : (can_retry ? stride : INFINITY);
+  return {std::min(factors.grid, most), std::min(factors.step, most)};
 }
 
 }  // namespace
 
-Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance) {
+Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance, bool can_retry) {
   const Case& setup = own.setup;
   const double longest =
       own.tally.steps > 0
           ? own.tally.longest_step
           : std::min(setup.end_time, setup.step_for(survey(setup.model, setup.initial)));
   const double steps = own.finished() ? static_cast<double>(own.tally.steps) : setup.end_time / longest;
-  const double share = share_of_default_step(own, longest);
-  const Factors factors =
-      bars.columns.empty()
-          ? Factors{1, std::max(4.0, setup.fixed_step && own.tally.steps == 0 ? share : 0)}
-          : cheapest_factors(bars, tolerance, setup.scheme->order, longest / bars.needed_step,
-                             std::min(1.0, share));
+  const Factors factors = factors_for(own, bars, tolerance, longest, can_retry);
 
   Remedy remedy{.overrides = {}, .steps = std::ceil(steps * factors.step)};
   const auto set = [&](const char* key, std::string value) {
@@ -89,10 +105,10 @@ Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance)
     }
   }
   const std::string step = fmt::format("{:.3g}", longest / factors.step * setup.units.time);
-  const bool cfl_sets_step = share > 0.99 && steps > 2;
+  const bool cfl_sets_step = share_of_default_step(own, longest) > 0.99 && steps > 2;
   if (setup.fixed_step) {
     set("time.step", step);
-  } else if (cfl_sets_step && bars.needed_step >= longest && std::isinf(setup.max_step)) {
+  } else if (cfl_sets_step && factors.step <= 2 * stride && std::isinf(setup.max_step)) {
     if (factors.step > factors.grid) {
       set("time.cfl", fmt::format("{:.3g}", setup.cfl * factors.grid / factors.step));
     }

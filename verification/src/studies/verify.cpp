@@ -27,11 +27,12 @@ struct Assessment {
 /// Follows each prediction with a verification of its own, until one passes or the budget ends.
 std::optional<Remedy> find_remedy(Settings problem, Assessment last, const VerifyOptions& options,
                                   Runner& runner, double& cost) {
-  constexpr int most_rounds = 6;
+  constexpr int most_rounds = 10;
   const double most_cost = cost + options.budget / 10;
   Settings keys;
   for (int round = 0;; ++round) {
-    Remedy remedy = predicted_remedy(last.trials.own(), last.bars, options.tolerance);
+    const bool can_retry = cost + 20 * last.trials.cost < most_cost;
+    Remedy remedy = predicted_remedy(last.trials.own(), last.bars, options.tolerance, can_retry);
     for (const auto& [key, value] : remedy.overrides) {
       keys.set(key, value);
       problem.set(key, value);

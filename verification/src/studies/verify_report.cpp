@@ -39,9 +39,9 @@ std::string remedy_sentence(const Remedy& remedy) {
                                          }),
                                   " ");
   return remedy.checked_error
-             ? fmt::format("This was checked to reach it, with an error of {:.2g} in {} steps: {}",
+             ? fmt::format("These keys were checked to reach the tolerance, with {:.2g} in {} steps: {}",
                            *remedy.checked_error, shown(remedy.steps, 2), keys)
-             : fmt::format("Try this next; it takes about {} steps, and was not checked: {}",
+             : fmt::format("Try these keys next. They take about {} steps, and were not checked: {}",
                            shown(remedy.steps, 2), keys);
 }
 
@@ -105,7 +105,7 @@ reports::StudyResult verify_report(const VerifyResult& result, const Trials& tri
   study.kind = "convergence";
   study.title = "Can this run be trusted?";
   study.question = fmt::format("Is each column of {}, run by {} on {} cells in {} step{}, within {:g}?",
-                               trials.own().setup.settings.origin(), result.scheme, result.x.size(),
+                               std::filesystem::path(trials.own().setup.settings.origin()).filename().string(), result.scheme, result.x.size(),
                                result.steps, result.steps == 1 ? "" : "s", tolerance);
   study.notes = {verdict_sentence(result, tolerance)};
   study.notes.insert(study.notes.end(), result.notes.begin(), result.notes.end());
