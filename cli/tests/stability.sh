@@ -29,7 +29,20 @@ refused 'go together' stability --scheme ap --lambda 1 "${model[@]}" --dt 1e-3
 refused 'outside the grid' stability shock --at 5
 refused '--scheme.name=ap' stability shock --scheme ap
 
+exits 0 "$APEM" stability shock --species.e.ux=5 --species.e.n=2
+holds stdout 'cancels the net current, jx = -10 and jy = 0'
+exits 0 "$APEM" stability shock --species.e.ux=5 --species.e.n=2 --json
+holds stdout '"cancelled_current":[-10.0,0.0]'
+exits 0 "$APEM" stability shock --species.e.ux=0
+! grep -q 'net current' stdout || fail "a plasma at rest has no current to cancel"
+
 run fast rarefaction --time.end=1e-5
 holds stderr 'past its linear stability limit'
 run slow shock
 [[ ! -s stderr ]] || fail "a stable case drew a warning"
+
+weibel=$BUILD/share/apem/studies/verification/cases/weibel-default-step.ini
+run long "$weibel"
+holds stderr 'grows at the rate 3.98e+09'
+run short "$weibel" --time.step=0.5/wp
+! grep -qE 'growth|stability' stderr || fail "the accurate run drew a warning"

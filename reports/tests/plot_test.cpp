@@ -67,6 +67,24 @@ BOOST_AUTO_TEST_CASE(thinning_keeps_spikes_ends_and_gaps) {
   BOOST_TEST(std::ranges::count_if(curve, &Point::after_gap) == 1);
 }
 
+BOOST_AUTO_TEST_CASE(a_band_keeps_its_widest_part_and_lies_within_the_axes) {
+  Series series;
+  for (int i = 0; i < 100'000; ++i) {
+    series.x.push_back(i);
+    series.y.push_back(1);
+    series.spread.push_back(i == 12'345 ? 7 : 0.5);
+  }
+  Figure figure{"band", "", {{.x = {"x"}, .y = {"y"}, .series = {series}}}};
+  const PlacedPanel panel = lay_out(figure, Palette({&figure})).panels.front();
+  const Band& band = panel.bands.front();
+  BOOST_TEST(band.size() < 700U);
+  BOOST_TEST((band.front().low == 0.5 && band.front().high == 1.5));
+  BOOST_TEST(std::ranges::max(band, {}, &BandPoint::high).high == 8);
+  BOOST_TEST((panel.y.scale.shows(-6) && panel.y.scale.shows(8)));
+  figure.panels.front().series.front().spread.pop_back();
+  BOOST_CHECK_THROW(lay_out(figure, Palette({&figure})), OutputError);
+}
+
 BOOST_AUTO_TEST_CASE(a_guide_has_its_slope_and_lies_beside_the_curve) {
   const Figure figure = sample_figure();
   const PlacedPanel panel = lay_out(figure, Palette({&figure})).panels[0];

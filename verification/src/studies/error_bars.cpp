@@ -31,6 +31,17 @@ Profile sum_of(Profile a, const Profile& b) {
   return a;
 }
 
+/// A user may take a cell's value for its average or for that at its centre, which differ at second
+/// order. This is the difference that, with `rest` added, is the greater.
+Profile grid_difference(Profile coarse, Profile fine, const Profile& rest) {
+  const Profile of_averages = difference(coarse, fine);
+  coarse.kind = fine.kind = Values::points;
+  Profile of_points = difference(coarse, fine);
+  of_points.kind = Values::averages;
+  return std::ranges::max(of_averages, of_points, {},
+                          [&](const Profile& each) { return norm_of(sum_of(each, rest)); });
+}
+
 /// Three runs, each twice as fine as the last.
 struct Refinement {
   double order = not_measured;
@@ -105,6 +116,7 @@ struct Remarks {
   Words lost_early;
   Words glimpsed;
   Words averaged;
+  Words minor;
 };
 
 class BarMaker {
@@ -119,6 +131,9 @@ class BarMaker {
     const Yardstick& stick = sticks_[unknown.index];
     ColumnError column = at_the_end(unknown, stick);
     add_early_errors(unknown, stick, column);
+    if (stick.minor && !stick.uniform) {
+      remarks_.minor.push_back(unknown.name);
+    }
     bars_.columns.push_back(std::move(column));
   }
 
@@ -153,6 +168,7 @@ class BarMaker {
            "no energy. The bar is for its mean. " +
                follow);
     }
+    note(remarks_.minor, "so small that it is judged against a hundredth of the other component.");
     if (setup.settings.has("initial.table")) {
       bars_.notes.emplace_back(
           "Finer grids interpolate the same initial table, so its own error is in no bar.");
@@ -171,7 +187,6 @@ class BarMaker {
     const Refinement grid = refinement_of(trials_.grids, unknown, stick);
     Refinement step = refinement_of(trials_.steps, unknown, stick);
 
-    const Profile by_grid = difference(quarter, final_column(trials_.grids.back(), unknown));
     Profile by_step = difference(own, quarter);
     if (const auto& resolved = trials_.resolved) {
       const Profile followed = final_column(*resolved, unknown);
@@ -188,6 +203,8 @@ class BarMaker {
     if (grid.order < least_order && relative(grid.remainder) > tolerance_) {
       remarks_.stalled_grid.push_back(unknown.name);
     }
+    const Profile by_grid =
+        grid_difference(quarter, final_column(trials_.grids.back(), unknown), by_step);
     const Profile band = bar(sum_of(by_grid, by_step), sum_of(grid.remainder, step.remainder));
     return {.name = unknown.name,
             .error = relative(band),

@@ -18,7 +18,7 @@ constexpr double emptied_share = 0.1;
 
 // So is a component of a vector that nothing seeds, against this much of the largest component: it
 // may be all that is left where large forces cancel.
-constexpr double minor_share = 1e-3;
+constexpr double minor_share = 0.01;
 
 Yardstick yardstick_of(const Trials& trials, const Unknown& unknown) {
   const Run& finest = trials.grids.back();
@@ -55,9 +55,11 @@ std::vector<Yardstick> yardsticks_of(const Trials& trials) {
   for (const Unknown& minor : unknowns) {
     for (const Unknown& major : unknowns) {
       Yardstick& stick = sticks[minor.index];
+      const double least = minor_share * sticks[major.index].scale;
       if (stick.starts_uniform && minor.quantity == major.quantity &&
-          minor.species == major.species) {
-        stick.scale = std::max(stick.scale, minor_share * sticks[major.index].scale);
+          minor.species == major.species && stick.scale < least) {
+        stick.scale = least;
+        stick.minor = true;
       }
     }
   }

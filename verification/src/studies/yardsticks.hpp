@@ -16,6 +16,8 @@ struct Yardstick {
   double noise = 0;
   bool uniform = false;
   bool starts_uniform = false;
+  /// The scale comes from a larger component of the same vector.
+  bool minor = false;
 };
 
 Profile final_column(const Run& run, const Unknown& unknown);
