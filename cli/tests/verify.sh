@@ -26,7 +26,7 @@ exits 0 "$APEM" verify smooth-two-fluid --grid.cells=32 --tolerance 0.05 --no-pi
 
 # too_long CASE KEY... must blame the step. The small budget spares the search for a remedy.
 too_long() {
-  exits 1 "$APEM" verify "$cases/$1.ini" "${@:2}" --json --no-pictures --budget 1e8
+  exits 1 "$APEM" verify "$cases/$1.ini" "${@:2}" --json --no-pictures --budget 3e8
   [[ $(top limit) == '"step"' ]] || fail "$1: the step is not blamed"
   is "$(top error)" 'v > 0.3'
 }
@@ -34,7 +34,7 @@ too_long fast-wave-cold --time.step=L/vf
 too_long fresnel-default-step --time.step=30/9/f
 too_long weibel-default-step --time.step=25/wp
 too_long weibel-default-step --constants.T=0
-exits 1 "$APEM" verify "$cases/exb-drift-unstable.ini" --time.step=3.17e-8 --no-pictures --budget 1e8
+too_long exb-drift-unstable --time.step=3.17e-8
 exits 0 "$APEM" verify "$cases/fast-wave-cold.ini" --no-pictures
 
 printf 'x n_e\n-1 1\n0 1.1\n1 1\n' >start.dat

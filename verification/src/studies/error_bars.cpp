@@ -204,7 +204,7 @@ class BarMaker {
       remarks_.stalled_grid.push_back(unknown.name);
     }
     const Profile by_grid =
-        grid_difference(quarter, final_column(trials_.grids.back(), unknown), by_step);
+        grid_difference(final_column(trials_.grids.front(), unknown), final_column(trials_.grids.back(), unknown), by_step);
     const Profile band = bar(sum_of(by_grid, by_step), sum_of(grid.remainder, step.remainder));
     return {.name = unknown.name,
             .error = relative(band),

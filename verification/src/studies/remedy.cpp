@@ -8,7 +8,7 @@
 namespace apem::verification {
 namespace {
 
-// An error this large has stopped growing with the step, so its observed order says nothing.
+// An error this large has stopped growing with the cell size, so its observed order says nothing.
 constexpr double saturated_error = 0.3;
 
 // How far to refine at once where there is no order to go by.
@@ -69,8 +69,8 @@ Factors factors_for(const Run& own, const ErrorBars& bars, double tolerance, dou
       std::max(longest / bars.needed_step, can_retry ? std::min(sufficient, stride) : sufficient);
   bool rough = false;
   for (const ColumnError& column : bars.columns) {
-    if (column.step.error > std::max(saturated_error, column.grid.error)) {
-      first = std::max(first, stride);
+    if (column.step_far_too_long()) {
+      first = std::max({first, stride, own.setup.fixed_step ? share : 0});
     }
     rough = rough || column.grid.error > saturated_error;
   }

@@ -87,7 +87,7 @@ reports::Figure banded_profiles(const VerifyResult& result, const Trials& trials
       const Profile profile = column_of(run.setup, run.state, unknown);
       panel.series.push_back({label, profile.x, profile.values, style, key});
     };
-    add(trials.grids.back(), "4 times the cells and steps", reports::Style::dashed, "reference");
+    add(trials.grids.back(), "4 times the cells, shorter steps", reports::Style::dashed, "reference");
     if (trials.resolved) {
       add(*trials.resolved, "a step that follows the waves", reports::Style::dotted, "");
     }

@@ -60,6 +60,23 @@ class TrialMaker {
                     setup.step_for(survey(setup.model, own_.state)));
   }
 
+  /// The step for all three grids. On the finest it has the case's CFL number, or the default one if
+  /// that is less, so that too long a step is not blamed on the grid.
+  [[nodiscard]] Trial for_grids() const {
+    const Case& setup = own_.setup;
+    Trial trial = whole(1, 0.25);
+    if (setup.fixed_step || setup.cfl > setup.scheme->default_cfl) {
+      Model finest = setup.model;
+      finest.grid.cells *= 4;
+      for (const State* state : {&setup.initial, &own_.state}) {
+        const Extremes extremes = survey(setup.model, *state);
+        trial.longest_step = std::min(
+            trial.longest_step, setup.scheme->default_cfl * setup.scheme->step_limit(finest, extremes));
+      }
+    }
+    return trial;
+  }
+
  private:
   Settings problem_;
   const Run& own_;
@@ -92,22 +109,25 @@ struct PlannedPair {
   Trial fine;
 };
 
+Trial on_grid(Trial trial, Index factor) {
+  trial.grid_factor = factor;
+  return trial;
+}
+
 /// Each pair ends four times sooner than the last, so together they cost a third of a whole one.
-std::vector<PlannedPair> early_pairs(const Trial& quarter, double finest_step, double least_step) {
+std::vector<PlannedPair> early_pairs(const Trial& finest, double least_step, Trial for_grids) {
   constexpr double fewest_steps = 16;
   using Kind = EarlyPair::Kind;
   std::vector<PlannedPair> pairs;
-  for (double end = quarter.end / 4; end >= fewest_steps * least_step; end /= 4) {
-    const double step = std::min(finest_step, end / fewest_steps);
-    const double longer = step < finest_step ? std::min(2 * finest_step, end / 2) : 2 * step;
-    pairs.push_back({step < finest_step ? Kind::glimpse : Kind::step,
-                     {1, 2 * quarter.step_share, longer, end},
-                     {1, quarter.step_share, step, end}});
+  const double whole = finest.longest_step;
+  for (double end = finest.end / 4; end >= fewest_steps * std::min(least_step, whole); end /= 4) {
+    const double step = std::min(whole, end / fewest_steps);
+    pairs.push_back({step < whole ? Kind::glimpse : Kind::step,
+                     {1, 2 * finest.step_share, std::min(2 * whole, end / 2), end},
+                     {1, finest.step_share, step, end}});
   }
-  for (double end = quarter.end / 4; end >= quarter.longest_step; end /= 4) {
-    pairs.push_back({Kind::grid,
-                     {2, quarter.step_share, quarter.longest_step, end},
-                     {4, quarter.step_share, quarter.longest_step, end}});
+  for (for_grids.end /= 4; for_grids.end >= for_grids.longest_step; for_grids.end /= 4) {
+    pairs.push_back({Kind::grid, on_grid(for_grids, 2), on_grid(for_grids, 4)});
   }
   return pairs;
 }
@@ -183,7 +203,9 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
       finest.longest_step = std::min(finest.longest_step, step);
     }
   }
-  finest.longest_step = std::min(finest.longest_step, maker.step_following("bulk"));
+  const Trial for_grids = maker.for_grids();
+  finest.longest_step =
+      std::min({finest.longest_step, maker.step_following("bulk"), for_grids.longest_step});
   const bool resolves = finest.longest_step < quarter.longest_step;
   if (resolves) {
     finest.longest_step = std::min(finest.longest_step, quarter.longest_step / 2);
@@ -191,12 +213,15 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   if (finest.longest_step > least_step) {
     trials.step_out_of_reach = least_step;
   }
-  require_affordable(
-      problem, std::max(cost_of_trials(cells, steps_of(own)), cost_at(finest.longest_step)), budget);
+  const double steps = std::max(steps_of(own), given.end_time / for_grids.longest_step / 4);
+  require_affordable(problem, std::max(cost_of_trials(cells, steps), cost_at(finest.longest_step)),
+                     budget);
 
-  std::vector<Trial> plan{maker.whole(1, 0.5), quarter, maker.whole(2, 0.25), maker.whole(4, 0.25)};
-  const std::vector<PlannedPair> pairs =
-      early_pairs(quarter, finest.longest_step, std::min(least_step, finest.longest_step));
+  // The runner computes a run that is asked for twice only once.
+  std::vector<Trial> plan{maker.whole(1, 0.5), quarter, for_grids, on_grid(for_grids, 2),
+                          on_grid(for_grids, 4)};
+  const std::size_t first_pair = plan.size();
+  const std::vector<PlannedPair> pairs = early_pairs(finest, least_step, for_grids);
   for (const PlannedPair& pair : pairs) {
     plan.insert(plan.end(), {pair.coarse, pair.fine});
   }
@@ -207,9 +232,12 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
       mapped(plan, [&](const Trial& trial) { return maker.settings(trial); }), runner, trials);
 
   trials.steps.insert(trials.steps.end(), {runs[0], runs[1]});
-  trials.grids = {runs[1], runs[2], runs[3]};
+  trials.grids = {runs[2], runs[3], runs[4]};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    trials.early.push_back({pairs[i].kind, std::move(runs[4 + 2 * i]), std::move(runs[5 + 2 * i])});
+    trials.early.push_back({pairs[i].kind, std::move(runs[first_pair + 2 * i]), std::move(runs[first_pair + 2 * i + 1])});
+  }
+  if (for_grids.longest_step == quarter.longest_step) {
+    trials.cost -= cells * static_cast<double>(trials.grids.front().tally.steps);
   }
   if (resolves) {
     trials.resolved = std::move(runs.back());

@@ -26,8 +26,7 @@ struct EarlyPair {
 struct Trials {
   /// The case as it was given, then with half and a quarter of its step.
   std::vector<Run> steps{};
-  /// That last run, then with two and four times its cells. Its step keeps the finest grid at the
-  /// case's own CFL number.
+  /// With its cells, then two and four times as many, all at a quarter of its step or less.
   std::vector<Run> grids{};
   /// On the case's grid, with a step that follows the fastest waves that the budget allows.
   std::optional<Run> resolved{};

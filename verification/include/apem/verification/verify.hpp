@@ -42,8 +42,12 @@ struct ColumnError {
   /// The estimated error of each value.
   std::vector<double> band{};
 
+  /// The step's error is so large that the grid's says little.
+  [[nodiscard]] bool step_far_too_long() const { return step.error > 0.3; }
   /// "grid" or "step".
-  [[nodiscard]] std::string limit() const { return grid.error >= step.error ? "grid" : "step"; }
+  [[nodiscard]] std::string limit() const {
+    return step.error > grid.error || step_far_too_long() ? "step" : "grid";
+  }
 };
 
 struct Remedy {
