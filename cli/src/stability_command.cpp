@@ -104,9 +104,8 @@ struct Analysis {
 
 Analysis analyse(const Case& setup, const Arguments& arguments) {
   const Extremes extremes = survey(setup.model, setup.initial);
-  Analysis analysis{.findings = {},
-                    .dt = setup.step_for(extremes),
-                    .unit_dt = setup.step_limit(extremes)};
+  Analysis analysis{
+      .findings = {}, .dt = setup.step_for(extremes), .unit_dt = setup.step_limit(extremes)};
   for (const LocalState& state :
        arguments.has("at")
            ? std::vector{local_state(setup, arguments.number("at") / setup.units.length)}

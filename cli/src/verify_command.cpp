@@ -28,14 +28,13 @@ std::string verdict_json(const VerifyResult& result, const VerifyOptions& option
   using Object = nlohmann::ordered_json;
   Object columns = Object::object();
   for (const ColumnError& column : result.columns) {
-    columns[column.name] = {
-        {"error", column.error},
-        {"within", column.error <= options.tolerance},
-        {"limit", column.limit()},
-        {"grid", {{"error", column.grid.error}, {"order", column.grid.order}}},
-        {"step", {{"error", column.step.error}, {"order", column.step.order}}},
-        {"scale", column.scale},
-        {"uniform", column.uniform}};
+    columns[column.name] = {{"error", column.error},
+                            {"within", column.error <= options.tolerance},
+                            {"limit", column.limit()},
+                            {"grid", {{"error", column.grid.error}, {"order", column.grid.order}}},
+                            {"step", {{"error", column.step.error}, {"order", column.step.order}}},
+                            {"scale", column.scale},
+                            {"uniform", column.uniform}};
   }
   Object remedy;
   if (const auto& found = result.remedy) {
@@ -153,7 +152,8 @@ Command verify_command() {
       .options = options,
       .takes_overrides = true,
       .details =
-          "It refines the grid and the step apart, at about 40 times the cost of the run. It exits\n"
+          "It refines the grid and the step apart, at about 40 times the cost of the run. It "
+          "exits\n"
           "with 0 if every column of final.csv is within the tolerance, and with 1 if one is not\n"
           "or a run breaks down; it then says which keys would do.\n\n"
           "  apem verify smooth-two-fluid\n"

@@ -30,10 +30,9 @@ std::optional<Index> streaming_cell(const Case& setup) {
         }
         const double slip = std::hypot(fluids[a].qx[k] / na - fluids[b].qx[k] / nb,
                                        fluids[a].qy[k] / na - fluids[b].qy[k] / nb);
-        const double strength =
-            slip * slip /
-            (species[a].mass / (na * species[a].charge * species[a].charge) +
-             species[b].mass / (nb * species[b].charge * species[b].charge));
+        const double strength = slip * slip /
+                                (species[a].mass / (na * species[a].charge * species[a].charge) +
+                                 species[b].mass / (nb * species[b].charge * species[b].charge));
         if (strength > strongest) {
           strongest = strength;
           found = k;

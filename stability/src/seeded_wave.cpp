@@ -32,8 +32,8 @@ Vector fourier_coefficients(const Case& setup, const Layout& at, double xi) {
     }
   }
   for (Index i = 0; i < at.size; ++i) {
-    sums[i] *= std::polar(2 / static_cast<double>(grid.cells),
-                          at[i].on_faces() ? xi * grid.h() / 2 : 0.0);
+    sums[i] *=
+        std::polar(2 / static_cast<double>(grid.cells), at[i].on_faces() ? xi * grid.h() / 2 : 0.0);
   }
   return sums;
 }
@@ -56,9 +56,9 @@ double effect_on_fluids(const UniformPlasma& plasma, const Layout& at, const Vec
   double effect = 0;
   for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
     const double n = plasma.streams[s].n;
-    effect = std::max({effect, std::abs(change[at.n(s)]) / n,
-                       std::abs(change[at.qx(s)]) / (n * speed),
-                       std::abs(change[at.qy(s)]) / (n * speed)});
+    effect =
+        std::max({effect, std::abs(change[at.n(s)]) / n, std::abs(change[at.qx(s)]) / (n * speed),
+                  std::abs(change[at.qy(s)]) / (n * speed)});
   }
   return effect;
 }
@@ -101,8 +101,9 @@ std::optional<SeededWave> leading_wave(const Case& setup, const UniformPlasma& p
   for (const SeededWave& wave : waves) {
     time = std::min(time, std::max(1.0, -std::log(wave.amplitude)) / wave.rate);
   }
-  return std::ranges::max(
-      waves, {}, [&](const SeededWave& wave) { return std::log(wave.amplitude) + wave.rate * time; });
+  return std::ranges::max(waves, {}, [&](const SeededWave& wave) {
+    return std::log(wave.amplitude) + wave.rate * time;
+  });
 }
 
 }  // namespace apem::stability

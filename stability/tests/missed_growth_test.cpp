@@ -49,7 +49,10 @@ Settings two_beams() {
 }
 
 Settings filaments() {
-  return two_beams().set("species.a.uy", 0.1).set("species.b.uy", -0.1).set("fields.Bz", "1e-9 * cos(x)");
+  return two_beams()
+      .set("species.a.uy", 0.1)
+      .set("species.b.uy", -0.1)
+      .set("fields.Bz", "1e-9 * cos(x)");
 }
 
 /// From the second half of a run, in the first species' density.
@@ -68,7 +71,8 @@ double measured_rate(const Settings& settings) {
 void check_advice(Settings settings, double exact_rate) {
   const std::string advice = advice_for(settings);
   BOOST_TEST(misses_growth(settings));
-  BOOST_TEST(number_after(advice, "at the rate ") == exact_rate, boost::test_tools::tolerance(0.005));
+  BOOST_TEST(number_after(advice, "at the rate ") == exact_rate,
+             boost::test_tools::tolerance(0.005));
   const std::string key = settings.has("time.step") ? "time.step" : "time.max_step";
   settings.set(key, number_after(advice, key + " = "));
   BOOST_TEST(advice_for(settings) == "");
@@ -82,7 +86,8 @@ BOOST_AUTO_TEST_SUITE(missed_growth)
 BOOST_AUTO_TEST_CASE(the_wrong_weibel_run_is_warned_and_the_right_one_is_not) {
   // (γ² + ξ²c² + ωp²)(γ² + ξ²T) = ξ²v²ωp²
   check_advice(filaments(), 0.07061);
-  check_advice(filaments().set("species.a.temperature", 0).set("species.b.temperature", 0), 0.07062);
+  check_advice(filaments().set("species.a.temperature", 0).set("species.b.temperature", 0),
+               0.07062);
   BOOST_TEST(advice_for(filaments().set("time.step", 0.5)) == "");
 }
 
@@ -103,8 +108,11 @@ BOOST_AUTO_TEST_CASE(a_two_stream_rate_that_the_scheme_misses_is_named) {
 }
 
 BOOST_AUTO_TEST_CASE(a_buneman_drift_needs_the_plasma_period) {
-  Settings drift = two_beams().set("model.lambda", 1e-3).set("model.background", 0).set("time.end", 5);
-  drift.set("species.a.ux", "1 + 1e-6 * cos(x)").set("species.b.charge", 1).set("species.b.mass", 4);
+  Settings drift =
+      two_beams().set("model.lambda", 1e-3).set("model.background", 0).set("time.end", 5);
+  drift.set("species.a.ux", "1 + 1e-6 * cos(x)")
+      .set("species.b.charge", 1)
+      .set("species.b.mass", 4);
   BOOST_TEST(misses_growth(drift));
   const double step = number_after(advice_for(drift), "time.max_step = ");
   BOOST_TEST(step * std::sqrt(0.625) / 1e-3 == 0.1, boost::test_tools::tolerance(0.05));

@@ -50,7 +50,8 @@ void check_bars(const Settings& problem, const Reference& reference, const Words
     const Unknown& unknown = *unknowns.find(name);
     const ColumnError& column = column_named(result, name);
     const double mean = reference.waves.empty() ? 0 : reference.waves[unknown.index].mean;
-    const double ratio = column.error / true_error(result, column, reference.profile(unknown), mean);
+    const double ratio =
+        column.error / true_error(result, column, reference.profile(unknown), mean);
     BOOST_TEST_MESSAGE(result.scheme << ' ' << name << ": the bar is " << ratio << " errors");
     BOOST_TEST((ratio >= 1 && ratio <= loosest),
                result.scheme << ' ' << name << ": the bar is " << ratio << " errors");
@@ -77,7 +78,10 @@ Settings electron_box(double lambda) {
 
 Settings sound_wave(const char* amplitude) {
   const std::string wave = std::string(amplitude) + " * sin(2*pi*x)";
-  return electron_box(1).set("species.e.charge", 0).set("species.e.n", "1 + " + wave).set("species.e.ux", wave);
+  return electron_box(1)
+      .set("species.e.charge", 0)
+      .set("species.e.n", "1 + " + wave)
+      .set("species.e.ux", wave);
 }
 
 Settings with_remedy(Settings problem, const VerifyResult& result) {
@@ -109,7 +113,8 @@ BOOST_AUTO_TEST_CASE(bars_hold_the_error_of_a_small_wave_on_a_uniform_plasma) {
   const Reference exact = solved("wave", Case(problem), {.frequency = 7.5, .amplitude = 1e-6});
   start_from(exact.waves, Case(problem).model, problem);
   for (const char* scheme : {"ap2", "ap-robust", "classical"}) {
-    check_bars(problem.set("scheme.name", scheme), exact, {"n_e", "nux_e", "nuy_e", "Ex", "Bz"}, 2.5);
+    check_bars(problem.set("scheme.name", scheme), exact, {"n_e", "nux_e", "nuy_e", "Ex", "Bz"},
+               2.5);
   }
 }
 
@@ -150,7 +155,8 @@ BOOST_AUTO_TEST_CASE(rounding_in_a_steady_drift_is_no_error) {
 }
 
 BOOST_AUTO_TEST_CASE(a_pulse_that_has_left_leaves_a_good_run) {
-  BOOST_TEST(verified(read_case("vacuum-pulse").set("grid.cells", 200).set("scheme.name", "ap2")).trusted);
+  BOOST_TEST(
+      verified(read_case("vacuum-pulse").set("grid.cells", 200).set("scheme.name", "ap2")).trusted);
 }
 
 BOOST_AUTO_TEST_CASE(a_step_that_spans_the_run_is_halved_too) {
@@ -177,7 +183,8 @@ BOOST_AUTO_TEST_CASE(a_wave_that_every_halving_damps_is_found) {
   BOOST_TEST(glimpsed.remedy.value_or(Remedy{}).steps > 0.25 / 1e-9);
 
   // Without the oscillation, the same step is right.
-  const VerifyResult prepared = verified(read_case("smooth-quasi-neutral").set("grid.cells", 128), 0.02);
+  const VerifyResult prepared =
+      verified(read_case("smooth-quasi-neutral").set("grid.cells", 128), 0.02);
   BOOST_TEST((prepared.trusted && has_note(prepared, "The bar is for its mean")));
 }
 
@@ -190,7 +197,8 @@ BOOST_AUTO_TEST_CASE(a_wave_that_every_grid_damps_is_found) {
 
 BOOST_AUTO_TEST_CASE(a_drive_that_every_step_straddles_is_found) {
   // Each stage of the three longest steps falls on a zero of the wave.
-  Settings problem = read_case("incident-wave").set("scheme.name", "ap-robust").set("grid.cells", 50);
+  Settings problem =
+      read_case("incident-wave").set("scheme.name", "ap-robust").set("grid.cells", 50);
   const VerifyResult result = verified(problem.set("time.end", 8).set("time.step", 8));
   BOOST_TEST((!result.trusted && column_named(result, "Ey").step.error > 0.5));
 }
@@ -206,7 +214,8 @@ BOOST_AUTO_TEST_CASE(a_remedy_reaches_the_tolerance_against_the_exact_solution) 
     BOOST_TEST(before.remedy.value_or(Remedy{}).checked_error.value_or(1) == after.worst().error);
     double worst = 0;
     for (const Unknown& unknown : Unknowns(Case(problem).model)) {
-      worst = std::max(worst, true_error(after, after.columns[unknown.index], exact.profile(unknown)));
+      worst =
+          std::max(worst, true_error(after, after.columns[unknown.index], exact.profile(unknown)));
     }
     // Twice the cells gain a factor of four or so: it must not ask for many more than it needs.
     BOOST_TEST((worst < 0.01 && worst > 0.01 / 20), worst);
@@ -224,7 +233,8 @@ BOOST_AUTO_TEST_CASE(a_step_or_a_width_written_with_h_is_that_of_the_given_grid)
 }
 
 BOOST_AUTO_TEST_CASE(a_breakdown_is_a_no_with_a_remedy) {
-  const Settings problem = sound_wave("0.1").set("scheme.name", "classical").set("time.cfl", 30).set("time.end", 20);
+  const Settings problem =
+      sound_wave("0.1").set("scheme.name", "classical").set("time.cfl", 30).set("time.end", 20);
   const VerifyResult result = verified(problem, 0.5);
   BOOST_TEST((!result.trusted && !result.study.passed() && result.columns.empty()));
   BOOST_TEST(result.breakdown.starts_with("the run broke down"));

@@ -52,7 +52,8 @@ double energy_weight(const Case& setup, const Unknown& unknown) {
   if (const auto s = unknown.species) {
     const Species& species = model.species[*s];
     const double n = peak_of(setup.initial.fluids[*s].n);
-    const double speed = unknown.quantity == Unknown::Quantity::density ? species.sound_speed(n) : 1;
+    const double speed =
+        unknown.quantity == Unknown::Quantity::density ? species.sound_speed(n) : 1;
     weight = n > 0 ? species.mass * speed * speed / n : 0;
   }
   return weight / std::pow(unknown.scale(setup.units), 2);

@@ -63,7 +63,8 @@ Refinement refinement_of(const std::vector<Run>& runs, const Unknown& unknown,
   const double order = measure_convergence(sweep).errors().finest_order();
   // An order above the scheme's is luck, and need not last.
   const double counted = std::fmin(std::fmax(order, least_order), runs[0].setup.scheme->order);
-  const double factor = std::min(1 / richardson_gain(2, counted), std::max(1.0, stick.scale / size));
+  const double factor =
+      std::min(1 / richardson_gain(2, counted), std::max(1.0, stick.scale / size));
   return {order, change, magnitude_of(change, factor)};
 }
 
@@ -162,7 +163,8 @@ class BarMaker {
           fmt::format("Following every wave takes {:.2g} steps, which the budget does not allow.",
                       setup.end_time / *step);
       note(remarks_.glimpsed,
-           "the initial data start waves that the step damps away; the bar is their size. " + follow);
+           "the initial data start waves that the step damps away; the bar is their size. " +
+               follow);
       note(remarks_.averaged,
            "the true value also swings by more than the tolerance, in fast waves that hold next to "
            "no energy. The bar is for its mean. " +
@@ -192,7 +194,8 @@ class BarMaker {
       const Profile followed = final_column(*resolved, unknown);
       const double shortest = resolved->tally.longest_step;
       by_step = difference(own, followed);
-      step.remainder = magnitude_of(step.change, shortest / trials_.steps.back().tally.longest_step);
+      step.remainder =
+          magnitude_of(step.change, shortest / trials_.steps.back().tally.longest_step);
       if (relative(difference(quarter, followed)) > std::max(tolerance_, relative(by_step)) / 2) {
         remarks_.skipped.push_back(unknown.name);
         bars_.sufficient_step = shortest;
@@ -203,8 +206,8 @@ class BarMaker {
     if (grid.order < least_order && relative(grid.remainder) > tolerance_) {
       remarks_.stalled_grid.push_back(unknown.name);
     }
-    const Profile by_grid =
-        grid_difference(final_column(trials_.grids.front(), unknown), final_column(trials_.grids.back(), unknown), by_step);
+    const Profile by_grid = grid_difference(final_column(trials_.grids.front(), unknown),
+                                            final_column(trials_.grids.back(), unknown), by_step);
     const Profile band = bar(sum_of(by_grid, by_step), sum_of(grid.remainder, step.remainder));
     return {.name = unknown.name,
             .error = relative(band),
@@ -222,8 +225,8 @@ class BarMaker {
       const auto [error, step] = early_error(trials_, kind, unknown, stick, tolerance_);
       // Faint oscillations may still swing E or the electrons widely. Their mean is what an
       // asymptotic-preserving scheme is for, and at λ = 0 E is only an impulse over the step.
-      const bool impulse = unknown.quantity == Unknown::Quantity::electric &&
-                           trials_.own().setup.model.lambda == 0;
+      const bool impulse =
+          unknown.quantity == Unknown::Quantity::electric && trials_.own().setup.model.lambda == 0;
       if (kind == Kind::glimpse && (impulse || !glimpses_count_)) {
         if (error > tolerance_ && !impulse) {
           remarks_.averaged.push_back(unknown.name);
@@ -244,7 +247,8 @@ class BarMaker {
         if (names.empty() || names.back() != unknown.name) {
           names.push_back(unknown.name);
         }
-        bars_.needed_step = kind == Kind::grid ? bars_.needed_step : std::min(bars_.needed_step, step);
+        bars_.needed_step =
+            kind == Kind::grid ? bars_.needed_step : std::min(bars_.needed_step, step);
       }
     }
   }

@@ -24,8 +24,7 @@ struct Factors {
 double share_of_default_step(const Run& own, double longest) {
   const Case& setup = own.setup;
   const auto usual = [&](const State& state) {
-    return setup.scheme->default_cfl *
-           setup.step_limit(survey(setup.model, state));
+    return setup.scheme->default_cfl * setup.step_limit(survey(setup.model, state));
   };
   return longest / std::min(usual(setup.initial), usual(own.state));
 }
@@ -91,7 +90,8 @@ Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance,
       own.tally.steps > 0
           ? own.tally.longest_step
           : std::min(setup.end_time, setup.step_for(survey(setup.model, setup.initial)));
-  const double steps = own.finished() ? static_cast<double>(own.tally.steps) : setup.end_time / longest;
+  const double steps =
+      own.finished() ? static_cast<double>(own.tally.steps) : setup.end_time / longest;
   const Factors factors = factors_for(own, bars, tolerance, longest, can_retry);
 
   Remedy remedy{.overrides = {}, .steps = std::ceil(steps * factors.step)};
@@ -99,7 +99,8 @@ Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance,
     remedy.overrides.emplace_back(key, std::move(value));
   };
   if (factors.grid > 1) {
-    set("grid.cells", fmt::format("{:.0f}", factors.grid * static_cast<double>(setup.model.grid.cells)));
+    set("grid.cells",
+        fmt::format("{:.0f}", factors.grid * static_cast<double>(setup.model.grid.cells)));
     if (const auto h = pinned_cell_size(setup)) {
       remedy.overrides.push_back(*h);
     }

@@ -39,10 +39,12 @@ std::string remedy_sentence(const Remedy& remedy) {
                                          }),
                                   " ");
   return remedy.checked_error
-             ? fmt::format("These keys were checked to reach the tolerance, with {:.2g} in {} steps: {}",
-                           *remedy.checked_error, shown(remedy.steps, 2), keys)
-             : fmt::format("Try these keys next. They take about {} steps, and were not checked: {}",
-                           shown(remedy.steps, 2), keys);
+             ? fmt::format(
+                   "These keys were checked to reach the tolerance, with {:.2g} in {} steps: {}",
+                   *remedy.checked_error, shown(remedy.steps, 2), keys)
+             : fmt::format(
+                   "Try these keys next. They take about {} steps, and were not checked: {}",
+                   shown(remedy.steps, 2), keys);
 }
 
 reports::Table error_table(const VerifyResult& result, double tolerance) {
@@ -76,18 +78,18 @@ reports::Figure banded_profiles(const VerifyResult& result, const Trials& trials
     if (column.uniform && !all_uniform) {
       continue;
     }
-    reports::Panel panel{
-        .title = fmt::format("{}: error {:.2g}, most from the {}", column.name, column.error,
-                             column.limit()),
-        .x = {setup.units.si ? "x (m)" : "x"},
-        .y = {unknown.label(setup.units)},
-        .series = {{"this run", result.x, column.values, reports::Style::line, result.scheme,
-                    column.band}}};
+    reports::Panel panel{.title = fmt::format("{}: error {:.2g}, most from the {}", column.name,
+                                              column.error, column.limit()),
+                         .x = {setup.units.si ? "x (m)" : "x"},
+                         .y = {unknown.label(setup.units)},
+                         .series = {{"this run", result.x, column.values, reports::Style::line,
+                                     result.scheme, column.band}}};
     const auto add = [&](const Run& run, const char* label, reports::Style style, const char* key) {
       const Profile profile = column_of(run.setup, run.state, unknown);
       panel.series.push_back({label, profile.x, profile.values, style, key});
     };
-    add(trials.grids.back(), "4 times the cells, shorter steps", reports::Style::dashed, "reference");
+    add(trials.grids.back(), "4 times the cells, shorter steps", reports::Style::dashed,
+        "reference");
     if (trials.resolved) {
       add(*trials.resolved, "a step that follows the waves", reports::Style::dotted, "");
     }
@@ -103,10 +105,11 @@ reports::StudyResult verify_report(const VerifyResult& result, const Trials& tri
   reports::StudyResult study;
   study.name = "verify";
   study.kind = "convergence";
-  study.title = "Can this run be trusted?";
-  study.question = fmt::format("Is each column of {}, run by {} on {} cells in {} step{}, within {:g}?",
-                               std::filesystem::path(trials.own().setup.settings.origin()).filename().string(), result.scheme, result.x.size(),
-                               result.steps, result.steps == 1 ? "" : "s", tolerance);
+  study.title = "The errors of one run";
+  study.question = fmt::format(
+      "Is each column of {}, run by {} on {} cells in {} step{}, within {:g}?",
+      std::filesystem::path(trials.own().setup.settings.origin()).filename().string(),
+      result.scheme, result.x.size(), result.steps, result.steps == 1 ? "" : "s", tolerance);
   study.notes = {verdict_sentence(result, tolerance)};
   study.notes.insert(study.notes.end(), result.notes.begin(), result.notes.end());
   if (result.remedy) {

@@ -60,8 +60,8 @@ class TrialMaker {
                     setup.step_for(survey(setup.model, own_.state)));
   }
 
-  /// The step for all three grids. On the finest it has the case's CFL number, or the default one if
-  /// that is less, so that too long a step is not blamed on the grid.
+  /// The step for all three grids. On the finest it has the case's CFL number, or the default one
+  /// if that is less, so that too long a step is not blamed on the grid.
   [[nodiscard]] Trial for_grids() const {
     const Case& setup = own_.setup;
     Trial trial = whole(1, 0.25);
@@ -70,8 +70,9 @@ class TrialMaker {
       finest.grid.cells *= 4;
       for (const State* state : {&setup.initial, &own_.state}) {
         const Extremes extremes = survey(setup.model, *state);
-        trial.longest_step = std::min(
-            trial.longest_step, setup.scheme->default_cfl * setup.scheme->step_limit(finest, extremes));
+        trial.longest_step =
+            std::min(trial.longest_step,
+                     setup.scheme->default_cfl * setup.scheme->step_limit(finest, extremes));
       }
     }
     return trial;
@@ -133,7 +134,8 @@ std::vector<PlannedPair> early_pairs(const Trial& finest, double least_step, Tri
 }
 
 /// Runs them, and notes their cost and the first breakdown.
-std::vector<Run> run_variants(const std::vector<Settings>& variants, Runner& runner, Trials& trials) {
+std::vector<Run> run_variants(const std::vector<Settings>& variants, Runner& runner,
+                              Trials& trials) {
   std::vector<Run> runs;
   try {
     runs = runner.run(variants);
@@ -180,8 +182,10 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
     problem.reject(cells < 2 ? "grid.cells" : "time.end",
                    "verifying takes at least two cells and one step");
   }
-  // A cold plasma's first step says little of the rest, so the run itself gives their number.
-  require_affordable(problem, cells * given.estimated_steps(), budget / cost_of_trials(1, 1) * 4);
+  // A cold plasma's first step says little of the rest, so a cheap run gives their number itself.
+  if (cells * given.estimated_steps() > budget / 10) {
+    require_affordable(problem, cost_of_trials(cells, given.estimated_steps()), budget);
+  }
   Trials trials{.steps = {runner.run({problem}).front()}};
   const Run own = trials.own();
   trials.cost = cells * static_cast<double>(own.tally.steps);
@@ -195,8 +199,8 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   const TrialMaker maker(problem, own, budget);
   const Trial quarter = maker.whole(1, 0.25);
   const auto cost_at = [&](double step) { return 1.5 * cells * given.end_time / step; };
-  const double least_step = std::min(quarter.longest_step,
-                                     maker.step_following(holds_light(own) ? "light" : "plasma"));
+  const double least_step =
+      std::min(quarter.longest_step, maker.step_following(holds_light(own) ? "light" : "plasma"));
   Trial finest = quarter;
   for (const double step : {least_step, maker.step_following("plasma")}) {
     if (cost_at(step) <= budget / 10) {
@@ -234,7 +238,8 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   trials.steps.insert(trials.steps.end(), {runs[0], runs[1]});
   trials.grids = {runs[2], runs[3], runs[4]};
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    trials.early.push_back({pairs[i].kind, std::move(runs[first_pair + 2 * i]), std::move(runs[first_pair + 2 * i + 1])});
+    trials.early.push_back({pairs[i].kind, std::move(runs[first_pair + 2 * i]),
+                            std::move(runs[first_pair + 2 * i + 1])});
   }
   if (for_grids.longest_step == quarter.longest_step) {
     trials.cost -= cells * static_cast<double>(trials.grids.front().tally.steps);

@@ -43,7 +43,9 @@ struct ColumnError {
   std::vector<double> band{};
 
   /// The step's error is so large that the grid's says little.
-  [[nodiscard]] bool step_far_too_long() const { return step.error > 0.3; }
+  [[nodiscard]] bool step_far_too_long() const {
+    return step.error > 0.3 && 2 * step.error > grid.error;
+  }
   /// "grid" or "step".
   [[nodiscard]] std::string limit() const {
     return step.error > grid.error || step_far_too_long() ? "step" : "grid";
