@@ -51,7 +51,7 @@ std::string verdict_json(const VerifyResult& result, const VerifyOptions& option
                         {"trusted", result.trusted},
                         {"tolerance", options.tolerance},
                         {"error", measured ? result.worst().error : NAN},
-                        {"limit", measured ? Object(result.worst().limit()) : Object()},
+                        {"limit", measured ? Object(result.limit()) : Object()},
                         {"scheme", result.scheme},
                         {"cells", result.x.size()},
                         {"steps", result.steps},

@@ -17,7 +17,7 @@ cut -d, -f1,2,4,6,8,10,12,14,16,18 out/verify/smooth-two-fluid/errors.csv >value
 same values.csv plain/final.csv
 
 exits 1 "$APEM" verify smooth-two-fluid --grid.cells=32 --no-pictures
-holds stdout 'the grid limits it'
+holds stdout 'the grid limits the run'
 read -ra keys < <(sed -n 's/^These keys were checked.*: //p' stdout)
 exits 0 "$APEM" verify smooth-two-fluid --grid.cells=32 "${keys[@]}" --no-pictures --json --out again
 same stdout again/verify.json

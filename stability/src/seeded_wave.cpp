@@ -63,19 +63,33 @@ double effect_on_fluids(const UniformPlasma& plasma, const Layout& at, const Vec
   return effect;
 }
 
+/// Most cases are stable, and a sample of their waves shows it at little cost.
+bool any_grows(const UniformPlasma& plasma, double longest_xi, Index waves, double time) {
+  for (Index j = 1; j <= waves; j += 1 + j / 8) {
+    if (physical_growth_rate(plasma, longest_xi * static_cast<double>(j)) * time > 0.5) {
+      return true;
+    }
+  }
+  return false;
+}
+
 std::vector<SeededWave> seeded_waves(const Case& setup, const UniformPlasma& plasma, double time) {
   // What rounding leaves in the data, and what it lets a projection take from another wave.
   constexpr double rounding = 1e-14;
   constexpr double leak = 1e-9;
   constexpr double visible_share = 0.01;
   const Grid& grid = setup.model.grid;
-  const Index longest_waves = std::clamp<Index>(4'000'000 / grid.cells, 16, 512);
+  const Index count = std::min(grid.cells / 2, std::clamp<Index>(4'000'000 / grid.cells, 16, 512));
+  const double longest_xi = 2 * std::numbers::pi / grid.length();
+  if (!any_grows(plasma, longest_xi, count, time)) {
+    return {};
+  }
   const Layout at(plasma);
   const double unevenness = effect_on_fluids(plasma, at, half_ranges(setup, at));
 
   std::vector<SeededWave> waves;
-  for (Index j = 1; j <= std::min(grid.cells / 2, longest_waves); ++j) {
-    const double xi = 2 * std::numbers::pi * static_cast<double>(j) / grid.length();
+  for (Index j = 1; j <= count; ++j) {
+    const double xi = longest_xi * static_cast<double>(j);
     auto [system, rates] = growing_waves(plasma, xi);
     std::erase_if(rates, [&](auto rate) { return rate.real() * time < 1; });
     const Vector seed = rates.empty() ? Vector() : fourier_coefficients(setup, at, xi);

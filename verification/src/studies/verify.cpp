@@ -62,6 +62,10 @@ const ColumnError& VerifyResult::worst() const {
   return *std::ranges::max_element(columns, {}, &ColumnError::error);
 }
 
+std::string VerifyResult::limit() const {
+  return std::ranges::any_of(columns, &ColumnError::step_far_too_long) ? "step" : worst().limit();
+}
+
 VerifyResult verify(const Settings& problem, const VerifyOptions& options, Runner& runner) {
   if (!(options.tolerance > 0 && options.tolerance < 1)) {
     throw InputError(

@@ -27,9 +27,9 @@ std::string verdict_sentence(const VerifyResult& result, double tolerance) {
     }
   }
   return fmt::format(
-      "NO: {} {} not within {:g}. The largest error is {:.2g}, in {}, and the {} limits it.",
+      "NO: {} {} not within {:g}. The largest error is {:.2g}, in {}; the {} limits the run.",
       joined(failed), failed.size() == 1 ? "is" : "are", tolerance, worst.error, worst.name,
-      worst.limit());
+      result.limit());
 }
 
 std::string remedy_sentence(const Remedy& remedy) {

@@ -83,6 +83,8 @@ struct VerifyResult {
 
   /// The column with the largest error. There must be one.
   [[nodiscard]] const ColumnError& worst() const;
+  /// What to refine first: the step if it is far too long for any column, else the worst's limit.
+  [[nodiscard]] std::string limit() const;
 };
 
 /// Estimates the error of the case as it is set up, by refining its grid and its step apart. Throws
