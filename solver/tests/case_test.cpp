@@ -1,6 +1,10 @@
+#include <fmt/format.h>
+
 #include <boost/test/unit_test.hpp>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <numbers>
 #include <random>
 
 #include "problems.hpp"
@@ -36,6 +40,35 @@ struct TemporaryTable {
   }
 };
 
+/// The case has one warning, which holds these words; with no words, it has none.
+void check_warning(const Settings& settings, std::string_view words) {
+  BOOST_TEST_INFO_SCOPE(settings.to_ini());
+  const Case setup(settings);
+  BOOST_TEST_REQUIRE(setup.warnings.size() == (words.empty() ? 0U : 1U));
+  if (!words.empty()) {
+    check_holds(setup.warnings[0], settings.origin() + ": ");
+    check_holds(setup.warnings[0], words);
+  }
+  BOOST_TEST(Case(setup.settings).warnings == setup.warnings);
+}
+
+Settings periodic_electrons() {
+  return Settings::parse(
+      "[model]\nlambda = 0.1\n[grid]\nx_min = 0\nx_max = 1\ncells = 50\nboundary = periodic\n"
+      "[time]\nend = 0.1\n[species.e]\ncharge = -2\nmass = 1\nn = 1.5\n");
+}
+
+/// A wave on a density of `mean`, in 37 gaps that `stretch` makes uneven, to six digits.
+std::string wavy_table(double mean, double stretch = 0) {
+  std::string text = "x,n_e\n";
+  for (int row = 0; row <= 37; ++row) {
+    const double turn = 2 * std::numbers::pi;
+    const double x = row / 37.0 + stretch * std::sin(turn * row / 37);
+    text += fmt::format("{},{:g}\n", x, mean + 0.2 * std::cos(turn * x));
+  }
+  return text;
+}
+
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(cases)
@@ -45,6 +78,7 @@ BOOST_AUTO_TEST_CASE(every_shipped_case_starts_from_gauss_law_and_steps) {
   for (const auto& file : shipped_cases()) {
     const Outcome outcome = run(read_case(file.stem().string()), 2);
     BOOST_TEST(outcome.tally.steps == 2);
+    BOOST_TEST(outcome.setup.warnings.empty(), file);
     BOOST_TEST(gauss_residual(outcome.setup.model, outcome.state) < 1e-13, file);
   }
 }
@@ -145,6 +179,133 @@ BOOST_FIXTURE_TEST_CASE(a_table_replaces_the_profiles_it_has, TemporaryTable) {
   check_refused(with("x,n_e\n0,1\n0.01,3\n"), "covers x from 0 to 0.01");
   check_refused(with("x,ux_e,nux_e\n-0.1,1,1\n0.1,3,1\n"), "keep one");
   check_refused(with("x,n_e\n-0.1,-1\n0.1,3\n"), "initial.table: the density is negative");
+}
+
+BOOST_AUTO_TEST_CASE(a_neutral_background_warns_of_a_ripple_but_not_of_a_slab) {
+  const auto with_density = [](const char* n) {
+    return periodic_electrons().set("species.e.n", n);
+  };
+  Settings wave = with_density("1 + 0.01 * cos(2*pi*x)");
+  check_warning(wave, "model.background: neutral copies the density's ripple of 1%");
+  check_warning(wave.set("model.background", "Neutral"), "Set uniform");
+  check_warning(Settings(wave).set("model.lambda", 0.0), "");
+  check_warning(wave.set("model.background", "frozen"), "");
+  BOOST_TEST(max_norm(Case(wave).initial.Ex) == 0);
+  check_warning(with_density("1 + 0.5 * sin(6*pi*x)"), "ripple of 50%");
+  check_warning(with_density("1 + 1e-6 * exp(-(10*x - 5)^2)"), "ripple");
+  check_warning(with_density("1 + 0.01 * cos(pi*x)").set("grid.boundary", "wall"), "ripple");
+  check_warning(with_density("1 + x").set("grid.boundary", "open"), "");
+  for (const char* n : {"x < 0.5 ? 1.1 : 1", "2 + tanh(50*x - 15) / 2 - tanh(50*x - 35) / 2",
+                        "x < 0.1 ? 1 : (x < 0.9 ? 1.5 : 2)", "exp(-(10*x - 5)^2)"}) {
+    check_warning(with_density(n), "");
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_neutral_background_warns_of_species_that_do_not_cancel) {
+  Settings pair = periodic_electrons().set("species.i.charge", 3.0).set("species.i.mass", 9.0);
+  check_warning(pair.set("species.i.n", 1.0), "");
+  check_warning(pair.set("species.i.n", 1.5), "the species' charges sum to 1.5 at");
+  check_warning(pair.set("species.i.n", "x < 0.5 ? 1 : 0.99"), "sum to -0.03 at x = 0.51");
+  check_warning(pair.set("model.background", "uniform"), "");
+}
+
+BOOST_AUTO_TEST_CASE(a_uniform_background_keeps_the_field_of_a_ripple) {
+  Settings wave = periodic_electrons().set("species.e.n", "1.5 + 0.01 * cos(2*pi*x)");
+  const Case setup(wave.set("model.background", "uniform").set("grid.cells", 400.0));
+  BOOST_TEST(setup.model.background[7] == 3, exact);
+  // λ² Ex = −0.02 sin(2πx)/2π, and the discrete law adds (πh)²/6.
+  BOOST_TEST(setup.initial.Ex[100] == -1 / std::numbers::pi, boost::test_tools::tolerance(2e-5));
+  wave.set("grid.boundary", "wall").set("constants.uniform", 4.0);
+  BOOST_TEST(Case(wave).model.background[7] == 4);
+}
+
+BOOST_FIXTURE_TEST_CASE(a_net_charge_that_sampling_made_is_absorbed, TemporaryTable) {
+  const auto check_absorbed = [](const Settings& settings, std::string_view warning) {
+    check_warning(settings, warning);
+    const Case setup(settings);
+    BOOST_TEST(std::fabs(setup.model.background[0] - 3) > 1e-7);
+    BOOST_TEST(gauss_residual(setup.model, setup.initial) < 1e-14);
+    BOOST_TEST(std::fabs(setup.initial.Ex[0] - setup.initial.Ex[setup.model.grid.cells]) < 1e-13);
+  };
+  Settings formula = periodic_electrons().set("model.background", 3.0).set("grid.cells", 38.0);
+  Settings table = Settings(formula).set("initial.table", file.string());
+  std::ofstream(file) << wavy_table(1.5);
+  check_absorbed(table, "");
+  std::ofstream(file) << wavy_table(1.5, 0.02);
+  check_absorbed(table, "");
+  std::ofstream(file) << wavy_table(1.50002);
+  check_refused(table, "net charge");
+  std::ofstream(file) << wavy_table(1.501, 0.02);
+  check_refused(table, "net charge");
+
+  check_absorbed(formula.set("species.e.n", "1.4 + 0.3 * x^2"), "");
+  check_absorbed(formula.set("species.e.n", "x < 0.25 ? 3 : 1"),
+                 "grid.cells: the data have no net");
+  check_refused(formula.set("species.e.n", "1.4 + 0.3 * x^2 + 1e-5"), "net charge");
+  check_refused(formula.set("species.e.n", "1.5 + 0.2 * cos(2*pi*x) + 1e-8"), "net charge");
+}
+
+BOOST_FIXTURE_TEST_CASE(a_charge_between_neutral_rows_is_absorbed_or_named, TemporaryTable) {
+  std::ofstream(file) << wavy_table(1.5);
+  Settings mixed = periodic_electrons().set("initial.table", file.string());
+  mixed.set("model.background", "3 + 0.4 * cos(2*pi*x)");
+  check_warning(mixed, "initial.table: its rows are neutral");
+  check_warning(mixed.set("model.lambda", 0.0), "was taken from the background");
+  const Case setup(mixed);
+  BOOST_TEST(gauss_residual(setup.model, setup.initial) < 1e-15);
+  check_refused(mixed.set("model.background", "3.0005 + 0.4 * cos(2*pi*x)"), "needs neutral");
+
+  std::ofstream(file) << "x,n_e,background\n0,0.333333,0.666667\n1,1,2\n";
+  check_warning(mixed, "");
+  std::ofstream(file) << "x,n_e\n0,1.5\n0.2,1.6\n1,1.5\n";
+  Settings singular = Settings(mixed).set("model.lambda", 0.1).set("grid.boundary", "wall");
+  check_warning(singular.set("model.background", "3 * sin(x - 0.2) / (x - 0.2)"), "");
+  std::ofstream(file) << "x,n_e\n0,1.5\n1,1.5\n";
+  check_refused(mixed.set("model.background", "3 + 0.001 * sin(pi*x)"), "needs neutral");
+}
+
+BOOST_AUTO_TEST_CASE(si_values_that_look_like_other_units_are_named) {
+  const std::vector<std::array<std::string, 3>> values{
+      {"species.e.charge", "-1", "species.e.charge: is in coulombs, so -1 is 6.2e+18"},
+      {"species.e.charge", "-qe * qe", "is in coulombs"},
+      {"species.e.charge", "-1e5 * qe", ""},
+      {"species.e.charge", "0", ""},
+      {"species.e.mass", "1 / 1836", "species.e.mass: is in kilograms"},
+      {"species.e.mass", "me * amu", "is in kilograms"},
+      {"species.e.mass", "1e-12", ""},
+      {"species.e.temperature", "10", "species.e.temperature: is in kelvin, so 10 is 0.00086 eV"},
+      {"species.e.temperature", "10 * qe", "is in kelvin"},
+      {"species.e.temperature", "10 * kelvin", ""},
+      {"species.e.temperature", "cold", ""},
+      {"species.e.temperature", "1e-3 * qe / kB", ""},
+      {"species.e.temperature", "300", ""},
+      {"species.e.temperature", "0", ""},
+      {"species.e.n", "1", "species.e.n: is in m⁻³"},
+      {"model.background", "density", "model.background: is in C/m³"},
+      {"model.background", "qe * density", ""}};
+  for (const auto& [key, value, words] : values) {
+    Settings device = read_case("switch-low-one-fluid").set("constants.cold", "1e-8 * eV");
+    check_warning(device.set(key, value), words);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_constant_that_changes_a_built_in_name_wins_with_a_warning) {
+  const Settings device = read_case("switch-low-one-fluid");
+  for (const std::string name : {"pi", "h", "c", "mp", "amu", "kB", "eps0", "mu0"}) {
+    Settings changed = Settings(device).set("constants." + name, 3.0).set("time.cfl", name + "/8");
+    check_warning(changed, fmt::format("constants.{0}: replaces the built-in {0} =", name));
+    BOOST_TEST(Case(changed).cfl == 0.375);
+  }
+  check_warning(Settings(device).set("constants.qe", 1.6e-19), "1.602176634e-19 by 1.6e-19");
+  check_warning(Settings(device).set("constants.mu0", "4e-7 * pi").set("constants.H", 2.0), "");
+  check_warning(periodic_electrons().set("constants.c", 3.0).set("constants.h", "unused +"), "");
+}
+
+BOOST_AUTO_TEST_CASE(a_step_may_be_given_in_cell_sizes) {
+  const Case scaled(periodic_electrons().set("time.step", "0.2 * h"));
+  BOOST_TEST(scaled.fixed_step.value_or(0) == 0.004, exact);
+  const Case si(read_case("switch-low-one-fluid").set("time.step", "h / c"));
+  BOOST_TEST(si.fixed_step.value_or(0) * si.units.time == 2e-4 / 299792458, exact);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

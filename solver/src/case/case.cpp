@@ -10,6 +10,7 @@
 #include "case/keys.hpp"
 #include "case/output_keys.hpp"
 #include "case/si.hpp"
+#include "case/slips.hpp"
 #include "case/time_keys.hpp"
 #include "followed_angle.hpp"
 #include "outer_plasma.hpp"
@@ -128,6 +129,7 @@ Case::Case(Settings source) : settings(std::move(source)) {
   check_memory(*this);
 
   sample_initial_data(*this);
+  warn_of_slips(*this);
   if (si) {
     scale_from_si(*this);
   }

@@ -7,9 +7,10 @@
 #include <numeric>
 
 #include "apem/solver/unknowns.hpp"
+#include "case/background.hpp"
 #include "case/initial_table.hpp"
 #include "case/keys.hpp"
-#include "input/text.hpp"
+#include "case/sampled_charge.hpp"
 
 namespace apem {
 namespace {
@@ -20,9 +21,6 @@ constexpr double vacuum_fraction = 1e-12;
 
 // Charges that cancel to this fraction differ by rounding alone, which 1/λ² must not magnify.
 constexpr double rounding = 1e-15;
-
-// Charges that must cancel may miss by this fraction: a table holds about 12 digits.
-constexpr double neutrality = 1e-10;
 
 // The kernels multiply densities in pairs, which must neither overflow nor vanish.
 constexpr double density_range = 1e100;
@@ -40,8 +38,15 @@ class Sampler {
     return static_cast<bool>(table_.profile(column));
   }
 
+  [[nodiscard]] const std::vector<double>& rows() const { return table_.rows(); }
+
+  [[nodiscard]] ChargeSource source(double charge, const std::string& key,
+                                    const std::string& column) const {
+    return {charge, profile_for(key, column), table_.doubt(column)};
+  }
+
   void fill(Field& field, const std::string& key, const std::string& column) const {
-    const auto profile = has_column(column) ? table_.profile(column) : settings_.function(key, "x");
+    const auto profile = profile_for(key, column);
     const Unknown* unknown = unknowns_.find(column);
     for (Index k = 0; k < field.size(); ++k) {
       const double x = unknown != nullptr ? unknown->position(grid_, k) : grid_.centre(k);
@@ -65,6 +70,11 @@ class Sampler {
   }
 
  private:
+  [[nodiscard]] std::function<double(double)> profile_for(const std::string& key,
+                                                          const std::string& column) const {
+    return has_column(column) ? table_.profile(column) : settings_.function(key, "x");
+  }
+
   Settings& settings_;
   const Grid& grid_;
   Unknowns unknowns_;
@@ -90,24 +100,6 @@ void check_density(const Case& setup, const Field& n, std::string_view key) {
   }
 }
 
-struct Charge {
-  double net = 0;
-  double gross = 0;
-};
-
-Charge charge_in(const Case& setup, Index k) {
-  Charge charge{setup.model.background[k], std::fabs(setup.model.background[k])};
-  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
-    const double part = setup.model.species[s].charge * setup.initial.fluids[s].n[k];
-    charge.net += part;
-    charge.gross += std::fabs(part);
-  }
-  if (std::fabs(charge.net) <= rounding * charge.gross) {
-    charge.net = 0;
-  }
-  return charge;
-}
-
 void require_quasi_neutral(const Case& setup) {
   bool has_plasma = false;
   for (Index k = 0; k < setup.model.grid.cells; ++k) {
@@ -127,23 +119,15 @@ void require_quasi_neutral(const Case& setup) {
 
 /// The mean charge of a periodic case, which must be negligible.
 double stray_charge(const Case& setup) {
-  const Grid& grid = setup.model.grid;
-  long double net = 0;
-  long double gross = 0;
-  for (Index k = 0; k < grid.cells; ++k) {
-    const Charge charge = charge_in(setup, k);
-    net += charge.net;
-    gross += charge.gross;
-  }
-  const auto mean = static_cast<double>(net / grid.cells);
-  if (std::fabs(net) > neutrality * gross) {
+  const Charge mean = mean_charge(setup);
+  if (std::fabs(mean.net) > neutrality * mean.gross) {
     setup.settings.reject(
         "model.background",
         fmt::format("a periodic case must have no net charge, but the mean charge density is {:g}. "
-                    "Adjust the background, or set it to neutral",
-                    mean * setup.units.charge * setup.units.density));
+                    "Adjust the background, or set it to uniform, which cancels the mean",
+                    mean.net * setup.units.charge * setup.units.density));
   }
-  return mean;
+  return mean.net;
 }
 
 void integrate_gauss_law(Case& setup) {
@@ -171,6 +155,31 @@ void integrate_gauss_law(Case& setup) {
 
 }  // namespace
 
+Charge charge_in(const Case& setup, Index k) {
+  Charge charge{setup.model.background[k], std::fabs(setup.model.background[k])};
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    const double part = setup.model.species[s].charge * setup.initial.fluids[s].n[k];
+    charge.net += part;
+    charge.gross += std::fabs(part);
+  }
+  if (std::fabs(charge.net) <= rounding * charge.gross) {
+    charge.net = 0;
+  }
+  return charge;
+}
+
+Charge mean_charge(const Case& setup) {
+  const Index cells = setup.model.grid.cells;
+  long double net = 0;
+  long double gross = 0;
+  for (Index k = 0; k < cells; ++k) {
+    const Charge charge = charge_in(setup, k);
+    net += charge.net;
+    gross += charge.gross;
+  }
+  return {static_cast<double>(net / cells), static_cast<double>(gross / cells)};
+}
+
 void sample_initial_data(Case& setup) {
   Settings& settings = setup.settings;
   Model& model = setup.model;
@@ -186,14 +195,15 @@ void sample_initial_data(Case& setup) {
                   sampler.has_column("n_" + name) ? "initial.table" : species_key(name, "n"));
     sampler.fill_flux(fluid.qx, fluid.n, name, "ux");
     sampler.fill_flux(fluid.qy, fluid.n, name, "uy");
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      model.background[k] -= model.species[s].charge * fluid.n[k];
-    }
   }
   set_default(settings, "model.background", "neutral");
-  if (sampler.has_column("background") ||
-      !input::same_letters(settings.text("model.background"), "neutral")) {
+  if (sampler.has_column("background") || !derive_background(setup)) {
     sampler.fill(model.background, "model.background", "background");
+    std::vector sources{sampler.source(1, "model.background", "background")};
+    for (const Species& each : model.species) {
+      sources.push_back(sampler.source(each.charge, species_key(each.name, "n"), "n_" + each.name));
+    }
+    absorb_sampled_charge(setup, sources, sampler.rows());
   }
   set_default(settings, "fields.Ey", 0.0);
   set_default(settings, "fields.Bz", 0.0);

@@ -4,6 +4,18 @@
 
 namespace apem {
 
+/// Charges that must cancel may miss by this fraction: a table holds about 12 digits.
+inline constexpr double neutrality = 1e-10;
+
+/// Of the background and all species: the sum of their charge densities, and of the sizes of those.
+struct Charge {
+  double net = 0;
+  double gross = 0;
+};
+
+Charge charge_in(const Case& setup, Index k);
+Charge mean_charge(const Case& setup);
+
 /// Samples n, qx, qy, Ey, Bz and the background, each where it lives, in the case's own units.
 void sample_initial_data(Case& setup);
 

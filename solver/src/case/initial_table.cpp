@@ -68,13 +68,45 @@ void InitialTable::check_range(const Settings& settings) const {
   }
 }
 
+const TableColumn* InitialTable::find(const std::string& name) const {
+  const auto found = std::ranges::find_if(
+      table_.columns, [&](const auto& column) { return input::same_letters(column.name, name); });
+  return found == table_.columns.end() ? nullptr : &*found;
+}
+
 std::function<double(double)> InitialTable::profile(const std::string& name) const {
-  for (const TableColumn& column : table_.columns) {
-    if (input::same_letters(column.name, name)) {
-      return [this, &column](double x) { return interpolate(column.values, x); };
-    }
+  if (const TableColumn* column = find(name)) {
+    return [this, column](double x) { return interpolate(column->values, x); };
   }
   return {};
+}
+
+std::optional<InitialTable::Doubt> InitialTable::doubt(const std::string& name) const {
+  const TableColumn* column = find(name);
+  if (column == nullptr) {
+    return {};
+  }
+  // Over a gap Δ the error reaches f″ Δ²/8, and sums to f″ Δ³/12. Each bound is twice its estimate.
+  const std::vector<double>& x = rows();
+  const std::vector<double>& f = column->values;
+  Doubt found;
+  double turning = 0;
+  double widest = 0;
+  double narrowest = grid_.length();
+  for (std::size_t k = 1; k + 1 < x.size(); ++k) {
+    const double left = x[k] - x[k - 1];
+    const double right = x[k + 1] - x[k];
+    if (left > 0 && right > 0) {
+      const double turn = std::fabs((f[k + 1] - f[k]) / right - (f[k] - f[k - 1]) / left);
+      const double wider = std::max(left, right);
+      found.anywhere = std::max(found.anywhere, turn * wider * wider / (2 * (left + right)));
+      turning += turn;
+      widest = std::max(widest, wider);
+      narrowest = std::min({narrowest, left, right});
+    }
+  }
+  found.in_mean = turning * (widest * widest - narrowest * narrowest) / (12 * grid_.length());
+  return found;
 }
 
 double InitialTable::interpolate(const std::vector<double>& values, double x) const {

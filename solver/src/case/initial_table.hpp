@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,13 +13,23 @@ namespace apem {
 /// The profiles in the file that `initial.table` names, if the case has one.
 class InitialTable {
  public:
+  /// How far linear interpolation may be from a smooth profile through the same rows.
+  struct Doubt {
+    double anywhere = 0;
+    /// Over a period. Between even rows the errors cancel.
+    double in_mean = 0;
+  };
+
   /// The model is in the case's own units.
   InitialTable(const Settings& settings, const Model& model);
 
   /// The column, interpolated linearly; empty if there is none of that name.
   [[nodiscard]] std::function<double(double)> profile(const std::string& name) const;
+  [[nodiscard]] std::optional<Doubt> doubt(const std::string& name) const;
+  [[nodiscard]] const std::vector<double>& rows() const { return table_.position.values; }
 
  private:
+  [[nodiscard]] const TableColumn* find(const std::string& name) const;
   void check_columns(const Settings& settings, const Model& model) const;
   void check_range(const Settings& settings) const;
   [[nodiscard]] double interpolate(const std::vector<double>& values, double x) const;

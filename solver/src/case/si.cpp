@@ -50,7 +50,8 @@ void define_si_constants(Settings& settings) {
       .define("kB", boltzmann)
       .define("eps0", permittivity)
       .define("mu0", 1 / (permittivity * light_speed * light_speed))
-      .define("eV", electronvolt);
+      .define("eV", electronvolt)
+      .define("kelvin", 1);
 }
 
 void scale_from_si(Case& setup) {

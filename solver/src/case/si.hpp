@@ -4,7 +4,7 @@
 
 namespace apem {
 
-/// Lets expressions use qe, me, mp, amu, c, kB, eps0, mu0 and eV (in kelvin).
+/// Lets expressions use qe, me, mp, amu, c, kB, eps0, mu0, eV (in kelvin) and kelvin.
 void define_si_constants(Settings& settings);
 
 /// Takes a case that was read in SI to the scaled system, and sets its units and λ. With the

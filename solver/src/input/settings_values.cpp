@@ -73,7 +73,7 @@ class Scope {
     if (*found == variable) {
       return {.is_variable = true};
     }
-    return {.value = definitions_.contains(*found) ? definitions_.at(*found) : std::numbers::pi};
+    return {.value = settings_.built_in(*found).value_or(0)};
   }
 
   double constant(const std::string& name) {
@@ -139,6 +139,13 @@ bool may_have_comma_in_number(std::string_view text) {
 }
 
 }  // namespace
+
+std::optional<double> Settings::built_in(const std::string& name) const {
+  if (const auto defined = definitions_.find(name); defined != definitions_.end()) {
+    return defined->second;
+  }
+  return name == "pi" ? std::optional(std::numbers::pi) : std::nullopt;
+}
 
 std::string Settings::text(std::string_view key, std::optional<std::string> fallback) const {
   if (const std::string* value = find(key)) {

@@ -35,6 +35,8 @@ class Settings {
   Settings& erase(std::string_view key);
   /// Gives expressions one more name, unless [constants] defines it.
   Settings& define(const std::string& name, double value);
+  /// What `pi` or a defined name stands for where no constant hides it.
+  [[nodiscard]] std::optional<double> built_in(const std::string& name) const;
 
   [[nodiscard]] bool has(std::string_view key) const;
   /// True for an empty section too.

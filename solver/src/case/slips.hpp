@@ -1,0 +1,11 @@
+#pragma once
+
+#include "apem/solver/case.hpp"
+
+namespace apem {
+
+/// Warns of built-in names that [constants] changes, and of SI values that look like other units.
+/// The case has been sampled, and is still in its own units.
+void warn_of_slips(Case& setup);
+
+}  // namespace apem
