@@ -227,6 +227,62 @@ BOOST_AUTO_TEST_CASE(a_mistake_in_a_refinement_is_named) {
   check_refused(study.set("reference.kind", "run"), "reference.grid.cells", "128", "must be finer");
 }
 
+BOOST_AUTO_TEST_CASE(a_formula_judges_the_part_of_the_grid_that_it_covers) {
+  Settings study = Settings::parse(R"(
+    [study]
+    method = grid-refinement
+    schemes = ap2
+    [constants]
+    v = 0.7
+    [case]
+    name = shock
+    model.lambda = 1e6
+    grid.boundary = periodic
+    time.end = 0.05
+    time.step = h / 4
+    species.e.temperature = 0
+    species.e.n = 2 + sin(10*pi*x)
+    species.e.ux = v
+    [problem.right]
+    constants.v = 0.7
+    [problem.left]
+    constants.v = -0.7
+    [sweep]
+    cells = 64, 128
+    columns = n_e, nux_e
+    [reference]
+    kind = formula
+    range = -0.1, 0.05
+    [exact]
+    n_e = x < 0.05 ? 2 + sin(10*pi*(x - v*t)) : 9
+    nux_e = v * (2 + sin(10*pi*(x - v*t)))
+    [exact.left]
+    n_e = 2 + sin(10*pi*(x + 0.035))
+    nux_e = -1.4 - 0.7 * sin(10*pi*(x + 0.035))
+    [expect]
+    error = 1e-3
+    [figure]
+    level = 128
+    columns = all
+  )");
+  const StudyResult result = result_of(study);
+  BOOST_TEST(result.passed());
+  BOOST_TEST_REQUIRE(result.figures.back().panels.size() == 4U);
+  BOOST_TEST(result.figures.back().panels[3].series.back().x.size() == 96U);
+  BOOST_TEST(!result_of(Settings(study).erase("reference.range")).passed());
+  BOOST_TEST(!result_of(Settings(study).set("exact.left.n_e", "2 + sin(10*pi*x)")).passed());
+
+  check_refused(study, "exact.n_i", "1", "exact: the case has no column 'n_i'");
+  check_refused(study, "exact.n_e", "w * x", "exact.n_e: cannot read");
+  check_refused(study, "exact.lfet.n_e", "1", "exact.lfet: names no problem");
+  check_refused(study, "sweep.columns", "Ex", "this reference gives no Ex");
+  check_refused(study, "reference.range", "0.05, 0", "two increasing numbers");
+  check_refused(study, "reference.range", "1, 2", "fewer than two cells");
+  check_refused(study, "reference.kind", "riemann", "goes with reference.kind = formula");
+  check_refused(study, "figure.columns", "Ex", "is not one of first, all");
+  check_refused(study.erase("exact"), "constants.v", "1", "exact: missing");
+}
+
 BOOST_AUTO_TEST_CASE(the_gauss_and_invariant_studies_fail_the_control) {
   const std::string common =
       "[study]\nschemes = gauss-control\n[case]\nname = shock\nmodel.lambda = 1\n";

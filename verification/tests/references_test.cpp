@@ -11,6 +11,7 @@
 #include "references/linear_wave.hpp"
 #include "references/manufactured.hpp"
 #include "references/riemann.hpp"
+#include "references/soliton.hpp"
 #include "references/spectral.hpp"
 
 using namespace apem;
@@ -183,6 +184,47 @@ BOOST_AUTO_TEST_CASE(a_pulse_crosses_vacuum_unchanged_and_a_dense_slab_reflects_
   const auto image = [&](double x) { return x > 0.625 ? 0 : pulse(x) - pulse(1.25 - x); };
   // The skin depth, 1e-4, moves the mirror.
   BOOST_TEST(distance(mirror.unknowns[4], image) < 3e-3);
+}
+
+BOOST_AUTO_TEST_CASE(the_ion_acoustic_soliton_has_the_height_of_sagdeevs_potential) {
+  Settings plasma = with_ions(electrons()).set("grid.x_max", 9).set("species.i.temperature", 0);
+  const Case setup(plasma.set("species.e.mass", 1e-12));
+  constexpr double mach = 1.2;
+  const Soliton found = soliton(setup, mach / std::numbers::sqrt2);
+  BOOST_TEST(found.error < 1e-5);
+  // With Boltzmann's electrons, φ = log n_e; the ions keep their energy, and Ex vanishes at the
+  // crest.
+  const Unknowns at(setup.model);
+  const double crest = 0.3 * mach / std::numbers::sqrt2;
+  const double phi = std::log(found.waves[at.n(0)].at(crest, 0.3).value);
+  const double slowing = std::sqrt(1 - 2 * phi / (mach * mach));
+  BOOST_TEST(phi > 0.5);
+  BOOST_TEST(std::expm1(phi) == mach * mach * (1 - slowing), tolerance(1e-6));
+  BOOST_TEST(found.waves[at.n(1)].at(crest, 0.3).value == 1 / slowing, tolerance(1e-5));
+  // Slower than sound, or past Sagdeev's limit of Mach 1.585.
+  BOOST_CHECK_THROW(soliton(setup, 0.9 / std::numbers::sqrt2), InputError);
+  BOOST_CHECK_THROW(soliton(setup, 1.6 / std::numbers::sqrt2), InputError);
+  BOOST_CHECK_THROW(soliton(Case(plasma.set("fields.Bz", 1)), 1), InputError);
+}
+
+BOOST_AUTO_TEST_CASE(the_magnetosonic_soliton_has_adlam_and_allens_height_and_keeps_its_shape) {
+  Settings plasma = with_ions(electrons()).set("model.lambda", 0).set("fields.Bz", -3);
+  plasma.set("species.e.temperature", 0).set("species.i.temperature", 0).set("grid.x_max", 14);
+  const Case setup(plasma);
+  constexpr double alfven = 2;
+  const Soliton found = soliton(setup, 1.25 * alfven);
+  const Unknowns at(setup.model);
+  BOOST_TEST(found.waves[at.B('z')].at(0, 0).value == -3 * (2 * 1.25 - 1), tolerance(1e-6));
+  BOOST_CHECK_THROW(soliton(setup, 2.1 * alfven), InputError);
+
+  // Ampère's law and the ions' momentum, on the flank.
+  const auto jet = [&](std::size_t unknown) { return found.waves[unknown].at(0.6, 0.1); };
+  const auto [n, qx, qy] = std::array{jet(at.n(1)), jet(at.q(1, 'x')), jet(at.q(1, 'y'))};
+  const double u = qx.value / n.value;
+  BOOST_TEST(jet(at.B('z')).dx == jet(at.q(0, 'y')).value - qy.value, tolerance(1e-5));
+  BOOST_TEST(2 * (qx.dt + 2 * u * qx.dx - u * u * n.dx) ==
+                 n.value * jet(at.E('x')).value + qy.value * jet(at.B('z')).value,
+             tolerance(1e-5));
 }
 
 BOOST_AUTO_TEST_CASE(the_manufactured_state_obeys_continuity_and_maxwell) {

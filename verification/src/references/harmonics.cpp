@@ -40,8 +40,11 @@ Harmonics Harmonics::dt() const {
 std::string Harmonics::expression() const {
   std::string text = fmt::format("({}", mean);
   for (const Wave& wave : waves) {
-    text += fmt::format(" + ({0}) * cos({2} * x) - ({1}) * sin({2} * x)", wave.amplitude.real(),
-                        wave.amplitude.imag(), wave.xi);
+    // An expression's length is limited, so a term of zero is left out.
+    for (const auto& [size, function] :
+         {std::pair{wave.amplitude.real(), "cos"}, {-wave.amplitude.imag(), "sin"}}) {
+      text += size == 0 ? "" : fmt::format("{:+}*{}({}*x)", size, function, wave.xi);
+    }
   }
   return text + ')';
 }

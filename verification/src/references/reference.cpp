@@ -9,6 +9,7 @@
 #include "references/linear_wave.hpp"
 #include "references/manufactured.hpp"
 #include "references/riemann.hpp"
+#include "references/soliton.hpp"
 #include "references/spectral.hpp"
 
 namespace apem::verification {
@@ -25,7 +26,7 @@ Reference reference_to(Solution solution, std::string description, Values values
                 if (profile.x.empty()) {
                   throw InputError("this reference gives no " + unknown.name);
                 }
-                profile.kind = values;
+                profile.kind = unknown.on_faces() ? Values::points : values;
                 sweep.reference = std::make_shared<Profile>(std::move(profile));
                 sweep.reference_error = solution.error;
               },
@@ -33,8 +34,10 @@ Reference reference_to(Solution solution, std::string description, Values values
           .solved = true};
 }
 
-Reference reference_to(HarmonicState waves, const Case& finest, std::string description) {
-  Reference reference = reference_to(departure_at_end(waves, finest), std::move(description));
+Reference reference_to(HarmonicState waves, const Case& finest, std::string description,
+                       double error = 0) {
+  Reference reference = reference_to(Solution{departure_at_end(waves, finest).unknowns, error},
+                                     std::move(description));
   reference.waves = std::move(waves);
   return reference;
 }
@@ -42,8 +45,8 @@ Reference reference_to(HarmonicState waves, const Case& finest, std::string desc
 }  // namespace
 
 const Words& solution_kinds() {
-  static const Words kinds{"riemann",     "spectral", "limit",       "wave",
-                           "oscillation", "slab",     "manufactured"};
+  static const Words kinds{"riemann",     "spectral", "limit",        "wave",
+                           "oscillation", "slab",     "manufactured", "soliton"};
   return kinds;
 }
 
@@ -69,6 +72,12 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
   if (kind == "oscillation") {
     return reference_to(cold_oscillation(finest), "the fluid's elements, followed by Odeint");
   }
+  if (kind == "soliton") {
+    const auto [waves, error] = soliton(finest, options.speed);
+    return reference_to(
+        waves, finest,
+        fmt::format("the solitary wave of speed {:.6g}, by quadrature", options.speed), error);
+  }
   if (kind == "wave") {
     const double xi = 2 * std::numbers::pi / finest.model.grid.length();
     const auto [omega, waves] = linear_wave(finest, xi, options.frequency, options.amplitude);
@@ -78,6 +87,41 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
   Reference reference = reference_to(manufactured_state(finest), finest, "a manufactured solution");
   reference.needs_source = true;
   return reference;
+}
+
+Reference from_formulas(const std::vector<Settings::Entry>& formulas,
+                        const std::vector<double>& range, const Case& finest, Values values) {
+  // Points this close serve as averages too, and place a jump to a small part of a cell.
+  Grid grid = finest.model.grid;
+  grid.cells *= 16;
+  Settings names = finest.settings;
+  names.define("t", names.number("time.end"));
+  const Unknowns at(finest.model);
+  Solution solution{std::vector<Profile>(at.size())};
+  for (const auto& [column, text] : formulas) {
+    const Unknown* unknown = at.find(column);
+    if (unknown == nullptr) {
+      throw InputError(fmt::format("the case has no column '{}'; it has {}", column,
+                                   joined(unknown_names(finest.model))));
+    }
+    const auto formula = names.set("exact." + column, text).function("exact." + column, "x");
+    Profile& profile = solution.unknowns[unknown->index];
+    for (Index k = 0; k < grid.cells; ++k) {
+      if (const double x = grid.centre(k) * finest.units.length;
+          range.empty() || (x > range.front() && x < range.back())) {
+        profile.x.push_back(x);
+        profile.values.push_back(formula(x));
+      }
+    }
+    if (std::ssize(profile.x) < 2 * grid.cells / finest.model.grid.cells) {
+      throw InputError("reference.range holds fewer than two cells");
+    }
+  }
+  return reference_to(std::move(solution),
+                      range.empty() ? "a closed form"
+                                    : fmt::format("a closed form, from x = {:g} to {:g}",
+                                                  range.front(), range.back()),
+                      values);
 }
 
 Reference tabulated(SolutionTable table, std::map<std::string, double> errors, const Case& finest,

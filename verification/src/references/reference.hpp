@@ -40,6 +40,8 @@ struct ReferenceOptions {
   /// Of a linear wave: a guess at its frequency, and its largest change of an unknown.
   double frequency = 0;
   double amplitude = 0;
+  /// Of a soliton.
+  double speed = 0;
 };
 
 /// "riemann", then the kinds that give point values.
@@ -47,6 +49,11 @@ const Words& solution_kinds();
 
 /// The solution of this kind for a case on its finest grid. Throws an InputError if there is none.
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options);
+
+/// Columns given as expressions in x and the end time t, which may use the case's constants. They
+/// hold between the ends of `range`, or else on the whole grid.
+Reference from_formulas(const std::vector<Settings::Entry>& formulas,
+                        const std::vector<double>& range, const Case& finest, Values values);
 
 /// `errors` are those of the table's own columns, where known. Throws an InputError unless it
 /// covers the case.

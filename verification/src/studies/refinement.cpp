@@ -2,6 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
+#include <span>
 
 #include "expect/error_report.hpp"
 #include "studies/methods.hpp"
@@ -11,23 +13,46 @@ namespace {
 
 using namespace reports;
 
-/// The first column of each problem that has a solution, on the coarsest grid.
-Figure coarsest_profiles(const std::vector<Ladder>& ladders) {
-  Figure figure{"profiles", "Each scheme at the coarsest level, and the reference."};
+/// The place of the level whose profiles are drawn. The nearest serves, as a sweep may be
+/// overridden.
+std::size_t drawn_level(const Settings& study, const std::vector<double>& levels) {
+  const double wanted = study.number("figure.level", levels.front());
+  const auto found =
+      std::ranges::min_element(levels, {}, [&](double level) { return std::abs(level - wanted); });
+  return static_cast<std::size_t>(found - levels.begin());
+}
+
+void add_profile(const Ladder& ladder, const Run& run, const Unknown& unknown, bool named,
+                 Figure& figure) {
+  const Profile truth = ladder.reference->profile(unknown);
+  const Profile profile = solution_of(run, unknown, *ladder.reference);
+  const std::string title = joined({ladder.problem, named ? unknown.name : ""});
+  auto panel = std::ranges::find(figure.panels, title, &Panel::title);
+  // A reference may hold on a part of the grid.
+  const double from = std::max(profile.x.front(), truth.x.front());
+  const double to = std::min(profile.x.back(), truth.x.back());
+  if (panel == figure.panels.end()) {
+    panel = figure.panels.insert(
+        panel,
+        {title,
+         {run.setup.units.si ? "x (m)" : "x", false, from, to},
+         {(ladder.reference->waves.empty() ? "" : "change of ") + unknown.label(run.setup.units)},
+         {{"reference", truth.x, truth.values, Style::line, "reference"}}});
+  }
+  const Profile part = clipped(profile, from, to);
+  panel->series.push_back(
+      {ladder.scheme->name, part.x, part.values, Style::dashed, ladder.scheme->name});
+}
+
+/// Each problem's first column, or all of them, beside its solution.
+Figure drawn_profiles(const std::vector<Ladder>& ladders, std::size_t level, bool all,
+                      const std::string& level_name) {
+  Figure figure{"profiles", fmt::format("Each scheme at {}, and the reference.", level_name)};
   for (const Ladder& ladder : ladders) {
-    const Run& run = *ladder.runs.front();
-    const Unknown unknown = *Unknowns(run.setup.model).find(ladder.curves.front().column);
-    const Profile profile = solution_of(run, unknown, *ladder.reference);
-    if (figure.panels.empty() || figure.panels.back().title != ladder.problem) {
-      const Profile truth = ladder.reference->profile(unknown);
-      figure.panels.push_back(
-          {ladder.problem,
-           {run.setup.units.si ? "x (m)" : "x", false, profile.x.front(), profile.x.back()},
-           {(ladder.reference->waves.empty() ? "" : "change of ") + unknown.label(run.setup.units)},
-           {{"reference", truth.x, truth.values, Style::line, "reference"}}});
+    const Run& run = *ladder.runs[level];
+    for (const ErrorCurve& curve : std::span(ladder.curves).first(all ? ladder.curves.size() : 1)) {
+      add_profile(ladder, run, *Unknowns(run.setup.model).find(curve.column), all, figure);
     }
-    figure.panels.back().series.push_back(
-        {ladder.scheme->name, profile.x, profile.values, Style::dashed, ladder.scheme->name});
   }
   return figure;
 }
@@ -47,7 +72,8 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
   allow_keys(study, refinement_keys() + expectation_keys +
                         (in_time ? "sweep.steps " : "sweep.cells ") +
                         "sweep.lambda problem.*.reference problem.*.columns problem.*.frequency "
-                        "problem.*.amplitude problem.*.points problem.*.*.* figure.caption "
+                        "problem.*.amplitude problem.*.speed figure.level figure.columns "
+                        "problem.*.points problem.*.*.* figure.caption "
                         "figure.paper figure.slopes figure.quick figure.full");
   Plan plan{study_problems(study, study.has("sweep.lambda") ? sizes(study, "sweep.lambda", true)
                                                             : std::vector<double>{}),
@@ -65,6 +91,8 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
     }
   }
   layout.slopes = study.has("figure.slopes") ? study.numbers("figure.slopes") : layout.slopes;
+  const std::size_t level = drawn_level(study, plan.levels);
+  const bool draws_all = study.choice("figure.columns", {"first", "all"}, "first") == "all";
   const std::vector<Ladder> ladders = sweeps.refine(plan);
   if (ladders.front().runs.front()->setup.units.si) {
     layout.spacing += in_time ? " (s)" : " (m)";
@@ -88,7 +116,10 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
     describe_figure(study, "figure", result.figures.front());
   }
   if (std::ranges::all_of(ladders, [](const Ladder& ladder) { return ladder.reference->solved; })) {
-    result.figures.push_back(coarsest_profiles(ladders));
+    result.figures.push_back(
+        drawn_profiles(ladders, level, draws_all,
+                       level == 0 ? "the coarsest level"
+                                  : fmt::format(fmt::runtime(layout.level), plan.levels[level])));
   }
   check_any_change(sweeps.curves, result);
   warn_if_unchecked(study, result);

@@ -1,6 +1,7 @@
 // A sweep in the grid or the step, measured against the study's reference.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "apem/solver/errors.hpp"
@@ -17,7 +18,7 @@ std::string key_for(const Settings& study, const Problem& problem, const std::st
 }
 
 std::string reference_kind(const Settings& study, const std::string& key) {
-  Words kinds{"none", "run", "table"};
+  Words kinds{"none", "run", "table", "formula"};
   kinds.insert(kinds.end(), solution_kinds().begin(), solution_kinds().end());
   std::string kind = study.choice(
       key, kinds, study.entries("reference").empty() ? std::optional("none") : std::nullopt);
@@ -29,6 +30,51 @@ std::string reference_kind(const Settings& study, const std::string& key) {
     }
   }
   return kind;
+}
+
+/// Formulas that no problem would read must not seem to judge one.
+void check_formulas_are_read(const Settings& study, std::vector<Problem> problems) {
+  std::erase_if(problems, [&](const Problem& problem) {
+    return reference_kind(study, key_for(study, problem, "reference", "reference.kind")) !=
+           "formula";
+  });
+  for (const char* key : {"reference.range", "exact"}) {
+    if (problems.empty() && (study.has(key) || study.has_section(key))) {
+      study.reject(key, "goes with reference.kind = formula");
+    }
+  }
+  for (const std::string& name : study.subsections("exact")) {
+    if (std::ranges::none_of(problems,
+                             [&](auto& problem) { return mentions(problem.name, {name}); })) {
+      study.reject("exact." + name, "names no problem or case that is judged by a formula");
+    }
+  }
+}
+
+/// The formulas of the [exact.NAME] that names the problem or its case, or else of [exact].
+Reference read_formulas(const Settings& study, const Problem& problem, const Case& finest) {
+  std::string section = "exact";
+  for (const std::string& name : study.subsections("exact")) {
+    section = mentions(problem.name, {name}) ? "exact." + name : section;
+  }
+  std::vector<Settings::Entry> formulas = study.entries(section);
+  std::erase_if(formulas,
+                [](const auto& entry) { return entry.first.find('.') != std::string::npos; });
+  if (formulas.empty()) {
+    study.reject(section,
+                 joined({"missing: give a formula for each column", problem.name}, " of "));
+  }
+  const std::string key = "reference.range";
+  const std::vector<double> range = study.has(key) ? study.numbers(key) : std::vector<double>{};
+  if (!range.empty() && (range.size() != 2 || range[0] >= range[1])) {
+    study.reject(key, "a range is two increasing numbers");
+  }
+  try {
+    return from_formulas(formulas, range, finest,
+                         read_values(study, "sweep.values", Values::points));
+  } catch (const InputError& error) {
+    study.reject(section, error.what());
+  }
 }
 
 /// `reference.error` is one number, or one for each of the case's columns.
@@ -56,6 +102,9 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
   if (kind == "none" || kind == "run") {
     return {.values = values};
   }
+  if (kind == "formula") {
+    return read_formulas(study, problem, finest);
+  }
   if (kind == "table") {
     return tabulated(read_solution(study.path("reference.table"),
                                    read_table_options(study, "reference.position")),
@@ -66,9 +115,9 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
   }
   kind = kind == "spectral" && finest.model.lambda < study.number("reference.down_to", 0) ? "limit"
                                                                                           : kind;
-  const ReferenceOptions options{values, study.integer(key("points"), 96),
-                                 kind == "wave" ? study.number(key("frequency")) : 0,
-                                 study.number(key("amplitude"), 1e-6)};
+  const ReferenceOptions options{
+      values, study.integer(key("points"), 96), kind == "wave" ? study.number(key("frequency")) : 0,
+      study.number(key("amplitude"), 1e-6), kind == "soliton" ? study.number(key("speed")) : 0};
   // One solution of the limit serves every λ.
   const std::string identity =
       kind == "limit" ? problem.section + Settings(finest.settings).erase("model.lambda").to_ini()
@@ -155,13 +204,14 @@ std::string refinement_keys() {
          case_keys +
          "sweep.columns sweep.norm sweep.values reference.kind reference.table reference.error "
          "reference.position reference.points reference.down_to reference.frequency "
-         "reference.amplitude reference.*.* ";
+         "reference.amplitude reference.speed reference.range reference.*.* exact.* ";
 }
 
 std::vector<Ladder> Sweeps::refine(Plan plan) {
   std::vector<Ladder> found;
   std::vector<std::vector<Unknown>> columns;
   std::map<std::string, Reference> solutions;
+  check_formulas_are_read(study, plan.problems);
   for (Problem& problem : plan.problems) {
     // It serves only for its data, so any scheme that takes every case will do.
     const Case finest(
