@@ -51,7 +51,8 @@ double rate_of_change(const std::function<double(double)>& wave, double end) {
     before = lag = std::min(lag, followed_angle / rate);
     rate = rate_over(lag);
   }
-  return rate;
+  // A power of two, so that a run taken on to a later end nearly always keeps its step.
+  return rate > 0 ? std::exp2(std::round(std::log2(rate))) : 0;
 }
 
 }  // namespace

@@ -59,8 +59,15 @@ std::string_view unsealed(std::string_view bytes) {
 std::string record_path(std::size_t index) { return fmt::format("records/{}", index); }
 
 std::string step_rule(const Case& setup) {
-  return setup.fixed_step ? fmt::format("time.step = {}", setup.settings.number("time.step"))
-                          : fmt::format("time.cfl = {}", setup.cfl);
+  std::string rule = setup.fixed_step
+                         ? fmt::format("time.step = {}", setup.settings.number("time.step"))
+                         : fmt::format("time.cfl = {}", setup.cfl);
+  for (const std::string_view key : {"time.follow", "time.max_step"}) {
+    if (setup.settings.has(key)) {
+      rule += fmt::format(", {} = {}", key, setup.settings.text(key));
+    }
+  }
+  return rule;
 }
 
 void require_same_problem(const hdf5::Node& stored, const Case& setup, double time) {

@@ -22,6 +22,18 @@ Profile incident_profile(const Case& setup, const std::vector<double>& range) {
           })};
 }
 
+/// (Ey ± c b)/2 in the cells, where b is Bz less its outer value on the left.
+Profile light_wave(const Run& run, double direction) {
+  const Model& model = run.setup.model;
+  State waves = run.state;
+  for (Index k = 0; k < model.grid.cells; ++k) {
+    const double b = (waves.Bz[k] + waves.Bz[k + 1]) / 2 - model.outer_Bz_left;
+    waves.Ey[k] = (waves.Ey[k] + direction * b / model.lambda) / 2;
+  }
+  const Unknowns unknowns(model);
+  return profile_of(run.setup, waves, unknowns[unknowns.E('y')]);
+}
+
 /// Takes "at=LEVEL" from the end of the words, and gives its place among the levels.
 class Level {
  public:
@@ -115,6 +127,13 @@ double of_profiles(Sweeps& sweeps, const std::string& key, const std::string& ki
   return kind == "min" ? smallest(values) : largest(values);
 }
 
+double free_energy_left(const Run* run) {
+  const Model& model = run->setup.model;
+  return run->finished()
+             ? energy_of(model, run->state).free() / energy_of(model, run->setup.initial).free()
+             : not_measured;
+}
+
 double residual_of(const Run* run) {
   const double last = run->finished() ? gauss_residual(run->setup.model, run->state) : not_measured;
   return run->history.empty() ? last : worst_of(*run, &Invariants::gauss_residual);
@@ -146,8 +165,10 @@ Profile View::of(const Settings& study, const Run& outcome) const {
   if (column == incident_wave) {
     return incident_profile(outcome.setup, range);
   }
-  Profile profile = profile_of(outcome.setup, outcome.state,
-                               unknown_named(study, key, outcome.setup.model, column));
+  Profile profile = is_light_wave()
+                        ? light_wave(outcome, column == "Ey_rightward" ? 1 : -1)
+                        : profile_of(outcome.setup, outcome.state,
+                                     unknown_named(study, key, outcome.setup.model, column));
   if (!range.empty()) {
     profile = clipped(profile, range[0], range[1]);
   }
@@ -179,11 +200,12 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (mentions("max min peak size left right variation distance", {kind})) {
     return of_profiles(sweeps, key, kind, words);
   }
-  if (!mentions("steps reached breakdowns residual control", {kind})) {
+  if (!mentions("steps energy reached breakdowns residual control", {kind})) {
     sweeps.study.reject(
-        key, fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
-                         "variation, distance, steps, reached, breakdowns, residual and control",
-                         kind));
+        key,
+        fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
+                    "variation, distance, steps, energy, reached, breakdowns, residual and control",
+                    kind));
   }
   // These belong to the whole run, so a column says nothing.
   std::erase_if(words, [&](auto& word) {
@@ -199,6 +221,9 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   }
   if (kind == "steps") {
     return smallest(mapped(runs, [](const Run* run) { return steps_of(*run); }));
+  }
+  if (kind == "energy") {
+    return largest(mapped(runs, free_energy_left));
   }
   watched.insert(runs.begin(), runs.end());
   if (kind == "reached") {

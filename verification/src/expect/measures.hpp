@@ -14,6 +14,10 @@ struct View {
   View(const Settings& study, std::string its_key, const Words& words);
 
   [[nodiscard]] Profile of(const Settings& study, const Run& outcome) const;
+  /// The column is the part of Ey that light carries one way.
+  [[nodiscard]] bool is_light_wave() const {
+    return mentions("Ey_rightward Ey_leftward", {column});
+  }
 
   std::string key;
   std::string column;

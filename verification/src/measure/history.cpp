@@ -32,6 +32,16 @@ Invariant energy_gain(const Run& run) {
   };
 }
 
+double free_energy_gain(const Run& run) {
+  const Model& model = run.setup.model;
+  double rounding = 0;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    rounding += 1e-14 * model.species[s].temperature * total_mass(model.grid, run.state.fluids[s]);
+  }
+  const double made = worst_of(run, [](const Invariants& sample) { return -sample.dissipated; });
+  return made <= rounding ? 0 : made / worst_of(run, &Invariants::free_energy);
+}
+
 reports::Series over_time(const Run& run, const Invariant& invariant, std::string label,
                           reports::Style style) {
   const auto time = [&](const Invariants& sample) { return sample.time * run.setup.units.time; };

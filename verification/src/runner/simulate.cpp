@@ -42,7 +42,8 @@ class Recorder {
                             .energy = balance.energy.total(),
                             .energy_entered = balance.entered,
                             .asymmetry = asymmetry(model, state),
-                            .free_energy = balance.energy.free()});
+                            .free_energy = balance.energy.free(),
+                            .dissipated = balance.dissipated});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }

@@ -13,6 +13,7 @@ reports::StudyResult error_against_time(const Settings& study, Sweeps& sweeps);
 reports::StudyResult comparison(const Settings& study, Sweeps& sweeps);
 reports::StudyResult gauss_law(const Settings& study, Sweeps& sweeps);
 reports::StudyResult invariants(const Settings& study, Sweeps& sweeps);
+reports::StudyResult random_boxes(const Settings& study, Sweeps& sweeps);
 reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps);
 reports::StudyResult rest_over_jump(const Settings& study, Sweeps& sweeps);
 reports::StudyResult uniform_gyration(const Settings& study, Sweeps& sweeps);

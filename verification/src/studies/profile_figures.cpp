@@ -47,7 +47,9 @@ void label_axes(const View& view, const Case& setup, reports::Panel& panel) {
     panel.y.label = si ? "incident Ey (V/m)" : "incident Ey";
   } else {
     panel.x.label = si ? "x (m)" : "x";
-    panel.y.label = Unknowns(setup.model).find(view.column)->label(setup.units);
+    panel.y.label = view.is_light_wave()
+                        ? view.column + (si ? " (V/m)" : "")
+                        : Unknowns(setup.model).find(view.column)->label(setup.units);
   }
   if (!view.range.empty()) {
     panel.x.min = view.range[0];

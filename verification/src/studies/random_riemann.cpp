@@ -4,22 +4,20 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
 
 #include "runner/invariants.hpp"
 #include "studies/methods.hpp"
+#include "sweep/dice.hpp"
 
 namespace apem::verification {
 namespace {
 
 constexpr const char* problems_figure = "problems";
 
-/// Draws problems. The standard fixes this generator's output, but not that of its distributions.
-class Problems {
+/// Draws problems.
+class Problems : Dice {
  public:
-  explicit Problems(const Settings& study)
-      : engine_(static_cast<std::uint64_t>(study.integer("problems.seed"))),
-        cells_(study.number("problems.cells")) {}
+  Problems(const Dice& dice, double cells) : Dice(dice), cells_(cells) {}
 
   Settings next() {
     Settings problem = Settings::parse("[grid]\nx_min = -0.5\nx_max = 0.5", "a random problem");
@@ -45,10 +43,6 @@ class Problems {
   }
 
  private:
-  double uniform() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
-  double log_uniform(double low, double high) { return low * std::pow(high / low, uniform()); }
-  bool toss() { return uniform() < 0.5; }
-
   static std::string jump(double left, double right) {
     return fmt::format("x < 0 ? {:.6g} : {:.6g}", left, right);
   }
@@ -73,7 +67,6 @@ class Problems {
     }
   }
 
-  std::mt19937_64 engine_;
   double cells_;
   double fastest_ = 0;
 };
@@ -121,16 +114,10 @@ void report_scheme(const Settings& study, const std::string& scheme,
 
   const std::string round_off =
       "Round-off, magnified by densities 1e8 apart over hundreds of steps.";
-  check_breakdowns(scheme, runs, result);
-  if (const auto broken = std::ranges::find_if_not(runs, &Run::finished); broken != runs.end()) {
-    result.checks.back().reason += " Its case:\n" + (*broken)->setup.settings.to_ini();
-  }
+  check_drawn_problems(scheme, runs, count, result);
   result.checks.insert(
       result.checks.end(),
-      {reports::at_most(scheme + ": problems left out for their cost",
-                        static_cast<double>(count - runs.size()), 0,
-                        "No pass rests on what was not run."),
-       reports::at_most(scheme + ": relative Gauss residual", largest(residuals), 1e-10, round_off,
+      {reports::at_most(scheme + ": relative Gauss residual", largest(residuals), 1e-10, round_off,
                         problems_figure),
        reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off),
        reports::at_most(scheme + ": share of steps that fell back", fallback,
@@ -143,15 +130,10 @@ void report_scheme(const Settings& study, const std::string& scheme,
 reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
   allow_keys(study,
              "problems.count problems.seed problems.cells sweep.most_updates expect.fallback");
-  if (study.integer("problems.count") < 1 || study.integer("problems.count") > 100000) {
-    study.reject("problems.count", "must be from 1 to 100000");
-  }
-  Plan plan{.problems = {},
-            .schemes = study_schemes(study),
-            .most_updates = optional_number(study, "sweep.most_updates")};
-  for (Problems problems(study); std::ssize(plan.problems) < study.integer("problems.count");) {
-    plan.problems.push_back({"", problems.next()});
-  }
+  Problems problems(Dice(study.integer("problems.seed")), study.number("problems.cells"));
+  const Plan plan{.problems = drawn_problems(study, [&] { return problems.next(); }),
+                  .schemes = study_schemes(study),
+                  .most_updates = optional_number(study, "sweep.most_updates")};
   reports::StudyResult result;
   result.notes = {
       "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "

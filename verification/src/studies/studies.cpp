@@ -14,6 +14,7 @@ Methods own_methods() {
           {"grid-refinement", grid_refinement},
           {"invariants", invariants},
           {"program-refinement", program_refinement},
+          {"random-boxes", random_boxes},
           {"random-riemann", random_riemann},
           {"rest-over-jump", rest_over_jump},
           {"step-refinement", step_refinement},

@@ -87,6 +87,18 @@ std::vector<Problem> study_problems(const Settings& study, const std::vector<dou
   return problems;
 }
 
+std::vector<Problem> drawn_problems(const Settings& study, const std::function<Settings()>& draw) {
+  const std::int64_t count = study.integer("problems.count");
+  if (count < 1 || count > 100000) {
+    study.reject("problems.count", "must be from 1 to 100000");
+  }
+  std::vector<Problem> problems;
+  while (std::ssize(problems) < count) {
+    problems.push_back({"", draw()});
+  }
+  return problems;
+}
+
 Settings& apply_section(const Settings& study, std::string_view section, Settings& target) {
   for (const auto& [key, value] : study.entries(section)) {
     if (value == "default") {

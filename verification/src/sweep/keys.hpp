@@ -36,6 +36,9 @@ Problem study_case(const Settings& study, const std::string& key = "case.name");
 /// Those cases × the [problem.NAME] sections × these values of λ. A lone case lends no name.
 std::vector<Problem> study_problems(const Settings& study, const std::vector<double>& lambdas = {});
 
+/// As many as `problems.count` asks for.
+std::vector<Problem> drawn_problems(const Settings& study, const std::function<Settings()>& draw);
+
 /// Copies the keys of a study's section into a case, but for those with no dot, which are the
 /// section's own. The value "default" takes a key out of the case.
 Settings& apply_section(const Settings& study, std::string_view section, Settings& target);

@@ -79,7 +79,7 @@ struct Model {
   /// An open boundary measures Bz from these values, so that a uniform field stays put.
   double outer_Bz_left = 0;
   double outer_Bz_right = 0;
-  /// How fast `incident_Ey` changes: for a sine, its angular frequency.
+  /// How fast `incident_Ey` changes: for a sine, about its angular frequency.
   double incident_rate = 0;
   /// For a scheme that lets the fast wave out of an open boundary.
   OuterPlasma outer_left{};

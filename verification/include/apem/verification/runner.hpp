@@ -27,6 +27,8 @@ struct Invariants {
   double asymmetry = 0;
   /// As `Energy::free`.
   double free_energy = 0;
+  /// As in `Balance`, which the rounding of a large uniform Bz does not reach.
+  double dissipated = 0;
 };
 
 /// A case, and how far it got.
