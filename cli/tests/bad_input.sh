@@ -4,7 +4,7 @@
 source "$(dirname "$0")/common.sh"
 
 refused 'Usage: apem COMMAND'
-refused 'the commands are run, study' walk
+refused 'the commands are run, verify, study' walk
 refused 'run needs CASE' run
 refused 'unexpected "extra"' run shock extra
 refused 'run takes --help, --out' run shock --ou x

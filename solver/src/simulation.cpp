@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "breakdown.hpp"
+#include "outer_plasma.hpp"
 
 namespace apem {
 namespace {
@@ -78,11 +79,16 @@ void cut_short(const State& now, double fraction, State& next) {
 
 Simulation::Simulation(Case setup)
     : setup_(std::move(setup)), state_(std::exchange(setup_.initial, {})) {
+  find_outer_plasma(state_, setup_.model);
   start();
 }
 
 Simulation::Simulation(Case setup, State state, const Tally& tally)
     : setup_(std::move(setup)), state_(std::move(state)), tally_(tally) {
+  // A case that comes from another run has no initial state, and knows its outer plasma already.
+  if (!setup_.initial.fluids.empty()) {
+    find_outer_plasma(setup_.initial, setup_.model);
+  }
   setup_.initial = {};
   start();
 }

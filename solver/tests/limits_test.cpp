@@ -151,15 +151,15 @@ BOOST_AUTO_TEST_CASE(a_species_name_fits_in_a_header) {
 }
 
 BOOST_AUTO_TEST_CASE(memory_is_estimated_from_the_arrays_that_a_scheme_keeps) {
-  // 8 bytes in each of 25 or 44 arrays, and 10 or 22 more for a further species.
+  // 8 bytes in each of 25 or 50 arrays, and 10 or 25 more for a further species.
   const std::string ions = "\nspecies.i.charge = 1\nspecies.i.mass = 1\nspecies.i.n = 1";
   check_verdicts(
       {{"grid.cells = 1e9\nscheme.name = ap", "about 200 GB of memory, and the limit is 8"},
        {"grid.cells = 1e9\nscheme.name = ap" + ions, "about 280 GB"},
-       {"grid.cells = 1e9", "about 352 GB"},
-       {"grid.cells = 1e9" + ions, "about 528 GB"},
-       {"run.max_memory_gb = 8e-9 * 44 * 4", accepted},
-       {"run.max_memory_gb = 8e-9 * 44 * 3.99", "run.max_memory_gb"}});
+       {"grid.cells = 1e9", "about 400 GB"},
+       {"grid.cells = 1e9" + ions, "about 600 GB"},
+       {"run.max_memory_gb = 8e-9 * 50 * 4", accepted},
+       {"run.max_memory_gb = 8e-9 * 50 * 3.99", "run.max_memory_gb"}});
 }
 
 BOOST_AUTO_TEST_CASE(charges_must_cancel_to_ten_digits) {

@@ -13,7 +13,6 @@
 #include "case/slips.hpp"
 #include "case/time_keys.hpp"
 #include "followed_angle.hpp"
-#include "outer_plasma.hpp"
 
 namespace apem {
 namespace {
@@ -96,7 +95,7 @@ void check_memory(Case& setup) {
   const double limit = positive_number(setup.settings, "run.max_memory_gb");
   // Arrays of doubles: two states, the background, and the most work space that a scheme takes.
   const auto species = static_cast<double>(setup.model.species.size());
-  const double arrays = setup.scheme->order == 1 ? 15 + 10 * species : 22 + 22 * species;
+  const double arrays = setup.scheme->order == 1 ? 15 + 10 * species : 25 + 25 * species;
   const double gigabytes = 8e-9 * arrays * static_cast<double>(setup.model.grid.cells);
   if (gigabytes > limit) {
     setup.settings.reject(
@@ -137,7 +136,6 @@ Case::Case(Settings source) : settings(std::move(source)) {
   read_time(*this);
   read_output(*this);
   read_incident_wave(*this);
-  find_outer_plasma(initial, model);
 }
 
 double Case::step_limit(const Extremes& extremes) const {

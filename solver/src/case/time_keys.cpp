@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "case/keys.hpp"
+#include "case/warning.hpp"
 #include "followed_angle.hpp"
 
 namespace apem {
@@ -51,8 +52,7 @@ double rate_of_change(const std::function<double(double)>& wave, double end) {
     before = lag = std::min(lag, followed_angle / rate);
     rate = rate_over(lag);
   }
-  // A power of two, so that a run taken on to a later end nearly always keeps its step.
-  return rate > 0 ? std::exp2(std::round(std::log2(rate))) : 0;
+  return rate;
 }
 
 }  // namespace
@@ -94,7 +94,17 @@ void read_incident_wave(Case& setup) {
     }
   }
   setup.model.incident_Ey = wave;
-  setup.model.incident_rate = setup.end_time > 0 ? rate_of_change(wave, setup.end_time) : 0;
+  if (setup.end_time > 0) {
+    // A power of two in the case's units, so that a run taken on to a later end nearly always keeps
+    // its step.
+    const double rate = rate_of_change(wave, setup.end_time) / setup.units.time;
+    setup.model.incident_rate = std::exp2(std::round(std::log2(rate))) * setup.units.time;
+    if (setup.end_time / setup.estimated_steps() * setup.model.incident_rate > 1) {
+      add_warning(setup, key,
+                  "changes within a step, so the run will miss it. Set time.follow = bulk, with no "
+                  "time.step");
+    }
+  }
 }
 
 }  // namespace apem

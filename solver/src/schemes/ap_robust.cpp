@@ -33,18 +33,23 @@ class ApRobust final : public SafeScheme {
       : model_(model),
         carries_Bz_(both_signs_move(model)),
         blocks_(model.grid.cells, execution.threads),
-        work_(blocks_.workers()),
+        velocities_(blocks_.workers()),
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)) {
     for (std::size_t s = 0; s < model.species.size(); ++s) {
-      known_.emplace_back(model.grid.cells);
+      known_.emplace_back(model.grid.cells).theta = Field();
       expected_flux_.emplace_back(model.grid.cells + 1);
     }
   }
 
   StepReport advance(const State& now, double dt, State& next) override {
+    lend_density_to_theta(next);
     blocks_.each([&](const Block& block) HWY_ATTR { predict(now, dt, block); });
     lorentz_->solve(known_, {now.Ex, now.Ey, now.Bz}, dt, now.time + dt, next);
+    if (carries_Bz_) {
+      blocks_.each([&](const Block& block) HWY_ATTR { push_bulk(dt, block, next); });
+    }
+    lend_density_to_theta(next);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].qx, next.fluids[s].qx);
       std::swap(known_[s].qy, next.fluids[s].qy);
@@ -63,9 +68,12 @@ class ApRobust final : public SafeScheme {
   [[nodiscard]] std::span<const LorentzStage::Known> fluids() const override { return known_; }
 
  private:
-  struct Work {
-    Row ux, uy, push;
-  };
+  /// θ is spent before the new density is known, so they share an array. A second call returns it.
+  void lend_density_to_theta(State& next) {
+    for (std::size_t s = 0; s < known_.size(); ++s) {
+      std::swap(known_[s].theta, next.fluids[s].n);
+    }
+  }
 
   /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell.
   void predict(const State& now, double dt, const Block& block) {
@@ -89,23 +97,9 @@ class ApRobust final : public SafeScheme {
     }
   }
 
-  Extremes correct(const State& now, double dt, State& next) {
-    return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
-      find_missed_push(dt, block, next);
-      for (std::size_t s = 0; s < known_.size(); ++s) {
-        remap(s, now.fluids[s], dt / model_.grid.h(), block, next.fluids[s]);
-      }
-      survey_cells(model_, next, block, found);
-      survey_fast_wave(model_, next, block, found);
-    });
-  }
-
   /// 3. The solve's force was the new current times the old Bz, which is no difference of fluxes,
   /// and would give a shock the wrong jump. The bulk takes what the new Bz adds to that force.
-  void find_missed_push(double dt, const Block& block, const State& next) {
-    if (!carries_Bz_) {
-      return;
-    }
+  void push_bulk(double dt, const Block& block, State& next) {
     const In Bz{block.in(next.Bz)};
     const double lambda2 = model_.lambda * model_.lambda;
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
@@ -114,19 +108,35 @@ class ApRobust final : public SafeScheme {
       Real inertia = lambda2 * new_Bz * new_Bz + tiny;
       for (std::size_t s = 0; s < known_.size(); ++s) {
         const Species& species = model_.species[s];
-        const KnownOut solved(block, known_[s]);
-        impulse += solved.qy[k] * (dt * species.charge * new_Bz - species.mass * solved.theta[k]);
-        inertia += species.mass * solved.n[k];
+        const KnownOut known(block, known_[s]);
+        const In qy{block.in(next.fluids[s].qy)};
+        impulse += qy[k] * (dt * species.charge * new_Bz - species.mass * known.theta[k]);
+        inertia += species.mass * known.n[k];
       }
-      work_[block.worker].push.set(k, impulse / inertia);
+      const Real push = impulse / inertia;
+      for (std::size_t s = 0; s < known_.size(); ++s) {
+        const In n{block.in(known_[s].n)};
+        const Out qx{block.in(next.fluids[s].qx)};
+        qx.set(k, qx[k] + n[k] * push);
+      }
     }
+  }
+
+  Extremes correct(const State& now, double dt, State& next) {
+    return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
+      for (std::size_t s = 0; s < known_.size(); ++s) {
+        remap(s, now.fluids[s], dt / model_.grid.h(), block, next.fluids[s]);
+      }
+      survey_cells(model_, next, block, found);
+      survey_fast_wave(model_, next, block, found);
+    });
   }
 
   /// 4. Upwind transport, written as a cell's own velocity drawn towards those that flow in. It
   /// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
   void remap(std::size_t s, const Fluid& now, double r, const Block& block, Fluid& next) {
     const KnownOut solved(block, known_[s]);
-    auto& [ux, uy, push] = work_[block.worker];
+    auto& [ux, uy] = velocities_[block.worker];
     for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
       const Real inverse = 1.0 / max(solved.n[k], tiny);
       ux.set(k, solved.qx[k] * inverse);
@@ -147,7 +157,7 @@ class ApRobust final : public SafeScheme {
         return u[k] + inverse * (from_left * (u[k - 1] - u[k]) + from_right * (u[k + 1] - u[k]));
       };
       new_n.set(k, n);
-      new_qx.set(k, damping(n) * n * (mixed(ux) + push[k]));
+      new_qx.set(k, damping(n) * n * mixed(ux));
       new_qy.set(k, damping(n) * n * mixed(uy));
     }
   }
@@ -155,7 +165,7 @@ class ApRobust final : public SafeScheme {
   const Model& model_;
   bool carries_Bz_;
   Blocks blocks_;
-  std::vector<Work> work_;
+  std::vector<std::array<Row, 2>> velocities_;
   Transport<1> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::vector<LorentzStage::Known> known_;

@@ -81,7 +81,7 @@ struct Model {
   double outer_Bz_right = 0;
   /// How fast `incident_Ey` changes: for a sine, about its angular frequency.
   double incident_rate = 0;
-  /// For a scheme that lets the fast wave out of an open boundary.
+  /// For a scheme that lets the fast wave out of an open boundary. A Simulation sets them.
   OuterPlasma outer_left{};
   OuterPlasma outer_right{};
 };

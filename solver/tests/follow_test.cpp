@@ -1,0 +1,223 @@
+// What the step follows, where it lands, and what an open end lets out.
+
+#include <boost/test/unit_test.hpp>
+#include <numbers>
+
+#include "checks.hpp"
+#include "outer_plasma.hpp"
+#include "problems.hpp"
+#include "refusal.hpp"
+
+namespace apem::testing {
+namespace {
+
+/// On cells of 0.5: Σ M n = 8, Σ M n c² = 2, Σ Z² n/M = 12, and the electrons' sound speed is 1.
+Settings magnetised_pair() {
+  return Settings::parse(R"(
+model.lambda = 0.01
+time.end = 10
+fields.Bz = -30
+[grid]
+x_min = 1
+x_max = 4.5
+cells = 7
+[species.e]
+charge = -1
+mass = 0.4
+temperature = 0.4
+n = 5
+ux = -0.5
+[species.i]
+charge = 1
+mass = 1.2
+temperature = 0
+n = 5
+ux = -0.25
+)")
+      .set("species.e.charge", "-sqrt(0.72)")
+      .set("species.i.charge", "sqrt(0.72)");
+}
+
+double first_limit(const Settings& settings) {
+  const Case setup(settings);
+  return setup.step_limit(survey(setup.model, setup.initial, setup.execution));
+}
+
+double incident_rate(const std::string& wave, double end) {
+  return Case(magnetised_pair().set("fields.incident_Ey", wave).set("time.end", end))
+      .model.incident_rate;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(following)
+
+BOOST_AUTO_TEST_CASE(each_choice_has_its_step) {
+  const double alfven2 = 900 / (8 + 0.09) * 0.25 / (0.25 + 1.0 / 12);
+  const double bulk = 0.5 / (2.5 / 8 + std::sqrt(2.0 / 8 + alfven2));
+  const double plasma = 0.2 / std::hypot(std::sqrt(12) / 0.01, 30 * std::sqrt(0.72) / 0.4);
+  for (const std::string kernel : {"auto", "scalar"}) {
+    for (const std::string scheme : {"ap2", "ap-robust", "ap"}) {
+      BOOST_TEST_INFO_SCOPE(scheme << ", " << kernel);
+      Settings pair = magnetised_pair().set("scheme.name", scheme).set("run.kernel", kernel);
+      check_close(first_limit(pair), scheme == "ap" ? 0.5 / 1.5 : bulk);
+      check_close(first_limit(pair.set("time.follow", "bulk")), bulk);
+      check_close(first_limit(pair.set("time.follow", "species")), bulk);
+      check_close(first_limit(pair.set("time.follow", "plasma")), plasma);
+      check_close(first_limit(pair.set("time.follow", "light")), plasma);
+      pair.set("fields.Bz", 0.0).set("species.e.n", 1e-3).set("species.i.n", 1e-3);
+      check_close(first_limit(pair), 0.005);
+    }
+  }
+  // With no plasma period at λ = 0, gyration is left.
+  Settings neutral = magnetised_pair().set("model.lambda", 0.0).set("time.follow", "plasma");
+  check_close(first_limit(neutral), 0.2 * 0.4 / (30 * std::sqrt(0.72)));
+  check_holds(refusal_of([&] { first_limit(neutral.set("time.follow", "light")); }),
+              "time.follow: at λ = 0 light is infinitely fast");
+  check_holds(refusal_of([&] { first_limit(neutral.set("time.follow", "ions")); }), "time.follow");
+}
+
+BOOST_AUTO_TEST_CASE(a_published_scheme_goes_on_following_after_its_first_step) {
+  const Settings pair = magnetised_pair()
+                            .set("grid.boundary", "periodic")
+                            .set("fields.Ey", 15.0)
+                            .set("species.i.ux", -0.5)
+                            .set("scheme.name", "ap")
+                            .set("time.follow", "bulk");
+  check_close(run(pair, 2).tally.last_step, 0.5 * first_limit(pair), 1e-9);
+}
+
+BOOST_AUTO_TEST_CASE(a_fixed_background_or_a_thin_plasma_has_no_fast_wave) {
+  check_close(first_limit(magnetised_pair().erase("species.i")), 0.5 / 1.5);
+  check_close(first_limit(magnetised_pair().set("species.e.n", 1e-12).set("species.i.n", 1e-12)),
+              0.5 / 1.5);
+}
+
+BOOST_AUTO_TEST_CASE(the_longest_step_bounds_any_other) {
+  Settings pair = magnetised_pair().set("time.max_step", 0.003);
+  check(run(pair, 1).tally.last_step == 0.003);
+  check(run(pair.set("time.step", 0.004), 1).tally.last_step == 0.003);
+  check(run(pair.set("time.step", 0.002), 1).tally.last_step == 0.002);
+  check_holds(refusal_of([&] { run(pair.set("time.max_step", 0.0)); }), "time.max_step");
+}
+
+BOOST_AUTO_TEST_CASE(the_incident_rate_is_the_waves_own_however_long_the_run) {
+  for (const double end : {1.0, 16 * std::numbers::pi, 1e4}) {
+    check(incident_rate("1e-3 * sin(60 * t)", end) == 64);
+  }
+  // A Gaussian of width w changes at 1/w, and a ramp of length T at √3/T.
+  check(incident_rate("exp(-((t - 3) * 32)^2)", 10) == 32);
+  check(incident_rate("t", 7) == 0.25);
+  check(incident_rate("1", 10) == 0);
+  // A jump is not chased: a few dozen steps take the whole run.
+  const double jump = incident_rate("t > 2 ? 1 : 0", 10);
+  check(jump > 0.2 && jump < 2);
+}
+
+BOOST_AUTO_TEST_CASE(the_step_follows_the_incident_wave_down_to_that_of_light) {
+  Settings driven = magnetised_pair().set("fields.Bz", 0.0);
+  check_close(first_limit(driven.set("fields.incident_Ey", "sin(8 * t)")), 0.2 / 8);
+  check_close(first_limit(driven.set("fields.incident_Ey", "sin(800 * t)")), 0.005);
+  check_close(first_limit(driven.set("scheme.name", "ap")), 0.5 / 1.5);
+}
+
+BOOST_AUTO_TEST_CASE(a_step_that_skips_the_incident_wave_gets_a_warning) {
+  Settings driven = magnetised_pair().set("fields.incident_Ey", "sin(8 * t)");
+  check(Case(driven).warnings.empty());
+  check(Case(Settings(driven).set("time.step", 0.1)).warnings.empty());
+  check_holds(Case(Settings(driven).set("time.step", 0.2)).warnings.at(0),
+              "fields.incident_Ey: changes within a step");
+  check_holds(Case(driven.set("scheme.name", "ap")).warnings.at(0), "Set time.follow = bulk");
+}
+
+BOOST_AUTO_TEST_CASE(the_fields_do_not_depend_on_where_outputs_fall) {
+  for (const std::string scheme : {"ap2", "ap-robust", "ap"}) {
+    for (const double lambda : {0.0, 1e-6}) {
+      const Settings problem = read_case("smooth-quasi-neutral")
+                                   .set("grid.cells", 128.0)
+                                   .set("time.end", "1/30")
+                                   .set("scheme.name", scheme)
+                                   .set("model.lambda", lambda);
+      const Outcome plain = run(problem);
+      for (const std::string times :
+           {"0.0333333", "1/30 - 1e-11", "0.033", "0.03333, 0.033331, 0.033332, 0.033333"}) {
+        BOOST_TEST_INFO_SCOPE(scheme << ", λ = " << lambda << ", " << times);
+        const Outcome stopped = run(Settings(problem).set("output.snapshot_times", times));
+        check_below(distance(stopped.state, plain.state), 0.004 * max_norm(plain.state.Ex));
+        check_below(gauss_residual(stopped.setup.model, stopped.state), 1e-13);
+      }
+      // The same for a restart.
+      const Outcome early = run(Settings(problem).set("time.end", "1/30 - 1e-11"));
+      Simulation rest(Case(problem), early.state, early.tally);
+      rest.run();
+      check_below(distance(rest.state(), early.state), 1e-8);
+      check_close(rest.tally().last_step, 1e-11, 1e-5);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_sliver_moves_the_state_by_its_own_length) {
+  // Uniform flow in through an open end: the mass that enters counts the time.
+  const Settings inflow = magnetised_pair()
+                              .erase("species.i")
+                              .set("fields.Bz", 0.0)
+                              .set("species.e.charge", 0.0)
+                              .set("species.e.temperature", 0.0)
+                              .set("species.e.n", "x < 3.9 ? 0.5 : 5")
+                              .set("time.step", 0.1)
+                              .set("time.end", 0.21)
+                              .set("scheme.name", "ap-robust");
+  const Outcome outcome = run(Settings(inflow).set("output.snapshot_times", "0.2, 0.205"));
+  check(outcome.tally.steps == 4);
+  check_close(outcome.state.fluids[0].entered, 0.21 * 4.5 * 0.5, 1e-12);
+  check_close(total_mass(outcome.setup.model.grid, outcome.state.fluids[0]),
+              total_mass(outcome.setup.model.grid, outcome.setup.initial.fluids[0]) + 0.21 * 2.25);
+  // Each sliver of 0.005 takes twice that from the step whose error the state carries.
+  check_close(outcome.tally.felt_step, 0.08, 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(the_outer_field_follows_a_simple_wave) {
+  Case setup(magnetised_pair().set("fields.Ey", 7.0));
+  find_outer_plasma(setup.initial, setup.model);
+  const double speed = std::sqrt(902 / 8.09);
+  std::vector fluids(2, LorentzStage::Known(7));
+  for (LorentzStage::Known& fluid : fluids) {
+    fluid.n[0] = fluid.n[6] = 3;
+    fluid.qx[0] = fluid.qx[6] = 3 * (2 - 2.5 / 8);
+  }
+  const double grid_speed = speed * 0.5 / std::sqrt(0.25 + 1.0 / 12);
+  for (const double cells_crossed : {0.5, 4.0}) {
+    const OuterBz outer = outer_Bz(setup.model, fluids, cells_crossed * 0.5 / grid_speed);
+    const double half = (1 / speed - 0.01) / std::max(cells_crossed, 1.0);
+    check_close(outer.left, -30 * std::pow(1 - half, 2) + 0.07);
+    check_close(outer.right, -30 * std::pow(1 + half, 2) - 0.07);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(an_end_with_no_fast_wave_or_an_incident_one_keeps_silver_muller) {
+  const auto speeds = [](const Settings& settings) {
+    const Simulation simulation{Case(settings)};
+    const Model& model = simulation.setup().model;
+    return std::pair{model.outer_left.fast_speed > 0, model.outer_right.fast_speed > 0};
+  };
+  check(speeds(magnetised_pair()) == std::pair{true, true});
+  check(speeds(magnetised_pair().set("fields.incident_Ey", "t")) == std::pair{false, true});
+  check(speeds(magnetised_pair().set("species.i.n", "x < 4 ? 5 : 0")) == std::pair{true, false});
+  check(speeds(magnetised_pair().set("fields.Bz", "x - 1")) == std::pair{false, true});
+  check(speeds(magnetised_pair().set("grid.boundary", "wall")) == std::pair{false, false});
+}
+
+BOOST_AUTO_TEST_CASE(a_uniform_drift_passes_through_open_ends_unchanged) {
+  for (const std::string scheme : {"ap2", "ap-robust"}) {
+    const Outcome outcome = run(magnetised_pair()
+                                    .set("species.i.ux", -0.5)
+                                    .set("fields.Ey", 15.0)
+                                    .set("scheme.name", scheme),
+                                50);
+    check_below(distance(outcome.state, outcome.setup.initial), 1e-10);
+  }
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::testing

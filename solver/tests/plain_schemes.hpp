@@ -1,0 +1,323 @@
+// A step of ap-robust and of ap2, written plainly.
+#pragma once
+
+#include <functional>
+#include <numbers>
+#include <set>
+
+#include "plain_transport.hpp"
+#include "schemes/mass_fluxes.hpp"
+
+namespace apem::testing::plain {
+
+/// The cell that a boundary shows beyond the grid. A wall's is never used.
+inline Index shown(const Grid& grid, Index k) {
+  return grid.boundary == Boundary::periodic ? (k + grid.cells) % grid.cells
+                                             : clamp<Index>(k, 0, grid.cells - 1);
+}
+
+/// Solves f(x) = 0 for an affine f.
+inline std::vector<double> root_of(
+    std::size_t size, const std::function<std::vector<double>(std::vector<double>)>& f) {
+  std::vector<double> x(size);
+  const std::vector<double> at_zero = f(x);
+  std::vector rows(size, std::vector<double>(size + 1));
+  for (std::size_t j = 0; j < size; ++j) {
+    x[j] = 1;
+    const std::vector<double> moved = f(x);
+    x[j] = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      rows[i][j] = moved[i] - at_zero[i];
+      rows[i][size] = -at_zero[i];
+    }
+  }
+  // The diagonal leads, as the stage never adds energy.
+  for (std::size_t j = 0; j < size; ++j) {
+    for (std::size_t i = 0; i < size; ++i) {
+      const double factor = i == j ? 0 : rows[i][j] / rows[j][j];
+      for (std::size_t column = j; column <= size && factor != 0; ++column) {
+        rows[i][column] -= factor * rows[j][column];
+      }
+    }
+  }
+  for (std::size_t i = 0; i < size; ++i) {
+    x[i] = rows[i][size] / rows[i][i];
+  }
+  return x;
+}
+
+/// The equations of lorentz_stage.hpp and boundaries.hpp. `fields` are the known ones.
+inline State lorentz(const Model& model, std::vector<Known>& known, const State& fields, double tau,
+                     double time) {
+  const Grid& grid = model.grid;
+  const Index cells = grid.cells;
+  const double r = tau / grid.h();
+  const double lambda = model.lambda;
+  State next(model);
+  std::vector<Field> flux(known.size(), Field(cells + 1));
+  const auto residual = [&](std::vector<double> E) {
+    std::copy_n(E.begin(), cells + 1, next.Ex.data());
+    std::copy_n(E.begin() + cells + 1, cells, next.Ey.data());
+    const auto half_cell = [&](std::size_t s, Index cell, Index face) {
+      const Index k = shown(grid, cell);
+      const double push = tau * model.species[s].charge / model.species[s].mass * known[s].n[k];
+      const double x = known[s].qx[k] + push * next.Ex[face];
+      const double y = known[s].qy[k] + push * next.Ey[k];
+      const double theta = known[s].theta[k];
+      return std::pair{(x + theta * y) / (1 + theta * theta),
+                       (y - theta * x) / (1 + theta * theta)};
+    };
+    double* const ampere_x = E.data();
+    double* const ampere_y = ampere_x + cells + 1;
+    for (Index k = 0; k <= cells; ++k) {
+      const bool end = k % cells == 0 && grid.boundary != Boundary::periodic;
+      const bool wall = end && grid.boundary == Boundary::wall;
+      const double right = next.Ey[shown(grid, k)];
+      const double left = next.Ey[shown(grid, k - 1)];
+      next.Bz[k] = fields.Bz[k] - r * (!end ? right - left : k == 0 ? 2 * right : -2 * left);
+      if (end && !wall) {
+        const double outer = k == 0 ? model.outer_Bz_left : model.outer_Bz_right;
+        const double incident = k == 0 ? model.incident_Ey(time) : 0;
+        next.Bz[k] = outer + lambda * (next.Bz[k] - outer + 4 * r * incident) / (lambda + 2 * r);
+      }
+      ampere_x[k] = (wall ? 1 : lambda * lambda) * (next.Ex[k] - fields.Ex[k]);
+      for (std::size_t s = 0; s < known.size() && !wall; ++s) {
+        flux[s][k] =
+            known[s].flux[k] + (half_cell(s, k - 1, k).first + half_cell(s, k, k).first) / 2;
+        ampere_x[k] += tau * model.species[s].charge * flux[s][k];
+      }
+    }
+    for (Index k = 0; k < cells; ++k) {
+      ampere_y[k] = lambda * lambda * (next.Ey[k] - fields.Ey[k]) + r * across(next.Bz, k);
+      for (std::size_t s = 0; s < known.size(); ++s) {
+        const auto left = half_cell(s, k, k);
+        const auto right = half_cell(s, k, k + 1);
+        next.fluids[s].qx[k] = (left.first + right.first) / 2;
+        next.fluids[s].qy[k] = (left.second + right.second) / 2;
+        ampere_y[k] += tau * model.species[s].charge * next.fluids[s].qy[k];
+      }
+    }
+    return E;
+  };
+  residual(root_of(static_cast<std::size_t>(2 * cells + 1), residual));
+  for (std::size_t s = 0; s < known.size(); ++s) {
+    next.fluids[s].n = known[s].n;
+    known[s].flux = flux[s];
+  }
+  fill_ghosts(grid, next);
+  return next;
+}
+
+/// What a step met on its way.
+struct Stepped {
+  State state;
+  bool cut = false;
+  bool fell_back = false;
+  std::vector<Known> known{};
+};
+
+/// Transport for the fraction `weight` of a step: all of ap-robust's, and ap2's first stage.
+inline std::vector<Known> predicted(const Model& model, const State& now,
+                                    const std::vector<Part>& parts, int order, double dt,
+                                    double weight) {
+  std::vector known(parts.size(), Known(model.grid.cells));
+  const double tau = weight * dt;
+  const double r = tau / model.grid.h();
+  for (std::size_t s = 0; s < parts.size(); ++s) {
+    const Part& part = parts[s];
+    const Fluid& fluid = now.fluids[s];
+    for (Index k = 0; k < model.grid.cells; ++k) {
+      known[s].n[k] = max(fluid.n[k] - r * across(part.f_n, k), fluid.n[k] / 16);
+      const double limit = known[s].n[k] * max(part.speed[k], part.speed[k + 1]);
+      known[s].qx[k] = bounded(fluid.qx[k] - r * across(part.f_qx, k), limit);
+      known[s].qy[k] = bounded(fluid.qy[k] + weight * part.qy_change[k], limit);
+      known[s].theta[k] = tau * model.species[s].charge / model.species[s].mass *
+                          felt(now.Bz, k, part.upstream[k], order);
+    }
+    for (Index k = 0; k <= model.grid.cells; ++k) {
+      known[s].flux[k] = part.viscous[k] + tau * (part.compact[k] - part.neutral[k]);
+    }
+  }
+  return known;
+}
+
+/// Sets the densities that the fluxes leave, and says whether one is negative.
+inline bool move_mass(const Model& model, const State& now, const std::vector<Known>& known,
+                      double tau, State& next) {
+  bool negative = false;
+  for (std::size_t s = 0; s < known.size(); ++s) {
+    const Field& flux = known[s].flux;
+    next.fluids[s].entered = now.fluids[s].entered + tau * (flux[0] - flux[model.grid.cells]);
+    for (Index k = 0; k < model.grid.cells; ++k) {
+      next.fluids[s].n[k] = now.fluids[s].n[k] - tau / model.grid.h() * across(flux, k);
+      negative = negative || next.fluids[s].n[k] < 0;
+    }
+  }
+  return negative;
+}
+
+inline double damping(const Species& species, double n) {
+  return min(n / (species.vacuum_density + tiny), 1.0);
+}
+
+inline Stepped ap_robust(const Model& model, const State& now, double dt) {
+  const std::vector<Part> parts = transport(model, now, 1, dt, dt);
+  std::vector<Known> known = predicted(model, now, parts, 1, dt, 1);
+  State solved = lorentz(model, known, now, dt, now.time + dt);
+  for (Index k = 0; k < model.grid.cells && carries_Bz(model); ++k) {
+    double impulse = 0;
+    double inertia = std::pow(model.lambda * in_cell(solved.Bz, k), 2) + tiny;
+    for (std::size_t s = 0; s < parts.size(); ++s) {
+      const double missed = in_cell(solved.Bz, k) - felt(now.Bz, k, parts[s].upstream[k], 1);
+      impulse += dt * model.species[s].charge * solved.fluids[s].qy[k] * missed;
+      inertia += model.species[s].mass * solved.fluids[s].n[k];
+    }
+    for (Fluid& fluid : solved.fluids) {
+      fluid.qx[k] += fluid.n[k] * impulse / inertia;
+    }
+  }
+  fill_ghosts(model.grid, solved);
+  State next = solved;
+  const bool cut = move_mass(model, now, known, dt, next);
+  if (cut) {
+    limit_outflow(model, now, dt, known, next.Ex);
+    move_mass(model, now, known, dt, next);
+  }
+  const double r = dt / model.grid.h();
+  for (std::size_t s = 0; s < parts.size(); ++s) {
+    for (Index k = 0; k < model.grid.cells; ++k) {
+      const double n = next.fluids[s].n[k];
+      const double from_left = r * max(known[s].flux[k] - parts[s].f_n[k], 0.0);
+      const double from_right = r * max(parts[s].f_n[k + 1] - known[s].flux[k + 1], 0.0);
+      const double whole = max({n, from_left + from_right, tiny});
+      for (const auto q : {&Fluid::qx, &Fluid::qy}) {
+        const Fluid& fluid = solved.fluids[s];
+        const auto u = [&](Index j) { return (fluid.*q)[j] / max(fluid.n[j], tiny); };
+        const double own = whole - from_left - from_right;
+        (next.fluids[s].*q)[k] = damping(model.species[s], n) * n / whole *
+                                 (own * u(k) + from_left * u(k - 1) + from_right * u(k + 1));
+      }
+    }
+  }
+  return {next, cut, false, known};
+}
+
+/// The rule of local_fallback.hpp. `known` has the fluxes that took `now` to `next` in a time
+/// `tau`.
+inline void mend(const Model& model, const State& now, double dt, double tau,
+                 std::set<Index> troubled, std::vector<Known> known, State& next) {
+  const Grid& grid = model.grid;
+  const Stepped safe = ap_robust(model, now, dt);
+  const auto touches = [&](Index face) {
+    return troubled.contains(shown(grid, face - 1)) || troubled.contains(shown(grid, face));
+  };
+  State mixed = next;
+  // Troubled cells spread one at a time, rightwards and then leftwards.
+  for (Index turn = 0; turn < 2 * grid.cells * (grid.cells + 1); ++turn) {
+    for (Index face = 0; face <= grid.cells; ++face) {
+      for (std::size_t s = 0; s < known.size() && touches(face); ++s) {
+        known[s].flux[face] = safe.known[s].flux[face] * dt / tau;
+        mixed.Ex[face] = safe.state.Ex[face];
+      }
+    }
+    move_mass(model, now, known, tau, mixed);
+    const Index k = min(turn % (2 * grid.cells), 2 * grid.cells - 1 - turn % (2 * grid.cells));
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      if (abs(mixed.fluids[s].n[k] - next.fluids[s].n[k]) > next.fluids[s].n[k] / 2) {
+        troubled.insert(k);
+      }
+    }
+  }
+  for (std::size_t s = 0; s < known.size(); ++s) {
+    for (Index k = 0; k < grid.cells; ++k) {
+      const Fluid& source = troubled.contains(k) ? safe.state.fluids[s] : next.fluids[s];
+      for (const auto q : {&Fluid::qx, &Fluid::qy}) {
+        (mixed.fluids[s].*q)[k] = mixed.fluids[s].n[k] * (source.*q)[k] / max(source.n[k], tiny);
+      }
+    }
+  }
+  next = mixed;
+}
+
+inline Stepped ap2(const Model& model, const State& now, double dt) {
+  const double gamma = 1 - 1 / std::numbers::sqrt2;
+  const double d = 1 - 1 / (2 * gamma);
+  const double reuse = (1 - gamma) / gamma;
+  const double tau = gamma * dt;
+  const double r = dt / model.grid.h();
+  const std::vector<Part> first = transport(model, now, 2, dt, tau);
+  std::vector<Known> known = predicted(model, now, first, 2, dt, gamma);
+  State fields = now;
+  for (Index k = 0; k <= model.grid.cells; ++k) {
+    fields.Bz[k] -= gamma * r * across(first[0].resistive, k - 1);
+  }
+  const State stage = lorentz(model, known, fields, tau, now.time + tau);
+  const std::vector<Part> second = transport(model, stage, 2, dt, tau);
+
+  Field Bz = now.Bz;
+  for (Index k = -1; k <= model.grid.cells + 1; ++k) {
+    fields.Ey[k] = std::lerp(now.Ey[k], stage.Ey[k], reuse);
+    fields.Bz[k] =
+        now.Bz[k] + reuse * (stage.Bz[k] - fields.Bz[k]) -
+        r * (d * across(first[0].resistive, k - 1) + (1 - d) * across(second[0].resistive, k - 1));
+    Bz[k] = std::lerp(now.Bz[k], stage.Bz[k], 1 / (2 * gamma * gamma));
+  }
+  std::set<Index> troubled;
+  const auto lacks = [&](std::size_t s, Index k, double density) {
+    if (density > 1000 * model.species[s].vacuum_density) {
+      troubled.insert(k);
+    }
+  };
+  for (std::size_t s = 0; s < known.size(); ++s) {
+    const Part& a = first[s];
+    const Part& b = second[s];
+    const Fluid& old = now.fluids[s];
+    const Fluid& middle = stage.fluids[s];
+    Known& end = known[s];
+    for (Index k = 0; k < model.grid.cells; ++k) {
+      const double n = std::lerp(old.n[k], end.n[k], d / gamma) - (1 - d) * r * across(b.f_n, k);
+      const double qx =
+          std::lerp(old.qx[k], end.qx[k], d / gamma) - (1 - d) * r * across(b.f_qx, k);
+      const double qy = std::lerp(old.qy[k], end.qy[k], d / gamma) + (1 - d) * b.qy_change[k];
+      const double speed = max({a.speed[k], a.speed[k + 1], b.speed[k], b.speed[k + 1]});
+      end.n[k] = max({n, old.n[k] / 16, middle.n[k] / 16});
+      lacks(s, k, max(end.n[k] - n, max(abs(qx), abs(qy)) / (speed + tiny) - end.n[k]));
+      end.qx[k] = bounded(qx, end.n[k] * speed) + reuse * (middle.qx[k] - end.qx[k]);
+      end.qy[k] = bounded(qy, end.n[k] * speed) + reuse * (middle.qy[k] - end.qy[k]);
+      end.theta[k] =
+          tau * model.species[s].charge / model.species[s].mass * felt(Bz, k, b.upstream[k], 2);
+    }
+    for (Index k = 0; k <= model.grid.cells; ++k) {
+      end.flux[k] = (d * a.viscous[k] + (1 - d) * b.viscous[k]) / gamma +
+                    reuse * (end.flux[k] - a.viscous[k]) + tau * b.compact[k] +
+                    dt * ((1 - 2 * d) * a.neutral[k] - (1 - d) * b.neutral[k]);
+    }
+  }
+
+  State next = lorentz(model, known, fields, tau, now.time + dt);
+  const auto finish = [&] {
+    const bool negative = move_mass(model, now, known, tau, next);
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      for (Index k = 0; k < model.grid.cells; ++k) {
+        const double n = next.fluids[s].n[k];
+        lacks(s, k, known[s].n[k] - 2 * n);
+        const double kept = damping(model.species[s], max(n, 0.0)) *
+                            clamp(2 * n / max(known[s].n[k], tiny), 0.0, 1.0);
+        next.fluids[s].qx[k] *= kept;
+        next.fluids[s].qy[k] *= kept;
+      }
+    }
+    return negative;
+  };
+  const bool cut = finish();
+  if (cut) {
+    limit_outflow(model, now, tau, known, next.Ex);
+    finish();
+  }
+  if (!troubled.empty()) {
+    mend(model, now, dt, tau, troubled, known, next);
+  }
+  return {next, cut, !troubled.empty()};
+}
+
+}  // namespace apem::testing::plain
