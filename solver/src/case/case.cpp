@@ -143,10 +143,10 @@ double Case::step_limit(const Extremes& extremes) const {
   if (follow >= Follow::bulk) {
     limit = std::min(limit, bulk_step_limit(model, extremes));
   }
-  // At λ = 0 the plasma has no period of its own.
-  const double plasma_frequency =
-      model.lambda > 0 ? std::sqrt(extremes.omega_squared) / model.lambda : 0;
   if (follow >= Follow::plasma) {
+    // At λ = 0 the plasma has no period of its own.
+    const double plasma_frequency =
+        model.lambda > 0 ? std::sqrt(extremes.omega_squared) / model.lambda : 0;
     limit = std::min(limit,
                      followed_angle / std::hypot(plasma_frequency, extremes.cyclotron_frequency));
   }
