@@ -151,3 +151,13 @@ exits 0 "$APEM" run plasma-expansion --out slab --grid.cells=40 --output.snapsho
 is "$(find slab/snapshots -type f | wc -l)" 'v == 6'
 holds slab/space-time.svg potential
 holds slab/space-time.svg ux_i
+
+# A case's own warnings reach the terminal and the summary, and the other commands print them too.
+slip=("$data/weibel.ini" --species.a.temperature=10 --time.end=1/wp)
+run slip "${slip[@]}"
+holds stderr 'species.a.temperature: is in kelvin'
+holds slip/summary.json 'species.a.temperature: is in kelvin'
+exits 0 "$APEM" stability "${slip[@]}"
+holds stderr 'is in kelvin'
+exits 0 "$APEM" verify "${slip[@]}" --no-pictures --tolerance 0.9
+holds stderr 'is in kelvin'
