@@ -9,6 +9,7 @@
 
 #include "case/initial_data.hpp"
 #include "case/warning.hpp"
+#include "charge_signs.hpp"
 #include "input/text.hpp"
 
 namespace apem {
@@ -46,10 +47,7 @@ bool is_ripple(std::span<const double> values, Boundary boundary) {
 void warn_of_frozen_charge(Case& setup) {
   const Model& model = setup.model;
   const auto fixed = model.background.values();
-  const auto has_sign = [&](double sign) {
-    return std::ranges::any_of(model.species, [&](auto& each) { return sign * each.charge > 0; });
-  };
-  if (has_sign(1) && has_sign(-1)) {
+  if (both_signs_move(model)) {
     const Index k =
         std::ranges::max_element(fixed, {}, [](double v) { return std::fabs(v); }) - fixed.begin();
     if (std::fabs(model.background[k]) > neutrality * charge_in(setup, k).gross) {

@@ -9,6 +9,7 @@
 #include <algorithm>
 
 #include "apem/solver/scheme.hpp"
+#include "charge_signs.hpp"
 #include "kernels/blocks.hpp"
 #include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"

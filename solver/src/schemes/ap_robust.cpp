@@ -16,6 +16,7 @@
 #include "kernels/each_target.hpp"
 
 #include "boundaries.hpp"
+#include "charge_signs.hpp"
 #include "kernels/survey-inl.hpp"
 #include "schemes/ap_robust.hpp"
 #include "schemes/mass_fluxes.hpp"

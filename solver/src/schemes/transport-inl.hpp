@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "apem/solver/model.hpp"
+#include "charge_signs.hpp"
 #include "kernels/blocks.hpp"
 #include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
