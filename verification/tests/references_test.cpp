@@ -207,7 +207,8 @@ BOOST_AUTO_TEST_CASE(the_ion_acoustic_soliton_has_the_height_of_sagdeevs_potenti
   BOOST_CHECK_THROW(soliton(Case(plasma.set("fields.Bz", 1)), 1), InputError);
 }
 
-BOOST_AUTO_TEST_CASE(the_magnetosonic_soliton_has_adlam_and_allens_height_and_keeps_its_shape) {
+BOOST_AUTO_TEST_CASE(the_magnetosonic_soliton_has_adlam_and_allens_height_and_keeps_its_shape,
+                     *boost::unit_test::label("long")) {
   Settings plasma = with_ions(electrons()).set("model.lambda", 0).set("fields.Bz", -3);
   plasma.set("species.e.temperature", 0).set("species.i.temperature", 0).set("grid.x_max", 14);
   const Case setup(plasma);

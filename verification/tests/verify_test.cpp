@@ -128,7 +128,8 @@ BOOST_AUTO_TEST_CASE(bars_hold_the_error_of_shocks_and_contacts) {
   }
 }
 
-BOOST_AUTO_TEST_CASE(a_good_run_is_trusted_and_shows_both_orders) {
+BOOST_AUTO_TEST_CASE(a_good_run_is_trusted_and_shows_both_orders,
+                     *boost::unit_test::label("long")) {
   const VerifyResult result = verified(read_case("smooth-two-fluid").set("grid.cells", 128));
   BOOST_TEST((result.trusted && result.study.passed() && !result.remedy));
   const ColumnError& Ey = column_named(result, "Ey");
@@ -168,7 +169,7 @@ BOOST_AUTO_TEST_CASE(a_step_that_spans_the_run_is_halved_too) {
   BOOST_TEST(verified(with_remedy(gyration, result)).trusted);
 }
 
-BOOST_AUTO_TEST_CASE(a_wave_that_every_halving_damps_is_found) {
+BOOST_AUTO_TEST_CASE(a_wave_that_every_halving_damps_is_found, *boost::unit_test::label("long")) {
   // A plasma oscillation rides on a drift along y, and no halving of the step leaves any of it.
   const auto oscillation = [](double lambda) {
     return electron_box(lambda).set("species.e.ux", "0.1 * sin(2*pi*x)").set("grid.cells", 16);

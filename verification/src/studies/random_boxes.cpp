@@ -30,12 +30,13 @@ void report_boxes(const Settings& study, const std::string& scheme,
   const auto steps = mapped(runs, step_in_plasma_times);
   const double worst = largest(gains);
   const auto above = [&](double bound) {
-    return std::to_string(std::ranges::count_if(gains, [=](double gain) { return !(gain <= bound); }));
+    return std::to_string(
+        std::ranges::count_if(gains, [=](double gain) { return !(gain <= bound); }));
   };
-  result.tables[0].rows.push_back(
-      row_of({scheme, std::to_string(runs.size()), above(0), above(study.numbers("expect.gain").back())},
-             {worst, smallest(steps), largest(steps),
-              largest(mapped(runs, [](const Run* run) { return steps_of(*run); }))}));
+  result.tables[0].rows.push_back(row_of(
+      {scheme, std::to_string(runs.size()), above(0), above(study.numbers("expect.gain").back())},
+      {worst, smallest(steps), largest(steps),
+       largest(mapped(runs, [](const Run* run) { return steps_of(*run); }))}));
   auto& panels = result.figures[0].panels;
   panels[0].series.push_back({scheme, steps, gains, reports::Style::points, scheme});
   panels[1].series.push_back(
@@ -75,8 +76,8 @@ reports::StudyResult random_boxes(const Settings& study, Sweeps& sweeps) {
                      {{.x = step, .y = {"most energy made / free energy", true}},
                       {.x = step, .y = {"dissipated by the end / free energy", true}}}}};
   result.tables = {{"Over all the boxes",
-                    {"scheme", "boxes", "that ever gain", "past the bound", "worst gain", "shortest step × ωp",
-                     "longest step × ωp", "most steps"}}};
+                    {"scheme", "boxes", "that ever gain", "past the bound", "worst gain",
+                     "shortest step × ωp", "longest step × ωp", "most steps"}}};
   const std::vector<Ladder> ladders = sweeps.run(plan);
   for (const SchemeInfo* scheme : plan.schemes) {
     report_boxes(study, scheme->name, runs_of(ladders, scheme), result);
