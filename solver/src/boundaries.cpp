@@ -1,5 +1,7 @@
 #include "boundaries.hpp"
 
+#include <algorithm>
+
 namespace apem {
 namespace {
 
@@ -7,22 +9,33 @@ namespace {
 void extend(const Grid& grid, Field& field, Parity parity, Index offset) {
   const Index last = field.size() - 1;
   const double sign = parity == Parity::odd ? -1 : 1;
+  const bool left_wall = grid.kind(Side::left) == Boundary::wall;
+  const bool right_wall = grid.kind(Side::right) == Boundary::wall;
   // Outwards, so that a grid with fewer cells than ghosts reads ghosts that are already set.
   for (Index g = 1; g <= Field::ghosts; ++g) {
-    switch (grid.boundary) {
-      case Boundary::open:
-        field[-g] = field[0];
-        field[last + g] = field[last];
-        break;
-      case Boundary::periodic:
-        field[-g] = field[grid.cells - g];
-        field[last + g] = field[last + g - grid.cells];
-        break;
-      case Boundary::wall:
-        field[-g] = sign * field[g - offset];
-        field[last + g] = sign * field[last - g + offset];
-        break;
+    if (grid.boundary == Boundary::periodic) {
+      field[-g] = field[grid.cells - g];
+      field[last + g] = field[last + g - grid.cells];
+    } else {
+      field[-g] = left_wall ? sign * field[g - offset] : field[0];
+      field[last + g] = right_wall ? sign * field[last - g + offset] : field[last];
     }
+  }
+}
+
+void give_inflow(const Inflow& given, double time, Index first_ghost, Fluid& fluid) {
+  const auto fill = [&](Field& field, double value) {
+    std::fill_n(&field[first_ghost], Field::ghosts, value);
+  };
+  const double n = given.n(time);
+  fill(fluid.n, n);
+  for (std::size_t axis = 0; axis < given.u.size(); ++axis) {
+    if (fluid.q(axis).size() > 0) {
+      fill(fluid.q(axis), given.u.at(axis) ? n * given.u.at(axis)(time) : 0);
+    }
+  }
+  if (given.p) {
+    fill(fluid.p, given.p(time));
   }
 }
 
@@ -39,61 +52,102 @@ void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity) {
   extend(grid, faces, parity, 0);
 }
 
+Grid as_light_sees(Grid grid) {
+  const auto seen = [](Boundary kind) {
+    if (kind == Boundary::electrode) {
+      return Boundary::wall;
+    }
+    return kind == Boundary::inflow ? Boundary::open : kind;
+  };
+  grid.boundary_right = seen(grid.kind(Side::right));
+  grid.boundary = seen(grid.boundary);
+  return grid;
+}
+
 void fill_ghosts(const Grid& grid, State& state) {
+  const Grid for_light = as_light_sees(grid);
   for_each_unknown(state, [&](Field& field, const auto& kind) {
-    if (kind.place == Unknown::Place::faces) {
-      fill_face_ghosts(grid, field, kind.parity);
+    const bool is_light = kind.quantity == Quantity::magnetic ||
+                          (kind.quantity == Quantity::electric && kind.component != 'x');
+    if (kind.place == Place::faces) {
+      fill_face_ghosts(is_light ? for_light : grid, field, kind.parity);
     } else {
-      fill_cell_ghosts(grid, field, kind.parity);
+      fill_cell_ghosts(is_light ? for_light : grid, field, kind.parity);
     }
   });
 }
 
-MagneticBoundary::MagneticBoundary(const Model& model, const Field& Bz, double dt, double time,
-                                   OuterBz outer)
-    : periodic_(model.grid.boundary == Boundary::periodic),
-      dt_over_h_(dt / model.grid.h()),
-      old_left_(Bz[0]),
-      old_right_(Bz[model.grid.cells]),
-      left_(old_left_),
-      right_(old_right_),
-      slope_(2 * dt_over_h_) {
-  if (model.grid.boundary == Boundary::open) {
-    const double r = slope_;
-    const double kept = model.lambda / (model.lambda + r);
-    const double incident = model.incident_Ey ? model.incident_Ey(time) : 0;
-    left_ = outer.left + kept * (old_left_ - outer.left + 2 * r * incident);
-    right_ = outer.right + kept * (old_right_ - outer.right);
-    slope_ = kept * r;
+void fill_ghosts(const Model& model, State& state) {
+  fill_ghosts(model.grid, state);
+  for (const Side side : both_sides) {
+    const std::vector<Inflow>& given = model.outside(side).inflow;
+    for (std::size_t s = 0; s < given.size(); ++s) {
+      give_inflow(given[s], state.time, side == Side::left ? -Field::ghosts : model.grid.cells,
+                  state.fluids[s]);
+    }
   }
 }
 
-void MagneticBoundary::apply(const Block& block, const double* Ey, double* Bz) const {
+OuterB initial_outer_B(const Model& model, Polarisation pair) {
+  return pair.B == 2 ? OuterB{model.outer_Bz_left, model.outer_Bz_right}
+                     : OuterB{model.outside(Side::left).By, model.outside(Side::right).By};
+}
+
+MagneticBoundary::MagneticBoundary(const Model& model, const Field& B, double dt, double time,
+                                   Polarisation pair, OuterB outer)
+    : periodic_(model.grid.boundary == Boundary::periodic),
+      sign_(pair.sign),
+      dt_over_h_(dt / model.grid.h()) {
+  const Grid grid = as_light_sees(model.grid);
+  const double r = 2 * dt_over_h_;
+  const auto end = [&](Side side, double outer_B, double incident) -> End {
+    const double old = B[grid.end_face(side)];
+    if (grid.kind(side) != Boundary::open) {
+      return {old, old, r};
+    }
+    const double kept = model.lambda / (model.lambda + r);
+    return {old, outer_B + kept * (old - outer_B + 2 * r * sign_ * incident), kept * r};
+  };
+  const auto& wave = pair.E == 1 ? model.incident_Ey : model.incident_Ez;
+  left_ = end(Side::left, outer.left, wave ? wave(time) : 0);
+  right_ = end(Side::right, outer.right, 0);
+}
+
+void MagneticBoundary::apply(const Block& block, const double* E, double* B) const {
   if (!periodic_ && block.first) {
-    Bz[0] = left(Ey[0]);
+    B[0] = left(E[0]);
   }
   if (!periodic_ && block.last) {
-    Bz[block.cells] = right(Ey[block.cells - 1]);
+    B[block.cells] = right(E[block.cells - 1]);
   }
 }
 
-void MagneticBoundary::apply(const Field& Ey, Field& Bz) const {
+void MagneticBoundary::apply(const Field& E, Field& B) const {
   if (periodic_) {
-    Bz[0] = Bz[Ey.size()];
+    B[0] = B[E.size()];
   }
-  apply({.cells = Ey.size(), .first = true, .last = true}, Ey.data(), Bz.data());
+  apply({.cells = E.size(), .first = true, .last = true}, E.data(), B.data());
+}
+
+MagneticBoundary::Closure MagneticBoundary::closure(Side side) const {
+  if (periodic_) {
+    return {};
+  }
+  const End& end = side == Side::left ? left_ : right_;
+  return {dt_over_h_ * end.slope, -outward(side) * sign_ * dt_over_h_ * (end.free - end.old)};
 }
 
 void MagneticBoundary::close(const Block& block, const Tridiagonal::Rows& rows) const {
+  const auto add = [&](Side side, Index k) {
+    rows.excess[k] += closure(side).excess;
+    rows.rhs[k] += closure(side).rhs;
+  };
   if (!periodic_ && block.first) {
-    rows.excess[0] += dt_over_h_ * slope_;
-    rows.rhs[0] += dt_over_h_ * (left_ - old_left_);
+    add(Side::left, 0);
   }
   if (!periodic_ && block.last) {
-    const Index k = block.cells - 1;
-    rows.excess[k] += dt_over_h_ * slope_;
-    rows.rhs[k] -= dt_over_h_ * (right_ - old_right_);
-    rows.coupling[k] = 0;
+    add(Side::right, block.cells - 1);
+    rows.coupling[block.cells - 1] = 0;
   }
 }
 

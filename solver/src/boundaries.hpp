@@ -8,14 +8,33 @@
 
 namespace apem {
 
+/// An inflow boundary and an electrode count as open here.
 void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity);
 void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);
 
-/// The values from which open boundaries measure Bz.
-struct OuterBz {
+/// The grid as B and the E along the boundaries see it: an electrode is a wall, and an inflow open.
+Grid as_light_sees(Grid grid);
+
+/// The sign of x that points out of the grid.
+inline double outward(Side side) { return side == Side::left ? -1 : 1; }
+
+/// A pair of fields that light couples: ∂t B + sign ∂x E = 0 and λ² ∂t E + sign ∂x B = −j.
+struct Polarisation {
+  std::size_t E;
+  std::size_t B;
+  double sign;
+};
+
+/// (Ey, Bz), then (Ez, By).
+inline constexpr std::array<Polarisation, 2> polarisations{{{1, 2, 1}, {2, 1, -1}}};
+
+/// The values from which open boundaries measure a component of B.
+struct OuterB {
   double left = 0;
   double right = 0;
 };
+
+OuterB initial_outer_B(const Model& model, Polarisation pair);
 
 /// Faraday's law over the half cell beside each boundary, which makes the boundary's new Bz a
 /// linear function of Ey in the nearest cell. With r = 2δ/h, on the left:
@@ -24,43 +43,62 @@ struct OuterBz {
 ///     open:  Ey + B/λ = 2 E_incident,    so  B′ = λ (B − r (Ey₀ − 2 E_incident))/(λ + r),
 ///
 /// with an open boundary's B measured from its outer value. The right mirrors this, with no
-/// incident wave. On a periodic grid the methods do nothing.
+/// incident wave, and (Ez, −By) obey the same as (Ey, Bz). On a periodic grid the methods do
+/// nothing.
 class MagneticBoundary {
  public:
-  /// For a step `dt` from `Bz` that ends at `time`.
-  MagneticBoundary(const Model& model, const Field& Bz, double dt, double time)
-      : MagneticBoundary(model, Bz, dt, time, {model.outer_Bz_left, model.outer_Bz_right}) {}
-  MagneticBoundary(const Model& model, const Field& Bz, double dt, double time, OuterBz outer);
+  /// For a step `dt` from `B` that ends at `time`.
+  MagneticBoundary(const Model& model, const Field& B, double dt, double time,
+                   Polarisation pair = polarisations[0])
+      : MagneticBoundary(model, B, dt, time, pair, initial_outer_B(model, pair)) {}
+  MagneticBoundary(const Model& model, const Field& B, double dt, double time, Polarisation pair,
+                   OuterB outer);
 
-  [[nodiscard]] double left(double Ey) const { return left_ - slope_ * Ey; }
-  [[nodiscard]] double right(double Ey) const { return right_ + slope_ * Ey; }
+  [[nodiscard]] double left(double E) const { return left_.free - sign_ * left_.slope * E; }
+  [[nodiscard]] double right(double E) const { return right_.free + sign_ * right_.slope * E; }
+
+  /// What a boundary face adds to the row of its cell, if that was formed as for an inner face.
+  struct Closure {
+    double excess = 0;
+    double rhs = 0;
+  };
+  [[nodiscard]] Closure closure(Side side) const;
 
   /// Sets whichever boundary faces a block has.
-  void apply(const Block& block, const double* Ey, double* Bz) const;
+  void apply(const Block& block, const double* E, double* B) const;
   /// Sets both boundary faces. On a periodic grid, face 0 takes the value of face N.
-  void apply(const Field& Ey, Field& Bz) const;
+  void apply(const Field& E, Field& B) const;
   /// Brings the boundary faces into rows that were formed as if they were inner faces.
   void close(const Block& block, const Tridiagonal::Rows& rows) const;
 
  private:
+  struct End {
+    double old = 0;
+    double free = 0;
+    double slope = 0;
+  };
+
   bool periodic_;
+  double sign_;
   double dt_over_h_;
-  double old_left_;
-  double old_right_;
-  double left_;
-  double right_;
-  double slope_;
+  End left_;
+  End right_;
 };
 
-/// Calls `body` with the index, in the block, of each wall face that it has.
+/// Calls `body` with each side of this kind that the block has, and with its face's index there.
+template <class Body>
+void for_sides(const Grid& grid, const Block& block, Boundary kind, const Body& body) {
+  if (block.first && grid.kind(Side::left) == kind) {
+    body(Side::left, Index{0});
+  }
+  if (block.last && grid.kind(Side::right) == kind) {
+    body(Side::right, block.cells);
+  }
+}
+
 template <class Body>
 void for_wall_faces(const Grid& grid, const Block& block, const Body& body) {
-  if (grid.boundary == Boundary::wall && block.first) {
-    body(Index{0});
-  }
-  if (grid.boundary == Boundary::wall && block.last) {
-    body(block.cells);
-  }
+  for_sides(grid, block, Boundary::wall, [&](Side /*side*/, Index k) { body(k); });
 }
 
 }  // namespace apem

@@ -51,7 +51,7 @@ void find_outer_plasma(const State& initial, Model& model) {
   model.outer_right = plasma_of_cell(model, initial, model.grid.cells - 1, model.outer_Bz_right);
 }
 
-OuterBz outer_Bz(const Model& model, std::span<const LorentzStage::Known> fluids, double tau) {
+OuterB outer_Bz(const Model& model, std::span<const LorentzStage::Known> fluids, double tau) {
   const auto shifted = [&](double Bz, const OuterPlasma& outer, Index k, double outward) {
     if (outer.fast_speed == 0) {
       return Bz;

@@ -21,6 +21,6 @@ void find_outer_plasma(const State& initial, Model& model);
 /// with ° for the outer values. That is exact for a simple wave in a cold plasma. Light hardly
 /// moves the bulk, and leaves as before. The term is explicit, so it fades if a stage of length
 /// `tau` takes the wave across more than a cell.
-OuterBz outer_Bz(const Model& model, std::span<const LorentzStage::Known> fluids, double tau);
+OuterB outer_Bz(const Model& model, std::span<const LorentzStage::Known> fluids, double tau);
 
 }  // namespace apem

@@ -96,7 +96,7 @@ Simulation::Simulation(Case setup, State state, const Tally& tally)
 Simulation::~Simulation() = default;
 
 void Simulation::start() {
-  fill_ghosts(setup_.model.grid, state_);
+  fill_ghosts(setup_.model, state_);
   extremes_ = survey(setup_.model, state_, setup_.execution);
   count(tally_, extremes_);
 
@@ -167,7 +167,7 @@ void Simulation::step() {
   tally_.felt_step = dt;
   if (dt > remaining) {
     cut_short(state_, remaining / dt, next_);
-    fill_ghosts(setup_.model.grid, next_);
+    fill_ghosts(setup_.model, next_);
     report.extremes = survey(setup_.model, next_, setup_.execution);
     tally_.felt_step = std::lerp(felt, dt, remaining / dt);
     dt = remaining;
@@ -177,7 +177,7 @@ void Simulation::step() {
   const double increment = dt + tally_.time_carry;
   next_.time = lands ? stop : state_.time + increment;
   tally_.time_carry = lands ? 0 : increment - (next_.time - state_.time);
-  fill_ghosts(setup_.model.grid, next_);
+  fill_ghosts(setup_.model, next_);
   std::swap(state_, next_);
   extremes_ = *report.extremes;
 

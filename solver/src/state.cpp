@@ -16,6 +16,31 @@ std::vector<AnyField*> unknowns_of(AnyState& state) {
   return fields;
 }
 
+double mean_over_faces(const Field& faces) {
+  const Index cells = faces.size() - 1;
+  long double sum = 0;
+  for (Index k = 0; k < cells; ++k) {
+    sum += (faces[k] + faces[k + 1]) / 2;
+  }
+  return cells > 0 ? static_cast<double>(sum / cells) : 0;
+}
+
+/// The sum over the cells of (value − centre)², for a field on faces.
+long double squares_on_faces(const Field& faces, double centre) {
+  long double sum = 0;
+  for (Index k = 0; k + 1 < faces.size(); ++k) {
+    const double left = faces[k] - centre;
+    const double right = faces[k + 1] - centre;
+    sum += (left * left + right * right) / 2;
+  }
+  return sum;
+}
+
+long double squares_in_cells(const Field& cells) {
+  const auto values = cells.values();
+  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0L);
+}
+
 }  // namespace
 
 double internal_energy(const Species& species, double n) {
@@ -23,9 +48,19 @@ double internal_energy(const Species& species, double n) {
                             : species.pressure(n) / (species.gamma - 1);
 }
 
+double pressure_in(const Model& model, const State& state, std::size_t s, Index k) {
+  const Fluid& fluid = state.fluids[s];
+  return model.species[s].has_energy ? fluid.p[k] : model.species[s].pressure(fluid.n[k]);
+}
+
 State::State(const Model& model) : fluids(model.species.size()) {
-  for_each_unknown(*this, [&](Field& field, const auto& kind) {
-    field = Field(model.grid.cells + (kind.place == Unknown::Place::faces ? 1 : 0));
+  for_each_kind(model, [&]<class Owner>(const UnknownKind<Owner>& kind, auto species) {
+    Field zeros(model.grid.cells + (kind.place == Place::faces ? 1 : 0));
+    if constexpr (std::is_same_v<Owner, Fluid>) {
+      fluids[species.value_or(0)].*kind.field = std::move(zeros);
+    } else {
+      this->*kind.field = std::move(zeros);
+    }
   });
 }
 
@@ -38,6 +73,9 @@ double gauss_residual(const Model& model, const State& state) {
   double worst = 0;
   for (Index k = 0; k < model.grid.cells; ++k) {
     double charge = model.background[k];
+    if (model.boltzmann) {
+      charge += model.boltzmann->charge * state.boltzmann_n[k];
+    }
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       charge += model.species[s].charge * state.fluids[s].n[k];
     }
@@ -56,39 +94,45 @@ double total_mass(const Grid& grid, const Fluid& fluid) {
 }
 
 Energy energy_of(const Model& model, const State& state) {
-  const Index cells = model.grid.cells;
-  long double flux = 0;
-  for (Index k = 0; k < cells; ++k) {
-    flux += (state.Bz[k] + state.Bz[k + 1]) / 2;
-  }
-  const auto mean_Bz = static_cast<double>(flux / cells);
-  const auto mean_square = [](double left, double right) {
-    return (left * left + right * right) / 2;
-  };
   long double kinetic = 0;
   long double internal = 0;
-  long double electric = 0;
-  long double magnetic = 0;
-  for (Index k = 0; k < cells; ++k) {
-    electric += mean_square(state.Ex[k], state.Ex[k + 1]) + state.Ey[k] * state.Ey[k];
-    magnetic += mean_square(state.Bz[k] - mean_Bz, state.Bz[k + 1] - mean_Bz);
-    for (std::size_t s = 0; s < model.species.size(); ++s) {
-      const Species& species = model.species[s];
-      const Fluid& fluid = state.fluids[s];
-      if (const double n = fluid.n[k]; n != 0) {
-        kinetic += species.mass * (fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k]) / n;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Species& species = model.species[s];
+    const Fluid& fluid = state.fluids[s];
+    for (Index k = 0; k < model.grid.cells; ++k) {
+      const double n = fluid.n[k];
+      const double qz = model.three_components ? fluid.qz[k] : 0;
+      if (n != 0) {
+        kinetic +=
+            species.mass * (fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k] + qz * qz) / n;
+      }
+      if (species.has_energy) {
+        internal += fluid.p[k] / (species.gamma - 1);
+      } else if (n != 0) {
         internal += internal_energy(species, n);
       }
     }
   }
+  for (const double n : state.boltzmann_n.values()) {
+    internal += model.boltzmann && n > 0 ? model.boltzmann->temperature * n * std::log(n) : 0;
+  }
+  const double mean_By = mean_over_faces(state.By);
+  const double mean_Bz = mean_over_faces(state.Bz);
+  const double Bx = model.three_components ? state.Bx[0] : 0;
+  const long double electric =
+      squares_on_faces(state.Ex, 0) + squares_in_cells(state.Ey) + squares_in_cells(state.Ez);
+  const long double magnetic =
+      squares_on_faces(state.By, mean_By) + squares_on_faces(state.Bz, mean_Bz);
   const double h = model.grid.h();
   const double lambda2 = model.lambda * model.lambda;
   return {.kinetic = static_cast<double>(kinetic) * h / 2,
           .internal = static_cast<double>(internal) * h,
           .electric = lambda2 * static_cast<double>(electric) * h / 2,
           .magnetic = static_cast<double>(magnetic) * h / 2,
-          .uniform_magnetic = mean_Bz * mean_Bz * model.grid.length() / 2,
-          .mean_Bz = mean_Bz};
+          .uniform_magnetic =
+              (Bx * Bx + mean_By * mean_By + mean_Bz * mean_Bz) * model.grid.length() / 2,
+          .mean_Bz = mean_Bz,
+          .mean_By = mean_By};
 }
 
 double total_energy(const Model& model, const State& state) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "apem/solver/state.hpp"
 #include "apem/solver/unknowns.hpp"
@@ -10,38 +11,71 @@
 namespace apem {
 
 using Parity = Unknown::Parity;
+using Place = Unknown::Place;
+using Quantity = Unknown::Quantity;
 
 template <class Owner>
 struct UnknownKind {
   Field Owner::* field;
   std::string_view symbol;
-  Unknown::Quantity quantity;
+  Quantity quantity;
   char component;
-  Unknown::Place place;
+  Place place;
   Parity parity;
+  /// Empty if every model has it.
+  std::optional<Feature> needs{};
 };
 
-inline constexpr std::array<UnknownKind<Fluid>, 3> fluid_kinds{
-    {{&Fluid::n, "n", Unknown::Quantity::density, 0, Unknown::Place::cells, Parity::even},
-     {&Fluid::qx, "nux", Unknown::Quantity::flux, 'x', Unknown::Place::cells, Parity::odd},
-     {&Fluid::qy, "nuy", Unknown::Quantity::flux, 'y', Unknown::Place::cells, Parity::even}}};
+// clang-format off
+inline constexpr std::array<UnknownKind<Fluid>, 5> fluid_kinds{{
+    {&Fluid::n,  "n",   Quantity::density,  0,   Place::cells, Parity::even},
+    {&Fluid::qx, "nux", Quantity::flux,     'x', Place::cells, Parity::odd},
+    {&Fluid::qy, "nuy", Quantity::flux,     'y', Place::cells, Parity::even},
+    {&Fluid::qz, "nuz", Quantity::flux,     'z', Place::cells, Parity::even, Feature::three_components},
+    {&Fluid::p,  "p",   Quantity::pressure, 0,   Place::cells, Parity::even, Feature::energy}}};
 
-inline constexpr std::array<UnknownKind<State>, 3> field_kinds{
-    {{&State::Ex, "Ex", Unknown::Quantity::electric, 'x', Unknown::Place::faces, Parity::odd},
-     {&State::Ey, "Ey", Unknown::Quantity::electric, 'y', Unknown::Place::cells, Parity::odd},
-     {&State::Bz, "Bz", Unknown::Quantity::magnetic, 'z', Unknown::Place::faces, Parity::even}}};
+inline constexpr std::array<UnknownKind<State>, 7> field_kinds{{
+    {&State::boltzmann_n, "n", Quantity::density, 0, Place::cells, Parity::even, Feature::boltzmann},
+    {&State::Ex, "Ex", Quantity::electric, 'x', Place::faces, Parity::odd},
+    {&State::Ey, "Ey", Quantity::electric, 'y', Place::cells, Parity::odd},
+    {&State::Ez, "Ez", Quantity::electric, 'z', Place::cells, Parity::odd,  Feature::three_components},
+    {&State::Bx, "Bx", Quantity::magnetic, 'x', Place::cells, Parity::even, Feature::three_components},
+    {&State::By, "By", Quantity::magnetic, 'y', Place::faces, Parity::even, Feature::three_components},
+    {&State::Bz, "Bz", Quantity::magnetic, 'z', Place::faces, Parity::even}}};
+// clang-format on
 
-/// Calls `visit(field, kind)` for each species' unknowns, then for the fields.
-template <class AnyState, class Visit>
-void for_each_unknown(AnyState& state, const Visit& visit) {
-  for (auto& fluid : state.fluids) {
+/// Calls `visit(kind, species)` for each unknown of a model. A field's `species` is empty.
+template <class Visit>
+void for_each_kind(const Model& model, const Visit& visit) {
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
     for (const UnknownKind<Fluid>& kind : fluid_kinds) {
-      visit(fluid.*kind.field, kind);
+      if (kind.needs == Feature::energy ? model.species[s].has_energy
+                                        : !kind.needs || has(model, *kind.needs)) {
+        visit(kind, std::optional(s));
+      }
     }
   }
   for (const UnknownKind<State>& kind : field_kinds) {
-    visit(state.*kind.field, kind);
+    if (!kind.needs || has(model, *kind.needs)) {
+      visit(kind, std::optional<std::size_t>());
+    }
   }
+}
+
+/// Calls `visit(field, kind)` for each unknown that a state has, in the same order.
+template <class AnyState, class Visit>
+void for_each_unknown(AnyState& state, const Visit& visit) {
+  const auto visit_all = [&](auto& owner, const auto& kinds) {
+    for (const auto& kind : kinds) {
+      if (!kind.needs || (owner.*kind.field).size() > 0) {
+        visit(owner.*kind.field, kind);
+      }
+    }
+  };
+  for (auto& fluid : state.fluids) {
+    visit_all(fluid, fluid_kinds);
+  }
+  visit_all(state, field_kinds);
 }
 
 }  // namespace apem

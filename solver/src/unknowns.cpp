@@ -9,18 +9,17 @@
 namespace apem {
 namespace {
 
-using Quantity = Unknown::Quantity;
-
 struct Measurement {
   std::string_view unit;
   std::array<int, 4> dimension;
 };
 
 /// In the order of `Quantity`.
-constexpr std::array<Measurement, 4> measurements{{{"m⁻³", {-3, 0, 0, 0}},
+constexpr std::array<Measurement, 5> measurements{{{"m⁻³", {-3, 0, 0, 0}},
                                                    {"m⁻² s⁻¹", {-2, 0, -1, 0}},
                                                    {"V/m", {1, 1, -3, -1}},
-                                                   {"T", {0, 1, -2, -1}}}};
+                                                   {"T", {0, 1, -2, -1}},
+                                                   {"Pa", {-1, 1, -2, 0}}}};
 
 std::size_t index_among(const std::vector<Unknown>& all, Quantity quantity, char component,
                         std::optional<std::size_t> species) {
@@ -36,7 +35,7 @@ std::size_t index_among(const std::vector<Unknown>& all, Quantity quantity, char
 
 double Unknown::scale(const Units& units) const {
   const std::array scales{units.density, units.density * units.velocity(), units.electric,
-                          units.magnetic};
+                          units.magnetic, units.density * units.energy()};
   return scales.at(static_cast<std::size_t>(quantity));
 }
 
@@ -45,20 +44,17 @@ std::string Unknown::label(const Units& units) const {
 }
 
 Unknowns::Unknowns(const Model& model) {
-  const auto add = [&](const auto& kind, std::optional<std::size_t> species) {
+  for_each_kind(model, [&](const auto& kind, std::optional<std::size_t> species) {
     const auto& [unit, dimension] = measurements.at(static_cast<std::size_t>(kind.quantity));
-    const std::string suffix = species ? "_" + model.species[*species].name : "";
-    all_.push_back({all_.size(), std::string(kind.symbol) + suffix, species, kind.quantity,
-                    kind.component, kind.place, kind.parity, unit, dimension});
-  };
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    for (const auto& kind : fluid_kinds) {
-      add(kind, s);
+    std::string name(kind.symbol);
+    if (species) {
+      name += "_" + model.species[*species].name;
+    } else if (model.boltzmann && kind.quantity == Quantity::density) {
+      name += "_" + model.boltzmann->name;
     }
-  }
-  for (const auto& kind : field_kinds) {
-    add(kind, std::nullopt);
-  }
+    all_.push_back({all_.size(), name, species, kind.quantity, kind.component, kind.place,
+                    kind.parity, unit, dimension});
+  });
 }
 
 const Unknown* Unknowns::find(std::string_view name) const {
@@ -69,6 +65,10 @@ const Unknown* Unknowns::find(std::string_view name) const {
 
 std::size_t Unknowns::n(std::size_t species) const {
   return index_among(all_, Quantity::density, 0, species);
+}
+
+std::size_t Unknowns::p(std::size_t species) const {
+  return index_among(all_, Quantity::pressure, 0, species);
 }
 
 std::size_t Unknowns::q(std::size_t species, char component) const {

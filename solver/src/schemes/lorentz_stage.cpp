@@ -65,7 +65,8 @@ class Stage final : public LorentzStage {
       fill_cell_ghosts(grid, fluid.theta, Parity::even);
     }
     const Step step{fluids, fields, solved, tau,
-                    MagneticBoundary(model_, fields.Bz, tau, time, outer_Bz(model_, fluids, tau))};
+                    MagneticBoundary(model_, fields.Bz, tau, time, polarisations[0],
+                                     outer_Bz(model_, fluids, tau))};
     blocks_.each([&](const Block& block) HWY_ATTR { assemble(step, block); });
     system_.solve_reduced();
     blocks_.each([&](const Block& block) HWY_ATTR { system_.expand(block, solved.Ey); });

@@ -33,7 +33,7 @@ std::string plain_name(const std::string& species) {
 
 std::string record_of(const Model& model, const Unknown& unknown) {
   // In the order of Unknown::Quantity.
-  constexpr std::array names{"density", "flux", "E", "B"};
+  constexpr std::array names{"density", "flux", "E", "B", "pressure"};
   const std::string name = names.at(static_cast<std::size_t>(unknown.quantity));
   return unknown.species ? plain_name(model.species[*unknown.species].name) + "_" + name : name;
 }

@@ -27,6 +27,7 @@ struct Units {
   double magnetic = 1;
 
   [[nodiscard]] double velocity() const { return length / time; }
+  [[nodiscard]] double energy() const { return mass * velocity() * velocity(); }
 };
 
 /// What a step resolves. Each takes in those before it.

@@ -36,8 +36,13 @@ struct Extremes {
   /// The largest |bulk velocity| + speed of the fast wave that the grid can hold. A scheme that
   /// reports its own extremes may leave this and the next at 0, unless its step limit needs them.
   double fast_speed = 0;
-  /// The largest |Z Bz/M|.
+  /// The largest |Z B/M|.
   double cyclotron_frequency = 0;
+  /// The signal speed, less the sound that the field stops on cells wider than the Debye length.
+  /// Negative if it is not known, and `signal_speed` then stands for it.
+  double tied_speed = -1;
+  /// Over the species that have an energy equation.
+  double min_pressure = std::numeric_limits<double>::infinity();
 };
 
 Extremes survey(const Model& model, const State& state, Execution execution = {});
@@ -50,7 +55,7 @@ double explicit_step_limit(const Model& model, const Extremes& extremes);
 /// is the explicit limit.
 double fluid_step_limit(const Model& model, const Extremes& extremes);
 
-/// The fluids' limit, or less if the fast wave or the incident wave needs it.
+/// h/(tied speed), or less if the fast wave or a drive needs it.
 double bulk_step_limit(const Model& model, const Extremes& extremes);
 
 struct StepReport {
@@ -93,6 +98,8 @@ struct SchemeInfo {
   std::function<double(const Model&, const Extremes&)> step_limit = explicit_step_limit;
   /// The model outlives the scheme.
   std::function<std::unique_ptr<Scheme>(const Model&, Execution)> make;
+  /// A case whose model has any other feature is refused.
+  std::vector<Feature> takes{};
 };
 
 /// Makes a scheme available to cases and studies. Call it before any run starts.

@@ -12,7 +12,7 @@ namespace apem {
 
 /// What one of a model's unknowns is, and where it lives.
 struct Unknown {
-  enum class Quantity { density, flux, electric, magnetic };
+  enum class Quantity { density, flux, electric, magnetic, pressure };
   enum class Place { cells, faces };
   /// Whether it keeps or changes its sign in a wall's mirror.
   enum class Parity { even, odd };
@@ -21,7 +21,7 @@ struct Unknown {
   std::size_t index = 0;
   /// As in final.csv.
   std::string name;
-  /// Empty for a field.
+  /// Empty for a field, and for the density of Boltzmann electrons.
   std::optional<std::size_t> species;
   Quantity quantity = Quantity::density;
   /// 'x', 'y' or 'z', or 0 for a scalar.
@@ -56,9 +56,10 @@ class Unknowns {
   /// By name, in any letter case. Null if there is none.
   [[nodiscard]] const Unknown* find(std::string_view name) const;
 
-  /// The index of a density, or of a component of a flux or a field. Each throws
+  /// The index of a density, a pressure, or a component of a flux or a field. Each throws
   /// std::out_of_range if the model has no such unknown.
   [[nodiscard]] std::size_t n(std::size_t species) const;
+  [[nodiscard]] std::size_t p(std::size_t species) const;
   [[nodiscard]] std::size_t q(std::size_t species, char component) const;
   [[nodiscard]] std::size_t E(char component) const;
   [[nodiscard]] std::size_t B(char component) const;

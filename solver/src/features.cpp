@@ -1,0 +1,77 @@
+#include <algorithm>
+#include <array>
+
+#include "apem/solver/model.hpp"
+
+namespace apem {
+namespace {
+
+/// In the order of `Feature`.
+constexpr std::array<std::string_view, 10> feature_words{"three components",
+                                                         "an energy equation",
+                                                         "the electrostatic model",
+                                                         "Boltzmann electrons",
+                                                         "friction",
+                                                         "a source of particles",
+                                                         "an external force",
+                                                         "a different boundary on each side",
+                                                         "an inflow boundary",
+                                                         "an electrode"};
+
+}  // namespace
+
+bool has(const Model& model, Feature feature) {
+  const auto any_species = [&](const auto& test) {
+    return std::ranges::any_of(model.species, test);
+  };
+  const auto any_side = [&](Boundary kind) {
+    return model.grid.kind(Side::left) == kind || model.grid.kind(Side::right) == kind;
+  };
+  switch (feature) {
+    case Feature::three_components:
+      return model.three_components;
+    case Feature::energy:
+      return any_species(&Species::has_energy);
+    case Feature::electrostatic:
+      return model.electrostatic;
+    case Feature::boltzmann:
+      return model.boltzmann.has_value();
+    case Feature::friction:
+      return !model.frictions.empty() ||
+             any_species([](const Species& s) { return s.gas_friction > 0; });
+    case Feature::sources:
+      return any_species([](const Species& s) { return static_cast<bool>(s.source); });
+    case Feature::forces:
+      return any_species([](const Species& s) { return s.force[0] || s.force[1] || s.force[2]; });
+    case Feature::unlike_sides:
+      return model.grid.kind(Side::left) != model.grid.kind(Side::right);
+    case Feature::inflow:
+      return any_side(Boundary::inflow);
+    case Feature::electrode:
+      return any_side(Boundary::electrode);
+  }
+  return false;
+}
+
+std::vector<Feature> all_features() {
+  std::vector<Feature> all;
+  for (std::size_t i = 0; i < feature_words.size(); ++i) {
+    all.push_back(static_cast<Feature>(i));
+  }
+  return all;
+}
+
+std::optional<Feature> first_not_taken(const Model& model, std::span<const Feature> taken) {
+  for (const Feature feature : all_features()) {
+    if (has(model, feature) && std::ranges::find(taken, feature) == taken.end()) {
+      return feature;
+    }
+  }
+  return {};
+}
+
+std::string_view words_for(Feature feature) {
+  return feature_words.at(static_cast<std::size_t>(feature));
+}
+
+}  // namespace apem
