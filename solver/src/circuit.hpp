@@ -17,9 +17,8 @@ namespace apem {
 /// in which stiffness − λ² is how the face's current answers Ex, and X is τ times a current that
 /// the scheme does not know:
 ///
-///  - In an electrostatic model, that of the outer circuit. It is uniform, and gives Ex no mean on
-///  a
-///    periodic grid, or the integral that two given potentials ask for. Otherwise it is zero.
+///  - In an electrostatic model, that of the outer circuit. It is uniform, and gives Ex no mean
+///    on a periodic grid, or the integral that two given potentials ask for. Otherwise it is zero.
 ///  - That of Boltzmann electrons, which keep Z Ex = T ∂x ln n. Gauss's law then holds with them.
 ///  - On an electrode, that of the species it absorbs. Each comes with the flux
 ///    n · speed · exp(−W/T), for the work W ≥ 0 that it does against Ex over the last half cell.
@@ -51,7 +50,8 @@ class Circuit {
   ~Circuit();
 
   /// Writes Ex, and the density of Boltzmann electrons, for a stage that starts from `now` and ends
-  /// at `time`. Returns the outer circuit's X. It allocates nothing.
+  /// at `time`. Returns the outer circuit's X. It allocates nothing, and fills no ghosts. Where
+  /// Boltzmann electrons can balance no field, it writes NaN.
   double solve(const State& now, double tau, double time, State& solved);
 
   /// On faces. `free` is λ² times the Ex of `now`, less τ times the known current. On a wall or an
