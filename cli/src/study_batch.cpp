@@ -115,7 +115,7 @@ void print_verdict(const StudyResult& study, const fs::path& folder, bool in_ful
                            std::ranges::count(study.checks, true, &reports::Check::passed) - known,
                            study.checks.size(), with_known(known)));
   for (const std::string& note : study.notes) {
-    if (in_full && note.starts_with("Warning: ")) {
+    if (in_full && (note.starts_with("Warning: ") || note.starts_with("Left out"))) {
       print_result("    " + note);
     }
   }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "measure/columns.hpp"
+
 namespace apem::verification {
 namespace {
 
@@ -10,6 +12,14 @@ double peak_of(const Field& field) {
   const auto [least, most] = std::ranges::minmax(field.values());
   return std::max(-least, most);
 }
+
+/// The most of a species' density and of its pressure.
+struct Peaks {
+  Peaks(const Species& species, const Fluid& fluid)
+      : n(peak_of(fluid.n)), p(species.has_energy ? peak_of(fluid.p) : species.pressure(n)) {}
+  double n;
+  double p;
+};
 
 }  // namespace
 
@@ -21,40 +31,54 @@ Profile column_of(const Case& setup, const State& state, const Unknown& unknown)
 }
 
 double natural_size(const Case& setup, const State& state, const Unknown& unknown) {
+  using Quantity = Unknown::Quantity;
   const Model& model = setup.model;
   const Energy energy = energy_of(model, state);
   double pressure = 2 * (energy.free() + energy.uniform_magnetic) / model.grid.length();
   double charge = 0;
   double mass = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const double n = peak_of(state.fluids[s].n);
-    pressure += model.species[s].pressure(n);
-    charge += std::abs(model.species[s].charge) * n;
-    mass += model.species[s].mass * n;
+    const Peaks peak(model.species[s], state.fluids[s]);
+    pressure += peak.p;
+    charge += std::abs(model.species[s].charge) * peak.n;
+    mass += model.species[s].mass * peak.n;
+  }
+  if (model.boltzmann) {
+    pressure += model.boltzmann->temperature * peak_of(state.boltzmann_n);
   }
   double size = std::sqrt(pressure);
-  if (const auto s = unknown.species) {
-    const double n = peak_of(state.fluids[*s].n);
-    size = unknown.quantity == Unknown::Quantity::density
-               ? n
-               : std::sqrt(pressure * n / model.species[*s].mass);
-  } else if (unknown.quantity == Unknown::Quantity::electric && pressure > 0) {
+  if (unknown.quantity == Quantity::density) {
+    size = peak_of(*state.unknowns()[unknown.index]);
+  } else if (unknown.quantity == Quantity::pressure) {
+    size = pressure;
+  } else if (const auto s = unknown.species) {
+    size = std::sqrt(pressure * peak_of(state.fluids[*s].n) / model.species[*s].mass);
+  } else if (unknown.quantity == Quantity::electric && pressure > 0) {
     // In a plasma, E is at most what balances that pressure across a cell, and u × B.
     size = std::min(size / model.lambda,
                     pressure / (charge * model.grid.h()) + pressure / std::sqrt(mass));
   }
-  return size * unknown.scale(setup.units);
+  const double length = is_potential(unknown) ? model.grid.length() * setup.units.length : 1;
+  return size * unknown.scale(setup.units) * length;
 }
 
 double energy_weight(const Case& setup, const Unknown& unknown) {
+  using Quantity = Unknown::Quantity;
   const Model& model = setup.model;
-  double weight = unknown.quantity == Unknown::Quantity::electric ? model.lambda * model.lambda : 1;
+  const auto over = [](double a, double b) { return b > 0 ? a / b : 0; };
+  double weight = 1;
   if (const auto s = unknown.species) {
     const Species& species = model.species[*s];
-    const double n = peak_of(setup.initial.fluids[*s].n);
-    const double speed =
-        unknown.quantity == Unknown::Quantity::density ? species.sound_speed(n) : 1;
-    weight = n > 0 ? species.mass * speed * speed / n : 0;
+    const Peaks peak(species, setup.initial.fluids[*s]);
+    const double stiffness = species.gamma * peak.p;
+    weight = unknown.quantity == Quantity::pressure ? over(1, stiffness)
+             : unknown.quantity == Quantity::flux   ? over(species.mass, peak.n)
+                                                    : over(stiffness, peak.n * peak.n);
+  } else if (model.boltzmann && unknown.quantity == Quantity::density) {
+    weight = over(model.boltzmann->temperature, peak_of(setup.initial.boltzmann_n));
+  } else if (unknown.quantity == Quantity::electric) {
+    // The potential's energy is that of Ex, which is counted.
+    weight = is_potential(unknown) ? 0 : model.lambda * model.lambda;
   }
   return weight / std::pow(unknown.scale(setup.units), 2);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "measure/numbers.hpp"
 
@@ -34,10 +35,14 @@ Invariant energy_gain(const Run& run) {
 
 double free_energy_gain(const Run& run) {
   const Model& model = run.setup.model;
-  double rounding = 0;
+  double heat = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    rounding += 1e-14 * model.species[s].temperature * total_mass(model.grid, run.state.fluids[s]);
+    const auto p = run.state.fluids[s].p.values();
+    heat += model.species[s].has_energy
+                ? std::reduce(p.begin(), p.end()) * model.grid.h()
+                : model.species[s].temperature * total_mass(model.grid, run.state.fluids[s]);
   }
+  const double rounding = 1e-14 * heat;
   const double made = worst_of(run, [](const Invariants& sample) { return -sample.dissipated; });
   return made <= rounding ? 0 : made / worst_of(run, &Invariants::free_energy);
 }

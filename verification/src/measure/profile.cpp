@@ -7,6 +7,8 @@
 #include <numeric>
 #include <span>
 
+#include "measure/columns.hpp"
+
 namespace apem::verification {
 namespace {
 
@@ -137,11 +139,10 @@ const std::string& norm_name(Norm norm) { return norm_names()[static_cast<std::s
 double Profile::h() const { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
 
 Profile profile_of(const Case& setup, const State& state, const Unknown& unknown) {
-  const Field& field = *state.unknowns()[unknown.index];
-  Profile profile{{}, {}, unknown.on_faces() ? Values::points : Values::averages};
-  for (Index k = 0; k < field.size(); ++k) {
+  Profile profile{
+      {}, values_of(setup, state, unknown), unknown.on_faces() ? Values::points : Values::averages};
+  for (Index k = 0; k < std::ssize(profile.values); ++k) {
     profile.x.push_back(setup.units.length * unknown.position(setup.model.grid, k));
-    profile.values.push_back(unknown.scale(setup.units) * field[k]);
   }
   return profile;
 }

@@ -36,7 +36,7 @@ struct Profile {
   [[nodiscard]] double h() const;
 };
 
-/// An unknown where it lives and in the case's units: cell averages, or points on the faces.
+/// A column where it lives and in the case's units: cell averages, or points on the faces.
 Profile profile_of(const Case& setup, const State& state, const Unknown& unknown);
 
 /// The part that lies between two positions.

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "apem/solver/errors.hpp"
+#include "measure/columns.hpp"
 #include "references/cold_plasma.hpp"
 #include "references/linear_wave.hpp"
 #include "references/manufactured.hpp"
@@ -22,10 +23,11 @@ Reference reference_to(Solution solution, std::string description, Values values
   return {.description = std::move(description),
           .supply =
               [solution = std::move(solution), values](const Unknown& unknown, Sweep& sweep) {
-                Profile profile = solution.unknowns[unknown.index];
-                if (profile.x.empty()) {
+                if (unknown.index >= solution.unknowns.size() ||
+                    solution.unknowns[unknown.index].x.empty()) {
                   throw InputError("this reference gives no " + unknown.name);
                 }
+                Profile profile = solution.unknowns[unknown.index];
                 profile.kind = unknown.on_faces() ? Values::points : values;
                 sweep.reference = std::make_shared<Profile>(std::move(profile));
                 sweep.reference_error = solution.error;
@@ -96,16 +98,10 @@ Reference from_formulas(const std::vector<Settings::Entry>& formulas,
   grid.cells *= 16;
   Settings names = finest.settings;
   names.define("t", names.number("time.end"));
-  const Unknowns at(finest.model);
-  Solution solution{std::vector<Profile>(at.size())};
+  Solution solution{std::vector<Profile>(study_columns(finest.model).size())};
   for (const auto& [column, text] : formulas) {
-    const Unknown* unknown = at.find(column);
-    if (unknown == nullptr) {
-      throw InputError(fmt::format("the case has no column '{}'; it has {}", column,
-                                   joined(unknown_names(finest.model))));
-    }
+    Profile& profile = solution.unknowns[column_named(finest.model, column).index];
     const auto formula = names.set("exact." + column, text).function("exact." + column, "x");
-    Profile& profile = solution.unknowns[unknown->index];
     for (Index k = 0; k < grid.cells; ++k) {
       if (const double x = grid.centre(k) * finest.units.length;
           range.empty() || (x > range.front() && x < range.back())) {

@@ -9,7 +9,7 @@ namespace apem::verification {
 
 /// A problem's solution at its end time, found without the schemes.
 struct Solution {
-  /// In the order of `Unknowns`. One that it does not give is empty.
+  /// In the order of `study_columns`. One that it does not give is empty.
   std::vector<Profile> unknowns;
   /// An estimate of its own relative error.
   double error = 0;

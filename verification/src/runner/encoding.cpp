@@ -18,7 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Part of every key, so that no version ever reads another's entries.
-constexpr int format_version = 1;
+constexpr int format_version = 2;
 constexpr std::size_t digest_length = 16;
 constexpr std::string_view running_program = "/proc/self/exe";
 
@@ -54,6 +54,36 @@ std::string binary_digest(const fs::path& file) {
   return known[file];
 }
 
+/// Functions of time are sampled halfway through the run, and those of x at every cell.
+std::vector<double> sampled_drives(const Case& setup) {
+  const Model& model = setup.model;
+  const double t = setup.end_time / 2;
+  std::vector<double> values;
+  const auto in_time = [&](const std::function<double(double)>& f) {
+    values.push_back(f ? f(t) : -0.0);
+  };
+  const auto in_space = [&](const Drive& drive) {
+    for (Index k = 0; drive && k < model.grid.cells; ++k) {
+      values.push_back(drive.at(model.grid.centre(k), t));
+    }
+  };
+  in_time(model.incident_Ey);
+  in_time(model.incident_Ez);
+  for (const Species& species : model.species) {
+    in_space(species.source);
+    std::ranges::for_each(species.force, in_space);
+  }
+  for (const Outside& outside : model.outsides) {
+    in_time(outside.potential);
+    for (const Inflow& inflow : outside.inflow) {
+      in_time(inflow.n);
+      std::ranges::for_each(inflow.u, in_time);
+      in_time(inflow.p);
+    }
+  }
+  return values;
+}
+
 /// The numbers that the case's expressions and tables came to.
 std::string data_key(const Case& setup) {
   const Model& model = setup.model;
@@ -61,11 +91,17 @@ std::string data_key(const Case& setup) {
       fmt::format("{} {} {} {} {} {} {}", model.lambda, model.grid.x_min, model.grid.x_max,
                   setup.end_time, setup.cfl, setup.fixed_step.value_or(0), setup.max_step);
   for (const Species& s : model.species) {
-    key += fmt::format(" {} {} {} {} {}", s.name, s.charge, s.mass, s.temperature, s.gamma);
+    key += fmt::format(" {} {} {} {} {} {}", s.name, s.charge, s.mass, s.temperature, s.gamma,
+                       s.gas_friction);
   }
-  if (model.incident_Ey) {
-    key += fmt::format(" {}", model.incident_Ey(setup.end_time / 2));
+  if (const auto& e = model.boltzmann) {
+    key += fmt::format(" {} {} {} {} {}", e->name, e->charge, e->mass, e->temperature, e->density);
   }
+  for (const Friction& friction : model.frictions) {
+    key += fmt::format(" {} {} {}", friction.first, friction.second, friction.coefficient);
+  }
+  const std::vector<double> drives = sampled_drives(setup);
+  key += " " + digest(bytes_of(std::span(drives)));
   for (const Field* field : setup.initial.unknowns()) {
     key += " " + digest(bytes_of(field->values()));
   }
@@ -154,7 +190,7 @@ bool decode(const std::string& key, std::string_view bytes, Run& run) {
   run.history.resize(lengths.history);
   run.breakdown.resize(lengths.breakdown);
   visit_outcome(run, take);
-  fill_ghosts(run.setup.model.grid, run.state);
+  fill_ghosts(run.setup.model, run.state);
   return true;
 }
 

@@ -1,6 +1,7 @@
 #include "runner/invariants.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "apem/solver/unknowns.hpp"
@@ -18,13 +19,63 @@ double unevenness(const Field& field, double parity) {
   return difference / size;
 }
 
-double distance_from_image(const Model& model, const State& state, bool half_turn) {
+/// A symmetry of the equations: x changes sign, and y and z may.
+struct Image {
+  double y;
+  double z;
+
+  [[nodiscard]] double of_vector(std::size_t axis) const { return std::array{-1.0, y, z}.at(axis); }
+
+  [[nodiscard]] double of(const Unknown& unknown) const {
+    if (unknown.component == 0) {
+      return 1;
+    }
+    const double handedness = unknown.quantity == Unknown::Quantity::magnetic ? -y * z : 1;
+    return handedness * of_vector(static_cast<std::size_t>(unknown.component - 'x'));
+  }
+};
+
+constexpr std::array<Image, 4> images{{{1, 1}, {-1, 1}, {1, -1}, {-1, -1}}};
+
+double distance_from_image(const Model& model, const State& state, Image image) {
+  const std::vector<const Field*> fields = state.unknowns();
   double worst = 0;
   for (const Unknown& unknown : Unknowns(model)) {
-    const bool magnetic = unknown.quantity == Unknown::Quantity::magnetic;
-    const bool reversed = (unknown.component == 'x') != (half_turn && unknown.component == 'y');
-    worst = std::max(worst, unevenness(*state.unknowns()[unknown.index],
-                                       (magnetic ? !half_turn : reversed) ? -1 : 1));
+    worst = std::max(worst, unevenness(*fields[unknown.index], image.of(unknown)));
+  }
+  return worst;
+}
+
+/// The same for all that is given, at one time.
+double drives_from_image(const Model& model, double t, Image image) {
+  double worst = unevenness(model.background, 1);
+  const auto in_space = [&](const Drive& drive, double parity) {
+    Field values(drive ? model.grid.cells : 0);
+    for (Index k = 0; k < values.size(); ++k) {
+      values[k] = drive.at(model.grid.centre(k), t);
+    }
+    worst = std::max(worst, unevenness(values, parity));
+  };
+  const auto at_sides = [&](const auto& left, const auto& right, double parity) {
+    Field values(2);
+    values[0] = left ? left(t) : 0;
+    values[1] = right ? right(t) : 0;
+    worst = std::max(worst, !left == !right ? unevenness(values, parity) : 1);
+  };
+  const auto& [left, right] = model.outsides;
+  at_sides(left.potential, right.potential, 1);
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    in_space(model.species[s].source, 1);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      in_space(model.species[s].force.at(axis), image.of_vector(axis));
+    }
+  }
+  for (std::size_t s = 0; s < std::min(left.inflow.size(), right.inflow.size()); ++s) {
+    at_sides(left.inflow[s].n, right.inflow[s].n, 1);
+    at_sides(left.inflow[s].p, right.inflow[s].p, 1);
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      at_sides(left.inflow[s].u.at(axis), right.inflow[s].u.at(axis), image.of_vector(axis));
+    }
   }
   return worst;
 }
@@ -46,8 +97,36 @@ double mass_defect(const Grid& grid, const State& initial, const State& state) {
 }
 
 double asymmetry(const Model& model, const State& state) {
-  return std::min(distance_from_image(model, state, false),
-                  distance_from_image(model, state, true));
+  double least = INFINITY;
+  for (const Image image : images) {
+    least = std::min(least, distance_from_image(model, state, image));
+  }
+  return least;
+}
+
+bool is_symmetric(const Case& setup) {
+  const Model& model = setup.model;
+  if (has(model, Feature::unlike_sides) || model.incident_Ey || model.incident_Ez) {
+    return false;
+  }
+  return std::ranges::any_of(images, [&](Image image) {
+    constexpr int times = 17;
+    double worst = distance_from_image(model, setup.initial, image);
+    for (int i = 0; i <= times; ++i) {
+      worst = std::max(worst, drives_from_image(model, setup.end_time * i / times, image));
+    }
+    return worst < 1e-12;
+  });
+}
+
+bool keeps_total_energy(const Model& model) {
+  const auto is_closed = [&](Side side) {
+    return model.grid.kind(side) == Boundary::periodic ||
+           (model.grid.kind(side) == Boundary::wall && !model.outside(side).potential);
+  };
+  return has(model, Feature::energy) && std::ranges::all_of(model.species, &Species::has_energy) &&
+         std::ranges::all_of(both_sides, is_closed) && !model.boltzmann &&
+         !has(model, Feature::sources) && !has(model, Feature::forces);
 }
 
 }  // namespace apem::verification

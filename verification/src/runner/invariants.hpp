@@ -1,16 +1,21 @@
 #pragma once
 
-#include "apem/solver/model.hpp"
-#include "apem/solver/state.hpp"
+#include "apem/solver/case.hpp"
 
 namespace apem::verification {
 
-/// The largest |mass − initial mass − mass that entered| of a species, over its mass.
+/// The largest |mass − initial mass − mass that entered or was born| of a species, over its mass.
 double mass_defect(const Grid& grid, const State& initial, const State& state);
 
 /// The largest difference between the state and its image about the middle of the grid, each
-/// unknown against its own size or 1, whichever is more. The image is the nearer of the equations'
-/// two: the reflection, which reverses Bz, and the half turn, which reverses qy and Ey.
+/// unknown against its own size or 1, whichever is more. The image is the nearest of the equations'
+/// four, which reverse x and any of y and z. B is an axial vector.
 double asymmetry(const Model& model, const State& state);
+
+/// Whether one of those images leaves the initial data, the sides and all that is given unchanged.
+bool is_symmetric(const Case& setup);
+
+/// Whether the box is closed and undriven, and every species has an energy equation.
+bool keeps_total_energy(const Model& model);
 
 }  // namespace apem::verification

@@ -16,7 +16,10 @@ constexpr Index cell_updates_between_reports = 4'000'000;
 class Recorder {
  public:
   Recorder(Run& run, int samples, const Simulation& simulation)
-      : run_(run), samples_(samples), budget_(simulation) {}
+      : run_(run),
+        samples_(samples),
+        budget_(simulation),
+        min_pressure_(simulation.extremes().min_pressure) {}
 
   /// True if a sample is due.
   bool follow(const Simulation& simulation) {
@@ -24,6 +27,7 @@ class Recorder {
       return false;
     }
     budget_.follow(simulation);
+    min_pressure_ = std::min(min_pressure_, simulation.extremes().min_pressure);
     return simulation.state().time >= next_time_;
   }
 
@@ -43,7 +47,8 @@ class Recorder {
                             .energy_entered = balance.entered,
                             .asymmetry = asymmetry(model, state),
                             .free_energy = balance.energy.free(),
-                            .dissipated = balance.dissipated});
+                            .dissipated = balance.dissipated,
+                            .min_pressure = min_pressure_});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }
@@ -52,6 +57,7 @@ class Recorder {
   Run& run_;
   int samples_;
   EnergyBudget budget_;
+  double min_pressure_;
   double next_time_ = 0;
 };
 

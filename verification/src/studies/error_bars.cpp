@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "measure/column_size.hpp"
+#include "measure/columns.hpp"
 #include "measure/convergence.hpp"
 #include "studies/yardsticks.hpp"
 
@@ -170,7 +171,8 @@ class BarMaker {
            "no energy. The bar is for its mean. " +
                follow);
     }
-    note(remarks_.minor, "so small that it is judged against a hundredth of the other component.");
+    note(remarks_.minor,
+         "so small that it is judged against a hundredth of the largest component.");
     if (setup.settings.has("initial.table")) {
       bars_.notes.emplace_back(
           "Finer grids interpolate the same initial table, so its own error is in no bar.");
@@ -265,7 +267,7 @@ class BarMaker {
 
 ErrorBars error_bars(const Trials& trials, double tolerance) {
   BarMaker maker(trials, tolerance);
-  for (const Unknown& unknown : Unknowns(trials.own().setup.model)) {
+  for (const Unknown& unknown : final_columns(trials.own().setup.model)) {
     maker.add(unknown);
   }
   return maker.finish();

@@ -5,6 +5,7 @@
 
 #include "studies/methods.hpp"
 #include "sweep/gauss_control.hpp"
+#include "sweep/study_features.hpp"
 
 namespace apem::verification {
 
@@ -22,6 +23,7 @@ StudyResult gauss_law(const Settings& study, Sweeps& sweeps) {
                            [&](double c) { return std::ranges::count(lambdas, c) > 0; })) {
     study.reject("sweep.control", "each value must be one of sweep.lambda");
   }
+  require_features(study, "study.method", "the method gauss-law", find_scheme(gauss_control).takes);
   const Plan plan{.problems = study_problems(study, lambdas),
                   .schemes = study_schemes(study),
                   .samples = history_samples};

@@ -1,8 +1,11 @@
 // Gauss's law, mass, energy and mirror symmetry over time.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 
+#include "runner/invariants.hpp"
 #include "studies/methods.hpp"
 
 namespace apem::verification {
@@ -25,8 +28,7 @@ constexpr std::array<Law, 3> laws{
 
 void judge_invariants(const Settings& study, const Ladder& ladder, StudyResult& result) {
   const Run& run = *ladder.runs[0];
-  // A case is symmetric if it starts so and no wave is sent in from one side.
-  const bool symmetric = run.history.front().asymmetry < 1e-12 && !run.setup.model.incident_Ey;
+  const bool symmetric = is_symmetric(run.setup);
   std::vector<Panel>& panels = result.figures.back().panels;
   Words row{ladder.name(), std::to_string(run.tally.steps)};
   for (const Law& law : laws) {
@@ -50,18 +52,40 @@ void judge_invariants(const Settings& study, const Ladder& ladder, StudyResult& 
   result.tables[0].rows.push_back(row_of(row, {worst_of(run, gain), gain(run.history.back())}));
 }
 
+/// What only a run with an energy equation is held to.
+void judge_heat(const Settings& study, const Ladder& ladder, StudyResult& result) {
+  const Run& run = *ladder.runs[0];
+  if (!has(run.setup.model, Feature::energy)) {
+    return;
+  }
+  const double least = run.finished() ? run.history.back().min_pressure : not_measured;
+  const double first = run.history.front().min_pressure;
+  result.checks.push_back(at_least(ladder.name() + ": least pressure (scaled)", least,
+                                   first > 0 ? std::numeric_limits<double>::min() : 0,
+                                   "A pressure that starts positive stays so, at every step."));
+  if (study.has("expect.total_energy") && keeps_total_energy(run.setup.model)) {
+    const double start = run.history.front().energy;
+    const auto change = [&](const Invariants& now) { return std::abs(now.energy / start - 1); };
+    result.checks.push_back(expected(study, "total_energy",
+                                     ladder.name() + ": change of the total energy",
+                                     worst_of(run, change), ladder.problem));
+  }
+}
+
 }  // namespace
 
 StudyResult invariants(const Settings& study, Sweeps& sweeps) {
   allow_keys(study,
              std::string(case_keys) +
-                 "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason");
+                 "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason "
+                 "expect.total_energy expect.total_energy_reason");
   const Plan plan{
       .problems = study_cases(study), .schemes = study_schemes(study), .samples = history_samples};
   StudyResult result;
   result.notes = {
-      "Mass and energy are counted net of their fluxes through open boundaries. Numerical "
-      "viscosity and shocks take energy away, so the check is that none is made."};
+      "Mass and energy are counted net of what the boundaries and drives bring. Numerical "
+      "viscosity and shocks take energy from a barotropic fluid, so the check is that none is "
+      "made."};
   result.tables = {{"The worst of each invariant over the run",
                     {"run", "steps", laws[0].name, laws[1].name, laws[2].name, "energy gain",
                      "energy gain at the end"}}};
@@ -76,6 +100,12 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
            {{name, time, {"departure", true}}, {name, time, {"relative energy gain"}}}});
     }
     judge_invariants(study, ladder, result);
+    judge_heat(study, ladder, result);
+  }
+  const auto is_kept = [](const Run* run) { return keeps_total_energy(run->setup.model); };
+  if (study.has("expect.total_energy") && std::ranges::none_of(runs_of(sweeps.ladders), is_kept)) {
+    study.reject("expect.total_energy",
+                 "needs a closed case with no drive, in which every species has a pressure");
   }
   for (Figure& figure : result.figures) {
     std::erase_if(figure.panels, [](const Panel& panel) { return panel.series.empty(); });

@@ -5,6 +5,7 @@
 #include "apem/solver/errors.hpp"
 #include "expect/exceptions.hpp"
 #include "expect/judgement.hpp"
+#include "sweep/study_features.hpp"
 
 namespace apem::verification {
 namespace {
@@ -81,6 +82,7 @@ Settings upgraded(Settings study) {
 reports::StudyResult conduct(Method method, const Settings& study, Runner& runner) {
   Sweeps sweeps(study, runner);
   reports::StudyResult result = method(study, sweeps);
+  std::ranges::copy(left_out_schemes(study), std::back_inserter(result.notes));
   drop_excepted(sweeps, result);
   // A first pass books the runs that the file describes, and finds any mistake before they start.
   reports::StudyResult rehearsal = result;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "expect/measures.hpp"
+#include "measure/columns.hpp"
 #include "studies/methods.hpp"
 
 namespace apem::verification {
@@ -49,7 +50,7 @@ void label_axes(const View& view, const Case& setup, reports::Panel& panel) {
     panel.x.label = si ? "x (m)" : "x";
     panel.y.label = view.is_light_wave()
                         ? view.column + (si ? " (V/m)" : "")
-                        : Unknowns(setup.model).find(view.column)->label(setup.units);
+                        : column_named(setup.model, view.column).label(setup.units);
   }
   if (!view.range.empty()) {
     panel.x.min = view.range[0];

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "expect/error_report.hpp"
+#include "measure/columns.hpp"
 #include "studies/methods.hpp"
 
 namespace apem::verification {
@@ -51,7 +52,7 @@ Figure drawn_profiles(const std::vector<Ladder>& ladders, std::size_t level, boo
   for (const Ladder& ladder : ladders) {
     const Run& run = *ladder.runs[level];
     for (const ErrorCurve& curve : std::span(ladder.curves).first(all ? ladder.curves.size() : 1)) {
-      add_profile(ladder, run, *Unknowns(run.setup.model).find(curve.column), all, figure);
+      add_profile(ladder, run, column_named(run.setup.model, curve.column), all, figure);
     }
   }
   return figure;

@@ -1,6 +1,7 @@
 #include "apem/verification/studies.hpp"
 
 #include "studies/methods.hpp"
+#include "sweep/study_features.hpp"
 
 namespace apem::verification {
 namespace {
@@ -24,6 +25,10 @@ Methods own_methods() {
 }  // namespace
 
 Words study_methods() { return names_of(own_methods()); }
+
+std::optional<Feature> feature_not_taken(const Settings& study, const SchemeInfo& scheme) {
+  return first_missing(study_features(study), scheme.takes);
+}
 
 reports::StudyResult run_study(const Settings& study, Runner& runner) {
   return run_method(own_methods(), study, runner);

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "measure/column_size.hpp"
+#include "measure/columns.hpp"
 #include "measure/numbers.hpp"
 
 namespace apem::verification {
@@ -73,7 +74,7 @@ reports::Figure banded_profiles(const VerifyResult& result, const Trials& trials
                          "The run's final profiles, with their estimated errors as bands. Columns "
                          "that are uniform are left out."};
   const bool all_uniform = std::ranges::all_of(result.columns, &ColumnError::uniform);
-  for (const Unknown& unknown : Unknowns(setup.model)) {
+  for (const Unknown& unknown : final_columns(setup.model)) {
     const ColumnError& column = result.columns[unknown.index];
     if (column.uniform && !all_uniform) {
       continue;

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "measure/column_size.hpp"
+#include "measure/columns.hpp"
 #include "measure/numbers.hpp"
 
 namespace apem::verification {
@@ -49,15 +50,16 @@ Profile final_column(const Run& run, const Unknown& unknown) {
 }
 
 std::vector<Yardstick> yardsticks_of(const Trials& trials) {
-  const Unknowns unknowns(trials.own().setup.model);
+  const std::vector<Unknown> unknowns = final_columns(trials.own().setup.model);
   std::vector<Yardstick> sticks =
       mapped(unknowns, [&](const Unknown& unknown) { return yardstick_of(trials, unknown); });
   for (const Unknown& minor : unknowns) {
     for (const Unknown& major : unknowns) {
       Yardstick& stick = sticks[minor.index];
       const double least = minor_share * sticks[major.index].scale;
-      if (stick.starts_uniform && minor.quantity == major.quantity &&
-          minor.species == major.species && stick.scale < least) {
+      if (stick.starts_uniform && minor.component != 0 && major.component != 0 &&
+          minor.quantity == major.quantity && minor.species == major.species &&
+          stick.scale < least) {
         stick.scale = least;
         stick.minor = true;
       }

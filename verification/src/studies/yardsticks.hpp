@@ -22,7 +22,7 @@ struct Yardstick {
 
 Profile final_column(const Run& run, const Unknown& unknown);
 
-/// One for each unknown.
+/// One for each of `final_columns`.
 std::vector<Yardstick> yardsticks_of(const Trials& trials);
 
 }  // namespace apem::verification

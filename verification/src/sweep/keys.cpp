@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "apem/solver/errors.hpp"
+#include "measure/columns.hpp"
+#include "sweep/study_features.hpp"
 
 namespace apem::verification {
 namespace {
@@ -37,9 +39,15 @@ std::vector<Problem> named_cases(const Settings& study, const std::string& key) 
 std::vector<const SchemeInfo*> study_schemes(const Settings& study, std::string_view key) {
   std::vector<const SchemeInfo*> chosen;
   for (const std::string& name : study.words(key)) {
+    if (name == "all") {
+      const std::vector<Feature> needed = study_features(study);
+      std::ranges::copy_if(schemes(), std::back_inserter(chosen), [&](const SchemeInfo* scheme) {
+        return !first_missing(needed, scheme->takes);
+      });
+      continue;
+    }
     try {
-      std::ranges::copy(name == "all" ? schemes() : std::vector{&find_scheme(name)},
-                        std::back_inserter(chosen));
+      chosen.push_back(&find_scheme(name));
     } catch (const InputError& error) {
       study.reject(key, error.what());
     }
@@ -143,12 +151,11 @@ std::optional<double> optional_number(const Settings& study, std::string_view ke
 
 Unknown unknown_named(const Settings& study, std::string_view key, const Model& model,
                       const std::string& name) {
-  const Unknowns unknowns(model);
-  if (unknowns.find(name) == nullptr) {
-    study.reject(key, fmt::format("the case has no column '{}'; it has {}", name,
-                                  joined(unknown_names(model))));
+  try {
+    return column_named(model, name);
+  } catch (const InputError& error) {
+    study.reject(key, error.what());
   }
-  return *unknowns.find(name);
 }
 
 Values read_values(const Settings& study, std::string_view key, Values fallback) {

@@ -12,7 +12,7 @@
 /// The keys that every kind of study reads in the same way.
 namespace apem::verification {
 
-/// "all" is every listed scheme.
+/// "all" is every listed scheme that takes the study's cases.
 std::vector<const SchemeInfo*> study_schemes(const Settings& study,
                                              std::string_view key = "study.schemes");
 
@@ -54,7 +54,7 @@ std::vector<double> cell_counts(const Settings& study, std::string_view key, std
 
 std::optional<double> optional_number(const Settings& study, std::string_view key);
 
-/// Rejects `key` unless the model has an unknown of this name.
+/// Rejects `key` unless the model has a column of this name.
 Unknown unknown_named(const Settings& study, std::string_view key, const Model& model,
                       const std::string& name);
 

@@ -75,6 +75,13 @@ class TrialMaker {
                      setup.scheme->default_cfl * setup.scheme->step_limit(finest, extremes));
       }
     }
+    // Cells that come near the Debye length must follow the electrons' sound, and wider ones not.
+    Settings refined = settings(whole(4, 0.25));
+    const Case finest(refined.erase("time.step").erase("time.max_step").erase("time.cfl"));
+    if (const double step = finest.step_for(survey(finest.model, finest.initial));
+        step < trial.longest_step / 2) {
+      trial.longest_step = step;
+    }
     return trial;
   }
 
@@ -84,15 +91,20 @@ class TrialMaker {
   double budget_;
 };
 
-/// A run with no transverse field or flow has no light to follow, and nor has one at λ = 0.
+/// A run with no transverse field, flow or drive has no light to follow. Nor has one at λ = 0, or
+/// in the electrostatic model.
 bool holds_light(const Run& run) {
   const Model& model = run.setup.model;
   const auto excited = [&](const Unknown& unknown) {
+    const auto is_in = [&](const State& state) {
+      return std::ranges::any_of(state.unknowns()[unknown.index]->values(),
+                                 [](double value) { return value != 0; });
+    };
     return unknown.component != 0 && unknown.component != 'x' &&
-           std::ranges::any_of(run.setup.initial.unknowns()[unknown.index]->values(),
-                               [](double value) { return value != 0; });
+           (is_in(run.setup.initial) || is_in(run.state));
   };
-  return model.lambda > 0 && (model.incident_Ey || std::ranges::any_of(Unknowns(model), excited));
+  return model.lambda > 0 && !model.electrostatic &&
+         (model.incident_Ey || model.incident_Ez || std::ranges::any_of(Unknowns(model), excited));
 }
 
 void require_affordable(const Settings& problem, double cost, double budget) {
@@ -202,7 +214,8 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   const double least_step =
       std::min(quarter.longest_step, maker.step_following(holds_light(own) ? "light" : "plasma"));
   Trial finest = quarter;
-  for (const double step : {least_step, maker.step_following("plasma")}) {
+  for (const double step :
+       {least_step, maker.step_following("plasma"), maker.step_following("species")}) {
     if (cost_at(step) <= budget / 10) {
       finest.longest_step = std::min(finest.longest_step, step);
     }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -18,7 +19,7 @@ struct Invariants {
   double time = 0;
   std::int64_t steps = 0;
   double gauss_residual = 0;
-  /// The largest |mass − initial mass − mass that entered| of a species, over its mass.
+  /// The largest |mass − initial mass − mass that entered or was born| of a species, over its mass.
   double mass_defect = 0;
   double energy = 0;
   /// The time integral of the energy flux in through both boundaries.
@@ -29,6 +30,8 @@ struct Invariants {
   double free_energy = 0;
   /// As in `Balance`, which the rounding of a large uniform Bz does not reach.
   double dissipated = 0;
+  /// Over every cell and step so far, of the species that have an energy equation.
+  double min_pressure = std::numeric_limits<double>::infinity();
 };
 
 /// A case, and how far it got.

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <span>
+
+#include "sweep/keys.hpp"
+
+/// Which schemes and methods can take the models of a study's cases.
+namespace apem::verification {
+
+/// A case that serves only for its model and data, whatever scheme it names.
+Case data_of(Settings problem);
+
+/// Those of any of the study's problems. A problem that cannot be read has none: its method will
+/// say what is wrong with it.
+std::vector<Feature> study_features(const Settings& study);
+
+std::optional<Feature> first_missing(std::span<const Feature> needed,
+                                     std::span<const Feature> taken);
+
+/// Rejects `key` if the study has any other feature. `taker` is as in "the scheme ap".
+void require_features(const Settings& study, std::string_view key, std::string_view taker,
+                      std::span<const Feature> taken);
+
+/// A sentence for each reason that "all" leaves schemes out of `study.schemes`.
+Words left_out_schemes(const Settings& study);
+
+}  // namespace apem::verification
