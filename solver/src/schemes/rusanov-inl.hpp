@@ -11,11 +11,19 @@
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-/// n, qx and qy, or their fluxes.
-struct Conserved {
-  Real n;
-  Real qx;
-  Real qy;
+/// The flux on a face, of each quantity that a fluid carries.
+struct RusanovFlux {
+  Real rightward;
+  Real leftward;
+  Real pressure;
+
+  /// Of n, qy or qz, from its values in the two cells.
+  [[nodiscard]] HWY_INLINE Real of(Real left, Real right) const {
+    return rightward * left - leftward * right;
+  }
+  [[nodiscard]] HWY_INLINE Real of_qx(Real left, Real right) const {
+    return pressure + rightward * left - leftward * right;
+  }
 };
 
 /// The velocities that the flux on a face needs.
@@ -32,21 +40,16 @@ struct FaceVelocities {
 /// where ν⁺ is the greater of u + c in the right cell and in the mean of the two states, and ν⁻ the
 /// lesser of u − c in the left cell and in the mean.
 template <class Gas>
-HWY_INLINE Conserved rusanov(const Gas& gas, const Conserved& left, const Conserved& right,
-                             const FaceVelocities& u) {
-  const Thermal gas_left = gas(left.n);
-  const Thermal gas_right = gas(right.n);
-  const Real c_mean = gas(0.5 * (left.n + right.n)).sound_speed;
+HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const FaceVelocities& u) {
+  const Thermal gas_left = gas(n_left);
+  const Thermal gas_right = gas(n_right);
+  const Real c_mean = gas(0.5 * (n_left + n_right)).sound_speed;
   const Real mu = max(abs(u.mean) + c_mean,
                       max(u.right + gas_right.sound_speed, gas_left.sound_speed - u.left));
-
-  const Real rightward = 0.5 * u.left + 0.5 * mu;
-  const Real leftward = 0.5 * mu - 0.5 * u.right;
-  const Real pressure =
-      left.n * (0.5 * gas_left.specific_pressure) + right.n * (0.5 * gas_right.specific_pressure);
-  return {rightward * left.n - leftward * right.n,
-          pressure + rightward * left.qx - leftward * right.qx,
-          rightward * left.qy - leftward * right.qy};
+  return {.rightward = 0.5 * u.left + 0.5 * mu,
+          .leftward = 0.5 * mu - 0.5 * u.right,
+          .pressure = n_left * (0.5 * gas_left.specific_pressure) +
+                      n_right * (0.5 * gas_right.specific_pressure)};
 }
 
 }  // namespace apem::HWY_NAMESPACE
