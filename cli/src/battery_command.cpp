@@ -9,14 +9,17 @@ namespace {
 constexpr const char* battery_folder = "out/battery";
 
 std::vector<Study> battery(const Arguments& arguments) {
-  const std::string scheme = find_scheme(arguments.operands().front()).name;
+  const SchemeInfo& scheme = find_scheme(arguments.operands().front());
   std::vector<Study> studies = shipped_studies();
-  std::erase_if(studies, [](const Study& study) { return !study.in_battery(); });
+  std::erase_if(studies, [&](const Study& study) {
+    return !study.in_battery() ||
+           (scheme.takes.empty() && study.settings.flag("study.needs_features", false));
+  });
   if (studies.empty()) {
     throw InputError("no shipped study has battery = true; the installation is incomplete");
   }
   for (Study& study : studies) {
-    study.settings.set("study.schemes", scheme).erase("full.study.schemes");
+    study.settings.set("study.schemes", scheme.name).erase("full.study.schemes");
   }
   return studies;
 }

@@ -1,13 +1,14 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "apem/solver/errors.hpp"
 #include "apem/stability/case_stability.hpp"
 #include "apem/stability/characteristic.hpp"
+#include "apem/stability/named_plasma.hpp"
 #include "command.hpp"
 
 namespace apem::cli {
@@ -51,13 +52,25 @@ void print_roots(std::string_view name, const Roots& roots) {
   }
 }
 
-void analyse_model(const Arguments& arguments) {
+void refuse_case_options(const Arguments& arguments) {
   refuse(arguments, {"at"}, "needs a CASE");
   if (const Settings keys = arguments.overridden({}); !keys.entries().empty()) {
     throw InputError(fmt::format("--{} needs a CASE", keys.entries().front().first));
   }
+}
+
+void refuse_plasma_options(const Arguments& arguments, std::string_view why) {
+  refuse(arguments,
+         {"plasma", "cells", "mass-ratio", "ion-temperature", "B", "angle", "along", "across",
+          "energy", "friction", "gas-friction", "electrostatic", "cfl"},
+         why);
+}
+
+void analyse_model(const Arguments& arguments) {
+  refuse_case_options(arguments);
+  refuse_plasma_options(arguments, "needs --plasma");
   if (!arguments.has("scheme")) {
-    throw InputError("stability needs a CASE, or --scheme, --lambda, --h and --gamma");
+    throw InputError("stability needs a CASE, or --plasma, or --scheme, --lambda, --h and --gamma");
   }
   const ViscousModel model{time_levels(arguments.text("scheme")), arguments.number("lambda"),
                            arguments.number("h"), arguments.number("gamma"),
@@ -93,39 +106,38 @@ struct Finding {
   double max_stable_dt = 0;
 };
 
-/// The findings, and the case's step and its step at CFL number 1.
+/// The findings, with the step and the step at CFL number 1.
 struct Analysis {
-  std::vector<Finding> findings;
+  const SchemeInfo* scheme = nullptr;
+  Units units{};
   double dt = 0;
   double unit_dt = 0;
+  std::vector<std::string> left_out{};
+  std::vector<Finding> findings{};
   double max_stable_dt = INFINITY;
   bool stable = true;
+
+  void add(const LocalState& state) {
+    const Finding finding{state, spectrum(*scheme, state.plasma, dt),
+                          max_stable_step(*scheme, state.plasma)};
+    findings.push_back(finding);
+    max_stable_dt = std::min(max_stable_dt, finding.max_stable_dt);
+    stable = stable && finding.waves.stable();
+  }
 };
 
-Analysis analyse(const Case& setup, const Arguments& arguments) {
-  const Extremes extremes = survey(setup.model, setup.initial);
-  Analysis analysis{
-      .findings = {}, .dt = setup.step_for(extremes), .unit_dt = setup.step_limit(extremes)};
-  for (const LocalState& state :
-       arguments.has("at")
-           ? std::vector{local_state(setup, arguments.number("at") / setup.units.length)}
-           : critical_states(setup)) {
-    const Finding finding{state, spectrum(*setup.scheme, state.plasma, analysis.dt),
-                          max_stable_step(*setup.scheme, state.plasma)};
-    analysis.findings.push_back(finding);
-    analysis.max_stable_dt = std::min(analysis.max_stable_dt, finding.max_stable_dt);
-    analysis.stable = analysis.stable && finding.waves.stable();
-  }
-  return analysis;
-}
-
-std::array<double, 2> cancelled_current(const Units& units, const LocalState& state) {
+/// Along x and y, and along z with three components.
+std::vector<double> cancelled_current(const Units& units, const LocalState& state) {
   const double unit = units.charge * units.density * units.velocity();
-  return {state.current_x * unit, state.current_y * unit};
+  std::vector<double> current{state.current_x * unit, state.current_y * unit};
+  if (state.plasma.three_components) {
+    current.push_back(state.current_z * unit);
+  }
+  return current;
 }
 
-Json json_of(const Case& setup, const Analysis& analysis) {
-  const Units& units = setup.units;
+Json json_of(const Analysis& analysis) {
+  const Units& units = analysis.units;
   Json states = Json::array();
   for (const auto& [state, waves, max_stable_dt] : analysis.findings) {
     Json modes = Json::array();
@@ -149,37 +161,64 @@ Json json_of(const Case& setup, const Analysis& analysis) {
                       {"cancelled_current", cancelled_current(units, state)}});
   }
   return {{"format", 1},
-          {"scheme", setup.scheme->name},
+          {"scheme", analysis.scheme->name},
           {"dt", analysis.dt * units.time},
           {"cfl", analysis.dt / analysis.unit_dt},
           {"stable", analysis.stable},
           {"max_stable_dt", analysis.max_stable_dt * units.time},
           {"max_stable_cfl", analysis.max_stable_dt / analysis.unit_dt},
-          {"states", states}};
+          {"states", states},
+          {"left_out", analysis.left_out}};
+}
+
+void print_state(const Units& units, const LocalState& state) {
+  const UniformPlasma& plasma = state.plasma;
+  const bool has_z = plasma.three_components;
+  fmt::print("\nAt x = {:.6g} ({}), ", state.x * units.length, state.reason);
+  if (has_z) {
+    fmt::print("Bx = {:.4g}, By = {:.4g}, ", plasma.Bx * units.magnetic,
+               plasma.By * units.magnetic);
+  }
+  fmt::print("Bz = {:.4g}\n", plasma.Bz * units.magnetic);
+  for (const Stream& stream : plasma.streams) {
+    fmt::print("  species {}: n = {:.4g}, ux = {:.4g}, uy = {:.4g}, ", stream.species.name,
+               stream.n * units.density, stream.ux * units.velocity(),
+               stream.uy * units.velocity());
+    if (has_z) {
+      fmt::print("uz = {:.4g}, ", stream.uz * units.velocity());
+    }
+    if (stream.species.has_energy) {
+      fmt::print("p = {:.4g}, ", stream.p * units.density * units.energy());
+    }
+    fmt::print("sound speed {:.4g}\n", stream.sound_speed() * units.velocity());
+  }
+  if (plasma.boltzmann) {
+    fmt::print("  Boltzmann electrons {}: n = {:.4g}\n", plasma.boltzmann->name,
+               plasma.boltzmann->density * units.density);
+  }
+  if (const auto j = cancelled_current(units, state);
+      std::ranges::any_of(j, [](double part) { return part != 0; })) {
+    fmt::print(
+        "  This analysis cancels the net current, {}, with a fixed one.\n"
+        "  `apem run` keeps it: what the curl of B does not hold oscillates at the plasma\n"
+        "  frequency, so the run's growth may differ.\n",
+        has_z ? fmt::format("jx = {:.4g}, jy = {:.4g} and jz = {:.4g}", j[0], j[1], j[2])
+              : fmt::format("jx = {:.4g} and jy = {:.4g}", j[0], j[1]));
+  }
+  if (!plasma.transverse) {
+    fmt::print("  The case never excites {}, so their waves are left out.\n",
+               has_z ? "what points along y or z" : "nuy, Ey or Bz");
+  }
+  if (!plasma.steady()) {
+    fmt::print(
+        "  The species slip across B or feel friction, so this state is frozen rather than "
+        "steady.\n");
+  }
 }
 
 void print_finding(const Units& units, const Finding& finding, double unit_dt) {
   const auto& [state, waves, limit] = finding;
-  fmt::print("\nAt x = {:.6g} ({}), Bz = {:.4g}\n", state.x * units.length, state.reason,
-             state.plasma.Bz * units.magnetic);
-  for (const auto& [species, n, ux, uy] : state.plasma.streams) {
-    fmt::print("  species {}: n = {:.4g}, ux = {:.4g}, uy = {:.4g}, sound speed {:.4g}\n",
-               species.name, n * units.density, ux * units.velocity(), uy * units.velocity(),
-               species.sound_speed(n) * units.velocity());
-  }
-  if (const auto [jx, jy] = cancelled_current(units, state); jx != 0 || jy != 0) {
-    fmt::print(
-        "  This analysis cancels the net current, jx = {:.4g} and jy = {:.4g}, with a fixed one.\n"
-        "  `apem run` keeps it: what the curl of Bz does not hold oscillates at the plasma\n"
-        "  frequency, so the run's growth may differ.\n",
-        jx, jy);
-  }
-  if (!state.plasma.transverse) {
-    fmt::print("  The case never excites nuy, Ey or Bz, so their waves are left out.\n");
-  }
-  if (!state.plasma.steady()) {
-    fmt::print("  The species slip across Bz, so this state is frozen rather than steady.\n");
-  }
+  print_state(units, state);
   if (waves.modes.back().constraints == 0) {
     fmt::print("  The scheme does not keep Gauss's law.\n");
   }
@@ -201,30 +240,88 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
   }
 }
 
+void print_analysis(const Analysis& analysis, const Arguments& arguments) {
+  if (arguments.has("json")) {
+    fmt::print("{}\n", json_of(analysis).dump());
+    return;
+  }
+  const Units& units = analysis.units;
+  fmt::print("{} at lambda = {:.4g} with a step of {:.4g} (CFL number {:.3g}){}\n",
+             analysis.scheme->name, analysis.findings.front().state.plasma.lambda,
+             analysis.dt * units.time, analysis.dt / analysis.unit_dt,
+             units.si ? ", in SI units" : "");
+  if (!analysis.left_out.empty()) {
+    fmt::print("A uniform, periodic plasma leaves out: {}.\n", fmt::join(analysis.left_out, ", "));
+  }
+  for (const Finding& finding : analysis.findings) {
+    print_finding(units, finding, analysis.unit_dt);
+  }
+}
+
 void analyse_case(const Arguments& arguments) {
   refuse(arguments, {"scheme", "lambda", "h", "gamma", "temperature", "dt", "xi"},
          "belongs to the paper's model; with a CASE, set its keys, as in --scheme.name=ap, "
          "--model.lambda=0 or --time.step=1e-6");
+  refuse_plasma_options(arguments, "describes a plasma with no CASE; with one, set its keys");
   const Case setup(arguments.overridden(read_case(arguments.operands().front())));
   std::ranges::for_each(setup.warnings, warn);
-  const Analysis analysis = analyse(setup, arguments);
-  if (arguments.has("json")) {
-    fmt::print("{}\n", json_of(setup, analysis).dump());
-    return;
+  const Extremes extremes = survey(setup.model, setup.initial);
+  Analysis analysis{setup.scheme, setup.units, setup.step_for(extremes), setup.step_limit(extremes),
+                    left_out_of_analysis(setup)};
+  for (const LocalState& state :
+       arguments.has("at")
+           ? std::vector{local_state(setup, arguments.number("at") / setup.units.length)}
+           : critical_states(setup)) {
+    analysis.add(state);
   }
-  fmt::print("{} at lambda = {:.4g} with a step of {:.4g} (CFL number {:.3g}){}\n",
-             setup.scheme->name, setup.model.lambda, analysis.dt * setup.units.time,
-             analysis.dt / analysis.unit_dt, setup.units.si ? ", in SI units" : "");
-  for (const Finding& finding : analysis.findings) {
-    print_finding(setup.units, finding, analysis.unit_dt);
+  print_analysis(analysis, arguments);
+}
+
+NamedPlasma named_plasma(const Arguments& arguments) {
+  const NamedPlasma usual;
+  NamedPlasma named{.kind = arguments.choice("plasma", plasma_kinds()),
+                    .lambda = arguments.number("lambda"),
+                    .h = arguments.number("h"),
+                    .cells = arguments.integer("cells", usual.cells),
+                    .mass_ratio = arguments.number("mass-ratio", usual.mass_ratio),
+                    .ion_temperature = arguments.number("ion-temperature", usual.ion_temperature),
+                    .B = arguments.number("B", usual.B),
+                    .angle = arguments.number("angle", usual.angle),
+                    .along = arguments.number("along", usual.along),
+                    .across = arguments.number("across", usual.across),
+                    .energy = arguments.has("energy"),
+                    .friction = arguments.number("friction", usual.friction),
+                    .gas_friction = arguments.number("gas-friction", usual.gas_friction),
+                    .electrostatic = arguments.has("electrostatic")};
+  if (named.cells > 65'536) {
+    throw InputError("--cells must be at most 65536");
   }
+  return named;
+}
+
+void analyse_plasma(const Arguments& arguments) {
+  refuse_case_options(arguments);
+  refuse(arguments, {"gamma", "temperature", "xi"},
+         "belongs to the paper's model, not to --plasma");
+  if (arguments.has("dt") && arguments.has("cfl")) {
+    throw InputError("give --dt or --cfl, not both");
+  }
+  const SchemeInfo& scheme = find_scheme(arguments.text("scheme", "ap2"));
+  const UniformPlasma plasma = named_plasma(arguments).plasma();
+  const double unit_dt = declared_step(scheme, plasma);
+  const double dt = arguments.number("dt", arguments.number("cfl", scheme.default_cfl) * unit_dt);
+  Analysis analysis{.scheme = &scheme, .dt = dt, .unit_dt = unit_dt};
+  analysis.add(uniform_state(plasma));
+  print_analysis(analysis, arguments);
 }
 
 int analyse_stability(const Arguments& arguments) {
-  if (arguments.operands().empty()) {
-    analyse_model(arguments);
-  } else {
+  if (!arguments.operands().empty()) {
     analyse_case(arguments);
+  } else if (arguments.has("plasma")) {
+    analyse_plasma(arguments);
+  } else {
+    analyse_model(arguments);
   }
   return status::fine;
 }
@@ -232,27 +329,45 @@ int analyse_stability(const Arguments& arguments) {
 }  // namespace
 
 Command stability_command() {
-  return {.name = "stability",
-          .summary = "Find a scheme's growth rates and largest stable step",
-          .operands = "[CASE]",
-          .max_operands = 1,
-          .options = {{"scheme", "S", "classical, 010, 110, 101 or ap"},
-                      {"lambda", "L", "the scaled Debye length"},
-                      {"h", "H", "the grid spacing: wave numbers go up to pi/H"},
-                      {"gamma", "G", "the viscosity is G H (0.5 for Rusanov's flux at T = 1)"},
-                      {"temperature", "T", "p'(1) (default 1)"},
-                      {"dt", "D", "with --xi: give the roots at this step"},
-                      {"xi", "XI", "the wave number"},
-                      {"at", "X", "with a CASE: take the state here, not the critical ones"},
-                      {"json", "", "print JSON"}},
-          .takes_overrides = true,
-          .details =
-              "Without a CASE, it solves the paper's polynomials P and Q. With one, it linearises\n"
-              "the step of the case's scheme about uniform copies of its initial state.\n\n"
-              "  apem stability --scheme ap --lambda 1e-4 --h 0.01 --gamma 0.5\n"
-              "  apem stability --scheme 001 --lambda 1 --h 0.01 --gamma 0.5 --dt 1e-3 --xi 100\n"
-              "  apem stability rarefaction --scheme.name=ap-robust --model.lambda=0\n",
-          .run = analyse_stability};
+  return {
+      .name = "stability",
+      .summary = "Find a scheme's growth rates and largest stable step",
+      .operands = "[CASE]",
+      .max_operands = 1,
+      .options = {{"scheme", "S",
+                   "classical, 010, 110, 101 or ap; with --plasma, any (default ap2)"},
+                  {"lambda", "L", "the scaled Debye length"},
+                  {"h", "H", "the grid spacing: wave numbers go up to pi/H"},
+                  {"gamma", "G", "the viscosity is G H (0.5 for Rusanov's flux at T = 1)"},
+                  {"temperature", "T", "p'(1) (default 1)"},
+                  {"dt", "D", "with --xi: give the roots at this step; with --plasma: the step"},
+                  {"xi", "XI", "the wave number"},
+                  {"at", "X", "with a CASE: take the state here, not the critical ones"},
+                  {"plasma", "KIND", "two-fluid, electrons, hot-cold, two-ions or boltzmann"},
+                  {"cells", "N", "its grid (default 64)"},
+                  {"mass-ratio", "M", "its electrons' mass, over the ions' (default 1)"},
+                  {"ion-temperature", "T", "over the electrons' (default 1)"},
+                  {"B", "B", "the size of its magnetic field (default 0)"},
+                  {"angle", "DEGREES", "between B and x (default 90)"},
+                  {"along", "U", "its drift along B"},
+                  {"across", "U", "its drift across B"},
+                  {"energy", "", "give each species an energy equation"},
+                  {"friction", "NU", "the frequency of collisions between species"},
+                  {"gas-friction", "NU", "that of collisions with a gas at rest"},
+                  {"electrostatic", "", "take the electrostatic model"},
+                  {"cfl", "C", "its CFL number (default: the scheme's)"},
+                  {"json", "", "print JSON"}},
+      .takes_overrides = true,
+      .details =
+          "With a CASE, it linearises the step of the case's scheme about uniform copies of its\n"
+          "initial state, and with --plasma about that plasma. With neither, it solves the\n"
+          "paper's polynomials P and Q.\n\n"
+          "  apem stability --scheme ap --lambda 1e-4 --h 0.01 --gamma 0.5\n"
+          "  apem stability --scheme 001 --lambda 1 --h 0.01 --gamma 0.5 --dt 1e-3 --xi 100\n"
+          "  apem stability rarefaction --scheme.name=ap-robust --model.lambda=0\n"
+          "  apem stability --plasma two-fluid --lambda 0 --h 1e4 --mass-ratio 1/1836 --B 1 "
+          "--angle 45\n",
+      .run = analyse_stability};
 }
 
 }  // namespace apem::cli

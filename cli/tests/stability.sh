@@ -36,6 +36,17 @@ holds stdout '"cancelled_current":[-10.0,0.0]'
 exits 0 "$APEM" stability shock --species.e.ux=0
 ! grep -q 'net current' stdout || fail "a plasma at rest has no current to cancel"
 
+plasma=(--plasma two-fluid --lambda 1e-4 --h 0.01 --mass-ratio 1/100)
+exits 0 "$APEM" stability "${plasma[@]}" --scheme ap --json
+is "$(first max_stable_cfl)" 'v > 0.82 && v < 1.01'
+exits 0 "$APEM" stability "${plasma[@]}" --scheme ap --cfl 1.2
+holds stdout 'Unstable:'
+refused 'does not take an energy equation' stability "${plasma[@]}" --scheme ap --energy
+refused 'not both' stability "${plasma[@]}" --cfl 1 --dt 1
+refused 'hot-cold' stability --plasma warm --lambda 1 --h 1
+refused 'needs --plasma' stability --scheme ap --lambda 1 "${model[@]}" --B 1
+refused 'set its keys' stability shock --energy
+
 run fast rarefaction --time.end=1e-5
 holds stderr 'past its linear stability limit'
 run slow shock

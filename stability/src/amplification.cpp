@@ -23,10 +23,35 @@ struct Wave {
 std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
   const Index last = plasma.cells / 2;
   std::vector<Wave> waves;
+  const bool at_rest = has_no_free_energy(plasma);
   for (Index j = 0;; j = std::min(last, j + std::max<Index>(1, std::min(j / 4, last / 32)))) {
-    waves.push_back({j, physical_growth_rate(plasma, wave_number(plasma, j))});
+    waves.push_back({j, at_rest ? 0 : physical_growth_rate(plasma, wave_number(plasma, j))});
     if (j == last) {
       return waves;
+    }
+  }
+}
+
+/// Raises the tolerance to the noise in the growth found: rounding changes with the size of the
+/// impulses, and true growth does not.
+void allow_for_noise(PeriodicPlasma& grid, const std::vector<Wave>& waves, Spectrum& found) {
+  const double physical = found.physical_growth();
+  for (const double share : {0.83, 0.67, 0.53}) {
+    if (found.stable() || !std::isfinite(found.fastest().growth)) {
+      return;
+    }
+    const Linearisation step(grid, found.dt, share);
+    double noise = 0;
+    for (std::size_t i = 0; i < waves.size(); ++i) {
+      if (const double growth = found.modes[i].growth; growth - physical > found.tolerance) {
+        const auto roots = sorted_eigenvalues(step.restriction(waves[i].index).matrix);
+        noise = std::max(noise, std::abs(std::abs(roots.front()) - 1 - growth));
+      }
+    }
+    // The largest of a few samples may still fall short of the noise by this much.
+    found.tolerance = std::max(found.tolerance, 4 * noise);
+    if (noise < found.numerical_growth() / 100) {
+      return;
     }
   }
 }
@@ -43,6 +68,7 @@ Spectrum spectrum_of(PeriodicPlasma& grid, const std::vector<Wave>& waves, doubl
                             .growth = std::abs(roots.front()) - 1,
                             .physical_growth = std::expm1(wave.physical_rate * dt)});
   }
+  allow_for_noise(grid, waves, result);
   return result;
 }
 

@@ -4,12 +4,19 @@
 #include <string>
 
 #include "apem/stability/case_stability.hpp"
+#include "uniform_plasma.hpp"
 
 /// What the parts of `stability_warning` share.
 namespace apem::stability {
 
-double most_of(const UniformPlasma& plasma, double (*of)(const Stream&));
+/// The initial velocity of species `s` in a cell that holds some.
+Vector3 velocity_in(const Case& setup, std::size_t s, Index k);
+
 double mach_number(const UniformPlasma& plasma);
+
+/// The time for which the streams keep their velocities, within the run. Friction slows them, and
+/// those that slip across B turn, so they last for a quarter of the slowest one's gyration.
+double streaming_time(const Case& setup, const UniformPlasma& plasma);
 
 /// A warning if the equations amplify a wave that the initial data seed, in time for the run to
 /// show it, and the scheme's rate for that wave is wrong.

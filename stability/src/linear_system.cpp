@@ -3,60 +3,181 @@
 #include <algorithm>
 #include <cmath>
 
-#include "periodic_plasma.hpp"
+#include "uniform_plasma.hpp"
 
 namespace apem::stability {
+namespace {
+
+/// Assembles A. A prime marks a change from the uniform state, and each change is a row: the
+/// linear function of U that gives it.
+class LinearSystem {
+ public:
+  LinearSystem(const UniformPlasma& plasma, double xi)
+      : plasma_(plasma), at_(plasma), dx_(0, xi), A_(Matrix::Zero(at_.size, at_.size)) {
+    for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
+      add_transport(s);
+      add_lorentz_force(s);
+      add_gas_friction(s);
+    }
+    for (const auto& [first, second, coefficient] : plasma.frictions) {
+      add_friction(first, second, coefficient);
+      add_friction(second, first, coefficient);
+    }
+    add_fields(xi);
+  }
+
+  [[nodiscard]] const Matrix& matrix() const { return A_; }
+
+ private:
+  using Change = Eigen::RowVectorXcd;
+
+  [[nodiscard]] Change of(Index unknown) const { return Change::Unit(at_.size, unknown); }
+  [[nodiscard]] Change n(std::size_t s) const { return of(at_.n(s)); }
+  [[nodiscard]] Change q(std::size_t s, Index axis) const { return of(at_.q(s, axis)); }
+  [[nodiscard]] Change u(std::size_t s, Index axis) const {
+    const Stream& stream = plasma_.streams[s];
+    return (q(s, axis) - velocity(stream)[axis] * n(s)) / stream.n;
+  }
+  [[nodiscard]] Change p(std::size_t s) const {
+    const Stream& stream = plasma_.streams[s];
+    return stream.species.has_energy
+               ? of(at_.p(s))
+               : Change(stream.species.gamma * stream.pressure() / stream.n * n(s));
+  }
+
+  void add(Index unknown, const Change& rate) { A_.row(unknown) += rate; }
+
+  void add_heat(std::size_t s, const Change& heat) {
+    if (const Species& species = plasma_.streams[s].species; species.has_energy) {
+      add(at_.p(s), (species.gamma - 1) * heat);
+    }
+  }
+
+  /// ∂t n = −∂x qx, ∂t q = −∂x (q ux + x̂ p/M) and ∂t p = −ux ∂x p − γ p ∂x ux.
+  void add_transport(std::size_t s) {
+    const Stream& stream = plasma_.streams[s];
+    add(at_.n(s), -dx_ * q(s, 0));
+    for (Index axis = 0; axis < at_.axes; ++axis) {
+      const double flux = stream.n * velocity(stream)[axis];
+      add(at_.q(s, axis), -dx_ * Change(stream.ux * q(s, axis) + flux * u(s, 0)));
+    }
+    add(at_.q(s, 0), -dx_ / stream.species.mass * p(s));
+    if (stream.species.has_energy) {
+      add(at_.p(s), -dx_ * Change(stream.ux * p(s) + stream.species.gamma * stream.p * u(s, 0)));
+    }
+  }
+
+  /// (Z/M) (n′ E + n E′ + q′ × B + q × B′)
+  void add_lorentz_force(std::size_t s) {
+    const Stream& stream = plasma_.streams[s];
+    const double kappa = stream.species.charge / stream.species.mass;
+    const Vector3 E = motional_field(plasma_);
+    const auto push = [&](Index unknown, const Vector3& force) {
+      for (Index axis = 0; axis < at_.axes; ++axis) {
+        A_(at_.q(s, axis), unknown) += kappa * force[axis];
+      }
+    };
+    push(at_.n(s), E);
+    for (Index axis = 0; axis < at_.axes; ++axis) {
+      push(at_.E(axis), stream.n * Vector3::Unit(axis));
+      push(at_.q(s, axis), cross(Vector3::Unit(axis), magnetic_field(plasma_)));
+    }
+    for (Index axis = plasma_.three_components ? 1 : 2; axis < 3; ++axis) {
+      push(at_.B(axis), stream.n * cross(velocity(stream), Vector3::Unit(axis)));
+    }
+  }
+
+  /// The force −ν M q, and its heat ν M q·u.
+  void add_gas_friction(std::size_t s) {
+    const Stream& stream = plasma_.streams[s];
+    const double nu = stream.species.gas_friction;
+    for (Index axis = 0; axis < at_.axes; ++axis) {
+      add(at_.q(s, axis), -nu * q(s, axis));
+      add_heat(s, nu * stream.species.mass * velocity(stream)[axis] *
+                      Change(q(s, axis) + stream.n * u(s, axis)));
+    }
+  }
+
+  /// The force K n₁ n₂ (u₂ − u₁) on the first, and its share M₂/(M₁ + M₂) of the heat.
+  void add_friction(std::size_t first, std::size_t second, double K) {
+    const Stream& a = plasma_.streams[first];
+    const Stream& b = plasma_.streams[second];
+    const double share = b.species.mass / (a.species.mass + b.species.mass);
+    const Change pairs = b.n * n(first) + a.n * n(second);
+    for (Index axis = 0; axis < at_.axes; ++axis) {
+      const double slip = velocity(b)[axis] - velocity(a)[axis];
+      const Change slipping = a.n * b.n * Change(u(second, axis) - u(first, axis));
+      add(at_.q(first, axis), K / a.species.mass * Change(slip * pairs + slipping));
+      add_heat(first, share * K * slip * Change(slip * pairs + 2.0 * slipping));
+    }
+  }
+
+  /// Maxwell's equations. Boltzmann electrons have n′ = Z n Ex/(iξ T), and so add Z² n/(T ξ²) to
+  /// the λ² of Ampère's law.
+  void add_fields(double xi) {
+    if (plasma_.electrostatic && xi == 0) {
+      return;
+    }
+    const auto& electrons = plasma_.boltzmann;
+    const double pull =
+        electrons ? electrons->charge * electrons->density / electrons->temperature : 0;
+    const double lambda2 =
+        plasma_.lambda * plasma_.lambda + (electrons ? electrons->charge * pull / (xi * xi) : 0);
+    for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
+      for (Index axis = 0; axis < at_.axes; ++axis) {
+        A_(at_.E(axis), at_.q(s, axis)) = -plasma_.streams[s].species.charge / lambda2;
+      }
+    }
+    if (electrons) {
+      add(at_.boltzmann_n(), pull / dx_ * A_.row(at_.E(0)));
+    }
+    A_(at_.B(2), at_.E(1)) = -dx_;
+    A_(at_.E(1), at_.B(2)) = -dx_ / lambda2;
+    if (plasma_.three_components) {
+      A_(at_.B(1), at_.E(2)) = dx_;
+      A_(at_.E(2), at_.B(1)) = dx_ / lambda2;
+    }
+  }
+
+  const UniformPlasma& plasma_;
+  Layout at_;
+  std::complex<double> dx_;
+  Matrix A_;
+};
+
+}  // namespace
 
 Matrix linear_system(const UniformPlasma& plasma, double xi) {
-  const Layout at(plasma);
-  const std::complex<double> dx{0, xi};
-  const double lambda2 = plasma.lambda * plasma.lambda;
-  const Vector2 E = motional_field(plasma);
-  Matrix A = Matrix::Zero(at.size, at.size);
-  A(at.Bz, at.Ey) = -dx;
-  A(at.Ey, at.Bz) = -dx / lambda2;
-  for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
-    const auto& [species, density, ux, uy] = plasma.streams[s];
-    const double c = species.sound_speed(density);
-    const double kappa = species.charge / species.mass;
-    const Index n = at.n(s);
-    const Index qx = at.qx(s);
-    const Index qy = at.qy(s);
-
-    A(n, qx) = -dx;
-
-    A(qx, n) = -dx * (c * c - ux * ux) + kappa * E.x;
-    A(qx, qx) = -dx * 2.0 * ux;
-    A(qx, qy) = kappa * plasma.Bz;
-    A(qx, at.Ex) = kappa * density;
-    A(qx, at.Bz) = kappa * density * uy;
-
-    A(qy, n) = dx * ux * uy + kappa * E.y;
-    A(qy, qx) = -dx * uy - kappa * plasma.Bz;
-    A(qy, qy) = -dx * ux;
-    A(qy, at.Ey) = kappa * density;
-    A(qy, at.Bz) = -kappa * density * ux;
-
-    A(at.Ex, qx) = -species.charge / lambda2;
-    A(at.Ey, qy) = -species.charge / lambda2;
-  }
+  const LinearSystem whole(plasma, xi);
+  const std::vector<Index> followed = followed_unknowns(plasma);
+  Matrix A = Matrix::Zero(whole.matrix().rows(), whole.matrix().cols());
+  A(followed, followed) = whole.matrix()(followed, followed);
   return A;
 }
 
+bool has_no_free_energy(const UniformPlasma& plasma) {
+  return plasma.steady() && std::ranges::all_of(plasma.streams, [&](const Stream& stream) {
+           const Vector3 u = velocity(stream);
+           return (u - velocity(plasma.streams.front())).norm() <= 1e-12 * u.norm() &&
+                  (plasma.electrostatic || plasma.lambda * u.norm() < 1);
+         });
+}
+
 GrowingWaves growing_waves(UniformPlasma plasma, double xi) {
-  double slow = 0;
-  for (const auto& [species, n, ux, uy] : plasma.streams) {
-    slow = std::max(slow, (std::hypot(ux, uy) + species.sound_speed(n)) / plasma.h +
-                              std::abs(species.charge * plasma.Bz / species.mass));
-  }
-  if (slow == 0) {
+  const double crossing = greatest_speed(plasma) / plasma.h;
+  const double gyration = cyclotron_frequency(plasma);
+  if (crossing + gyration == 0) {
     return {};
   }
-  // A plasma frequency 1e4 times any other moves the slow modes by 1e-8; a higher one drowns them.
-  plasma.lambda = std::max(plasma.lambda, std::sqrt(omega_squared(plasma)) / (1e4 * slow));
+  // A plasma frequency far above any other barely moves the slow modes, and a higher one drowns
+  // them in rounding. Light must still outrun the streams on cells of many skin depths.
+  const double high_enough = 1e4 * crossing + 1e2 * gyration;
+  plasma.lambda = std::max(plasma.lambda, std::min(std::sqrt(omega_squared(plasma)) / high_enough,
+                                                   1e-2 / (crossing * plasma.h)));
   GrowingWaves waves{linear_system(plasma, xi), {}};
   waves.rates = sorted_eigenvalues(waves.system);
-  const double rounding = std::max(1e-14 * std::abs(waves.rates.front()), 1e-8 * slow);
+  // A double root, as of a cold stream, moves by the square root of rounding.
+  const double rounding = std::max(1e-14 * std::abs(waves.rates.front()), 1e-7 * crossing);
   std::erase_if(waves.rates, [&](auto rate) { return !(rate.real() > rounding); });
   return waves;
 }

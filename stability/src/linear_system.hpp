@@ -5,9 +5,13 @@
 
 namespace apem::stability {
 
-/// The Euler-Maxwell system linearised about the plasma: dU/dt = A U for the wave U exp(iξx), with
-/// U as in `Layout`. It needs λ > 0.
+/// The plasma's equations, linearised: dU/dt = A U for the wave U exp(iξx), with U as in `Layout`.
+/// An unknown that is not followed has an empty row and column. It needs λ > 0.
 Matrix linear_system(const UniformPlasma& plasma, double xi);
+
+/// True if the streams move together, steadily and slower than light. Their energy in that frame
+/// is then least in the uniform state, so no wave can grow.
+bool has_no_free_energy(const UniformPlasma& plasma);
 
 struct GrowingWaves {
   /// A, with λ raised as far as leaves the slow waves alone.

@@ -1,5 +1,6 @@
 #include "linearisation.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -27,7 +28,7 @@ double wave_number(const UniformPlasma& plasma, Index wave) {
          (static_cast<double>(plasma.cells) * plasma.h);
 }
 
-Linearisation::Linearisation(PeriodicPlasma& grid, double dt)
+Linearisation::Linearisation(PeriodicPlasma& grid, double dt, double share)
     : plasma_(grid.plasma()),
       at_(plasma_),
       followed_(followed_unknowns(plasma_)),
@@ -35,20 +36,49 @@ Linearisation::Linearisation(PeriodicPlasma& grid, double dt)
       rounded_(Eigen::VectorXd::Zero(at_.size)),
       responses_(Eigen::MatrixXd::Zero(at_.size * at_.size, plasma_.cells)) {
   // Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
-  constexpr double epsilon = 1e-6;
-  const Eigen::VectorXd per_scale = Eigen::VectorXd::Map(scales_.data(), at_.size).cwiseInverse();
-  State uniform = grid.uniform();
+  const double epsilon = 1e-6 * share;
   for (const Index unknown : followed_) {
-    const auto j = static_cast<std::size_t>(unknown);
-    rounded_[unknown] = std::abs((*grid.unknowns(uniform)[j])[0]) / scales_[j] + epsilon;
-    const auto difference = [&](double size) -> Eigen::MatrixXd {
-      const double impulse = size * scales_[j];
-      return (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) / (2 * size);
-    };
-    // The |u| in a wave speed leaves a central difference an O(ε) error, which this removes.
-    responses_.middleRows(unknown * at_.size, at_.size) =
-        per_scale.asDiagonal() * (2 * difference(epsilon) - difference(2 * epsilon));
+    // The fields come last. Each is probed with as much as the fluids made of it, or that would
+    // multiply the rounding in its column: E is an impulse over the step, of almost any size.
+    const double made = at_[unknown].species ? 0 : largest_response(at_[unknown].quantity);
+    probe(grid, dt, unknown, epsilon * std::max(1.0, made));
   }
+}
+
+void Linearisation::probe(PeriodicPlasma& grid, double dt, Index unknown, double size) {
+  const auto j = static_cast<std::size_t>(unknown);
+  const Eigen::VectorXd per_scale = Eigen::VectorXd::Map(scales_.data(), at_.size).cwiseInverse();
+  const auto difference = [&](double times) -> Eigen::MatrixXd {
+    const double impulse = times * size * scales_[j];
+    return per_scale.asDiagonal() *
+           (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) /
+           (2 * times * size);
+  };
+  // What the impulse does to the fluids must pass the limiter too.
+  constexpr double smooth_change = 2e-6;
+  Eigen::MatrixXd first = difference(1);
+  for (int attempt = 0; attempt < 3; ++attempt) {
+    const double change = size * first.topRows(at_.of_streams).lpNorm<Eigen::Infinity>();
+    if (!(change > smooth_change && std::isfinite(change))) {
+      break;
+    }
+    size *= smooth_change / 2 / change;
+    first = difference(1);
+  }
+  // The |u| in a wave speed leaves a central difference an O(ε) error, which this removes.
+  responses_.middleRows(unknown * at_.size, at_.size) = 2 * first - difference(2);
+  State uniform = grid.uniform();
+  rounded_[unknown] = std::abs((*grid.unknowns(uniform)[j])[0]) / scales_[j] + size;
+}
+
+double Linearisation::largest_response(Unknown::Quantity quantity) const {
+  double largest = 0;
+  for (Index row = 0; row < at_.of_streams * at_.size; ++row) {
+    if (at_[row % at_.size].quantity == quantity) {
+      largest = std::max(largest, responses_.row(row).lpNorm<Eigen::Infinity>());
+    }
+  }
+  return largest;
 }
 
 Matrix Linearisation::amplification_matrix(Index wave) const {
@@ -87,9 +117,12 @@ Matrix Linearisation::constraints(Index wave) const {
   // λ² ∂x Ex − Σ Z n
   const double theta = wave_number(plasma_, wave) * plasma_.h;
   Matrix gauss = Matrix::Zero(1, at_.size);
-  gauss(0, at_.Ex) = {0, plasma_.lambda * plasma_.lambda * 2 * std::sin(theta / 2) / plasma_.h};
+  gauss(0, at_.E(0)) = {0, plasma_.lambda * plasma_.lambda * 2 * std::sin(theta / 2) / plasma_.h};
   for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
     gauss(0, at_.n(s)) = -plasma_.streams[s].species.charge;
+  }
+  if (plasma_.boltzmann) {
+    gauss(0, at_.boltzmann_n()) = -plasma_.boltzmann->charge;
   }
   gauss.array() *= Eigen::RowVectorXd::Map(scales_.data(), at_.size).array();
   return gauss.normalized();

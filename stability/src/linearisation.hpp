@@ -11,7 +11,8 @@ namespace apem::stability {
 /// unknown. Wave j has ξ = 2πj/(cells · h), and its amplitudes are in units of `scales(dt)`.
 class Linearisation {
  public:
-  Linearisation(PeriodicPlasma& grid, double dt);
+  /// `share` scales every impulse.
+  Linearisation(PeriodicPlasma& grid, double dt, double share = 1);
 
   [[nodiscard]] Matrix amplification_matrix(Index wave) const;
 
@@ -25,6 +26,8 @@ class Linearisation {
   [[nodiscard]] Restriction restriction(Index wave) const;
 
  private:
+  void probe(PeriodicPlasma& grid, double dt, Index unknown, double size);
+  [[nodiscard]] double largest_response(Unknown::Quantity quantity) const;
   [[nodiscard]] Matrix constraints(Index wave) const;
 
   UniformPlasma plasma_;

@@ -28,8 +28,7 @@ std::optional<Index> streaming_cell(const Case& setup) {
         if (na <= species[a].vacuum_density || nb <= species[b].vacuum_density) {
           continue;
         }
-        const double slip = std::hypot(fluids[a].qx[k] / na - fluids[b].qx[k] / nb,
-                                       fluids[a].qy[k] / na - fluids[b].qy[k] / nb);
+        const double slip = (velocity_in(setup, a, k) - velocity_in(setup, b, k)).norm();
         const double strength = slip * slip /
                                 (species[a].mass / (na * species[a].charge * species[a].charge) +
                                  species[b].mass / (nb * species[b].charge * species[b].charge));
@@ -41,36 +40,6 @@ std::optional<Index> streaming_cell(const Case& setup) {
     }
   }
   return found;
-}
-
-/// The plasma after an impulse of E has taken this current from it.
-UniformPlasma less_current(UniformPlasma plasma, Vector2 current) {
-  const double omega2 = omega_squared(plasma);
-  for (auto& [species, n, ux, uy] : plasma.streams) {
-    ux -= species.charge / species.mass * current.x / omega2;
-    uy -= species.charge / species.mass * current.y / omega2;
-  }
-  return plasma;
-}
-
-/// Streams that slip across Bz turn, so they last for a quarter of the slowest one's gyration.
-double streaming_time(const Case& setup, const UniformPlasma& plasma) {
-  if (plasma.steady()) {
-    return setup.end_time;
-  }
-  const Vector2 E = motional_field(plasma);
-  const auto force = [&](const Stream& s) {
-    return s.species.charge == 0 ? 0 : std::hypot(E.x + s.uy * plasma.Bz, E.y - s.ux * plasma.Bz);
-  };
-  const double strongest = force(std::ranges::max(plasma.streams, {}, force));
-  double time = 0;
-  for (const Stream& stream : plasma.streams) {
-    if (force(stream) > strongest / 10) {
-      time = std::max(time, std::numbers::pi / 2 * stream.species.mass /
-                                std::abs(stream.species.charge * plasma.Bz));
-    }
-  }
-  return std::min(time, setup.end_time);
 }
 
 /// A cold plasma with no flow along x takes one short step, and only then its long ones.
@@ -150,7 +119,7 @@ std::optional<std::string> stopped_drift(const Case& setup, const LocalState& st
   if (state.current_x == 0 || setup.model.lambda == 0) {
     return std::nullopt;
   }
-  const UniformPlasma plasma = less_current(state.plasma, {0, state.current_y});
+  const UniformPlasma plasma = less_current(state.plasma, {0, state.current_y, state.current_z});
   const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
   if (!leading_wave(setup, plasma, streaming_time(setup, plasma))) {
     return std::nullopt;
@@ -168,6 +137,18 @@ std::optional<std::string> stopped_drift(const Case& setup, const LocalState& st
 
 }  // namespace
 
+double streaming_time(const Case& setup, const UniformPlasma& plasma) {
+  const auto force = [&](const Stream& stream) { return felt_field(plasma, stream).norm(); };
+  const double strongest = most_of(plasma, force);
+  const double turning = most_of(plasma, [&](const Stream& stream) {
+    const double gyration =
+        stream.species.charge * magnetic_field(plasma).norm() / stream.species.mass;
+    return force(stream) > strongest / 10 ? std::numbers::pi / 2 / std::abs(gyration) : 0;
+  });
+  return std::min(
+      {setup.end_time, strongest > 0 ? turning : setup.end_time, 1 / slowing_rate(plasma)});
+}
+
 std::optional<std::string> missed_growth_warning(const Case& setup) {
   const std::optional<Index> cell = streaming_cell(setup);
   if (!cell) {
@@ -177,7 +158,7 @@ std::optional<std::string> missed_growth_warning(const Case& setup) {
     const LocalState state = local_state(setup, setup.model.grid.centre(*cell));
     // A run keeps its net current, and oscillates about the state that has none.
     LocalState mean = state;
-    mean.plasma = less_current(state.plasma, {state.current_x, state.current_y});
+    mean.plasma = less_current(state.plasma, net_current(state.plasma));
     const auto wave = leading_wave(setup, mean.plasma, streaming_time(setup, mean.plasma));
     return wave ? wrong_rate(setup, mean, *wave) : stopped_drift(setup, state);
   } catch (const std::runtime_error&) {

@@ -13,6 +13,7 @@ namespace apem::stability {
 namespace {
 
 bool positive(double value) { return value > 0 && std::isfinite(value); }
+bool zero_or_positive(double value) { return value == 0 || positive(value); }
 
 void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   const auto require = [&](bool holds, std::string_view what) {
@@ -23,23 +24,40 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   require(positive(plasma.h), "h must be positive");
   require(plasma.cells >= 2 * Field::ghosts && plasma.cells % 2 == 0,
           "the grid needs an even number of cells, at least 8");
-  require(plasma.lambda == 0 || positive(plasma.lambda), "λ must not be negative");
+  require(zero_or_positive(plasma.lambda), "λ must not be negative");
   require(plasma.lambda > 0 || scheme.asymptotic_preserving, "it cannot take λ = 0");
-  require(std::isfinite(plasma.Bz), "Bz must be finite");
-  for (const auto& [species, n, ux, uy] : plasma.streams) {
-    require(positive(n) && positive(species.mass), "each density and mass must be positive");
-    require(std::isfinite(ux + uy + species.charge + species.sound_speed(n)),
+  require(magnetic_field(plasma).allFinite(), "B must be finite");
+  require(plasma.three_components || (plasma.Bx == 0 && plasma.By == 0),
+          "Bx and By need three components");
+  require(plasma.transverse || (plasma.By == 0 && plasma.Bz == 0),
+          "with By or Bz, the transverse unknowns cannot be left out");
+  for (const Stream& stream : plasma.streams) {
+    const Species& species = stream.species;
+    require(positive(stream.n) && positive(species.mass), "each density and mass must be positive");
+    require(std::isfinite(velocity(stream).sum() + species.charge + stream.sound_speed()),
             "each charge, velocity and sound speed must be finite");
+    require(!species.has_energy || species.gamma > 1, "an energy equation needs γ above 1");
+    require(zero_or_positive(species.gas_friction), "friction must not be negative");
+    require(plasma.three_components || stream.uz == 0, "uz needs three components");
+    require(plasma.transverse || (stream.uy == 0 && stream.uz == 0),
+            "with uy or uz, the transverse unknowns cannot be left out");
   }
-  require(plasma.transverse ||
-              (plasma.Bz == 0 &&
-               std::ranges::all_of(plasma.streams, [](const Stream& s) { return s.uy == 0; })),
-          "with Bz or uy, the transverse unknowns cannot be left out");
-  require(plasma.lambda > 0 || omega_squared(plasma) > 0, "λ = 0 needs a charged species");
-}
-
-double weight(const Stream& stream) {
-  return stream.species.charge * stream.species.charge * stream.n / stream.species.mass;
+  for (const auto& [first, second, coefficient] : plasma.frictions) {
+    require(first != second && std::max(first, second) < plasma.streams.size(),
+            "friction must join two of the streams");
+    require(zero_or_positive(coefficient), "friction must not be negative");
+  }
+  if (const auto& electrons = plasma.boltzmann) {
+    require(plasma.electrostatic, "Boltzmann electrons need the electrostatic model");
+    require(positive(-electrons->charge) && positive(electrons->temperature) &&
+                positive(electrons->density),
+            "Boltzmann electrons need a negative charge, and a positive temperature and density");
+  }
+  require(plasma.lambda > 0 || omega_squared(plasma) > 0 || plasma.boltzmann,
+          "λ = 0 needs a charged species");
+  if (const auto feature = first_not_taken(model_of(plasma), scheme.takes)) {
+    require(false, fmt::format("it does not take {}", words_for(*feature)));
+  }
 }
 
 /// No faster than the fastest stream, and 1e30 times harder to accelerate than they are together.
@@ -48,105 +66,66 @@ Stream current_carrier(const UniformPlasma& plasma) {
   for (const Stream& stream : plasma.streams) {
     n += std::abs(stream.species.charge) * stream.n;
   }
-  const Vector2 current = net_current(plasma);
-  const double mass = 1e30 * n / omega_squared(plasma);
-  return {{.name = "carrier", .charge = 1, .mass = mass}, n, -current.x / n, -current.y / n};
+  Stream carrier{{.name = "carrier", .charge = 1, .mass = 1e30 * n / omega_squared(plasma)}, n};
+  set_velocity(carrier, -net_current(plasma) / n);
+  return carrier;
 }
 
-void fill(Field& field, double value) { std::ranges::fill(field.values(), value); }
-
-Model model_of(const UniformPlasma& plasma) {
-  Model model;
-  model.lambda = plasma.lambda;
-  model.grid = {.x_max = plasma.h * static_cast<double>(plasma.cells), .cells = plasma.cells};
-  double charge = 0;
-  for (const Stream& stream : plasma.streams) {
-    model.species.push_back(stream.species);
-    charge += stream.species.charge * stream.n;
-  }
-  model.background = Field(plasma.cells);
-  std::fill(&model.background[-Field::ghosts], &model.background[plasma.cells + Field::ghosts],
-            -charge);
-  return model;
-}
-
-State state_of(const UniformPlasma& plasma, const Model& model, Vector2 E) {
+State state_of(const UniformPlasma& plasma, const Model& model, const Vector3& E) {
+  // A field that the model lacks has no values.
+  const auto fill = [](Field& field, double value) { std::ranges::fill(field.values(), value); };
   State state(model);
   for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
     const Stream& stream = plasma.streams[s];
-    fill(state.fluids[s].n, stream.n);
-    fill(state.fluids[s].qx, stream.n * stream.ux);
-    fill(state.fluids[s].qy, stream.n * stream.uy);
+    Fluid& fluid = state.fluids[s];
+    fill(fluid.n, stream.n);
+    fill(fluid.qx, stream.n * stream.ux);
+    fill(fluid.qy, stream.n * stream.uy);
+    fill(fluid.qz, stream.n * stream.uz);
+    fill(fluid.p, stream.p);
   }
-  fill(state.Ex, E.x);
-  fill(state.Ey, E.y);
-  fill(state.Bz, plasma.Bz);
+  fill(state.boltzmann_n, plasma.boltzmann ? plasma.boltzmann->density : 0);
+  for (std::size_t axis = 0; axis < 3; ++axis) {
+    fill(state.E(axis), E[static_cast<Index>(axis)]);
+    fill(state.B(axis), magnetic_field(plasma)[static_cast<Index>(axis)]);
+  }
   fill_ghosts(model.grid, state);
   return state;
 }
 
+/// That of the streams as one gas, with the pressure of any Boltzmann electrons.
+double bulk_sound_speed(const UniformPlasma& plasma) {
+  double stiffness = 0;
+  double inertia = 0;
+  for (const Stream& stream : plasma.streams) {
+    stiffness += stream.species.gamma * stream.pressure();
+    inertia += stream.species.mass * stream.n;
+  }
+  if (plasma.boltzmann) {
+    stiffness += plasma.boltzmann->temperature * plasma.boltzmann->density;
+  }
+  return std::sqrt(stiffness / inertia);
+}
+
 }  // namespace
-
-Layout::Layout(const UniformPlasma& plasma) : unknowns(model_of(plasma)) {}
-
-std::vector<Index> followed_unknowns(const UniformPlasma& plasma) {
-  const Layout at(plasma);
-  std::vector<Index> followed;
-  for (Index i = 0; i < at.size; ++i) {
-    if (plasma.transverse || at[i].component == 0 || at[i].component == 'x') {
-      followed.push_back(i);
-    }
-  }
-  return followed;
-}
-
-Vector2 net_current(const UniformPlasma& plasma) {
-  Vector2 current;
-  for (const auto& [species, n, ux, uy] : plasma.streams) {
-    current.x += species.charge * n * ux;
-    current.y += species.charge * n * uy;
-  }
-  return current;
-}
-
-double omega_squared(const UniformPlasma& plasma) {
-  double sum = 0;
-  for (const Stream& stream : plasma.streams) {
-    sum += weight(stream);
-  }
-  return sum;
-}
-
-Vector2 motional_field(const UniformPlasma& plasma) {
-  Vector2 E;
-  for (const Stream& stream : plasma.streams) {
-    const double share = weight(stream) > 0 ? weight(stream) / omega_squared(plasma) : 0;
-    E.x -= share * stream.uy * plasma.Bz;
-    E.y += share * stream.ux * plasma.Bz;
-  }
-  return E;
-}
-
-bool UniformPlasma::steady() const {
-  const Vector2 E = motional_field(*this);
-  return std::ranges::all_of(streams, [&](const Stream& stream) {
-    const double force = std::hypot(E.x + stream.uy * Bz, E.y - stream.ux * Bz);
-    return stream.species.charge == 0 || force <= 1e-12 * std::hypot(E.x, E.y);
-  });
-}
 
 PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& plasma)
     : plasma_(plasma), has_limiter_(scheme.order > 1) {
   require_valid(scheme, plasma);
-  const Vector2 E = motional_field(plasma);
+  const Vector3 E = motional_field(plasma);
   const Model moving = model_of(plasma);
   declared_step_ = scheme.step_limit(moving, survey(moving, state_of(plasma, moving, E)));
 
   UniformPlasma whole = plasma;
-  if (const Vector2 current = net_current(plasma); current.x != 0 || current.y != 0) {
+  if (net_current(plasma) != Vector3::Zero()) {
     whole.streams.push_back(current_carrier(plasma));
   }
   model_ = model_of(whole);
+  for (const Unknown& unknown : Unknowns(model_)) {
+    if (!unknown.species || *unknown.species < plasma_.streams.size()) {
+      places_.push_back(unknown.index);
+    }
+  }
   uniform_ = state_of(whole, model_, E);
   next_ = uniform_;
   scheme_ = scheme.make(model_, {});
@@ -155,17 +134,16 @@ PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& pl
 std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
   const std::vector<Field*> all = state.unknowns();
   std::vector<Field*> fields;
-  for (const Unknown& unknown : Unknowns(model_)) {
-    if (!unknown.species || *unknown.species < plasma_.streams.size()) {
-      fields.push_back(all[unknown.index]);
-    }
+  for (const std::size_t place : places_) {
+    fields.push_back(all[place]);
   }
   return fields;
 }
 
 double PeriodicPlasma::smooth_range(const Stream& stream) const {
-  const double c = stream.species.sound_speed(stream.n);
-  return has_limiter_ && c > 0 ? c : std::abs(stream.ux) + c;
+  const double c = stream.sound_speed();
+  // Light electrons that the field ties to the ions are limited, and stepped, at the bulk's speed.
+  return has_limiter_ && c > 0 ? std::min(c, bulk_sound_speed(plasma_)) : std::abs(stream.ux) + c;
 }
 
 double PeriodicPlasma::root_noise() const {
@@ -175,7 +153,7 @@ double PeriodicPlasma::root_noise() const {
       // Rounding over the size of the impulse. Slopes and stages round about three times more.
       const double entries =
           (has_limiter_ ? 3e-9 : 1e-9) * std::abs(stream.ux) / smooth_range(stream);
-      const double mach = std::abs(stream.ux) / stream.species.sound_speed(stream.n);
+      const double mach = std::abs(stream.ux) / stream.sound_speed();
       noise = std::max(noise, std::min(entries * mach, std::sqrt(entries)));
     }
   }
@@ -183,28 +161,43 @@ double PeriodicPlasma::root_noise() const {
 }
 
 std::vector<double> PeriodicPlasma::scales(double dt) const {
-  const Unknowns at = Layout(plasma_).unknowns;
-  std::vector<double> scales(at.size());
+  const Layout at(plasma_);
+  std::vector<double> scales(static_cast<std::size_t>(at.size));
+  const auto set = [&](Index i, double scale) { scales[static_cast<std::size_t>(i)] = scale; };
+  const double crossing = plasma_.h / dt;
   double E = std::numeric_limits<double>::infinity();
   // B over E in a wave that the step resolves or damps, unless B's force at the signal speed would
   // be the greater.
-  double slowness = std::max(plasma_.lambda, dt / plasma_.h);
+  const double slowness =
+      std::min(std::max(plasma_.lambda, 1 / crossing), 1 / greatest_speed(plasma_));
   for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
     const Stream& stream = plasma_.streams[s];
-    const auto& [species, n, ux, uy] = stream;
-    const double speed = smooth_range(stream) > 0 ? smooth_range(stream) : plasma_.h / dt;
+    const Species& species = stream.species;
+    const double speed = smooth_range(stream) > 0 ? smooth_range(stream) : crossing;
     // At a fixed q, a change of n is a change of the velocity too.
-    scales[at.n(s)] = n * speed / std::max(speed, std::hypot(ux, uy));
-    scales[at.q(s, 'x')] = scales[at.q(s, 'y')] = n * speed;
+    set(at.n(s), stream.n * speed / std::max(speed, velocity(stream).norm()));
+    for (Index axis = 0; axis < at.axes; ++axis) {
+      set(at.q(s, axis), stream.n * speed);
+    }
+    if (species.has_energy) {
+      set(at.p(s), stream.p > 0 ? stream.p : species.mass * stream.n * speed * speed);
+    }
     E = std::min(E, speed * species.mass / (std::abs(species.charge) * dt));
-    slowness = std::min(slowness, 1 / (std::hypot(ux, uy) + species.sound_speed(n)));
+  }
+  if (plasma_.boltzmann) {
+    set(at.boltzmann_n(), plasma_.boltzmann->density);
   }
   E = std::isfinite(E) ? E : 1;
   // A change must not be lost in the rounding of the uniform field itself.
-  const double B = std::max(E * slowness, std::abs(plasma_.Bz));
-  E = std::max(E, std::hypot(uniform_.Ex[0], uniform_.Ey[0]));
-  scales[at.E('x')] = scales[at.E('y')] = E;
-  scales[at.B('z')] = B;
+  const double B = std::max(E * slowness, magnetic_field(plasma_).norm());
+  E = std::max(E, motional_field(plasma_).norm());
+  for (Index i = 0; i < at.size; ++i) {
+    if (at[i].quantity == Unknown::Quantity::electric) {
+      set(i, E);
+    } else if (at[i].quantity == Unknown::Quantity::magnetic) {
+      set(i, B);
+    }
+  }
   return scales;
 }
 

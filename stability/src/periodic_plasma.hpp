@@ -4,48 +4,14 @@
 #include <vector>
 
 #include "apem/solver/state.hpp"
-#include "apem/solver/unknowns.hpp"
-#include "apem/stability/amplification.hpp"
+#include "uniform_plasma.hpp"
 
 namespace apem::stability {
 
-/// The unknowns of a plasma's streams and fields, and where each sits in a vector of them.
-struct Layout {
-  explicit Layout(const UniformPlasma& plasma);
-
-  [[nodiscard]] Index n(std::size_t s) const { return static_cast<Index>(unknowns.n(s)); }
-  [[nodiscard]] Index qx(std::size_t s) const { return static_cast<Index>(unknowns.q(s, 'x')); }
-  [[nodiscard]] Index qy(std::size_t s) const { return static_cast<Index>(unknowns.q(s, 'y')); }
-  const Unknown& operator[](Index i) const { return unknowns[static_cast<std::size_t>(i)]; }
-
-  Unknowns unknowns;
-  Index Ex = static_cast<Index>(unknowns.E('x'));
-  Index Ey = static_cast<Index>(unknowns.E('y'));
-  Index Bz = static_cast<Index>(unknowns.B('z'));
-  Index size = std::ssize(unknowns);
-};
-
-/// The unknowns that the analysis follows.
-std::vector<Index> followed_unknowns(const UniformPlasma& plasma);
-
-struct Vector2 {
-  double x = 0;
-  double y = 0;
-};
-
-/// Σ Z q over the streams.
-Vector2 net_current(const UniformPlasma& plasma);
-
-/// Σ Z² n/M: the plasma frequency times λ, squared.
-double omega_squared(const UniformPlasma& plasma);
-
-/// The E = −u × B that keeps the current steady.
-Vector2 motional_field(const UniformPlasma& plasma);
-
 /// A uniform plasma as the solver sees it, and a scheme to step it.
 ///
-/// A net current would drive E, so one more species cancels it, too heavy to be moved. It stays
-/// uniform, does not limit the step and is no unknown here.
+/// A net current would drive Maxwell's E, so one more species cancels it, too heavy to be moved. It
+/// stays uniform, does not limit the step and is no unknown here.
 class PeriodicPlasma {
  public:
   /// Throws an InputError for a plasma that the scheme cannot take.
@@ -76,6 +42,8 @@ class PeriodicPlasma {
   UniformPlasma plasma_;
   bool has_limiter_;
   Model model_;
+  /// Where each unknown of the `Layout` is among the model's.
+  std::vector<std::size_t> places_;
   State uniform_;
   State next_;
   double declared_step_ = 0;

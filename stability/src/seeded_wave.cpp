@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "linear_system.hpp"
-#include "periodic_plasma.hpp"
+#include "uniform_plasma.hpp"
 
 namespace apem::stability {
 namespace {
@@ -49,16 +49,14 @@ Vector half_ranges(const Case& setup, const Layout& at) {
 }
 
 double effect_on_fluids(const UniformPlasma& plasma, const Layout& at, const Vector& change) {
-  double speed = 0;
-  for (const auto& [species, n, ux, uy] : plasma.streams) {
-    speed = std::max(speed, std::hypot(ux, uy) + species.sound_speed(n));
-  }
+  const double speed = greatest_speed(plasma);
   double effect = 0;
   for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
     const double n = plasma.streams[s].n;
-    effect =
-        std::max({effect, std::abs(change[at.n(s)]) / n, std::abs(change[at.qx(s)]) / (n * speed),
-                  std::abs(change[at.qy(s)]) / (n * speed)});
+    effect = std::max(effect, std::abs(change[at.n(s)]) / n);
+    for (Index axis = 0; axis < at.axes; ++axis) {
+      effect = std::max(effect, std::abs(change[at.q(s, axis)]) / (n * speed));
+    }
   }
   return effect;
 }
@@ -81,7 +79,7 @@ std::vector<SeededWave> seeded_waves(const Case& setup, const UniformPlasma& pla
   const Grid& grid = setup.model.grid;
   const Index count = std::min(grid.cells / 2, std::clamp<Index>(4'000'000 / grid.cells, 16, 512));
   const double longest_xi = 2 * std::numbers::pi / grid.length();
-  if (!any_grows(plasma, longest_xi, count, time)) {
+  if (has_no_free_energy(plasma) || !any_grows(plasma, longest_xi, count, time)) {
     return {};
   }
   const Layout at(plasma);

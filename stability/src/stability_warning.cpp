@@ -7,19 +7,22 @@
 
 #include "apem/stability/case_stability.hpp"
 #include "case_warnings.hpp"
-#include "periodic_plasma.hpp"
 
 namespace apem::stability {
 namespace {
 
 /// The time for which the state stands. Nothing in a run cancels a net current along x, so the
-/// field stops it in a quarter of a plasma period.
+/// field stops it in a quarter of a plasma period. Nor does anything hold a drift against friction,
+/// or across B in the electrostatic model.
 double lifetime(const Case& setup, const UniformPlasma& plasma) {
+  if (plasma.electrostatic || slowing_rate(plasma) > 0) {
+    return streaming_time(setup, plasma);
+  }
   double gross = 0;
   for (const Stream& stream : plasma.streams) {
     gross += std::abs(stream.species.charge * stream.n * stream.ux);
   }
-  if (std::abs(net_current(plasma).x) <= gross / 2) {
+  if (std::abs(net_current(plasma).x()) <= gross / 2) {
     return setup.end_time;
   }
   const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
@@ -48,13 +51,13 @@ double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
 
 std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
   const double drift = most_of(plasma, [](const Stream& s) { return std::abs(s.ux); });
-  if (plasma.transverse && plasma.lambda * drift > 1) {
+  if (plasma.transverse && !plasma.electrostatic && plasma.lambda * drift > 1) {
     return "The flow is faster than light, 1/λ, and the viscosity feeds the transverse waves: try "
            "another scheme.name";
   }
   const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
-  if (plasma.Bz != 0 && waves.modes.front().growth > waves.fastest().growth / 2) {
-    return "The growth is in the gyration about Bz: shorten the step or change scheme.name";
+  if (cyclotron_frequency(plasma) > 0 && waves.modes.front().growth > waves.fastest().growth / 2) {
+    return "The growth is in the gyration about B: shorten the step or change scheme.name";
   }
   const double limit = max_stable_step(*setup.scheme, plasma);
   if (limit == 0 || limit > dt) {

@@ -27,13 +27,10 @@ UniformPlasma read_plasma(const Settings& study, const std::string& section) {
   const std::string key = section + '.';
   UniformPlasma plasma{.lambda = study.number(key + "lambda", 1),
                        .h = study.number(key + "h"),
-                       .cells = study.integer(key + "cells", 64),
+                       .cells = cell_count(study, key + "cells"),
                        .streams = {{.species = {.name = "e"}}},
                        .Bz = study.number(key + "Bz", 0),
                        .transverse = study.flag(key + "transverse", true)};
-  if (plasma.cells > 65'536) {
-    study.reject(key + "cells", "must be at most 65536");
-  }
   if (study.has(key + "mass_ratio")) {
     plasma = with_ions(plasma, study.number(key + "mass_ratio"));
   }
@@ -65,6 +62,14 @@ int point_count(const Settings& study, std::string_view key) {
     study.reject(key, "must be between 2 and 10000");
   }
   return static_cast<int>(count);
+}
+
+Index cell_count(const Settings& study, std::string_view key) {
+  const Index cells = study.integer(key, 64);
+  if (cells > 65'536) {
+    study.reject(key, "must be at most 65536");
+  }
+  return cells;
 }
 
 bool takes(const SchemeInfo& scheme, double lambda) {

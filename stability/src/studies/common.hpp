@@ -19,6 +19,7 @@ StudyResult polynomial_roots(const Settings& study);
 StudyResult stable_step(const Settings& study);
 /// The solver's own step, linearised.
 StudyResult declared_stability(const Settings& study);
+StudyResult stability_sweep(const Settings& study);
 StudyResult mach_limit(const Settings& study);
 StudyResult two_fluid_limit(const Settings& study);
 StudyResult two_stream(const Settings& study);
@@ -26,6 +27,7 @@ StudyResult magnetic_force(const Settings& study);
 StudyResult dispersion(const Settings& study);
 /// The linear predictions, tried on the nonlinear solver.
 StudyResult seeded_growth(const Settings& study);
+StudyResult streaming_growth(const Settings& study);
 
 /// The published schemes that share P and Q, as they share a and b + c.
 struct Family {
@@ -55,6 +57,9 @@ bool outruns_light(const UniformPlasma& plasma);
 
 /// The number `key`, as a count of points to draw.
 int point_count(const Settings& study, std::string_view key);
+
+/// The number `key`, or 64.
+Index cell_count(const Settings& study, std::string_view key);
 
 bool takes(const SchemeInfo& scheme, double lambda);
 double default_step(const SchemeInfo& scheme, const UniformPlasma& plasma);

@@ -84,7 +84,7 @@ Series noise_history(PeriodicPlasma& grid, double dt, int steps) {
   const Layout at(grid.plasma());
   for (const Index i : followed_unknowns(grid.plasma())) {
     // Leaving the densities and Ex alone keeps Gauss's law.
-    const bool is_free = at[i].quantity != Unknown::Quantity::density && i != at.Ex;
+    const bool is_free = at[i].quantity != Unknown::Quantity::density && i != at.E(0);
     for (Index k = 0; k < grid.plasma().cells && is_free; ++k) {
       run.add(i, k, 1e-12 * (static_cast<double>(random()) / std::mt19937::max() - 0.5));
     }

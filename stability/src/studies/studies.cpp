@@ -16,12 +16,14 @@ verification::Methods own_methods() {
   return {{"polynomial-roots", analysis<polynomial_roots>},
           {"stable-step", analysis<stable_step>},
           {"declared-stability", analysis<declared_stability>},
+          {"stability-sweep", analysis<stability_sweep>},
           {"mach-limit", analysis<mach_limit>},
           {"two-fluid-limit", analysis<two_fluid_limit>},
           {"two-stream", analysis<two_stream>},
           {"magnetic-force", analysis<magnetic_force>},
           {"dispersion", analysis<dispersion>},
-          {"seeded-growth", analysis<seeded_growth>}};
+          {"seeded-growth", analysis<seeded_growth>},
+          {"streaming-growth", analysis<streaming_growth>}};
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <vector>
 
 #include "apem/solver/model.hpp"
@@ -14,10 +15,20 @@ struct Stream {
   double n = 1;
   double ux = 0;
   double uy = 0;
+  /// With three components.
+  double uz = 0;
+  /// Of a species that has an energy equation.
+  double p = 0;
+
+  [[nodiscard]] double pressure() const { return species.has_energy ? p : species.pressure(n); }
+  [[nodiscard]] double sound_speed() const {
+    return std::sqrt(species.gamma * pressure() / (species.mass * n));
+  }
 };
 
 /// A uniform state on a periodic grid. A fixed charge and a fixed current cancel those of the
-/// streams, and E = −u × B for their mean velocity, weighted by Z² n/M.
+/// streams, and E = −u × B for their mean velocity, weighted by Z² n/M. An electrostatic plasma has
+/// no E, and keeps its current. The species' sources and forces are left out.
 struct UniformPlasma {
   double lambda = 1;
   double h = 0.01;
@@ -25,10 +36,22 @@ struct UniformPlasma {
   Index cells = 64;
   std::vector<Stream> streams{};
   double Bz = 0;
-  /// False leaves qy, Ey and Bz out, as a case that never excites them does. Bz and uy must be 0.
+  /// False leaves out all that points along y or z, as a case that never excites it does. The
+  /// velocities and B must then lie along x.
   bool transverse = true;
 
-  /// False if streams slip past each other across Bz. The analysis then freezes the coefficients.
+  /// As in `Model`. Bx, By and uz need three components.
+  bool three_components = false;
+  double Bx = 0;
+  double By = 0;
+  bool electrostatic = false;
+  /// Their `density` is the uniform one.
+  std::optional<BoltzmannElectrons> boltzmann{};
+  /// Between `streams`.
+  std::vector<Friction> frictions{};
+
+  /// False if the Lorentz force or friction acts on a stream. The analysis then freezes the
+  /// coefficients.
   [[nodiscard]] bool steady() const;
 };
 
@@ -38,7 +61,7 @@ struct Mode {
   /// The eigenvalues q of the amplification matrix on the states that obey the constraints, the
   /// largest first.
   std::vector<std::complex<double>> roots;
-  /// The neutral modes set aside: Gauss's law or, at ξ = 0, the mean of each density and of Bz.
+  /// The neutral modes set aside: Gauss's law or, at ξ = 0, the mean of each density and of B.
   /// A scheme that does not keep them has none.
   int constraints = 0;
   /// max|q| − 1.
@@ -52,7 +75,8 @@ struct Spectrum {
 
   double dt = 0;
   /// Growth that differencing a step in double precision cannot tell from none. It is higher at
-  /// a high Mach number, where the two sound waves are nearly one.
+  /// a high Mach number, where the two sound waves are nearly one, and wherever the growth found
+  /// changes with the size of the differences.
   double tolerance = least_tolerance;
   /// From ξ = 0 to π/h: every wave of a grid of up to 64 cells, and a sample of a longer one's.
   std::vector<Mode> modes;

@@ -16,10 +16,15 @@ struct LocalState {
   /// Why this cell, such as "the highest Mach number".
   std::string reason;
   UniformPlasma plasma;
-  /// The species' net current, which the analysis cancels and a run keeps.
+  /// The species' net current, which the analysis cancels and a run keeps. It is 0 in an
+  /// electrostatic model, where neither cancels it.
   double current_x = 0;
   double current_y = 0;
+  double current_z = 0;
 };
+
+/// A plasma that no case holds, with its current.
+LocalState uniform_state(const UniformPlasma& plasma);
 
 /// The state of the cell that holds x. Throws an InputError if none does.
 LocalState local_state(const Case& setup, double x);
@@ -27,6 +32,9 @@ LocalState local_state(const Case& setup, double x);
 /// The distinct states most likely to limit the step: those of the highest Mach number, signal
 /// speed, plasma frequency and magnetic field.
 std::vector<LocalState> critical_states(const Case& setup);
+
+/// What the case has and a uniform, periodic plasma cannot, as "a source of particles".
+std::vector<std::string> left_out_of_analysis(const Case& setup);
 
 /// What to tell someone about to run the case, if at its first step the scheme amplifies a wave on
 /// one of those states enough to show before the run ends, or if the run would get the rate of
