@@ -8,6 +8,7 @@
 #include <span>
 
 #include "case/initial_data.hpp"
+#include "case/species_keys.hpp"
 #include "case/warning.hpp"
 #include "charge_signs.hpp"
 #include "input/text.hpp"
@@ -17,15 +18,17 @@ namespace {
 
 /// A smooth, modest departure from a uniform value. A slab, a step or a ramp is not one: its author
 /// expects fixed ions of the same shape.
-bool is_ripple(std::span<const double> values, Boundary boundary) {
+bool is_ripple(std::span<const double> values, const Grid& grid) {
   const auto [low, high] = std::ranges::minmax(values);
   const double range = high - low;
   const double middle = std::fabs(low + high) / 2;
   const bool monotone =
       std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater{});
+  const bool is_closed_box =
+      grid.boundary == Boundary::periodic ||
+      (grid.kind(Side::left) == Boundary::wall && grid.kind(Side::right) == Boundary::wall);
   // Between walls, half a wavelength is monotone too.
-  if (range <= neutrality * middle || range > 1.5 * middle ||
-      (monotone && boundary == Boundary::open)) {
+  if (range <= neutrality * middle || range > 1.5 * middle || (monotone && !is_closed_box)) {
     return false;
   }
   // A sine spends a ninth as long near each extreme as between them; a slab rests at both.
@@ -47,7 +50,9 @@ bool is_ripple(std::span<const double> values, Boundary boundary) {
 void warn_of_frozen_charge(Case& setup) {
   const Model& model = setup.model;
   const auto fixed = model.background.values();
-  if (both_signs_move(model)) {
+  const bool ions_move =
+      std::ranges::any_of(model.species, [](const Species& s) { return s.charge > 0; });
+  if (both_signs_move(model) || (model.boltzmann && ions_move)) {
     const Index k =
         std::ranges::max_element(fixed, {}, [](double v) { return std::fabs(v); }) - fixed.begin();
     if (std::fabs(model.background[k]) > neutrality * charge_in(setup, k).gross) {
@@ -58,7 +63,7 @@ void warn_of_frozen_charge(Case& setup) {
                               "charge is meant",
                               -model.background[k], model.grid.centre(k)));
     }
-  } else if (model.lambda > 0 && is_ripple(fixed, model.grid.boundary)) {
+  } else if (model.lambda > 0 && is_ripple(fixed, model.grid)) {
     const auto [low, high] = std::ranges::minmax(fixed);
     add_warning(setup, "model.background",
                 fmt::format("neutral copies the density's ripple of {:.2g}% into the fixed charge, "
@@ -78,9 +83,9 @@ bool derive_background(Case& setup) {
     return false;
   }
   Model& model = setup.model;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
+  for (const Population& each : populations(setup)) {
     for (Index k = 0; k < model.grid.cells; ++k) {
-      model.background[k] -= model.species[s].charge * setup.initial.fluids[s].n[k];
+      model.background[k] -= each.charge * (*each.n)[k];
     }
   }
   if (word == "uniform") {

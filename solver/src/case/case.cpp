@@ -6,11 +6,14 @@
 #include <cmath>
 
 #include "apem/solver/errors.hpp"
+#include "case/drives.hpp"
+#include "case/feature_keys.hpp"
 #include "case/initial_data.hpp"
 #include "case/keys.hpp"
 #include "case/output_keys.hpp"
 #include "case/si.hpp"
 #include "case/slips.hpp"
+#include "case/species_keys.hpp"
 #include "case/time_keys.hpp"
 #include "followed_angle.hpp"
 
@@ -20,42 +23,34 @@ namespace {
 constexpr std::string_view default_scheme = "ap2";
 constexpr int max_threads = 1024;
 
+Boundary read_boundary(const Settings& settings, std::string_view key) {
+  const std::vector<std::string> names(boundary_names.begin(), boundary_names.end());
+  return static_cast<Boundary>(std::ranges::find(names, settings.choice(key, names)) -
+                               names.begin());
+}
+
 Grid read_grid(Settings& settings) {
   set_default(settings, "grid.boundary", "open");
-  const std::string boundary = settings.choice("grid.boundary", {"open", "periodic", "wall"});
+  read_boundary(settings, "grid.boundary");  // Checked even if both sides have their own.
+  const Boundary left = read_boundary(settings, kind_key(settings, Side::left));
+  const Boundary right = read_boundary(settings, kind_key(settings, Side::right));
   Grid grid{.x_min = settings.number("grid.x_min"),
             .x_max = settings.number("grid.x_max"),
             .cells = integer_at_least(settings, "grid.cells", 1),
-            .boundary = Boundary::open};
-  if (boundary != "open") {
-    grid.boundary = boundary == "wall" ? Boundary::wall : Boundary::periodic;
+            .boundary = left};
+  if (left != right) {
+    grid.boundary_right = right;
+    if (left == Boundary::periodic || right == Boundary::periodic) {
+      settings.reject(
+          kind_key(settings, settings.has("grid.boundary_left") ? Side::left : Side::right),
+          "both sides must be periodic, or neither");
+    }
   }
   if (!(grid.h() > 0) || !std::isfinite(grid.h())) {
     settings.reject("grid.x_max", fmt::format("must be above grid.x_min = {:g}, but is {:g}",
                                               grid.x_min, grid.x_max));
   }
   return grid;
-}
-
-Species read_species(Settings& settings, const std::string& name, bool si) {
-  const auto key = [&](std::string_view last) { return species_key(name, last); };
-  // The name goes into column headers and HDF5 paths.
-  if (!std::ranges::all_of(name, [](unsigned char letter) {
-        return std::isalnum(letter) != 0 || letter == '_' || letter == '+' || letter == '-' ||
-               letter > 127;
-      })) {
-    settings.reject("species." + name,
-                    "a species' name may hold letters, digits, '_', '+' and '-'");
-  }
-  if (!si) {
-    set_default(settings, key("temperature"), 1.0);
-  }
-  set_default(settings, key("gamma"), 1.0);
-  return {.name = name,
-          .charge = settings.number(key("charge")),
-          .mass = positive_number(settings, key("mass")),
-          .temperature = number_at_least(settings, key("temperature"), 0),
-          .gamma = number_at_least(settings, key("gamma"), 1)};
 }
 
 const SchemeInfo& read_scheme(Settings& settings) {
@@ -94,8 +89,27 @@ void check_memory(Case& setup) {
   set_default(setup.settings, "run.max_memory_gb", 8.0);
   const double limit = positive_number(setup.settings, "run.max_memory_gb");
   // Arrays of doubles: two states, the background, and the most work space that a scheme takes.
-  const auto species = static_cast<double>(setup.model.species.size());
-  const double arrays = setup.scheme->order == 1 ? 15 + 10 * species : 25 + 25 * species;
+  const Model& model = setup.model;
+  const auto species = static_cast<double>(model.species.size());
+  const auto heated =
+      static_cast<double>(std::ranges::count(model.species, true, &Species::has_energy));
+  double arrays = setup.scheme->order == 1 ? 15 + 10 * species : 25 + 25 * species;
+  // Each stage of a step has its own copy of what a larger model adds.
+  const double stages = setup.scheme->order == 1 ? 1 : 2;
+  if (model.three_components) {
+    arrays += 2 * (3 + species) + stages * (8 + 3 * species);
+  }
+  if (heated > 0) {
+    arrays += 2 * heated + stages * (6 + 8 * heated);
+  }
+  if (model.electrostatic || has(model, Feature::electrode)) {
+    arrays += stages * 12;
+  }
+  for (const Species& each : model.species) {
+    for (const std::string_view drive : {"source", "force_x", "force_y", "force_z"}) {
+      arrays += is_set(setup.settings, species_key(each.name, drive)) ? stages : 0;
+    }
+  }
   const double gigabytes = 8e-9 * arrays * static_cast<double>(setup.model.grid.cells);
   if (gigabytes > limit) {
     setup.settings.reject(
@@ -121,21 +135,25 @@ Case::Case(Settings source) : settings(std::move(source)) {
   }
   model.grid = read_grid(settings);
   settings.define("h", model.grid.h());
-  for (const std::string& name : settings.subsections("species")) {
-    model.species.push_back(read_species(settings, name, si));
-  }
+  model.electrostatic =
+      settings.choice("model.fields", {"maxwell", "electrostatic"}, "maxwell") == "electrostatic";
+  const InitialTable table(settings, model.grid);
+  read_species(*this, table);
+  model.three_components = key_for_third_component(*this, table).has_value();
   execution = read_execution(settings);
   check_memory(*this);
 
-  sample_initial_data(*this);
+  sample_initial_data(*this, table);
   warn_of_slips(*this);
   if (si) {
     scale_from_si(*this);
   }
-  complete_initial_data(*this);
   read_time(*this);
   read_output(*this);
-  read_incident_wave(*this);
+  read_drives(*this);
+  require_taken_features(*this, table);
+  complete_initial_data(*this);
+  follow_drives(*this);
 }
 
 double Case::step_limit(const Extremes& extremes) const {

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "apem/solver/unknowns.hpp"
 #include "case/background.hpp"
-#include "case/initial_table.hpp"
+#include "case/drives.hpp"
+#include "case/initial_field.hpp"
 #include "case/keys.hpp"
 #include "case/sampled_charge.hpp"
+#include "case/species_keys.hpp"
 
 namespace apem {
 namespace {
@@ -28,17 +29,13 @@ constexpr double density_range = 1e100;
 /// Fills fields from a table's column, or else from a key's expression.
 class Sampler {
  public:
-  explicit Sampler(Case& setup)
-      : settings_(setup.settings),
-        grid_(setup.model.grid),
-        unknowns_(setup.model),
-        table_(settings_, setup.model) {}
+  Sampler(Case& setup, const InitialTable& table)
+      : settings_(setup.settings), grid_(setup.model.grid), unknowns_(setup.model), table_(table) {}
 
-  [[nodiscard]] bool has_column(const std::string& column) const {
-    return static_cast<bool>(table_.profile(column));
+  /// Where the values come from, for a message.
+  [[nodiscard]] std::string origin(const std::string& key, const std::string& column) const {
+    return table_.has(column) ? "initial.table" : key;
   }
-
-  [[nodiscard]] const std::vector<double>& rows() const { return table_.rows(); }
 
   [[nodiscard]] ChargeSource source(double charge, const std::string& key,
                                     const std::string& column) const {
@@ -46,7 +43,11 @@ class Sampler {
   }
 
   void fill(Field& field, const std::string& key, const std::string& column) const {
-    const auto profile = profile_for(key, column);
+    fill(field, profile_for(key, column), key, column);
+  }
+
+  void fill(Field& field, const std::function<double(double)>& profile, const std::string& key,
+            const std::string& column) const {
     const Unknown* unknown = unknowns_.find(column);
     for (Index k = 0; k < field.size(); ++k) {
       const double x = unknown != nullptr ? unknown->position(grid_, k) : grid_.centre(k);
@@ -58,11 +59,11 @@ class Sampler {
   }
 
   void fill_flux(Field& flux, const Field& n, const std::string& species,
-                 const std::string& velocity) const {
+                 std::string_view velocity) const {
     const std::string key = species_key(species, velocity);
-    const std::string column = velocity + "_" + species;
+    const std::string column = fmt::format("{}_{}", velocity, species);
     set_default(settings_, key, 0.0);
-    const bool given_as_flux = has_column("n" + column);
+    const bool given_as_flux = table_.has("n" + column);
     fill(flux, key, given_as_flux ? "n" + column : column);
     for (Index k = 0; k < flux.size(); ++k) {
       flux[k] *= given_as_flux && n[k] > 0 ? 1 : n[k];
@@ -72,95 +73,153 @@ class Sampler {
  private:
   [[nodiscard]] std::function<double(double)> profile_for(const std::string& key,
                                                           const std::string& column) const {
-    return has_column(column) ? table_.profile(column) : settings_.function(key, "x");
+    return table_.has(column) ? table_.profile(column) : settings_.function(key, "x");
   }
 
   Settings& settings_;
   const Grid& grid_;
   Unknowns unknowns_;
-  InitialTable table_;
+  const InitialTable& table_;
 };
 
-void check_density(const Case& setup, const Field& n, std::string_view key) {
-  const auto values = n.values();
-  const auto least = std::ranges::min_element(values);
-  const double x = setup.model.grid.centre(least - values.begin());
-  if (*least < 0) {
-    setup.settings.reject(key,
-                          fmt::format("the density is negative ({:g}) at x = {:g}", *least, x));
+/// Fills a density or a pressure. Returns the key that it came from.
+std::string fill_amount(const Case& setup, const Sampler& sampler, Field& field,
+                        const std::string& species, bool is_density) {
+  const std::string key = species_key(species, is_density ? "n" : "pressure");
+  const std::string column = (is_density ? "n_" : "p_") + species;
+  const std::string_view what = is_density ? "density" : "pressure";
+  sampler.fill(field, key, column);
+  std::string origin = sampler.origin(key, column);
+  const auto values = field.values();
+  if (const auto least = std::ranges::min_element(values); *least < 0) {
+    setup.settings.reject(origin, fmt::format("the {} is negative ({:g}) at x = {:g}", what, *least,
+                                              setup.model.grid.centre(least - values.begin())));
   }
   if (std::ranges::max(values) > density_range) {
-    setup.settings.reject(key, fmt::format("the density is above {:g}", density_range));
+    setup.settings.reject(origin, fmt::format("the {} is above {:g}", what, density_range));
   }
-  if (*least < 1 / density_range && !setup.scheme->takes_vacuum) {
+  return origin;
+}
+
+void sample_pressure(Case& setup, const Sampler& sampler, Species& species, Fluid& fluid) {
+  const std::string origin = fill_amount(setup, sampler, fluid.p, species.name, false);
+  const double peak = std::ranges::max(fluid.p.values());
+  for (Index k = 0; k < fluid.p.size(); ++k) {
+    if (fluid.n[k] == 0 && fluid.p[k] > vacuum_fraction * peak) {
+      setup.settings.reject(origin,
+                            fmt::format("the pressure is {:g} at x = {:g}, where there are no "
+                                        "particles to have it",
+                                        fluid.p[k], setup.model.grid.centre(k)));
+    }
+    fluid.p[k] = fluid.n[k] > 0 ? fluid.p[k] : 0;
+  }
+  // It is left out of the settings, where it would outlive a change of the pressure.
+  if (const double densest = std::ranges::max(fluid.n.values());
+      densest > 0 && !setup.settings.has(species_key(species.name, "temperature"))) {
+    species.temperature = peak / densest / setup.settings.built_in("kB").value_or(1);
+  }
+}
+
+void sample_fluid(Case& setup, const Sampler& sampler, Species& species, Fluid& fluid) {
+  const std::string origin = fill_amount(setup, sampler, fluid.n, species.name, true);
+  const auto n = fluid.n.values();
+  if (const auto least = std::ranges::min_element(n);
+      *least < 1 / density_range && !setup.scheme->takes_vacuum) {
     setup.settings.reject(
-        key, fmt::format("the density is {:g} at x = {:g}, and the scheme {} cannot take vacuum. "
-                         "Add a tenuous fill, or use ap2 or ap-robust",
-                         *least, x, setup.scheme->name));
+        origin,
+        fmt::format("the density is {:g} at x = {:g}, and the scheme {} cannot take vacuum. "
+                    "Add a tenuous fill, or use ap2 or ap-robust",
+                    *least, setup.model.grid.centre(least - n.begin()), setup.scheme->name));
+  }
+  for (std::size_t axis = 0; axis < (setup.model.three_components ? 3U : 2U); ++axis) {
+    sampler.fill_flux(fluid.q(axis), fluid.n, species.name, velocity_names.at(axis));
+  }
+  if (species.has_energy) {
+    sample_pressure(setup, sampler, species, fluid);
   }
 }
 
-void require_quasi_neutral(const Case& setup) {
-  bool has_plasma = false;
-  for (Index k = 0; k < setup.model.grid.cells; ++k) {
-    const Charge charge = charge_in(setup, k);
-    if (std::fabs(charge.net) > neutrality * charge.gross) {
-      setup.settings.reject(
-          "model.lambda",
-          fmt::format("λ = 0 needs neutral initial data, but the charge is {:g} at x = {:g}",
-                      charge.net, setup.model.grid.centre(k)));
-    }
-    has_plasma = has_plasma || charge.gross > 0;
-  }
-  if (!has_plasma) {
-    setup.settings.reject("model.lambda", "λ = 0 needs a plasma, and this case has no charges");
+void sample_boltzmann(Case& setup, const Sampler& sampler, BoltzmannElectrons& electrons) {
+  Field& n = setup.initial.boltzmann_n;
+  const std::string origin = fill_amount(setup, sampler, n, electrons.name, true);
+  electrons.density = std::ranges::max(n.values());
+  if (electrons.density < 1 / density_range) {
+    setup.settings.reject(origin, "Boltzmann electrons need a density above 0 somewhere");
   }
 }
 
-/// The mean charge of a periodic case, which must be negligible.
-double stray_charge(const Case& setup) {
-  const Charge mean = mean_charge(setup);
-  if (std::fabs(mean.net) > neutrality * mean.gross) {
-    setup.settings.reject(
-        "model.background",
-        fmt::format("a periodic case must have no net charge, but the mean charge density is {:g}. "
-                    "Adjust the background, or set it to uniform, which cancels the mean",
-                    mean.net * setup.units.charge * setup.units.density));
+void sample_fields(Case& setup, const Sampler& sampler) {
+  Settings& settings = setup.settings;
+  const std::vector<Field*> fields = setup.initial.unknowns();
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const bool electric = unknown.quantity == Unknown::Quantity::electric;
+    if (!electric && unknown.quantity != Unknown::Quantity::magnetic) {
+      continue;
+    }
+    const std::string key = "fields." + unknown.name;
+    Field& field = *fields[unknown.index];
+    if (electric && unknown.component == 'x') {
+      if (settings.has(key)) {
+        sampler.fill(field, settings.function(key, "x"), key, unknown.name);
+      }
+      continue;
+    }
+    set_default(settings, key, 0.0);
+    sampler.fill(field, key, unknown.name);
+    const auto [low, high] = std::ranges::minmax(field.values());
+    if (electric && setup.model.electrostatic && (low != 0 || high != 0)) {
+      settings.reject(
+          sampler.origin(key, unknown.name),
+          fmt::format("model.fields = electrostatic has no {}. For the force of a given "
+                      "field, use species.S.force_{}",
+                      unknown.name, unknown.component));
+    }
+    if (unknown.component == 'x') {
+      if (high - low > neutrality * std::fabs(high)) {
+        settings.reject(sampler.origin(key, unknown.name),
+                        fmt::format("Bx must be uniform, as ∇·B = 0, but it goes from {:g} to {:g}",
+                                    low, high));
+      }
+      std::ranges::fill(field.values(), high);
+    }
   }
-  return mean.net;
 }
 
-void integrate_gauss_law(Case& setup) {
-  const Grid& grid = setup.model.grid;
-  const bool periodic = grid.boundary == Boundary::periodic;
-  const double stray = periodic ? stray_charge(setup) : 0;
-  const double scale = grid.h() / (setup.model.lambda * setup.model.lambda);
-  Field& Ex = setup.initial.Ex;
-  long double enclosed = 0;
-  for (Index k = 0; k < grid.cells; ++k) {
-    enclosed += charge_in(setup, k).net - stray;
-    Ex[k + 1] = enclosed == 0 ? 0 : scale * static_cast<double>(enclosed);
-    if (!std::isfinite(Ex[k + 1])) {
-      setup.settings.reject("model.lambda", "is so small that the initial charge's Ex overflows");
+/// The most of a species that the run can be seen to hold.
+double density_scale(const Case& setup, std::size_t s) {
+  const Model& model = setup.model;
+  const double initial = std::ranges::max(setup.initial.fluids[s].n.values());
+  if (initial > 0) {
+    return initial;
+  }
+  const std::string& name = model.species[s].name;
+  double most = 0;
+  for (const NamedDrive& drive : drives_of(model)) {
+    const bool is_source = drive.key == species_key(name, "source");
+    if (is_source || drive.key == inflow_key(Side::left, "n", name) ||
+        drive.key == inflow_key(Side::right, "n", name)) {
+      for_samples(drive, model.grid, setup.end_time, [&](double x, double time) {
+        most = std::max(most, drive.at(x, time) * (is_source ? setup.end_time : 1));
+      });
     }
   }
-  if (periodic) {
-    const auto mean =
-        static_cast<double>(std::accumulate(&Ex[0], &Ex[grid.cells], 0.0L) / grid.cells);
-    for (double& value : Ex.values()) {
-      value -= mean;
-    }
-  }
+  // A power of two, so that a run taken on a little further keeps it.
+  return std::exp2(std::round(std::log2(most)));
 }
 
 }  // namespace
 
 Charge charge_in(const Case& setup, Index k) {
   Charge charge{setup.model.background[k], std::fabs(setup.model.background[k])};
-  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
-    const double part = setup.model.species[s].charge * setup.initial.fluids[s].n[k];
+  const auto add = [&](double part) {
     charge.net += part;
     charge.gross += std::fabs(part);
+  };
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    add(setup.model.species[s].charge * setup.initial.fluids[s].n[k]);
+  }
+  if (setup.model.boltzmann) {
+    add(setup.model.boltzmann->charge * setup.initial.boltzmann_n[k]);
   }
   if (std::fabs(charge.net) <= rounding * charge.gross) {
     charge.net = 0;
@@ -180,50 +239,44 @@ Charge mean_charge(const Case& setup) {
   return {static_cast<double>(net / cells), static_cast<double>(gross / cells)};
 }
 
-void sample_initial_data(Case& setup) {
+void sample_initial_data(Case& setup, const InitialTable& table) {
   Settings& settings = setup.settings;
   Model& model = setup.model;
+  table.check(settings, model);
   State& state = setup.initial = State(model);
-  const Sampler sampler(setup);
+  const Sampler sampler(setup, table);
 
   model.background = Field(model.grid.cells);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const std::string& name = model.species[s].name;
-    Fluid& fluid = state.fluids[s];
-    sampler.fill(fluid.n, species_key(name, "n"), "n_" + name);
-    check_density(setup, fluid.n,
-                  sampler.has_column("n_" + name) ? "initial.table" : species_key(name, "n"));
-    sampler.fill_flux(fluid.qx, fluid.n, name, "ux");
-    sampler.fill_flux(fluid.qy, fluid.n, name, "uy");
+    sample_fluid(setup, sampler, model.species[s], state.fluids[s]);
+  }
+  if (model.boltzmann) {
+    sample_boltzmann(setup, sampler, *model.boltzmann);
   }
   set_default(settings, "model.background", "neutral");
-  if (sampler.has_column("background") || !derive_background(setup)) {
+  if (table.has("background") || !derive_background(setup)) {
     sampler.fill(model.background, "model.background", "background");
     std::vector sources{sampler.source(1, "model.background", "background")};
-    for (const Species& each : model.species) {
+    for (const Population& each : populations(setup)) {
       sources.push_back(sampler.source(each.charge, species_key(each.name, "n"), "n_" + each.name));
     }
-    absorb_sampled_charge(setup, sources, sampler.rows());
+    absorb_sampled_charge(setup, sources, table.rows());
   }
-  set_default(settings, "fields.Ey", 0.0);
-  set_default(settings, "fields.Bz", 0.0);
-  sampler.fill(state.Ey, "fields.Ey", "Ey");
-  sampler.fill(state.Bz, "fields.Bz", "Bz");
+  sample_fields(setup, sampler);
 }
 
 void complete_initial_data(Case& setup) {
   Model& model = setup.model;
-  if (model.lambda == 0) {
-    require_quasi_neutral(setup);
-  } else {
-    integrate_gauss_law(setup);
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    model.species[s].vacuum_density = vacuum_fraction * density_scale(setup, s);
   }
-  fill_ghosts(model.grid, setup.initial);
+  find_initial_Ex(setup);
+  fill_ghosts(model, setup.initial);
   model.outer_Bz_left = setup.initial.Bz[0];
   model.outer_Bz_right = setup.initial.Bz[model.grid.cells];
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    model.species[s].vacuum_density =
-        vacuum_fraction * std::ranges::max(setup.initial.fluids[s].n.values());
+  for (const Side side : both_sides) {
+    model.outside(side).By =
+        model.three_components ? setup.initial.By[model.grid.end_face(side)] : 0;
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apem/solver/case.hpp"
+#include "case/initial_table.hpp"
 
 namespace apem {
 
@@ -16,10 +17,11 @@ struct Charge {
 Charge charge_in(const Case& setup, Index k);
 Charge mean_charge(const Case& setup);
 
-/// Samples n, qx, qy, Ey, Bz and the background, each where it lives, in the case's own units.
-void sample_initial_data(Case& setup);
+/// Samples the unknowns and the background, each where it lives, in the case's own units. Ex is
+/// only what `fields.Ex` gives.
+void sample_initial_data(Case& setup, const InitialTable& table);
 
-/// Completes a scaled case: Ex from the discrete Gauss law, the ghosts, the outer Bz and the vacuum
+/// Completes a scaled case that has its drives: Ex, the ghosts, the outer B and the vacuum
 /// densities.
 void complete_initial_data(Case& setup);
 

@@ -15,9 +15,14 @@ constexpr std::string_view key = "initial.table";
 
 }  // namespace
 
-InitialTable::InitialTable(const Settings& settings, const Model& model) : grid_(model.grid) {
+InitialTable::InitialTable(const Settings& settings, const Grid& grid) : grid_(grid) {
   if (settings.has(key)) {
     table_ = read_table_file(settings.path(key));
+  }
+}
+
+void InitialTable::check(const Settings& settings, const Model& model) const {
+  if (settings.has(key)) {
     check_columns(settings, model);
     check_range(settings);
   }
@@ -27,7 +32,7 @@ void InitialTable::check_columns(const Settings& settings, const Model& model) c
   std::vector<std::string> known = unknown_names(model);
   known.emplace_back("background");
   for (const Species& species : model.species) {
-    for (const std::string velocity : {"ux_", "uy_"}) {
+    for (const std::string velocity : {"ux_", "uy_", "uz_"}) {
       known.push_back(velocity + species.name);
       if (profile(known.back()) && profile("n" + known.back())) {
         settings.reject(key, fmt::format("{0} has both {1} and n{1}; keep one",
@@ -35,6 +40,8 @@ void InitialTable::check_columns(const Settings& settings, const Model& model) c
       }
     }
   }
+  // Like Ex, the potential follows from the rest.
+  known.emplace_back("phi");
   const auto is_known = [&](const TableColumn& column) {
     return std::ranges::any_of(
         known, [&](const auto& name) { return input::same_letters(column.name, name); });

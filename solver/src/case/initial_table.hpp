@@ -20,9 +20,13 @@ class InitialTable {
     double in_mean = 0;
   };
 
-  /// The model is in the case's own units.
-  InitialTable(const Settings& settings, const Model& model);
+  /// The grid is in the case's own units.
+  InitialTable(const Settings& settings, const Grid& grid);
 
+  /// Refuses columns that the model does not have, and rows that do not cover the grid.
+  void check(const Settings& settings, const Model& model) const;
+
+  [[nodiscard]] bool has(const std::string& name) const { return find(name) != nullptr; }
   /// The column, interpolated linearly; empty if there is none of that name.
   [[nodiscard]] std::function<double(double)> profile(const std::string& name) const;
   [[nodiscard]] std::optional<Doubt> doubt(const std::string& name) const;

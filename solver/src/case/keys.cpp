@@ -5,41 +5,38 @@
 namespace apem {
 
 void check_case_keys(const Settings& settings) {
-  settings.allow_only({"case.summary",
-                       "model.lambda",
-                       "model.background",
-                       "grid.x_min",
-                       "grid.x_max",
-                       "grid.cells",
-                       "grid.boundary",
-                       "time.end",
-                       "time.cfl",
-                       "time.step",
-                       "time.follow",
-                       "time.max_step",
-                       "scheme.name",
-                       "species.*.charge",
-                       "species.*.mass",
-                       "species.*.temperature",
-                       "species.*.gamma",
-                       "species.*.n",
-                       "species.*.ux",
-                       "species.*.uy",
-                       "fields.Ey",
-                       "fields.Bz",
-                       "fields.incident_Ey",
-                       "initial.table",
-                       "units.density",
-                       "units.mass",
-                       "units.temperature",
-                       "run.kernel",
-                       "run.threads",
-                       "run.max_steps",
-                       "run.max_memory_gb",
-                       "output.checkpoint_steps",
-                       "output.snapshot_times",
-                       "output.snapshot_every",
-                       "output.probes"});
+  std::vector<std::string> keys;
+  const auto allow = [&](std::string_view section, std::initializer_list<std::string_view> names) {
+    for (const std::string_view name : names) {
+      keys.push_back(fmt::format("{}.{}", section, name));
+    }
+  };
+  allow("case", {"summary"});
+  allow("model", {"lambda", "background", "fields"});
+  allow("grid", {"x_min", "x_max", "cells", "boundary", "boundary_left", "boundary_right"});
+  allow("time", {"end", "cfl", "step", "follow", "max_step"});
+  allow("scheme", {"name"});
+  allow("species.*", {"charge", "mass", "temperature", "gamma", "n", "ux", "uy", "uz", "pressure",
+                      "boltzmann", "gas_friction", "source", "force_x", "force_y", "force_z"});
+  allow("friction.*", {"*"});
+  allow("fields", {"Ex", "Ey", "Ez", "Bx", "By", "Bz", "incident_Ey", "incident_Ez"});
+  allow("initial", {"table"});
+  allow("units", {"density", "mass", "temperature"});
+  allow("run", {"kernel", "threads", "max_steps", "max_memory_gb"});
+  allow("output", {"checkpoint_steps", "snapshot_times", "snapshot_every", "probes"});
+  for (const Side side : both_sides) {
+    keys.push_back(side_key(side, "potential"));
+    for (const std::string& species : settings.subsections("species")) {
+      for (const std::string_view quantity : inflow_quantities) {
+        keys.push_back(inflow_key(side, quantity, species));
+      }
+    }
+  }
+  settings.allow_only(keys);
+}
+
+bool is_set(const Settings& settings, std::string_view key) {
+  return settings.text(key, "0") != "0";
 }
 
 double positive_number(const Settings& settings, std::string_view key) {
@@ -70,6 +67,21 @@ std::int64_t integer_at_least(const Settings& settings, std::string_view key, st
 
 std::string species_key(std::string_view species, std::string_view key) {
   return fmt::format("species.{}.{}", species, key);
+}
+
+std::string_view name_of(Side side) { return side == Side::left ? "left" : "right"; }
+
+std::string side_key(Side side, std::string_view key) {
+  return fmt::format("boundary.{}.{}", name_of(side), key);
+}
+
+std::string inflow_key(Side side, std::string_view quantity, std::string_view species) {
+  return side_key(side, fmt::format("{}_{}", quantity, species));
+}
+
+std::string kind_key(const Settings& settings, Side side) {
+  const std::string own = fmt::format("grid.boundary_{}", name_of(side));
+  return settings.has(own) ? own : "grid.boundary";
 }
 
 }  // namespace apem

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "case/keys.hpp"
+#include "case/species_keys.hpp"
 
 namespace apem {
 namespace {
@@ -23,10 +24,10 @@ void set_default_references(Case& setup) {
   double density = 0;
   double mass = electron_mass;
   double temperature = 0;
-  if (!setup.model.species.empty()) {
-    density = std::ranges::max(setup.initial.fluids.front().n.values());
-    mass = setup.model.species.front().mass;
-    temperature = setup.model.species.front().temperature;
+  if (const std::vector<Population> all = populations(setup); !all.empty()) {
+    density = std::ranges::max(all.front().n->values());
+    mass = all.front().mass;
+    temperature = all.front().temperature;
   }
   set_default(setup.settings, "units.density", density > 0 ? density : 1e16);
   set_default(setup.settings, "units.mass", mass);
@@ -76,10 +77,21 @@ void scale_from_si(Case& setup) {
   model.lambda = velocity / light_speed;
   model.grid.x_min /= length;
   model.grid.x_max /= length;
-  for (Species& species : model.species) {
+  const auto scale_particle = [&](auto& species) {
     species.charge /= elementary_charge;
     species.mass /= mass;
     species.temperature /= temperature;
+  };
+  for (Species& species : model.species) {
+    scale_particle(species);
+    species.gas_friction *= setup.units.time;
+  }
+  if (model.boltzmann) {
+    scale_particle(*model.boltzmann);
+    model.boltzmann->density /= density;
+  }
+  for (Friction& friction : model.frictions) {
+    friction.coefficient *= density * setup.units.time / mass;
   }
   divide(model.background, elementary_charge * density);
   const std::vector<double> scales = unknown_scales(setup);

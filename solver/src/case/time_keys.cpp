@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "case/drives.hpp"
 #include "case/keys.hpp"
 #include "case/warning.hpp"
 #include "followed_angle.hpp"
@@ -24,13 +25,17 @@ Follow read_follow(const Case& setup) {
   if (follow == Follow::light && setup.model.lambda == 0) {
     setup.settings.reject(key, "at λ = 0 light is infinitely fast, and no step follows it");
   }
+  if (follow == Follow::light && setup.model.electrostatic) {
+    setup.settings.reject(key, "model.fields = electrostatic has no light to follow");
+  }
   return follow;
 }
 
 /// The root mean square of the wave's change over a short lag, over the lag and the wave's own root
 /// mean square. The lag is that over which it changes by about the followed angle, so a jump or a
 /// corner asks for a bounded number of steps.
-double rate_of_change(const std::function<double(double)>& wave, double end) {
+double rate_of_change(const std::function<double(double, double)>& wave, const Grid& grid,
+                      double end) {
   constexpr int samples = 4096;
   const auto rate_over = [&](double lag) {
     double change = 0;
@@ -38,8 +43,9 @@ double rate_of_change(const std::function<double(double)>& wave, double end) {
     for (int i = 1; i <= samples; ++i) {
       // Multiples of the golden ratio fill the time evenly, and keep step with no period.
       const double time = std::fmod(i * std::numbers::phi, 1.0) * (end - lag);
-      const double before = wave(time);
-      const double after = wave(time + lag);
+      const double x = scattered_centre(grid, i);
+      const double before = wave(x, time);
+      const double after = wave(x, time + lag);
       change = std::hypot(change, after - before);
       size = std::hypot(size, before, after);
     }
@@ -47,12 +53,25 @@ double rate_of_change(const std::function<double(double)>& wave, double end) {
   };
   // A first lag far below any period cannot be taken for a whole number of them.
   double rate = rate_over(1e-8 * end);
-  double lag = end / 8;
+  double lag = std::min(end / 8, followed_angle / rate);
   for (double before = end; lag < 0.9 * before; lag = std::min(lag, followed_angle / rate)) {
-    before = lag = std::min(lag, followed_angle / rate);
+    before = lag;
     rate = rate_over(lag);
   }
   return rate;
+}
+
+/// A wave counts from zero. Any other drive counts from its first value, or a small ripple on a
+/// large mean would seem slow.
+double rate_of_drive(const Case& setup, const NamedDrive& drive) {
+  const auto departure = [&](double x, double time) {
+    const double first = drive.at(x, 0);
+    const double change = drive.at(x, time) - first;
+    return std::fabs(change) > 1e-13 * std::fabs(first) ? change : 0;
+  };
+  return drive.key.starts_with("fields.")
+             ? rate_of_change(drive.at, setup.model.grid, setup.end_time)
+             : rate_of_change(departure, setup.model.grid, setup.end_time);
 }
 
 }  // namespace
@@ -73,37 +92,26 @@ void read_time(Case& setup) {
   setup.max_steps = integer_at_least(settings, "run.max_steps", 1);
 }
 
-void read_incident_wave(Case& setup) {
-  constexpr std::string_view key = "fields.incident_Ey";
-  set_default(setup.settings, key, 0.0);
-  if (setup.settings.text(key) == "0") {
-    return;
-  }
-  const auto wave = [given = setup.settings.function(key, "t"), units = setup.units](double time) {
-    return given(time * units.time) / units.electric;
-  };
-  const bool open = setup.model.grid.boundary == Boundary::open;
-  constexpr int samples = 1000;
-  for (int i = 1; i <= samples; ++i) {
-    const double time = setup.end_time * i / samples;
-    if (!std::isfinite(wave(time))) {
-      setup.settings.reject(key, fmt::format("is not finite at t = {:g}", time * setup.units.time));
+void follow_drives(Case& setup) {
+  std::string fastest;
+  for (const NamedDrive& drive : drives_of(setup.model)) {
+    if (drive.steady || setup.end_time == 0) {
+      continue;
     }
-    if (!open && wave(time) != 0) {
-      setup.settings.reject(key, "a wave can enter only through grid.boundary = open");
-    }
-  }
-  setup.model.incident_Ey = wave;
-  if (setup.end_time > 0) {
     // A power of two in the case's units, so that a run taken on to a later end nearly always keeps
     // its step.
-    const double rate = rate_of_change(wave, setup.end_time) / setup.units.time;
-    setup.model.incident_rate = std::exp2(std::round(std::log2(rate))) * setup.units.time;
-    if (setup.end_time / setup.estimated_steps() * setup.model.incident_rate > 1) {
-      add_warning(setup, key,
-                  "changes within a step, so the run will miss it. Set time.follow = bulk, with no "
-                  "time.step");
+    const double found = rate_of_drive(setup, drive) / setup.units.time;
+    const double rate = std::exp2(std::round(std::log2(found))) * setup.units.time;
+    if (rate > setup.model.incident_rate) {
+      setup.model.incident_rate = rate;
+      fastest = drive.key;
     }
+  }
+  if (!fastest.empty() &&
+      setup.end_time / setup.estimated_steps() * setup.model.incident_rate > 1) {
+    add_warning(setup, fastest,
+                "changes within a step, so the run will miss it. Set time.follow = bulk, with no "
+                "time.step");
   }
 }
 

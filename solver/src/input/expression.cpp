@@ -4,6 +4,7 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 #include <utility>
@@ -97,32 +98,32 @@ class Formula {
     parser_.DefineFun("asinh", +[](double x) { return std::asinh(x); });
     parser_.DefineFun("atanh", +[](double x) { return std::atanh(x); });
     for (const auto& [name, meaning] : source_.names) {
-      if (meaning.is_variable) {
-        parser_.DefineVar(name, &variable_);
+      if (meaning.variable) {
+        parser_.DefineVar(name, &variables_.at(*meaning.variable));
       } else {
         parser_.DefineConst(name, meaning.value);
       }
     }
     parser_.SetExpr(source_.text);
   }
-  // The parser points at this object's variable, so a copy compiles its own.
+  // The parser points at this object's variables, so a copy compiles its own.
   Formula(const Formula& other) : Formula(other.source_) {}
   Formula& operator=(const Formula&) = delete;
   ~Formula() = default;
 
-  double operator()(double variable) {
-    variable_ = variable;
+  double operator()(double first, double second) {
+    variables_ = {first, second};
     return parser_.Eval();
   }
 
  private:
   Source source_;
-  double variable_ = 0;
+  std::array<double, 2> variables_{};
   mu::Parser parser_;
 };
 
-std::function<double(double)> constant(double value) {
-  return [value](double /*variable*/) { return value; };
+std::function<double(double, double)> constant(double value) {
+  return [value](double /*first*/, double /*second*/) { return value; };
 }
 
 std::string cause_of(const mu::ParserError& error) {
@@ -145,7 +146,7 @@ std::string cause_of(const mu::ParserError& error) {
 
 }  // namespace
 
-std::function<double(double)> compile(std::string_view expression, const Names& names) {
+std::function<double(double, double)> compile(std::string_view expression, const Names& names) {
   if (expression.size() > max_length) {
     throw ExpressionError(fmt::format("it passes the limit of {} characters", max_length));
   }
@@ -158,9 +159,9 @@ std::function<double(double)> compile(std::string_view expression, const Names& 
   try {
     const Source source = translate(expression, names);
     Formula formula(source);
-    const double value = formula(0);  // muParser finds mistakes only as it first evaluates.
-    const bool varies =
-        std::ranges::any_of(source.names, [](const auto& name) { return name.second.is_variable; });
+    const double value = formula(0, 0);  // muParser finds mistakes only as it first evaluates.
+    const bool varies = std::ranges::any_of(
+        source.names, [](const auto& name) { return name.second.variable.has_value(); });
     return varies ? formula : constant(value);
   } catch (const mu::ParserError& error) {
     throw ExpressionError(cause_of(error));

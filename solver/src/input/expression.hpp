@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -15,15 +16,16 @@ class ExpressionError : public std::runtime_error {
 
 /// What a name in an expression stands for.
 struct Meaning {
-  bool is_variable = false;
+  /// 0 for the first variable and 1 for the second. Empty for a constant.
+  std::optional<std::size_t> variable{};
   double value = 0;
 };
 
 /// Throws an ExpressionError for a name that it does not know.
 using Names = std::function<Meaning(const std::string& name)>;
 
-/// The expression as a function of its variable. Each copy is for one thread at a time. Throws an
+/// The expression as a function of its variables. Each copy is for one thread at a time. Throws an
 /// ExpressionError.
-std::function<double(double)> compile(std::string_view expression, const Names& names);
+std::function<double(double, double)> compile(std::string_view expression, const Names& names);
 
 }  // namespace apem::input

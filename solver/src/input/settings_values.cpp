@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <set>
 
 #include "apem/solver/errors.hpp"
 #include "apem/solver/settings.hpp"
@@ -23,36 +24,41 @@ class Scope {
   Scope(const Settings& settings, const std::map<std::string, double>& definitions)
       : settings_(settings), definitions_(definitions) {}
 
-  std::function<double(double)> compile(std::string_view key, std::string_view text,
-                                        const std::string& variable) {
+  std::function<double(double, double)> compile(std::string_view key, std::string_view text,
+                                                const std::vector<std::string>& variables) {
     try {
-      return input::compile(text, [&](const std::string& name) { return meaning(name, variable); });
+      return input::compile(text,
+                            [&](const std::string& name) { return meaning(name, variables); });
     } catch (const input::ExpressionError& error) {
       settings_.reject(key, fmt::format("cannot read {}: {}", excerpt(text), error.what()));
     }
   }
 
   double evaluate(std::string_view key, std::string_view text) {
-    const double value = compile(key, text, "")(0);
+    const double value = compile(key, text, {})(0, 0);
     if (!std::isfinite(value)) {
       settings_.reject(key, fmt::format("{} is not a finite number", excerpt(text)));
     }
     return value;
   }
 
+  [[nodiscard]] bool has_used(const std::string& variable) const {
+    return used_.contains(variable);
+  }
+
  private:
   /// A name spelt exactly wins, so that a period T can stand beside the time t.
-  input::Meaning meaning(const std::string& name, const std::string& variable) {
+  input::Meaning meaning(const std::string& name, const std::vector<std::string>& variables) {
     std::vector<std::string> known;
     for (const auto& [constant, text] : settings_.entries("constants")) {
       known.push_back(constant);
     }
-    if (name == variable && std::ranges::count(known, name) > 0) {
+    if (std::ranges::count(variables, name) > 0 && std::ranges::count(known, name) > 0) {
       throw input::ExpressionError(name +
                                    " is both the variable and a constant; rename the constant");
     }
     const auto constants = std::ssize(known);
-    known.push_back(variable);
+    known.insert(known.end(), variables.begin(), variables.end());
     for (const auto& [defined, value] : definitions_) {
       known.push_back(defined);
     }
@@ -63,15 +69,15 @@ class Scope {
       found = std::ranges::find_if(known, [&](const auto& k) { return same_letters(k, name); });
     }
     if (found == known.end()) {
-      std::erase(known, "");
       throw input::ExpressionError(
           fmt::format("{} is unknown; the names here are {}", name, input::join(known)));
     }
     if (found - known.begin() < constants) {
       return {.value = constant(*found)};
     }
-    if (*found == variable) {
-      return {.is_variable = true};
+    if (const auto place = found - known.begin() - constants; place < std::ssize(variables)) {
+      used_.insert(*found);
+      return {.variable = static_cast<std::size_t>(place)};
     }
     return {.value = settings_.built_in(*found).value_or(0)};
   }
@@ -98,6 +104,7 @@ class Scope {
   const std::map<std::string, double>& definitions_;
   std::map<std::string, double> values_;
   std::vector<std::string> pending_;
+  std::set<std::string> used_;
 };
 
 /// Splits at the commas that stand outside brackets and double quotes.
@@ -136,6 +143,11 @@ bool may_have_comma_in_number(std::string_view text) {
     }
   }
   return false;
+}
+
+InputError not_finite(const std::string& place, double value, const std::string& where) {
+  return InputError(fmt::format("{} is not finite ({}) at {}", place,
+                                std::isnan(value) ? "NaN" : "infinite", where));
 }
 
 }  // namespace
@@ -234,15 +246,28 @@ std::filesystem::path Settings::path(std::string_view key) const {
 
 std::function<double(double)> Settings::function(std::string_view key,
                                                  const std::string& variable) const {
-  return [formula = Scope(*this, definitions_).compile(key, text(key), variable), variable,
+  return [formula = Scope(*this, definitions_).compile(key, text(key), {variable}), variable,
           place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key)))](double argument) {
-    const double value = formula(argument);
+    const double value = formula(argument, 0);
     if (!std::isfinite(value)) {
-      throw InputError(fmt::format("{} is not finite ({}) at {} = {}", place,
-                                   std::isnan(value) ? "NaN" : "infinite", variable, argument));
+      throw not_finite(place, value, fmt::format("{} = {}", variable, argument));
     }
     return value;
   };
+}
+
+Settings::SpaceTime Settings::function_of_x_and_t(std::string_view key) const {
+  Scope scope(*this, definitions_);
+  auto checked = [formula = scope.compile(key, text(key), {"x", "t"}),
+                  place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key)))](double x,
+                                                                                       double t) {
+    const double value = formula(x, t);
+    if (!std::isfinite(value)) {
+      throw not_finite(place, value, fmt::format("x = {}, t = {}", x, t));
+    }
+    return value;
+  };
+  return {std::move(checked), scope.has_used("t")};
 }
 
 }  // namespace apem

@@ -8,6 +8,8 @@
 #include <random>
 #include <span>
 
+#include "case/keys.hpp"
+
 namespace apem::identity {
 namespace {
 
@@ -27,13 +29,13 @@ Trait digest(std::span<const double> values) {
 }  // namespace
 
 std::map<std::string, std::string> words(const Case& setup) {
-  constexpr std::array boundaries{"open", "periodic", "wall"};
   std::string species;
   for (const Species& each : setup.model.species) {
     species += fmt::format("{}{}", species.empty() ? "" : ", ", each.name);
   }
   return {{"scheme.name", setup.scheme->name},
-          {"grid.boundary", boundaries.at(static_cast<std::size_t>(setup.model.grid.boundary))},
+          {"grid.boundary",
+           std::string(boundary_names.at(static_cast<std::size_t>(setup.model.grid.boundary)))},
           {"grid.cells", std::to_string(setup.model.grid.cells)},
           {"units", setup.units.si ? "SI" : "scaled"},
           {"species", species.empty() ? "none" : species}};

@@ -21,6 +21,12 @@ class Settings {
  public:
   using Entry = std::pair<std::string, std::string>;
 
+  /// An expression in x and t.
+  struct SpaceTime {
+    std::function<double(double, double)> at;
+    bool uses_t = false;
+  };
+
   static Settings read(const std::filesystem::path& file);
   static Settings parse(std::string_view text, std::string origin = "settings");
 
@@ -67,6 +73,8 @@ class Settings {
   /// throws an InputError where its value is not finite.
   [[nodiscard]] std::function<double(double)> function(std::string_view key,
                                                        const std::string& variable) const;
+  /// The same, in x and t.
+  [[nodiscard]] SpaceTime function_of_x_and_t(std::string_view key) const;
 
   /// Refuses any key that matches none of `patterns`, and suggests the nearest. In a pattern, `*`
   /// stands for any text, as in "species.*.mass". Keys under [constants] are always allowed.
