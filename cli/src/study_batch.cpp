@@ -55,7 +55,8 @@ void check_headings(const std::vector<Study>& studies) {
       heading.set("study." + key, value);
     }
     heading.allow_only({"study.kind", "study.method", "study.title", "study.question",
-                        "study.schemes", "study.battery", "study.scorecard", "study.profile"});
+                        "study.schemes", "study.battery", "study.scorecard", "study.profile",
+                        "study.needs_features"});
     method_of(study);
     if (!names.insert(study.name).second) {
       throw InputError(

@@ -91,7 +91,7 @@ Spectrum spectrum(const SchemeInfo& scheme, const UniformPlasma& plasma, double 
     throw InputError(fmt::format("cannot linearise {} with a step of {}", scheme.name, dt));
   }
   PeriodicPlasma grid(scheme, plasma);
-  return spectrum_of(grid, sample_waves(plasma), dt);
+  return spectrum_of(grid, sample_waves(grid.plasma()), dt);
 }
 
 double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
@@ -101,7 +101,7 @@ double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   if (!(declared > 0 && std::isfinite(declared))) {
     throw InputError(fmt::format("{} declares a step of {} here", scheme.name, declared));
   }
-  const std::vector<Wave> waves = sample_waves(plasma);
+  const std::vector<Wave> waves = sample_waves(grid.plasma());
   const auto stable = [&](double dt) { return spectrum_of(grid, waves, dt).stable(); };
 
   // Climb from below: a scheme can be stable again past its first unstable step.

@@ -93,32 +93,54 @@ State state_of(const UniformPlasma& plasma, const Model& model, const Vector3& E
   return state;
 }
 
-/// That of the streams as one gas, with the pressure of any Boltzmann electrons.
-double bulk_sound_speed(const UniformPlasma& plasma) {
-  double stiffness = 0;
+double inertia_of(const UniformPlasma& plasma) {
   double inertia = 0;
   for (const Stream& stream : plasma.streams) {
-    stiffness += stream.species.gamma * stream.pressure();
     inertia += stream.species.mass * stream.n;
   }
-  if (plasma.boltzmann) {
-    stiffness += plasma.boltzmann->temperature * plasma.boltzmann->density;
+  return inertia;
+}
+
+/// That of the streams as one gas, with the pressure of any Boltzmann electrons.
+double bulk_sound_speed(const UniformPlasma& plasma) {
+  double stiffness =
+      plasma.boltzmann ? plasma.boltzmann->temperature * plasma.boltzmann->density : 0;
+  for (const Stream& stream : plasma.streams) {
+    stiffness += stream.species.gamma * stream.pressure();
   }
-  return std::sqrt(stiffness / inertia);
+  return std::sqrt(stiffness / inertia_of(plasma));
+}
+
+/// A scheme would count the carrier's inertia in the bulk's, and so lose the bulk's waves. A slip
+/// of under a tenth of their speed matters far less, and is taken out of the streams instead.
+UniformPlasma less_weak_current(const UniformPlasma& plasma) {
+  if (!both_signs_stream(plasma)) {
+    return plasma;
+  }
+  const Vector3 slip =
+      net_current(plasma) / omega_squared(plasma) *
+      most_of(plasma, [](const Stream& s) { return std::abs(s.species.charge) / s.species.mass; });
+  const double B2 = magnetic_field(plasma).squaredNorm();
+  const double alfven = std::sqrt(B2 / (inertia_of(plasma) + plasma.lambda * plasma.lambda * B2));
+  const double sound = bulk_sound_speed(plasma);
+  const bool is_weak =
+      std::abs(slip.x()) <= sound / 10 && slip.norm() < std::hypot(sound, alfven) / 10;
+  return is_weak ? less_current(plasma, net_current(plasma)) : plasma;
 }
 
 }  // namespace
 
 PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& plasma)
-    : plasma_(plasma), has_limiter_(scheme.order > 1) {
+    : has_limiter_(scheme.order > 1) {
   require_valid(scheme, plasma);
-  const Vector3 E = motional_field(plasma);
   const Model moving = model_of(plasma);
-  declared_step_ = scheme.step_limit(moving, survey(moving, state_of(plasma, moving, E)));
+  declared_step_ =
+      scheme.step_limit(moving, survey(moving, state_of(plasma, moving, motional_field(plasma))));
 
-  UniformPlasma whole = plasma;
-  if (net_current(plasma) != Vector3::Zero()) {
-    whole.streams.push_back(current_carrier(plasma));
+  plasma_ = less_weak_current(plasma);
+  UniformPlasma whole = plasma_;
+  if (net_current(plasma_) != Vector3::Zero()) {
+    whole.streams.push_back(current_carrier(plasma_));
   }
   model_ = model_of(whole);
   for (const Unknown& unknown : Unknowns(model_)) {
@@ -126,7 +148,7 @@ PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& pl
       places_.push_back(unknown.index);
     }
   }
-  uniform_ = state_of(whole, model_, E);
+  uniform_ = state_of(whole, model_, motional_field(plasma_));
   next_ = uniform_;
   scheme_ = scheme.make(model_, {});
 }

@@ -11,7 +11,8 @@ namespace apem::stability {
 /// A uniform plasma as the solver sees it, and a scheme to step it.
 ///
 /// A net current would drive Maxwell's E, so one more species cancels it, too heavy to be moved. It
-/// stays uniform, does not limit the step and is no unknown here.
+/// stays uniform, does not limit the step and is no unknown here. A weak current between
+/// charges of both signs is taken out of the streams instead.
 class PeriodicPlasma {
  public:
   /// Throws an InputError for a plasma that the scheme cannot take.

@@ -11,22 +11,32 @@
 namespace apem::stability {
 namespace {
 
-/// The time for which the state stands. Nothing in a run cancels a net current along x, so the
-/// field stops it in a quarter of a plasma period. Nor does anything hold a drift against friction,
-/// or across B in the electrostatic model.
-double lifetime(const Case& setup, const UniformPlasma& plasma) {
-  if (plasma.electrostatic || slowing_rate(plasma) > 0) {
-    return streaming_time(setup, plasma);
-  }
+bool flow_is_a_current(const UniformPlasma& plasma) {
   double gross = 0;
   for (const Stream& stream : plasma.streams) {
     gross += std::abs(stream.species.charge * stream.n * stream.ux);
   }
-  if (std::abs(net_current(plasma).x()) <= gross / 2) {
-    return setup.end_time;
-  }
-  const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
-  return std::min(setup.end_time, std::numbers::pi / 2 / frequency);
+  return std::abs(net_current(plasma).x()) > gross / 2;
+}
+
+/// The time for which the state stands. Nothing in a run cancels a net current along x, so the
+/// field stops it in a quarter of a plasma period. Nor does anything hold a drift against friction,
+/// or across B in the electrostatic model.
+double lifetime(const Case& setup, const UniformPlasma& plasma) {
+  const double time = plasma.electrostatic || slowing_rate(plasma) > 0
+                          ? streaming_time(setup, plasma)
+                          : setup.end_time;
+  return flow_is_a_current(plasma) ? std::min(time, std::numbers::pi / 2 * plasma.lambda /
+                                                        std::sqrt(omega_squared(plasma)))
+                                   : time;
+}
+
+/// The state to judge a run by. A fixed current beside mobile ions would hide their inertia from
+/// the scheme, so the streams give theirs up.
+UniformPlasma lasting_state(const UniformPlasma& plasma) {
+  return both_signs_stream(plasma) && !flow_is_a_current(plasma)
+             ? less_current(plasma, net_current(plasma))
+             : plasma;
 }
 
 /// The numerical growth a step, or 0 if no wave would double while the state stands.
@@ -75,7 +85,8 @@ std::optional<std::string> stability_warning(const Case& setup) {
   const Extremes extremes = survey(setup.model, setup.initial);
   const double dt = std::min(setup.step_for(extremes), setup.end_time);
   for (const LocalState& state : critical_states(setup)) {
-    const double growth = visible_growth(setup, state.plasma, dt);
+    const UniformPlasma plasma = lasting_state(state.plasma);
+    const double growth = visible_growth(setup, plasma, dt);
     if (growth > 0) {
       const double unit = setup.step_limit(extremes);
       return fmt::format(
@@ -83,7 +94,7 @@ std::optional<std::string> stability_warning(const Case& setup) {
           "number {:.3g} a wave grows by {:.3g}% a step. {}. `apem stability` on this case gives "
           "the details",
           setup.scheme->name, state.x * setup.units.length, mach_number(state.plasma), dt / unit,
-          100 * growth, remedy(setup, state.plasma, dt, unit));
+          100 * growth, remedy(setup, plasma, dt, unit));
     }
   }
   return missed_growth_warning(setup);

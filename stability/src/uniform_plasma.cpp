@@ -117,6 +117,11 @@ double omega_squared(const UniformPlasma& plasma) {
   return sum;
 }
 
+bool both_signs_stream(const UniformPlasma& plasma) {
+  return most_of(plasma, [](const Stream& s) { return s.species.charge; }) > 0 &&
+         most_of(plasma, [](const Stream& s) { return -s.species.charge; }) > 0;
+}
+
 Vector3 net_current(const UniformPlasma& plasma) {
   Vector3 current = Vector3::Zero();
   double gross = 0;

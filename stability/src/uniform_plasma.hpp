@@ -70,6 +70,8 @@ double cyclotron_frequency(const UniformPlasma& plasma);
 /// Σ Z² n/M: the plasma frequency times λ, squared.
 double omega_squared(const UniformPlasma& plasma);
 
+bool both_signs_stream(const UniformPlasma& plasma);
+
 /// The Σ Z q that would drive E: none in an electrostatic plasma, or if it is only rounding.
 Vector3 net_current(const UniformPlasma& plasma);
 
