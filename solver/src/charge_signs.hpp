@@ -6,7 +6,6 @@
 
 namespace apem {
 
-/// Only then can the plasma carry Bz along. A fixed background holds it in place.
 inline bool both_signs_move(const Model& model) {
   const auto any = [&](double sign) {
     return std::ranges::any_of(model.species,
@@ -14,5 +13,8 @@ inline bool both_signs_move(const Model& model) {
   };
   return any(1) && any(-1);
 }
+
+/// Whether the plasma can carry B along. A fixed background holds it in place.
+inline bool carries_B(const Model& model) { return !model.electrostatic && both_signs_move(model); }
 
 }  // namespace apem

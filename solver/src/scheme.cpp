@@ -54,7 +54,10 @@ void require_free_name(const std::string& name) {
 
 double explicit_step_limit(const Model& model, const Extremes& extremes) {
   const double h = model.grid.h();
-  const double fields = model.lambda / std::sqrt(1 / (h * h) + extremes.omega_squared / 4);
+  const double light = model.electrostatic ? 0 : 1 / (h * h);
+  const double stiffness = light + extremes.omega_squared / 4;
+  // An empty electrostatic box has no speed but the unit.
+  const double fields = stiffness > 0 ? model.lambda / std::sqrt(stiffness) : h;
   return extremes.signal_speed > 0 ? std::min(fields, h / extremes.signal_speed) : fields;
 }
 
@@ -68,9 +71,12 @@ double fluid_step_limit(const Model& model, const Extremes& extremes) {
 
 double bulk_step_limit(const Model& model, const Extremes& extremes) {
   const double h = model.grid.h();
-  // The grid holds nothing that changes faster than light crosses a cell.
-  const double driven = std::max(followed_angle / model.incident_rate, model.lambda * h);
-  return std::min({fluid_step_limit(model, extremes), h / extremes.fast_speed, driven});
+  const double fluids =
+      extremes.tied_speed > 0 ? h / extremes.tied_speed : fluid_step_limit(model, extremes);
+  // The grid holds no wave that changes faster than light crosses a cell.
+  const double driven =
+      std::max(followed_angle / model.incident_rate, model.electrostatic ? 0 : model.lambda * h);
+  return std::min({fluids, h / extremes.fast_speed, driven});
 }
 
 void register_scheme(SchemeInfo info) {

@@ -59,9 +59,26 @@ void count(Tally& tally, const Extremes& extremes) {
   tally.max_signal_speed = std::max(tally.max_signal_speed, extremes.signal_speed);
 }
 
-/// Draws `next` back to this fraction of the way from `now`. Gauss's law and mass are linear, and
-/// energy is convex, so all three hold on the way.
-void cut_short(const State& now, double fraction, State& next) {
+/// Raises the pressures, by one factor, until the state has this energy.
+void heat_up_to(const Model& model, double energy, State& state) {
+  double heat = 0;
+  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+    for (const double p : state.fluids[s].p.values()) {
+      heat += p * model.grid.h() / (model.species[s].gamma - 1);
+    }
+  }
+  const double growth = heat > 0 ? std::max(energy - total_energy(model, state), 0.0) / heat : 0;
+  for (Fluid& fluid : state.fluids) {
+    for (double& p : fluid.p.values()) {
+      p += growth * p;
+    }
+  }
+}
+
+/// Draws `next` back to this fraction of the way from `now`. Gauss's law and mass are linear, so
+/// they hold on the way. Energy is convex, and what it lacks is heat.
+void cut_short(const Model& model, const State& now, double fraction, State& next) {
+  const double energy = std::lerp(total_energy(model, now), total_energy(model, next), fraction);
   const auto from = now.unknowns();
   const auto to = next.unknowns();
   const auto between = [fraction](double start, double end) {
@@ -73,6 +90,7 @@ void cut_short(const State& now, double fraction, State& next) {
   for (std::size_t s = 0; s < next.fluids.size(); ++s) {
     next.fluids[s].entered = between(now.fluids[s].entered, next.fluids[s].entered);
   }
+  heat_up_to(model, energy, next);
 }
 
 }  // namespace
@@ -118,10 +136,13 @@ void Simulation::start() {
 
 StepReport Simulation::attempt(double dt) {
   StepReport report = scheme_->advance(state_, dt, next_);
-  if (!report.extremes || setup_.follow != Follow::scheme) {
+  // A scheme reports what its own limit needs, which may be less than the case follows.
+  if (!report.extremes || setup_.follow >= Follow::plasma ||
+      (setup_.follow != Follow::scheme && report.extremes->tied_speed < 0)) {
     report.extremes = survey(setup_.model, next_, setup_.execution);
   }
-  if (!report.extremes->finite || report.extremes->min_density < 0) {
+  if (!report.extremes->finite || report.extremes->min_density < 0 ||
+      report.extremes->min_pressure < 0) {
     throw bad_state(*this, next_);
   }
   return report;
@@ -166,8 +187,8 @@ void Simulation::step() {
   const bool lands = dt >= remaining;
   tally_.felt_step = dt;
   if (dt > remaining) {
-    cut_short(state_, remaining / dt, next_);
-    fill_ghosts(setup_.model, next_);
+    cut_short(setup_.model, state_, remaining / dt, next_);
+    fill_ghosts(setup_.model.grid, next_);
     report.extremes = survey(setup_.model, next_, setup_.execution);
     tally_.felt_step = std::lerp(felt, dt, remaining / dt);
     dt = remaining;

@@ -161,6 +161,9 @@ double Case::step_limit(const Extremes& extremes) const {
   if (follow >= Follow::bulk) {
     limit = std::min(limit, bulk_step_limit(model, extremes));
   }
+  if (follow >= Follow::species) {
+    limit = std::min(limit, fluid_step_limit(model, extremes));
+  }
   if (follow >= Follow::plasma) {
     // At λ = 0 the plasma has no period of its own.
     const double plasma_frequency =

@@ -21,6 +21,8 @@ void include(Extremes& found, const Extremes& other) {
   found.finite = found.finite && other.finite;
   found.fast_speed = std::max(found.fast_speed, other.fast_speed);
   found.cyclotron_frequency = std::max(found.cyclotron_frequency, other.cyclotron_frequency);
+  found.tied_speed = std::max(found.tied_speed, other.tied_speed);
+  found.min_pressure = std::min(found.min_pressure, other.min_pressure);
 }
 
 Blocks::Blocks(Index cells, int threads)

@@ -6,6 +6,7 @@
 #define APEM_BULK_INL
 #endif
 
+#include "apem/solver/model.hpp"
 #include "kernels/real-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -22,11 +23,20 @@ struct Bulk {
   /// Σ Z² n/M, which is 1/d² for the skin depth d.
   Real omega2 = 0;
 
-  /// The square of the Alfvén speed, v_A² = Bz²/(Σ M n + λ² Bz²), times h²/(h² + d²). Waves
-  /// shorter than d are that much slower, so thin plasma and vacuum have no speed to follow.
-  [[nodiscard]] HWY_INLINE Real alfven_squared(Real Bz, double lambda, double h) const {
+  /// The square of the Alfvén speed, v_A² = B²/(Σ M n + λ² B²), times h²/(h² + d²). Waves shorter
+  /// than d are that much slower, so thin plasma and vacuum have no speed to follow.
+  [[nodiscard]] HWY_INLINE Real alfven_squared(Real B2, double lambda, double h) const {
     const Real width2 = h * h * omega2;
-    return Bz * Bz * width2 / ((inertia + lambda * lambda * Bz * Bz) * (1.0 + width2));
+    return B2 * width2 / ((inertia + lambda * lambda * B2) * (1.0 + width2));
+  }
+
+  /// What Boltzmann electrons of density n add to the square of the sound speed, in a wave of the
+  /// grid's scale.
+  [[nodiscard]] HWY_INLINE Real boltzmann_squared(const Model& model, const BoltzmannElectrons& e,
+                                                  Real n) const {
+    const double screening = 2 * model.lambda / model.grid.h();
+    return e.temperature * omega2 /
+           (e.charge * e.charge * n + screening * screening * e.temperature + tiny);
   }
 };
 

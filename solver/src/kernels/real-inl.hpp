@@ -162,11 +162,31 @@ class FaceOut : public Out {
   double* target_;
 };
 
+HWY_INLINE Real load_from(const Field& field, const Block& block, Index k) {
+  return load(block.in(field) + k);
+}
+
 // Face k lies between cells k − 1 and k.
 HWY_INLINE Real face_mean(In cells, Index k) { return 0.5 * (cells[k - 1] + cells[k]); }
 HWY_INLINE Real face_jump(In cells, Index k) { return cells[k] - cells[k - 1]; }
 HWY_INLINE Real cell_mean(In faces, Index k) { return 0.5 * (faces[k] + faces[k + 1]); }
 HWY_INLINE Real cell_jump(In faces, Index k) { return faces[k + 1] - faces[k]; }
+
+HWY_INLINE double sum_of(In values, Index count) {
+  // Two sums, so that neither waits for the other.
+  Real even = 0;
+  Real odd = 0;
+  Index k = 0;
+  for (; k + 2 * lanes <= count; k += 2 * lanes) {
+    even += values[k];
+    odd += values[k + lanes];
+  }
+  double sum = total(even + odd);
+  for (; k < count; ++k) {
+    sum += values.at[k];
+  }
+  return sum;
+}
 
 inline double largest_magnitude(In values, Index count) {
   Real vectors = 0;

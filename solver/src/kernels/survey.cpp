@@ -11,8 +11,14 @@ void survey_block(const Model& model, const State& state, const Block& block, Ex
   survey_cells(model, state, block, found);
   survey_finite({block.in(state.Ex)}, block.faces(), found);
   survey_finite({block.in(state.Bz)}, block.faces(), found);
-  survey_fast_wave(model, state, block, found);
-  const double strongest = largest_magnitude({block.in(state.Bz)}, block.faces());
+  double strongest = largest_magnitude({block.in(state.Bz)}, block.faces());
+  if (model.three_components) {
+    survey_finite({block.in(state.By)}, block.faces(), found);
+    strongest = 0;
+    for (Index k = block.start; k < block.start + block.faces(); ++k) {
+      strongest = std::max(strongest, std::hypot(state.Bx[0], state.By[k], state.Bz[k]));
+    }
+  }
   for (const Species& species : model.species) {
     include(found, {.cyclotron_frequency = strongest * std::fabs(species.charge) / species.mass});
   }

@@ -6,8 +6,9 @@
 //     U′ = U + δ (d X(U) + (1 − d) X(U₂) + (1 − γ) I(U₂) + γ I(U′))    d = 1 − 1/(2γ).
 //
 // The mean of qx in the mass flux is implicit, and the rest of that flux explicit. The density and
-// Bz in the force are predicted, so each stage is linear. The new density comes from exactly the
-// flux that Ampère's law takes, so Gauss's law holds.
+// B in the force are predicted, so each stage is linear. The new density comes from exactly the
+// flux that Ampère's law takes, so Gauss's law holds. Energy is summed with the same weights
+// (heating.hpp).
 //
 // Weakness: d < 0, so a step may nearly empty a cell or overshoot its velocity. Where that happens
 // to a cell that is not as good as vacuum, ap-robust's step replaces it there
@@ -41,6 +42,7 @@ constexpr double reuse = (1 - gamma) / gamma;
 /// Trouble that involves less than this many vacuum densities is mended where it is.
 constexpr double negligible = 1000;
 
+template <std::size_t axes>
 class Ap2 final : public Scheme {
  public:
   Ap2(const Model& model, Execution execution)
@@ -49,43 +51,71 @@ class Ap2 final : public Scheme {
         work_(blocks_.workers()),
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
+        heating_(Heating::make(model, blocks_, execution.kernel)),
         fallback_(model, execution),
-        known_Ey_(model.grid.cells),
-        known_Bz_(model.grid.cells + 1) {
-    const Index cells = model.grid.cells;
-    for (std::size_t s = 0; s < model.species.size(); ++s) {
-      known_.emplace_back(cells);
-      carried_.push_back({Field(cells + 1), Field(cells)});
-    }
-  }
+        known_(model.species.size(), LorentzStage::Known(model)),
+        carried_(model.species.size(), {Field(model.grid.cells + 1), Field(model.grid.cells)}),
+        displacement_(model.grid.cells),
+        carried_current_(model.grid.cells),
+        known_E_(tangent_fields(model, model.grid.cells)),
+        known_B_(tangent_fields(model, model.grid.cells + 1)),
+        felt_(known_E_) {}
 
   StepReport advance(const State& now, double dt, State& next) override {
+    const double tau = gamma * dt;
+    const auto solve = [&](const Field& Ey, const Field& Ez, double time, double keep) {
+      const double outer_current = lorentz_->solve(known_,
+                                                   {now,
+                                                    transport_.drives(),
+                                                    displacement_,
+                                                    {&Ey, &Ez},
+                                                    {&known_B_.front(), &known_B_.back()},
+                                                    felt_},
+                                                   tau, time, next);
+      if (heating_) {
+        heating_->add_stage(known_, next, tau, keep);
+      }
+      return outer_current;
+    };
     troubled_ = false;
+    transport_.begin_step(now.time, dt);
+    transport_.look_at(now, dt);
     blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(now, dt, block); });
-    lorentz_->solve(known_, {now.Ex, now.Ey, known_Bz_}, gamma * dt, now.time + gamma * dt, next);
+    solve(now.Ey, now.Ez, now.time + tau, 0);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].n, next.fluids[s].n);
     }
-    fill_ghosts(model_.grid, next);
+    if (heating_) {
+      heating_->predict(now, next);
+    }
+    next.time = now.time + tau;
+    fill_ghosts(model_, next);
 
+    transport_.look_at(next, dt);
     blocks_.each([&](const Block& block) HWY_ATTR { predict_end(now, next, dt, block); });
-    lorentz_->solve(known_, {now.Ex, known_Ey_, known_Bz_}, gamma * dt, now.time + dt, next);
+    const double outer_current = solve(known_E_.front(), known_E_.back(), now.time + dt, reuse);
     Extremes found = finish(now, dt, next);
     if (found.finite && found.min_density < 0) {
-      limit_outflow(model_, now, gamma * dt, known_, next.Ex);
+      limit_outflow(model_, now, tau, known_, next.Ex);
       found = finish(now, dt, next);
     }
-    if (!found.finite) {
+    if (!found.finite || (troubled_ && !fallback_.can_mend())) {
       return fallback_.replace(now, dt, next);
     }
     if (troubled_) {
-      fallback_.mend(now, dt, gamma * dt, known_, next);
+      fallback_.mend(now, dt, tau, known_, heating_.get(), next);
     }
-    count_inflow(now, gamma * dt, known_, next);
-    return {.extremes = troubled_ ? std::nullopt : std::optional(found), .fell_back = troubled_};
+    count_inflow(now, tau, known_, transport_.drives(), dt, next);
+    if (heating_) {
+      heating_->close(now, known_, tau, outer_current, next);
+    }
+    return {.extremes = troubled_ || heating_ ? survey_all(model_, next, blocks_) : found,
+            .fell_back = troubled_};
   }
 
  private:
+  static constexpr std::size_t tangents = axes - 1;
+
   /// What the last stage needs of X(U).
   struct Carried {
     Field flux;
@@ -93,90 +123,141 @@ class Ap2 final : public Scheme {
   };
 
   struct Work {
-    Row Bz, margin;
+    Row B, resistive, margin;
   };
 
   /// 1. All of U₂ but its own implicit rate.
   void predict_stage(const State& now, double dt, const Block& block) {
-    const auto parts = transport_.evaluate(now, block, dt, gamma * dt);
-    const In Bz{block.in(now.Bz)};
     const double tau = gamma * dt;
-    const double r = dt / model_.grid.h();
-    const In resistive = transport_.resistive_Ey(now, block);
-    const Out known_Bz{block.in(known_Bz_)};
-    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-      known_Bz.set(k, Bz[k] - gamma * r * face_jump(resistive, k));
+    const Line<axes>& line = transport_.evaluate(now, block, dt, tau);
+    const double lambda2 = model_.lambda * model_.lambda;
+    const Out displacement{block.in(displacement_)};
+    const Out carried_current{block.in(carried_current_)};
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      carried_current.set(k, cell_mean(line.viscous_current, k));
+      displacement.set(k, lambda2 * cell_mean(line.E_along, k) - tau * carried_current[k]);
+    }
+    for (std::size_t t = 0; t < tangents; ++t) {
+      const In B = line.B[t];
+      const In resistive = resist(line, t, block, 0, gamma);
+      const Out known_B{block.in(known_B_[t])};
+      const Out felt{block.in(felt_[t])};
+      const double r = tau / line.h;
+      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+        known_B.set(k, B[k] - r * face_jump(resistive, k));
+        felt.set(k, felt_B<2>(B, k, line.upstream[k]));
+      }
     }
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto& part = parts[s];
-      const KnownOut known(block, known_[s]);
+      const Part<axes>& part = line.parts[s];
+      const KnownOut<axes> known(block, known_[s]);
       const Out carried_flux{block.in(carried_[s].flux)};
       const Out speed_bound{block.in(carried_[s].speed_bound)};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const Real n = max(part.n[k] - gamma * r * cell_jump(part.f_n, k), least_kept * part.n[k]);
-        const Real speed = max(part.speed_bound[k], part.speed_bound[k + 1]);
+        const Real n = max(part.n[k] + gamma * part.n_change[k], least_kept * part.n[k]);
+        const Real speed = part.speed_bound[k];
         known.n.set(k, n);
-        known.qx.set(k, bounded(part.qx[k] - gamma * r * cell_jump(part.f_qx, k), n, speed));
-        known.qy.set(k, bounded(part.qy[k] + gamma * part.qy_change[k], n, speed));
-        known.theta.set(k, tau * part.mobility * felt_Bz<2>(Bz, k, part.upstream[k]));
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          known.q[axis].set(k, bounded(part.q[axis][k] + gamma * part.q_change[axis][k], n, speed));
+        }
         known.flux.set(k, part.viscous[k] + tau * (part.compact_rate[k] - part.neutral_rate[k]));
         carried_flux.set(
             k, (d / gamma - reuse) * part.viscous[k] + (1 - 2 * d) * dt * part.neutral_rate[k]);
         speed_bound.set(k, speed);
       }
+      pass_approaches(part, block, known_[s]);
+    }
+    if (heating_) {
+      add_transport(line, block, 0, gamma, heating_->accounts);
     }
   }
 
-  /// 2. All of U′ but its own implicit rate. The flux is kept divided by γ, as the solve lasts γ δ.
-  /// U₂ felt the old Bz, so U′ feels Bz extrapolated until the weighted mean is that of mid-step.
+  /// 2. All of U′ but its own implicit rate. U₂ felt the old B, so U′ feels B extrapolated until
+  /// the weighted mean is that of mid-step.
   void predict_end(const State& now, const State& stage, double dt, const Block& block) {
-    const Out Bz{work_[block.worker].Bz.data()};
-    extrapolate({block.in(now.Bz)}, {block.in(stage.Bz)}, 1 / (2 * gamma * gamma), -lanes,
-                block.cells + 3, Bz);
-    extrapolate({block.in(now.Ey)}, {block.in(stage.Ey)}, reuse, 0, block.cells,
-                {block.in(known_Ey_)});
-
-    const auto parts = transport_.evaluate(stage, block, dt, gamma * dt);
-    const double tau = gamma * dt;
-    const double r = dt / model_.grid.h();
-    const In resistive = transport_.resistive_Ey(stage, block);
-    const In old_Bz{block.in(now.Bz)};
-    const In stage_Bz{block.in(stage.Bz)};
-    const Out known_Bz{block.in(known_Bz_)};
-    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-      known_Bz.set(k, old_Bz[k] + d / gamma * (known_Bz[k] - old_Bz[k]) -
-                          (1 - d) * r * face_jump(resistive, k) +
-                          reuse * (stage_Bz[k] - known_Bz[k]));
+    const Line<axes>& line = transport_.evaluate(stage, block, dt, gamma * dt);
+    const double lambda2 = model_.lambda * model_.lambda;
+    const In old_Ex{block.in(now.Ex)};
+    const In carried_current{block.in(carried_current_)};
+    const Out displacement{block.in(displacement_)};
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      const Real old = cell_mean(old_Ex, k);
+      displacement.set(k, lambda2 * (old + reuse * (cell_mean(line.E_along, k) - old)) -
+                              dt * ((d - reuse * gamma) * carried_current[k] +
+                                    (1 - d) * cell_mean(line.viscous_current, k)));
     }
-    Row& margin = work_[block.worker].margin;
-    for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto& part = parts[s];
-      const KnownOut known(block, known_[s]);
-      const In old_n{block.in(now.fluids[s].n)};
-      const In old_qx{block.in(now.fluids[s].qx)};
-      const In old_qy{block.in(now.fluids[s].qy)};
-      const In carried_flux{block.in(carried_[s].flux)};
-      const In speed_bound{block.in(carried_[s].speed_bound)};
+    for (std::size_t t = 0; t < tangents; ++t) {
+      const In old_B{block.in(now.B(polarisations[t].B))};
+      const Out B{work_[block.worker].B.data()};
+      extrapolate(old_B, line.B[t], 1 / (2 * gamma * gamma), -lanes, block.cells + 3, B);
+      extrapolate({block.in(now.E(t + 1))}, {block.in(stage.E(t + 1))}, reuse, 0, block.cells,
+                  {block.in(known_E_[t])});
+      const In resistive = resist(line, t, block, d / gamma, 1 - d);
+      const Out known_B{block.in(known_B_[t])};
+      const Out felt{block.in(felt_[t])};
+      const double r = dt / line.h;
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const auto transported = [&](In old, In first, Real change) HWY_ATTR {
-          return old[k] + d / gamma * (first[k] - old[k]) + (1 - d) * change;
-        };
-        const Real raw_n = transported(old_n, part.n, -r * cell_jump(part.f_n, k));
-        const Real qx = transported(old_qx, known.qx, -r * cell_jump(part.f_qx, k));
-        const Real qy = transported(old_qy, known.qy, part.qy_change[k]);
-        const Real n = max(raw_n, least_kept * max(old_n[k], part.n[k]));
-        const Real speed = max(speed_bound[k], max(part.speed_bound[k], part.speed_bound[k + 1]));
-        margin.set(k, min(raw_n - n, n - max(abs(qx), abs(qy)) / (speed + tiny)));
-        known.n.set(k, n);
-        known.qx.set(k, bounded(qx, n, speed) + reuse * (part.qx[k] - known.qx[k]));
-        known.qy.set(k, bounded(qy, n, speed) + reuse * (part.qy[k] - known.qy[k]));
-        known.theta.set(k, tau * part.mobility * felt_Bz<2>(Bz, k, part.upstream[k]));
-        known.flux.set(k, carried_flux[k] + reuse * known.flux[k] +
-                              (1 - d) * (1 / gamma * part.viscous[k] - dt * part.neutral_rate[k]) +
-                              tau * part.compact_rate[k]);
+        known_B.set(k, old_B[k] + d / gamma * (known_B[k] - old_B[k]) -
+                           (1 - d) * r * face_jump(resistive, k) +
+                           reuse * (line.B[t][k] - known_B[k]));
+        felt.set(k, felt_B<2>(B, k, line.upstream[k]));
       }
-      check(s, margin, block);
     }
+    for (std::size_t s = 0; s < known_.size(); ++s) {
+      predict_fluid(s, now.fluids[s], line.parts[s], dt, block);
+    }
+    if (heating_) {
+      add_transport(line, block, d / gamma, 1 - d, heating_->accounts);
+    }
+  }
+
+  /// The flux is kept divided by γ, as the solve lasts γ δ.
+  void predict_fluid(std::size_t s, const Fluid& now, const Part<axes>& part, double dt,
+                     const Block& block) {
+    const KnownOut<axes> known(block, known_[s]);
+    const In old_n{block.in(now.n)};
+    const auto old_q = fluxes_in<axes, In>(block, now);
+    const In carried_flux{block.in(carried_[s].flux)};
+    const In speed_bound{block.in(carried_[s].speed_bound)};
+    Row& margin = work_[block.worker].margin;
+    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+      const auto transported = [&](In old, In first, In change) HWY_ATTR {
+        return old[k] + d / gamma * (first[k] - old[k]) + (1 - d) * change[k];
+      };
+      const Real raw_n = transported(old_n, part.n, part.n_change);
+      const Real n = max(raw_n, least_kept * max(old_n[k], part.n[k]));
+      const Real speed = max(speed_bound[k], part.speed_bound[k]);
+      Real largest = 0;
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        const Real q = transported(old_q[axis], known.q[axis], part.q_change[axis]);
+        largest = max(largest, abs(q));
+        known.q[axis].set(k, bounded(q, n, speed) + reuse * (part.q[axis][k] - known.q[axis][k]));
+      }
+      margin.set(k, min(raw_n - n, n - largest / (speed + tiny)));
+      known.n.set(k, n);
+      known.flux.set(k, carried_flux[k] + reuse * known.flux[k] +
+                            (1 - d) * (1 / gamma * part.viscous[k] - dt * part.neutral_rate[k]) +
+                            gamma * dt * part.compact_rate[k]);
+    }
+    pass_approaches(part, block, known_[s]);
+    check(s, margin, block);
+  }
+
+  /// B's own viscosity, as a flux in Faraday's law, in the block's cells and one more each side.
+  /// Nothing else limits B, and it would ring behind a shock.
+  In resist(const Line<axes>& line, std::size_t t, const Block& block, double keep, double weight) {
+    Row& flux = work_[block.worker].resistive;
+    for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
+      flux.set(
+          k, line.magnetised ? -0.5 * cell_mean(line.alfven, k) * limited_jump(line.B[t], k) : 0.0);
+    }
+    for (Index k = 0; heating_ && k < block.cells; k += lanes) {
+      accumulate(heating_->accounts.resistive[t], block, k, keep,
+                 polarisations[t].sign * weight * line.dt * flux[k]);
+    }
+    return flux;
   }
 
   /// 3. The density. If it is below half of that which took the force, the velocity is suspect.
@@ -185,11 +266,11 @@ class Ap2 final : public Scheme {
       const double r = gamma * dt / model_.grid.h();
       Row& margin = work_[block.worker].margin;
       for (std::size_t s = 0; s < known_.size(); ++s) {
-        const KnownOut known(block, known_[s]);
-        const In old_n{block.in(now.fluids[s].n)};
+        const KnownOut<axes> known(block, known_[s]);
         const Out new_n{block.in(next.fluids[s].n)};
-        const Out qx{block.in(next.fluids[s].qx)};
-        const Out qy{block.in(next.fluids[s].qy)};
+        const In old_n =
+            with_births(now.fluids[s].n, transport_.drives()[s].source, dt, block, new_n);
+        const auto q = fluxes_in<axes, Out>(block, next.fluids[s]);
         const VacuumDamping damping(model_.species[s]);
         for (Index k = 0, end = block.cells; k < end; k += lanes) {
           const Real n = old_n[k] - r * cell_jump(known.flux, k);
@@ -197,13 +278,14 @@ class Ap2 final : public Scheme {
           const Real kept = damping(held) * min(2.0 * held / max(known.n[k], tiny), 1.0);
           margin.set(k, 2.0 * n - known.n[k]);
           new_n.set(k, n);
-          qx.set(k, kept * qx[k]);
-          qy.set(k, kept * qy[k]);
+          APEM_UNROLL
+          for (std::size_t axis = 0; axis < axes; ++axis) {
+            q[axis].set(k, kept * q[axis][k]);
+          }
         }
         check(s, margin, block);
       }
-      survey_cells(model_, next, block, found);
-      survey_fast_wave(model_, next, block, found);
+      heating_ ? survey_densities(next, block, found) : survey_cells(model_, next, block, found);
     });
   }
 
@@ -215,12 +297,8 @@ class Ap2 final : public Scheme {
 
   /// A negative margin is the density that a cell lacks.
   void check(std::size_t s, In margin, const Block& block) {
-    Real worst = last_vector(margin, block.cells);
-    for (Index k = 0; k + lanes <= block.cells; k += lanes) {
-      worst = min(worst, margin[k]);
-    }
     const double tolerated = -negligible * model_.species[s].vacuum_density;
-    if (least(worst) < tolerated) {
+    if (least_of(margin, block.cells) < tolerated) {
       troubled_.store(true, std::memory_order_relaxed);
       for (Index k = 0; k < block.cells; ++k) {
         if (margin.at[k] < tolerated) {
@@ -233,20 +311,25 @@ class Ap2 final : public Scheme {
   const Model& model_;
   Blocks blocks_;
   std::vector<Work> work_;
-  Transport<2> transport_;
+  Transport<2, axes> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
+  std::unique_ptr<Heating> heating_;
   LocalFallback fallback_;
   std::vector<LorentzStage::Known> known_;
   std::vector<Carried> carried_;
-  Field known_Ey_;
-  Field known_Bz_;
+  Field displacement_;
+  Field carried_current_;
+  std::array<Field, 2> known_E_, known_B_, felt_;
   std::atomic<bool> troubled_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<Scheme> make_ap2(const Model& model, Execution execution) {
-  return std::make_unique<Ap2>(model, execution);
+  if (model.three_components) {
+    return std::make_unique<Ap2<3>>(model, execution);
+  }
+  return std::make_unique<Ap2<2>>(model, execution);
 }
 
 }  // namespace apem::HWY_NAMESPACE
@@ -264,9 +347,11 @@ SchemeInfo ap2_scheme() {
           .retakes_steps = true,
           .default_cfl = 0.45,
           .step_limit = bulk_step_limit,
-          .make = [](const Model& model, Execution execution) {
-            return APEM_KERNEL(execution.kernel, make_ap2)(model, execution);
-          }};
+          .make =
+              [](const Model& model, Execution execution) {
+                return APEM_KERNEL(execution.kernel, make_ap2)(model, execution);
+              },
+          .takes = all_features()};
 }
 
 }  // namespace apem

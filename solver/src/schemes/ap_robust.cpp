@@ -4,8 +4,9 @@
 //  1. ambipolar transport (transport-inl.hpp) by the mass flux that the fields are expected to
 //  leave;
 //  2. the Lorentz force and Maxwell's equations (lorentz_stage.hpp), which give the true mass flux;
-//  3. the part of the magnetic force that the old Bz missed;
-//  4. transport by the difference of the two fluxes, with the new velocities.
+//  3. the part of the magnetic force that the old B missed;
+//  4. transport by the difference of the two fluxes, with the new velocities;
+//  5. the pressures of the species that have an energy equation (heating.hpp).
 //
 // The density changes by exactly the flux that Ampère's law takes, so Gauss's law holds.
 //
@@ -28,155 +29,187 @@ HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 namespace {
 
+template <std::size_t axes>
 class ApRobust final : public SafeScheme {
  public:
   ApRobust(const Model& model, Execution execution)
       : model_(model),
-        carries_Bz_(both_signs_move(model)),
+        carries_B_(carries_B(model)),
         blocks_(model.grid.cells, execution.threads),
         velocities_(blocks_.workers()),
         transport_(model, blocks_),
-        lorentz_(LorentzStage::make(model, blocks_, execution.kernel)) {
-    for (std::size_t s = 0; s < model.species.size(); ++s) {
-      known_.emplace_back(model.grid.cells).theta = Field();
-      expected_flux_.emplace_back(model.grid.cells + 1);
-    }
-  }
+        lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
+        heating_(Heating::make(model, blocks_, execution.kernel)),
+        known_(model.species.size(), LorentzStage::Known(model)),
+        expected_flux_(model.species.size(), Field(model.grid.cells + 1)),
+        felt_(tangent_fields(model, model.grid.cells)),
+        own_displacement_(model.species.empty() ? model.grid.cells : 0) {}
 
   StepReport advance(const State& now, double dt, State& next) override {
-    lend_density_to_theta(next);
-    blocks_.each([&](const Block& block) HWY_ATTR { predict(now, dt, block); });
-    lorentz_->solve(known_, {now.Ex, now.Ey, now.Bz}, dt, now.time + dt, next);
-    if (carries_Bz_) {
+    // It is spent before the new density is known, so they share an array.
+    Field& displacement = known_.empty() ? own_displacement_ : next.fluids.front().n;
+    transport_.begin_step(now.time, dt);
+    transport_.look_at(now, dt);
+    blocks_.each([&](const Block& block) HWY_ATTR { predict(now, dt, block, displacement); });
+    const double outer_current = lorentz_->solve(
+        known_,
+        {now, transport_.drives(), displacement, {&now.Ey, &now.Ez}, {&now.Bz, &now.By}, felt_}, dt,
+        now.time + dt, next);
+    if (carries_B_) {
       blocks_.each([&](const Block& block) HWY_ATTR { push_bulk(dt, block, next); });
     }
-    lend_density_to_theta(next);
+    if (heating_) {
+      heating_->add_stage(known_, next, dt, 0);
+    }
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      std::swap(known_[s].qx, next.fluids[s].qx);
-      std::swap(known_[s].qy, next.fluids[s].qy);
-      fill_cell_ghosts(model_.grid, known_[s].qx, Parity::odd);
-      fill_cell_ghosts(model_.grid, known_[s].qy, Parity::even);
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        std::swap(known_[s].q[axis], next.fluids[s].q(axis));
+        fill_cell_ghosts(model_.grid, known_[s].q[axis], axis == 0 ? Parity::odd : Parity::even);
+      }
     }
     Extremes found = correct(now, dt, next);
     if (found.finite && found.min_density < 0) {
       limit_outflow(model_, now, dt, known_, next.Ex);
       found = correct(now, dt, next);
     }
-    count_inflow(now, dt, known_, next);
+    count_inflow(now, dt, known_, transport_.drives(), dt, next);
+    if (heating_) {
+      heating_->close(now, known_, dt, outer_current, next);
+      found = survey_all(model_, next, blocks_);
+    }
     return {.extremes = found};
   }
 
   [[nodiscard]] std::span<const LorentzStage::Known> fluids() const override { return known_; }
+  [[nodiscard]] const Heating* heating() const override { return heating_.get(); }
 
  private:
-  /// θ is spent before the new density is known, so they share an array. A second call returns it.
-  void lend_density_to_theta(State& next) {
-    for (std::size_t s = 0; s < known_.size(); ++s) {
-      std::swap(known_[s].theta, next.fluids[s].n);
-    }
-  }
-
   /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell.
-  void predict(const State& now, double dt, const Block& block) {
-    const auto parts = transport_.evaluate(now, block, dt, dt);
-    const In Bz{block.in(now.Bz)};
-    const double r = dt / model_.grid.h();
+  void predict(const State& now, double dt, const Block& block, Field& displacement) {
+    const Line<axes>& line = transport_.evaluate(now, block, dt, dt);
+    const double lambda2 = model_.lambda * model_.lambda;
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      store(lambda2 * cell_mean(line.E_along, k) - dt * cell_mean(line.viscous_current, k),
+            block.in(displacement) + k);
+      APEM_UNROLL
+      for (std::size_t t = 0; t + 1 < axes; ++t) {
+        store(felt_B<1>(line.B[t], k, line.upstream[k]), block.in(felt_[t]) + k);
+      }
+    }
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      const auto& part = parts[s];
-      const KnownOut known(block, known_[s]);
+      const Part<axes>& part = line.parts[s];
+      const KnownOut<axes> known(block, known_[s]);
       const Out expected_flux{block.in(expected_flux_[s])};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const Real n = max(part.n[k] - r * cell_jump(part.f_n, k), least_kept * part.n[k]);
-        const Real speed = max(part.speed_bound[k], part.speed_bound[k + 1]);
+        const Real n = max(part.n[k] + part.n_change[k], least_kept * part.n[k]);
         known.n.set(k, n);
-        known.qx.set(k, bounded(part.qx[k] - r * cell_jump(part.f_qx, k), n, speed));
-        known.qy.set(k, bounded(part.qy[k] + part.qy_change[k], n, speed));
-        known.theta.set(k, dt * part.mobility * felt_Bz<1>(Bz, k, part.upstream[k]));
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          known.q[axis].set(
+              k, bounded(part.q[axis][k] + part.q_change[axis][k], n, part.speed_bound[k]));
+        }
         known.flux.set(k, part.viscous[k] + dt * (part.compact_rate[k] - part.neutral_rate[k]));
         expected_flux.set(k, part.f_n[k]);
       }
+      pass_approaches(part, block, known_[s]);
+    }
+    if (heating_) {
+      add_transport(line, block, 0, 1, heating_->accounts);
     }
   }
 
-  /// 3. The solve's force was the new current times the old Bz, which is no difference of fluxes,
-  /// and would give a shock the wrong jump. The bulk takes what the new Bz adds to that force.
+  /// 3. The solve's force was the new current times the old B, which is no difference of fluxes,
+  /// and would give a shock the wrong jump. The bulk takes what the new B adds to that force.
   void push_bulk(double dt, const Block& block, State& next) {
-    const In Bz{block.in(next.Bz)};
     const double lambda2 = model_.lambda * model_.lambda;
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real new_Bz = cell_mean(Bz, k);
       Real impulse = 0;
-      Real inertia = lambda2 * new_Bz * new_Bz + tiny;
+      Real inertia = tiny;
       for (std::size_t s = 0; s < known_.size(); ++s) {
-        const Species& species = model_.species[s];
-        const KnownOut known(block, known_[s]);
-        const In qy{block.in(next.fluids[s].qy)};
-        impulse += qy[k] * (dt * species.charge * new_Bz - species.mass * known.theta[k]);
-        inertia += species.mass * known.n[k];
+        inertia += model_.species[s].mass * load_from(known_[s].n, block, k);
+      }
+      APEM_UNROLL
+      for (std::size_t t = 0; t + 1 < axes; ++t) {
+        const Real new_B = cell_mean({block.in(next.B(polarisations[t].B))}, k);
+        Real current = 0;
+        for (std::size_t s = 0; s < known_.size(); ++s) {
+          current += model_.species[s].charge * load_from(next.fluids[s].q(t + 1), block, k);
+        }
+        impulse += polarisations[t].sign * dt * current * (new_B - load_from(felt_[t], block, k));
+        inertia += lambda2 * new_B * new_B;
       }
       const Real push = impulse / inertia;
       for (std::size_t s = 0; s < known_.size(); ++s) {
-        const In n{block.in(known_[s].n)};
         const Out qx{block.in(next.fluids[s].qx)};
-        qx.set(k, qx[k] + n[k] * push);
+        qx.set(k, qx[k] + load_from(known_[s].n, block, k) * push);
       }
     }
   }
 
+  /// The pressures come later, and so then do the speeds.
   Extremes correct(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
       for (std::size_t s = 0; s < known_.size(); ++s) {
-        remap(s, now.fluids[s], dt / model_.grid.h(), block, next.fluids[s]);
+        remap(s, now.fluids[s], dt, block, next.fluids[s]);
       }
-      survey_cells(model_, next, block, found);
-      survey_fast_wave(model_, next, block, found);
+      heating_ ? survey_densities(next, block, found) : survey_cells(model_, next, block, found);
     });
   }
 
   /// 4. Upwind transport, written as a cell's own velocity drawn towards those that flow in. It
   /// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
-  void remap(std::size_t s, const Fluid& now, double r, const Block& block, Fluid& next) {
-    const KnownOut solved(block, known_[s]);
-    auto& [ux, uy] = velocities_[block.worker];
+  void remap(std::size_t s, const Fluid& now, double dt, const Block& block, Fluid& next) {
+    const KnownOut<axes> solved(block, known_[s]);
+    std::array<Row, axes>& u = velocities_[block.worker];
     for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
       const Real inverse = 1.0 / max(solved.n[k], tiny);
-      ux.set(k, solved.qx[k] * inverse);
-      uy.set(k, solved.qy[k] * inverse);
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        u[axis].set(k, solved.q[axis][k] * inverse);
+      }
     }
-    const In old_n{block.in(now.n)};
+    const double r = dt / model_.grid.h();
     const In expected{block.in(expected_flux_[s])};
     const Out new_n{block.in(next.n)};
-    const Out new_qx{block.in(next.qx)};
-    const Out new_qy{block.in(next.qy)};
+    const auto new_q = fluxes_in<axes, Out>(block, next);
+    const In old_n = with_births(now.n, transport_.drives()[s].source, dt, block, new_n);
     const VacuumDamping damping(model_.species[s]);
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
       const Real n = old_n[k] - r * cell_jump(solved.flux, k);
       const Real from_left = r * max(solved.flux[k] - expected[k], 0.0);
       const Real from_right = r * max(expected[k + 1] - solved.flux[k + 1], 0.0);
       const Real inverse = 1.0 / max(max(n, from_left + from_right), tiny);
-      const auto mixed = [&](In u) HWY_ATTR {
-        return u[k] + inverse * (from_left * (u[k - 1] - u[k]) + from_right * (u[k + 1] - u[k]));
-      };
       new_n.set(k, n);
-      new_qx.set(k, damping(n) * n * mixed(ux));
-      new_qy.set(k, damping(n) * n * mixed(uy));
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        const Row& v = u[axis];
+        new_q[axis].set(k, damping(n) * n *
+                               (v[k] + inverse * (from_left * (v[k - 1] - v[k]) +
+                                                  from_right * (v[k + 1] - v[k]))));
+      }
     }
   }
 
   const Model& model_;
-  bool carries_Bz_;
+  bool carries_B_;
   Blocks blocks_;
-  std::vector<std::array<Row, 2>> velocities_;
-  Transport<1> transport_;
+  std::vector<std::array<Row, axes>> velocities_;
+  Transport<1, axes> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
+  std::unique_ptr<Heating> heating_;
   std::vector<LorentzStage::Known> known_;
   std::vector<Field> expected_flux_;
+  std::array<Field, 2> felt_;
+  Field own_displacement_;
 };
 
 }  // namespace
 
 std::unique_ptr<SafeScheme> make_ap_robust(const Model& model, Execution execution) {
-  return std::make_unique<ApRobust>(model, execution);
+  if (model.three_components) {
+    return std::make_unique<ApRobust<3>>(model, execution);
+  }
+  return std::make_unique<ApRobust<2>>(model, execution);
 }
 
 }  // namespace apem::HWY_NAMESPACE
@@ -196,7 +229,8 @@ SchemeInfo ap_robust_scheme() {
           .takes_vacuum = true,
           .retakes_steps = true,
           .step_limit = bulk_step_limit,
-          .make = SafeScheme::make};
+          .make = SafeScheme::make,
+          .takes = all_features()};
 }
 
 }  // namespace apem

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "apem/solver/scheme.hpp"
+#include "schemes/heating.hpp"
 #include "schemes/lorentz_stage.hpp"
 
 namespace apem {
@@ -14,6 +15,8 @@ class SafeScheme : public Scheme {
 
   /// Each `flux` is the mass flux of the last step.
   [[nodiscard]] virtual std::span<const LorentzStage::Known> fluids() const = 0;
+  /// Null if no species has an energy equation.
+  [[nodiscard]] virtual const Heating* heating() const = 0;
 };
 
 }  // namespace apem

@@ -26,9 +26,9 @@ HWY_INLINE Real rise(Real left_part) {
 /// p* = (n_R p_L + n_L p_R)/(n_L + n_R), over M. It shares the face's pressure difference between
 /// its cells by mass, as the electric force is shared, so the two can balance exactly across any
 /// jump.
-template <class Gas>
-HWY_INLINE Real face_pressure(const Gas& gas, Real left_part, Real n_left, Real n_right) {
-  return left_part * n_right * (gas(n_left).specific_pressure + gas(n_right).specific_pressure);
+HWY_INLINE Real face_pressure(Real left_part, Real n_right, Real specific_left,
+                              Real specific_right) {
+  return left_part * n_right * (specific_left + specific_right);
 }
 
 /// Rusanov's stream n (u + μ)/2 from one side of a face, with u towards the other. A far thinner

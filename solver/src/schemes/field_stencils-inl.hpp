@@ -18,12 +18,12 @@ HWY_INLINE Real unresolved_jump(In faces, Index k) {
                     : 0.75 * cell_jump(faces, k) - 0.25 * (faces[k + 2] - faces[k - 1]);
 }
 
-/// Bz in a cell, by the stencil with which transport carries uy, and so many cells upstream.
+/// B in a cell, by the stencil with which transport carries uy, and so many cells upstream.
 template <int order>
-HWY_INLINE Real felt_Bz(In Bz, Index k, Real upstream) {
+HWY_INLINE Real felt_B(In B, Index k, Real upstream) {
   const Real centred =
-      order == 1 ? cell_mean(Bz, k) : 1.25 * cell_mean(Bz, k) - 0.125 * (Bz[k - 1] + Bz[k + 2]);
-  return centred - upstream * unresolved_jump<order>(Bz, k);
+      order == 1 ? cell_mean(B, k) : 1.25 * cell_mean(B, k) - 0.125 * (B[k - 1] + B[k + 2]);
+  return centred - upstream * unresolved_jump<order>(B, k);
 }
 
 /// As `unresolved_jump<2>`, with limited slopes. It is the whole jump at a shock.

@@ -21,14 +21,15 @@ bool LocalFallback::troubled(Index cell) const {
 }
 
 void LocalFallback::mend(const State& now, double dt, double tau,
-                         std::span<LorentzStage::Known> fluids, State& next) {
+                         std::span<LorentzStage::Known> fluids, Heating* heating, State& next) {
   scheme_->advance(now, dt, safe_);
   const Index cells = model_.grid.cells;
   const auto flux = [&](std::size_t s, Index face) {
     return troubled_face(face) ? dt / tau * scheme_->fluids()[s].flux[face] : fluids[s].flux[face];
   };
   const auto density = [&](std::size_t s, Index k) {
-    return now.fluids[s].n[k] - tau / model_.grid.h() * (flux(s, k + 1) - flux(s, k));
+    const auto change = [&](Index face) { return flux(s, face) - fluids[s].flux[face]; };
+    return next.fluids[s].n[k] - tau / model_.grid.h() * (change(k + 1) - change(k));
   };
   const auto borders = [&](Index k) {
     return !troubled(k) && (troubled(k - 1) || troubled(k + 1));
@@ -58,8 +59,9 @@ void LocalFallback::mend(const State& now, double dt, double tau,
       const Fluid& source = troubled(k) ? safe_.fluids[s] : fluid;
       const double n = troubled(k) ? source.n[k] : density(s, k);
       const double scale = source.n[k] > 0 ? n / source.n[k] : 0;
-      fluid.qx[k] = scale * source.qx[k];
-      fluid.qy[k] = scale * source.qy[k];
+      for (std::size_t axis = 0; axis < axes_of(model_); ++axis) {
+        fluid.q(axis)[k] = scale * source.q(axis)[k];
+      }
       fluid.n[k] = n;
     }
   }
@@ -71,7 +73,22 @@ void LocalFallback::mend(const State& now, double dt, double tau,
       }
     }
   }
+  if (heating != nullptr) {
+    take_accounts(heating->accounts);
+  }
   std::ranges::fill(troubled_, 0);
+}
+
+void LocalFallback::take_accounts(EnergyAccounts& accounts) const {
+  const EnergyAccounts& safe = scheme_->heating()->accounts;
+  for (Index k = 0; k <= model_.grid.cells; ++k) {
+    if (troubled_face(k)) {
+      accounts.take_face(safe, k);
+    }
+    if (k < model_.grid.cells && troubled(k)) {
+      accounts.take_cell(safe, k);
+    }
+  }
 }
 
 StepReport LocalFallback::replace(const State& now, double dt, State& next) {

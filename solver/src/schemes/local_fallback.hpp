@@ -12,7 +12,8 @@ namespace apem {
 ///
 /// A troubled cell takes ap-robust's fluids, and its two faces take that scheme's mass fluxes and
 /// Ex, so mass and Gauss's law hold face by face. A neighbour keeps its velocity, and is troubled
-/// in turn if the new flux changes its density by more than half. Ey and Bz are never troubled.
+/// in turn if the new flux changes its density by more than half. The same goes for the accounts
+/// of energy. The other fields are never troubled.
 class LocalFallback {
  public:
   LocalFallback(const Model& model, Execution execution);
@@ -20,10 +21,13 @@ class LocalFallback {
   /// Threads may mark different cells at once.
   void mark(Index cell) { troubled_[static_cast<std::size_t>(cell)] = 1; }
 
+  /// Not where the two steps' Ex would answer different currents from outside the species.
+  [[nodiscard]] bool can_mend() const { return !Circuit::is_closed(model_) && !model_.boltzmann; }
+
   /// `fluids` hold the mass fluxes that led to `next` in a time `tau`, and are mended too. Clears
   /// the marks.
   void mend(const State& now, double dt, double tau, std::span<LorentzStage::Known> fluids,
-            State& next);
+            Heating* heating, State& next);
 
   /// For a step of which nothing can be kept.
   StepReport replace(const State& now, double dt, State& next);
@@ -34,6 +38,8 @@ class LocalFallback {
   [[nodiscard]] bool troubled_face(Index face) const {
     return troubled(face - 1) || troubled(face);
   }
+
+  void take_accounts(EnergyAccounts& accounts) const;
 
   const Model& model_;
   std::unique_ptr<SafeScheme> scheme_;

@@ -3,219 +3,412 @@
 #include "kernels/each_target.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "boundaries.hpp"
-#include "kernels/real-inl.hpp"
 #include "outer_plasma.hpp"
 #include "schemes/lorentz_stage.hpp"
+#include "schemes/pair_system.hpp"
+#include "schemes/response-inl.hpp"
 #include "tridiagonal.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 namespace {
 
-/// A cell's momentum as a function of the field:
-///
-///     qx = free_qx + pedersen Ex + hall Ey,      qy = free_qy + pedersen Ey − hall Ex.
-struct Response {
-  Real free_qx;
-  Real free_qy;
-  Real pedersen;
-  Real hall;
-};
-
-struct BlockKnown {
-  BlockKnown(const Block& block, const LorentzStage::Known& known, const Species& species,
-             double tau)
-      : kappa(tau * species.charge / species.mass),
-        n{block.in(known.n)},
-        qx{block.in(known.qx)},
-        qy{block.in(known.qy)},
-        theta{block.in(known.theta)} {}
-
-  [[nodiscard]] HWY_INLINE Response response(Index k) const {
-    const Real alpha = 1.0 / (1.0 + theta[k] * theta[k]);
-    const Real pedersen = alpha * kappa * n[k];
-    return {alpha * (qx[k] + theta[k] * qy[k]), alpha * (qy[k] - theta[k] * qx[k]), pedersen,
-            theta[k] * pedersen};
-  }
-
-  double kappa;
-  In n, qx, qy, theta;
-};
-
+template <std::size_t axes>
 class Stage final : public LorentzStage {
  public:
   Stage(const Model& model, const Blocks& blocks, Kernel kernel)
       : model_(model),
         blocks_(blocks),
         work_(blocks.workers()),
-        system_(blocks, kernel),
-        free_Ex_(model.grid.cells + 1),
-        compliance_(model.grid.cells + 1),
-        hall_(model.grid.cells) {}
+        lean_(tangent_fields(model, model.grid.cells)),
+        compliance_(model.electrostatic ? model.grid.cells : 0) {
+    if (has(model, Feature::friction)) {
+      collisions_ = std::make_unique<Collisions>(model, blocks);
+    }
+    if (Circuit::is_needed(model)) {
+      circuit_ = std::make_unique<Circuit>(model);
+    }
+    if (!model.electrostatic && axes == 2) {
+      system_ = std::make_unique<Tridiagonal>(blocks, kernel);
+    } else if (!model.electrostatic) {
+      pairs_ = std::make_unique<PairSystem>(model.grid.cells);
+    }
+  }
 
-  void solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
-             State& solved) override {
+  double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
+               State& solved) override {
     const Grid& grid = model_.grid;
     for (Known& fluid : fluids) {
       fill_cell_ghosts(grid, fluid.n, Parity::even);
-      fill_cell_ghosts(grid, fluid.qx, Parity::odd);
-      fill_cell_ghosts(grid, fluid.qy, Parity::even);
-      fill_cell_ghosts(grid, fluid.theta, Parity::even);
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        fill_cell_ghosts(grid, fluid.q[axis], axis == 0 ? Parity::odd : Parity::even);
+      }
     }
-    const Step step{fluids, fields, solved, tau,
-                    MagneticBoundary(model_, fields.Bz, tau, time, polarisations[0],
-                                     outer_Bz(model_, fluids, tau))};
+    for (std::size_t t = 0; t < tangents; ++t) {
+      fill_cell_ghosts(grid, fields.felt[t], Parity::even);
+    }
+    if (collisions_) {
+      collisions_->respond(fluids, fields, tau);
+    }
+    const auto boundary = [&](std::size_t t) {
+      return MagneticBoundary(model_, *fields.B[t], tau, time, polarisations[t],
+                              outer_B(model_, fluids, tau, polarisations[t]));
+    };
+    Step step{fluids, fields, solved, tau, {boundary(0), boundary(tangents - 1)}};
     blocks_.each([&](const Block& block) HWY_ATTR { assemble(step, block); });
-    system_.solve_reduced();
-    blocks_.each([&](const Block& block) HWY_ATTR { system_.expand(block, solved.Ey); });
-    fill_cell_ghosts(grid, solved.Ey, Parity::odd);
-    fill_cell_ghosts(grid, hall_, Parity::even);
+    if (circuit_) {
+      step.outer_current = close_circuit(step, time);
+    }
+    solve_across(step);
     blocks_.each([&](const Block& block) HWY_ATTR { substitute(step, block); });
-    step.boundary.apply(solved.Ey, solved.Bz);
+    for (std::size_t t = 0; t < tangents && !model_.electrostatic; ++t) {
+      step.boundaries[t].apply(solved.E(t + 1), solved.B(polarisations[t].B));
+    }
+    if constexpr (axes == 3) {
+      solved.Bx = fields.now.Bx;
+    }
+    return step.outer_current;
   }
 
  private:
+  static constexpr std::size_t tangents = axes - 1;
+
   struct Step {
     std::span<Known> fluids;
     const KnownFields& fields;
     State& solved;
     double tau;
-    MagneticBoundary boundary;
+    std::array<MagneticBoundary, 2> boundaries;
+    double outer_current = 0;
   };
 
   /// The sums over species of τ Z times a Response in cells, and times f° on faces.
   struct Currents {
-    Row free_x, free_y, pedersen, hall, known;
+    std::array<Row, axes> free;
+    Row pedersen, hall, along, known;
   };
 
   struct Work {
     Currents sums;
-    Row Ex, compliance, qx_less_Ex, pedersen;
+    /// `leaning` is e_x − e₀.
+    Row S_xx, e_x, leaning, flux_part, sigma_xx;
   };
+
+  template <class Body>
+  HWY_INLINE void with_response(const Step& step, const Block& block, std::size_t s,
+                                const Body& body) const {
+    if (collisions_) {
+      body(Collisional<axes>(block, (*collisions_)[s]));
+    } else {
+      const Species& species = model_.species[s];
+      body(Collisionless<axes>(block, step.fluids[s], step.tau * species.charge / species.mass));
+    }
+  }
 
   /// 1. The plasma's response.
   const Currents& sum_currents(const Step& step, const Block& block) {
     Currents& sums = work_[block.worker].sums;
+    const FeltField<axes> B(block, step.fields);
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      const BlockKnown known(block, step.fluids[s], model_.species[s], step.tau);
       const In flux{block.in(step.fluids[s].flux)};
       const double weight = step.tau * model_.species[s].charge;
-      for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
-        const auto add = [&](Row& sum, Real part) HWY_ATTR {
-          sum.set(k, s == 0 ? weight * part : sum[k] + weight * part);
-        };
-        const Response response = known.response(k);
-        add(sums.free_x, response.free_qx);
-        add(sums.free_y, response.free_qy);
-        add(sums.pedersen, response.pedersen);
-        add(sums.hall, response.hall);
-        add(sums.known, flux[k]);
-      }
+      with_response(step, block, s, [&](const auto respond) HWY_ATTR {
+        for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
+          const auto add = [&](Row& sum, Real part) HWY_ATTR {
+            sum.set(k, s == 0 ? weight * part : sum[k] + weight * part);
+          };
+          const Response<axes> response = respond(B, k);
+          APEM_UNROLL
+          for (std::size_t axis = 0; axis < axes; ++axis) {
+            add(sums.free[axis], response.free[axis]);
+          }
+          add(sums.pedersen, response.pedersen);
+          add(sums.hall, response.hall);
+          if constexpr (axes == 3) {
+            add(sums.along, response.along);
+          }
+          add(sums.known, flux[k]);
+        }
+      });
     }
     return sums;
   }
 
-  /// 2. Ampère's law along x gives Ex = free_Ex − compliance · (the face's mean of hall Ey). Put
-  /// into the law along y, that makes the rows for Ey.
+  /// 2. With S = λ² + τ Σ Z σ, Ampère's law along x gives each face its E₀.
   void assemble(const Step& step, const Block& block) {
     const Currents& sums = sum_currents(step, block);
-    const In Ex{block.in(step.fields.Ex)};
-    const In Ey{block.in(step.fields.Ey)};
-    const In Bz{block.in(step.fields.Bz)};
-    const FaceOut free_Ex(block, free_Ex_, work_[block.worker].Ex);
-    const FaceOut compliance(block, compliance_, work_[block.worker].compliance);
+    const FeltField<axes> B(block, step.fields);
+    const double lambda2 = model_.lambda * model_.lambda;
+    Row& S_xx = work_[block.worker].S_xx;
+    for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
+      S_xx.set(k, B.along_x(lambda2 + tiny + sums.pedersen[k], sums.along[k], k));
+    }
+    const In old_Ex{block.in(step.fields.now.Ex)};
+    const auto free = [&](Index k) HWY_ATTR {
+      return lambda2 * old_Ex[k] - sums.known[k] - face_mean(sums.free[0], k);
+    };
+    if (circuit_) {
+      const Out stiffness{block.in(circuit_->stiffness)};
+      const Out free_part{block.in(circuit_->free)};
+      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+        stiffness.set(k, face_mean(S_xx, k));
+        free_part.set(k, free(k));
+      }
+      for_closed_faces(block, [&](Index k, bool wall) {
+        stiffness.at[k] = lambda2;
+        free_part.at[k] = lambda2 * old_Ex.at[k] - (wall ? 0 : sums.known.data()[k]);
+      });
+    } else {
+      const Out Ex{block.in(step.solved.Ex)};
+      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+        Ex.set(k, free(k) / face_mean(S_xx, k));
+      }
+      for_wall_faces(model_.grid, block, [&](Index k) { Ex.at[k] = old_Ex.at[k]; });
+    }
+    if (model_.electrostatic) {
+      const Out e_0{block.in(step.fields.displacement)};
+      const Out compliance{block.in(compliance_)};
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        compliance.set(k, 1.0 / S_xx[k]);
+        e_0.set(k, (e_0[k] - sums.free[0][k]) * compliance[k]);
+      }
+    } else {
+      eliminate(step, block, sums, B);
+    }
+  }
+
+  /// 3. In a cell it gives e_x = e₀ + lean · (Ey, Ez). Put into the laws along y and z, that makes
+  /// their rows. With S = P + H (· × B) + C B Bᵀ, t = (By, Bz) and t′ = (−Bz, By), their matrix is
+  ///
+  ///     P + H Bx (1 + C t²/S_xx) (· × x̂) + (H² t′ t′ᵀ + C P t tᵀ)/S_xx,
+  ///
+  /// in which nothing cancels, however much better the plasma conducts along B.
+  void eliminate(const Step& step, const Block& block, const Currents& sums,
+                 const FeltField<axes>& B) {
     const double lambda2 = model_.lambda * model_.lambda;
     const double r = step.tau / model_.grid.h();
-
-    for (Index k = 0, end = block.cells + 1; k < end; k += lanes) {
-      const Real inverse = 1.0 / (lambda2 + tiny + face_mean(sums.pedersen, k));
-      compliance.set(k, inverse);
-      free_Ex.set(k, (lambda2 * Ex[k] - sums.known[k] - face_mean(sums.free_x, k)) * inverse);
-    }
-    for_wall_faces(model_.grid, block, [&](Index k) {
-      compliance.at[k] = 0;
-      free_Ex.at[k] = Ex.at[k];
-    });
-    free_Ex.commit();
-    compliance.commit();
-    std::copy_n(sums.hall.data(), block.cells, block.in(hall_));
-
-    const Tridiagonal::Rows rows = system_.rows(block);
+    const Row& S_xx = work_[block.worker].S_xx;
+    const Out e_0{block.in(step.fields.displacement)};
+    const Tridiagonal::Rows rows = axes == 2 ? system_->rows(block) : Tridiagonal::Rows{};
+    const auto known = [&](std::size_t t, Index k) HWY_ATTR {
+      return lambda2 * load_from(*step.fields.E[t], block, k) - sums.free[t + 1][k] -
+             polarisations[t].sign * r * cell_jump({block.in(*step.fields.B[t])}, k);
+    };
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real hall = sums.hall[k];
-      const Real through_Ex =
-          compliance[k] * face_mean(sums.hall, k) + compliance[k + 1] * face_mean(sums.hall, k + 1);
-      store(lambda2 + sums.pedersen[k] + 0.5 * hall * through_Ex, rows.excess + k);
-      store(r * r - 0.25 * compliance[k + 1] * hall * sums.hall[k + 1], rows.coupling + k);
-      store(lambda2 * Ey[k] - r * cell_jump(Bz, k) - sums.free_y[k] + hall * cell_mean(free_Ex, k),
-            rows.rhs + k);
-    }
-    step.boundary.close(block, rows);
-    system_.reduce(block);
-  }
-
-  /// 3. Everything else follows from Ey.
-  void substitute(const Step& step, const Block& block) {
-    const In Ey{block.in(step.solved.Ey)};
-    const In hall{block.in(hall_)};
-    const In free_Ex{block.in(free_Ex_)};
-    const In compliance{block.in(compliance_)};
-    const In known_Bz{block.in(step.fields.Bz)};
-    const FaceOut Ex(block, step.solved.Ex, work_[block.worker].Ex);
-    const Out Bz{block.in(step.solved.Bz)};
-    const double r = step.tau / model_.grid.h();
-    for (Index k = 0, end = block.cells + 1; k < end; k += lanes) {
-      Ex.set(k, free_Ex[k] - 0.5 * compliance[k] * (hall[k - 1] * Ey[k - 1] + hall[k] * Ey[k]));
-    }
-    Ex.commit();
-    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-      Bz.set(k, known_Bz[k] - r * face_jump(Ey, k));
-    }
-    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      accelerate(step, block, s, Ex);
-    }
-  }
-
-  void accelerate(const Step& step, const Block& block, std::size_t s, In Ex) {
-    const BlockKnown known(block, step.fluids[s], model_.species[s], step.tau);
-    const In Ey{block.in(step.solved.Ey)};
-    const Out qx{block.in(step.solved.fluids[s].qx)};
-    const Out qy{block.in(step.solved.fluids[s].qy)};
-    const Out flux{block.in(step.fluids[s].flux)};
-    Row& qx_less_Ex = work_[block.worker].qx_less_Ex;
-    Row& pedersen = work_[block.worker].pedersen;
-    for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
-      const Response response = known.response(k);
-      const Real partial = response.free_qx + response.hall * Ey[k];
-      qx_less_Ex.set(k, partial);
-      pedersen.set(k, response.pedersen);
-      if (k >= 0) {
-        qx.set(k, partial + response.pedersen * cell_mean(Ex, k));
-        qy.set(k, response.free_qy + response.pedersen * Ey[k] - response.hall * cell_mean(Ex, k));
+      const auto put = [&](Field& field, Real value)
+                           HWY_ATTR { store(value, block.in(field) + k); };
+      const Real compliance = 1.0 / S_xx[k];
+      const Real free_e = (e_0[k] - sums.free[0][k]) * compliance;
+      const Real P = lambda2 + sums.pedersen[k];
+      const Real hall_z = sums.hall[k] * B.z[k];
+      e_0.set(k, free_e);
+      if constexpr (axes == 2) {
+        put(lean_[0], -hall_z * compliance);
+        store(P + hall_z * compliance * hall_z, rows.excess + k);
+        store(r * r, rows.coupling + k);
+        store(known(0, k) + hall_z * free_e, rows.rhs + k);
+      } else {
+        const Real hall_y = sums.hall[k] * B.y[k];
+        const Real along_x = sums.along[k] * B.x[k];
+        const Real across2 = B.y[k] * B.y[k] + B.z[k] * B.z[k];
+        const Real turn = sums.hall[k] * B.x[k] * (1.0 + sums.along[k] * compliance * across2);
+        put(lean_[0], -(along_x * B.y[k] + hall_z) * compliance);
+        put(lean_[1], -(along_x * B.z[k] - hall_y) * compliance);
+        put(pairs_->S[0], P + hall_z * compliance * hall_z);
+        put(pairs_->S[1], turn - hall_y * compliance * hall_z);
+        put(pairs_->S[2], -turn - hall_y * compliance * hall_z);
+        put(pairs_->S[3], P + hall_y * compliance * hall_y);
+        put(pairs_->c, sums.along[k] * compliance * P);
+        put(step.solved.Ey, known(0, k) - (along_x * B.y[k] - hall_z) * free_e);
+        put(step.solved.Ez, known(1, k) - (along_x * B.z[k] + hall_y) * free_e);
       }
     }
-    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-      flux.set(k, flux[k] + face_mean(qx_less_Ex, k) + face_mean(pedersen, k) * Ex[k]);
+    if constexpr (axes == 2) {
+      step.boundaries[0].close(block, rows);
+      system_->reduce(block);
     }
-    for_wall_faces(model_.grid, block, [&](Index k) { flux.at[k] = 0; });
+  }
+
+  /// 4. The outer circuit, Boltzmann electrons and electrodes.
+  double close_circuit(const Step& step, double time) {
+    const double span = time - step.fields.now.time;
+    std::ranges::fill(circuit_->added_charge.values(), 0.0);
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      const Field& source = step.fields.drives[s].source;
+      for (Index k = 0; k < source.size() && model_.boltzmann; ++k) {
+        circuit_->added_charge[k] += span * model_.species[s].charge * source[k];
+      }
+      for_electrodes([&](Side side, std::size_t i) {
+        Circuit::Approach& approach = circuit_->approaches.at(i)[s] =
+            step.fluids[s].approaches.at(i);
+        approach.n = step.fluids[s].n[model_.grid.end_cell(side)];
+      });
+    }
+    const double current = circuit_->solve(step.fields.now, step.tau, time, step.solved);
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      for_electrodes([&](Side side, std::size_t i) {
+        step.fluids[s].approaches.at(i).flux =
+            step.fluids[s].flux[model_.grid.end_face(side)] + circuit_->approaches.at(i)[s].flux;
+      });
+    }
+    return current;
+  }
+
+  /// 5. Ey and Ez.
+  void solve_across(const Step& step) {
+    const Grid& grid = model_.grid;
+    State& solved = step.solved;
+    if (model_.electrostatic) {
+      for (std::size_t t = 0; t < tangents; ++t) {
+        solved.E(t + 1) = step.fields.now.E(t + 1);
+        solved.B(polarisations[t].B) = step.fields.now.B(polarisations[t].B);
+      }
+      return;
+    }
+    if constexpr (axes == 2) {
+      system_->solve_reduced();
+      blocks_.each([&](const Block& block) HWY_ATTR { system_->expand(block, solved.Ey); });
+    } else {
+      for (const Side side : both_sides) {
+        for (std::size_t t = 0; t < tangents; ++t) {
+          const auto [excess, rhs] = step.boundaries[t].closure(side);
+          pairs_->S[t == 0 ? 0 : 3][grid.end_cell(side)] += excess;
+          solved.E(t + 1)[grid.end_cell(side)] += rhs;
+        }
+      }
+      const double r = step.tau / grid.h();
+      pairs_->solve(r * r, grid.boundary == Boundary::periodic,
+                    {&step.fields.felt[1], &step.fields.felt.front()}, {&solved.Ey, &solved.Ez});
+    }
+    for (std::size_t t = 0; t < tangents; ++t) {
+      fill_cell_ghosts(grid, solved.E(t + 1), Parity::odd);
+      fill_cell_ghosts(grid, lean_[t], Parity::even);
+    }
+  }
+
+  /// 6. Everything else follows.
+  void substitute(const Step& step, const Block& block) {
+    const Out Ex{block.in(step.solved.Ex)};
+    const In e_0{block.in(step.fields.displacement)};
+    Row& e_x = work_[block.worker].e_x;
+    Row& leaning = work_[block.worker].leaning;
+    for (Index k = -lanes, end = block.faces(); k < end && !model_.electrostatic; k += lanes) {
+      Real sum = load_from(lean_[0], block, k) * load_from(step.solved.Ey, block, k);
+      if constexpr (axes == 3) {
+        sum += load_from(lean_[1], block, k) * load_from(step.solved.Ez, block, k);
+      }
+      leaning.set(k, sum);
+    }
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      if (!model_.electrostatic) {
+        e_x.set(k, e_0[k] + leaning[k]);
+      } else {
+        e_x.set(k, model_.boltzmann
+                       ? cell_mean(Ex, k)
+                       : e_0[k] + step.outer_current * load_from(compliance_, block, k));
+      }
+    }
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      with_response(step, block, s,
+                    [&](const auto respond) HWY_ATTR { accelerate(step, block, s, respond); });
+    }
+    if (model_.electrostatic) {
+      return;
+    }
+    const std::array ends{Ex.at[0], block.last ? Ex.at[block.cells] : 0};
+    const double r = step.tau / model_.grid.h();
+    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+      Ex.set(k, Ex[k] + face_mean(leaning, k));
+      APEM_UNROLL
+      for (std::size_t t = 0; t < tangents; ++t) {
+        store(load_from(*step.fields.B[t], block, k) -
+                  polarisations[t].sign * r * face_jump({block.in(step.solved.E(t + 1))}, k),
+              block.in(step.solved.B(polarisations[t].B)) + k);
+      }
+    }
+    for_closed_faces(block, [&](Index k, bool /*wall*/) { Ex.at[k] = ends[k == 0 ? 0 : 1]; });
+  }
+
+  template <class Respond>
+  void accelerate(const Step& step, const Block& block, std::size_t s, const Respond respond) {
+    const FeltField<axes> B(block, step.fields);
+    std::array<In, axes> e;
+    std::array<Out, axes> q;
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      e[axis] = axis == 0 ? work_[block.worker].e_x : In{block.in(step.solved.E(axis))};
+      q[axis] = {block.in(step.solved.fluids[s].q(axis))};
+    }
+    const Row& leaning = work_[block.worker].leaning;
+    Row& flux_part = work_[block.worker].flux_part;
+    Row& sigma_xx = work_[block.worker].sigma_xx;
+    for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
+      const auto [free, pedersen, hall, along] = respond(B, k);
+      Vector<axes> field;
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        field[axis] = e[axis][k];
+      }
+      if (k >= 0) {
+        const Vector<axes> driven = B.apply(pedersen, hall, along, field, k);
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          q[axis].set(k, free[axis] + driven[axis]);
+        }
+      }
+      field[0] = leaning[k];
+      flux_part.set(k, free[0] + B.apply(pedersen, hall, along, field, k)[0]);
+      sigma_xx.set(k, B.along_x(pedersen, along, k));
+    }
+    const In E_0{block.in(step.solved.Ex)};
+    const Out flux{block.in(step.fluids[s].flux)};
+    for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+      flux.set(k, flux[k] + face_mean(flux_part, k) + face_mean(sigma_xx, k) * E_0[k]);
+    }
+    for_closed_faces(block, [&](Index k, bool wall) {
+      flux.at[k] = wall ? 0 : step.fluids[s].approaches[k == 0 ? 0 : 1].flux;
+    });
+  }
+
+  /// Calls `body` with each face of a wall or an electrode, and whether it is a wall's.
+  template <class Body>
+  void for_closed_faces(const Block& block, const Body& body) const {
+    for_wall_faces(model_.grid, block, [&](Index k) { body(k, true); });
+    for_sides(model_.grid, block, Boundary::electrode, [&](Side, Index k) { body(k, false); });
+  }
+
+  template <class Body>
+  void for_electrodes(const Body& body) const {
+    for (const Side side : both_sides) {
+      if (model_.grid.kind(side) == Boundary::electrode) {
+        body(side, static_cast<std::size_t>(side));
+      }
+    }
   }
 
   const Model& model_;
   Blocks blocks_;
   std::vector<Work> work_;
-  Tridiagonal system_;
-  Field free_Ex_;
+  std::array<Field, 2> lean_;
+  /// 1/S_xx
   Field compliance_;
-  Field hall_;
+  /// Each only if the model needs it.
+  std::unique_ptr<Collisions> collisions_;
+  std::unique_ptr<Circuit> circuit_;
+  std::unique_ptr<Tridiagonal> system_;
+  std::unique_ptr<PairSystem> pairs_;
 };
 
 }  // namespace
 
 std::unique_ptr<LorentzStage> make_lorentz_stage(const Model& model, const Blocks& blocks,
                                                  Kernel kernel) {
-  return std::make_unique<Stage>(model, blocks, kernel);
+  if (model.three_components) {
+    return std::make_unique<Stage<3>>(model, blocks, kernel);
+  }
+  return std::make_unique<Stage<2>>(model, blocks, kernel);
 }
 
 }  // namespace apem::HWY_NAMESPACE

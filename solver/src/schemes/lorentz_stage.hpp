@@ -1,44 +1,66 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
+#include <vector>
 
 #include "apem/solver/model.hpp"
 #include "apem/solver/state.hpp"
+#include "circuit.hpp"
 #include "kernels/blocks.hpp"
+#include "schemes/drives.hpp"
 
 namespace apem {
 
+inline std::size_t axes_of(const Model& model) { return model.three_components ? 3 : 2; }
+
 /// The implicit part of ap-robust and ap2: a backward Euler step of length τ for the whole Lorentz
-/// force and Maxwell's equations, at a given density n. With κ = τ Z/M, θ = κ Bz and ° for what is
-/// known,
+/// force, friction and Maxwell's equations, at a given density n and with a given B in the force.
+/// With κ = τ Z/M and ° for what is known, each cell has a field e of its own, and
 ///
-///     qx = qx° + κ n Ex + θ qy          λ² Ex = λ² Ex° − τ Σ Z f
-///     qy = qy° + κ n Ey − θ qx          λ² Ey = λ² Ey° − τ Σ Z qy − (τ/h) Δ Bz
-///     f  = f° + (qx on the face)           Bz = Bz° − (τ/h) Δ Ey
+///     q = q° + κ (n e + q×B) + τ friction,    so that    q = free + σ e
+///     λ² e = λ² e° − τ Σ Z q + τ ∇×B,         B = B° − τ ∇×e.
 ///
-/// Each half cell takes the Ex of its own face. A cell's q is the mean of its two halves, and a
-/// face's qx the mean of the halves on its two sides. Ex can then be eliminated face by face, which
-/// leaves a symmetric tridiagonal system for Ey. The step never adds energy, and keeps the E × B
-/// drift exactly, however many gyrations τ spans.
+/// Ey and Ez are those of e. Eliminating e_x cell by cell leaves a tridiagonal system for them. The
+/// step adds no energy, keeps the E × B drift exactly however many gyrations τ spans, and leaves a
+/// cell no current that its field forbids, whatever impulse light electrons were given.
+///
+/// Gauss's law needs Ex and the mass flux f on faces. Let e₀ be a cell's e_x if Ey and Ez were
+/// zero, and a bar the mean of a face's two cells. The face solves for its own E₀ in the same way:
+///
+///     f = f° + mean(q_x − σ_xx e₀) + mean(σ_xx) E₀,       Ex = E₀ + mean(e_x − e₀),
+///
+/// which obey λ² Ex = λ² Ex° − τ Σ Z f. Cells that shared their faces' Ex would each demand
+/// E·B = 0 of it, and an oblique B would lock it.
 class LorentzStage {
  public:
   /// What is known of one species.
   struct Known {
-    explicit Known(Index cells) : n(cells), qx(cells), qy(cells), theta(cells), flux(cells + 1) {}
+    explicit Known(const Model& model) : n(model.grid.cells), flux(model.grid.cells + 1) {
+      for (std::size_t axis = 0; axis < axes_of(model); ++axis) {
+        q.at(axis) = Field(model.grid.cells);
+      }
+    }
 
     Field n;
-    Field qx;
-    Field qy;
-    Field theta;
+    std::array<Field, 3> q;
     /// On faces: f° before the stage, and the mass flux f after it.
     Field flux;
+    std::array<Circuit::Approach, 2> approaches{};
   };
 
+  /// Each array has one for each polarisation of the model.
   struct KnownFields {
-    const Field& Ex;
-    const Field& Ey;
-    const Field& Bz;
+    /// Its Ex is Ex°.
+    const State& now;
+    const Drives& drives;
+    /// In cells: λ² e_x°, which the stage uses up.
+    Field& displacement;
+    std::array<const Field*, 2> E;
+    std::array<const Field*, 2> B;
+    /// In cells: the B of the force.
+    std::array<Field, 2>& felt;
   };
 
   static std::unique_ptr<LorentzStage> make(const Model& model, const Blocks& blocks,
@@ -49,10 +71,15 @@ class LorentzStage {
   LorentzStage& operator=(const LorentzStage&) = delete;
   virtual ~LorentzStage() = default;
 
-  /// Fills the ghosts of `fluids`, then writes all of `solved` but the densities, for a stage that
-  /// ends at `time`.
-  virtual void solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
-                     State& solved) = 0;
+  /// Writes all of `solved` but the species' n and p, for a stage that ends at `time`. Returns τ
+  /// times the current of an outer circuit.
+  virtual double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
+                       State& solved) = 0;
 };
+
+/// A Field of this size for each polarisation of the model.
+inline std::array<Field, 2> tangent_fields(const Model& model, Index size) {
+  return {Field(size), Field(model.three_components ? size : 0)};
+}
 
 }  // namespace apem

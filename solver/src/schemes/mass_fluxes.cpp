@@ -78,7 +78,10 @@ class OutflowLimiter {
         fluids_[s].flux[face] *= std::min((after.rightward - net) / after.leftward, 1.0);
       }
     }
-    if (net != wanted) {
+    if (net != wanted && model_.electrostatic && model_.lambda > 0) {
+      // Ex may have changed by another current too.
+      new_Ex_[face] += r_ * model_.grid.h() * (wanted - net) / (model_.lambda * model_.lambda);
+    } else if (net != wanted) {
       new_Ex_[face] = now_.Ex[face] + net / wanted * (new_Ex_[face] - now_.Ex[face]);
     }
     const Index cells = model_.grid.cells;
@@ -107,12 +110,35 @@ void limit_outflow(const Model& model, const State& now, double dt,
   }
 }
 
-void count_inflow(const State& now, double dt, std::span<const LorentzStage::Known> fluids,
-                  State& next) {
+void count_inflow(const State& now, double tau, std::span<const LorentzStage::Known> fluids,
+                  const Drives& drives, double dt, State& next) {
   for (std::size_t s = 0; s < fluids.size(); ++s) {
     const auto flux = fluids[s].flux.values();
-    next.fluids[s].entered = now.fluids[s].entered + dt * (flux.front() - flux.back());
+    next.fluids[s].entered =
+        now.fluids[s].entered + tau * (flux.front() - flux.back()) + dt * drives[s].births;
   }
+}
+
+double sustained_current(const Model& model, const State& state, double dt) {
+  if (!Circuit::is_closed(model)) {
+    return 0;
+  }
+  double weights = 0;
+  double sum = 0;
+  for (Index k = model.grid.boundary == Boundary::periodic ? 0 : 1; k < model.grid.cells; ++k) {
+    double stiffness = model.lambda * model.lambda / (dt * dt) + 1e-200;
+    double current = 0;
+    for (std::size_t s = 0; s < model.species.size(); ++s) {
+      const Species& species = model.species[s];
+      const Fluid& fluid = state.fluids[s];
+      stiffness +=
+          species.charge * species.charge / species.mass * (fluid.n[k - 1] + fluid.n[k]) / 2;
+      current += species.charge * (fluid.qx[k - 1] + fluid.qx[k]) / 2;
+    }
+    weights += 1 / stiffness;
+    sum += current / stiffness;
+  }
+  return weights > 0 ? sum / weights : 0;
 }
 
 }  // namespace apem

@@ -17,8 +17,13 @@ namespace apem {
 void limit_outflow(const Model& model, const State& now, double dt,
                    std::span<LorentzStage::Known> fluids, Field& new_Ex);
 
-/// Adds what those fluxes carry through the boundaries to each fluid's `entered`.
-void count_inflow(const State& now, double dt, std::span<const LorentzStage::Known> fluids,
-                  State& next);
+/// Adds to each fluid's `entered` what those fluxes carry through the boundaries in the time `tau`,
+/// and what its source gives in a step `dt`.
+void count_inflow(const State& now, double tau, std::span<const LorentzStage::Known> fluids,
+                  const Drives& drives, double dt, State& next);
+
+/// The current that an outer circuit keeps flowing, and no field will stop: the mean of the faces',
+/// weighted by how far a step `dt` lets each face's Ex answer it. Zero with no circuit.
+double sustained_current(const Model& model, const State& state, double dt);
 
 }  // namespace apem

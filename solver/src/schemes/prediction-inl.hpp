@@ -6,23 +6,81 @@
 #define APEM_PREDICTION_INL
 #endif
 
-#include "kernels/real-inl.hpp"
+#include "schemes/heating.hpp"
+#include "schemes/line-inl.hpp"
 #include "schemes/lorentz_stage.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
 /// A block of what a scheme predicts for the Lorentz stage.
+template <std::size_t axes>
 struct KnownOut {
   KnownOut(const Block& block, LorentzStage::Known& known)
-      : n{block.in(known.n)},
-        qx{block.in(known.qx)},
-        qy{block.in(known.qy)},
-        theta{block.in(known.theta)},
-        flux{block.in(known.flux)} {}
+      : n{block.in(known.n)}, flux{block.in(known.flux)} {
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      q[axis] = {block.in(known.q[axis])};
+    }
+  }
 
-  Out n, qx, qy, theta, flux;
+  Out n, flux;
+  std::array<Out, axes> q;
 };
+
+/// A block of a fluid's q along each axis.
+template <std::size_t axes, class View, class AnyFluid>
+std::array<View, axes> fluxes_in(const Block& block, AnyFluid& fluid) {
+  std::array<View, axes> q;
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    q[axis] = {block.in(fluid.q(axis))};
+  }
+  return q;
+}
+
+/// Hands on what the block's cells offer to an electrode.
+template <std::size_t axes>
+void pass_approaches(const Part<axes>& part, const Block& block, LorentzStage::Known& known) {
+  if (block.first) {
+    known.approaches.front() = part.approaches.front();
+  }
+  if (block.last) {
+    known.approaches.back() = part.approaches.back();
+  }
+}
+
+/// The density with what a source, if there is one, adds in a step. It may be written to `spare`.
+HWY_INLINE In with_births(const Field& n, const Field& source, double dt, const Block& block,
+                          Out spare) {
+  if (source.size() == 0) {
+    return {block.in(n)};
+  }
+  for (Index k = 0; k < block.cells; k += lanes) {
+    spare.set(k, load_from(n, block, k) + dt * load_from(source, block, k));
+  }
+  return spare;
+}
+
+/// sum = keep · sum + more. With `keep` 0, the old sum need not be a number.
+HWY_INLINE void accumulate(Field& sum, const Block& block, Index k, double keep, Real more) {
+  store(keep == 0 ? more : keep * load_from(sum, block, k) + more, block.in(sum) + k);
+}
+
+/// The explicit sums become `keep` times themselves, plus `weight` times a step of this transport.
+template <std::size_t axes>
+void add_transport(const Line<axes>& line, const Block& block, double keep, double weight,
+                   EnergyAccounts& accounts) {
+  const double r = weight * line.dt / line.h;
+  for (std::size_t s = 0; s < line.parts.size(); ++s) {
+    const Part<axes>& part = line.parts[s];
+    EnergyAccounts::Account& account = accounts.species[s];
+    for (Index k = 0; part.species->has_energy && k < block.faces(); k += lanes) {
+      accumulate(account.flux, block, k, keep, r * part.f_energy[k]);
+      accumulate(account.expected, block, k, keep, r * part.f_n[k]);
+      accumulate(account.gain, block, k, keep, weight * part.energy_gain[k]);
+      accumulate(account.heat, block, k, keep, weight * part.heat_change[k]);
+    }
+  }
+}
 
 /// A predicted density is at least this fraction of the old one. It only weighs the force, and
 /// never becomes mass.

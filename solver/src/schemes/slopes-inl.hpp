@@ -14,8 +14,11 @@ namespace apem::HWY_NAMESPACE {
 /// What a cell's right edge has more than its centre.
 struct Slopes {
   Real n;
-  Real ux;
-  Real uy;
+  Real u;
+  Real p;
+  /// For the velocities across: what is kept of a slope, and the difference that is not limited.
+  Real fade;
+  Real slack;
 };
 
 /// Half the central slope, but at most 1.5 times either one-sided slope. The monotonised central
@@ -27,29 +30,59 @@ HWY_INLINE Real half_slope(Real behind, Real ahead, Real slack) {
   return min(max(0.25 * (behind + ahead), lowest), highest);
 }
 
-/// Limits the Riemann invariants ux ± c ln n: limiting n and ux themselves rings behind every
-/// shock. The slopes fade out as the density's ratio from cell to cell goes from 2 to 3.3, since a
-/// cell that steep would be left with a velocity that none of its neighbours has. They fade too
-/// inside a shock that compresses by over a sixth in two cells, or a slow one would shed waves.
-HWY_INLINE Slopes half_slopes(In n, In per_n, In ux, In uy, Index k, Real sound_speed) {
-  // A cold fluid's invariants are both ux, and would say nothing of n.
-  const Real c = max(sound_speed, 1e-3 * abs(ux[k]) + 1e-100);
+/// A cold fluid's invariants would both be u, and say nothing of n.
+HWY_INLINE Real wave_speed(Real sound, Real u) { return max(sound, 1e-3 * abs(u) + 1e-100); }
+
+/// A quantity's jumps behind and ahead of a cell, as velocities.
+struct Jumps {
+  Real behind;
+  Real ahead;
+
+  [[nodiscard]] HWY_INLINE Real size() const { return abs(behind) + abs(ahead); }
+};
+
+HWY_INLINE Jumps jumps_of(In values, Index k, Real scale) {
+  return {scale * face_jump(values, k), scale * face_jump(values, k + 1)};
+}
+
+HWY_INLINE Real within_half(Real relative) { return min(max(relative, -0.5), 0.5); }
+
+/// Limits the Riemann invariants u ± `compression`: limiting n and u themselves rings behind every
+/// shock. The slopes fade out as the ratio from cell to cell, which `steep` measures, goes from 2
+/// to 3.3, since a cell that steep would be left with a velocity that none of its neighbours has.
+/// They fade too inside a shock that compresses by over a sixth in two cells, or a slow one would
+/// shed waves. The result's n is relative, and not yet faded.
+HWY_INLINE Slopes sound_slopes(const Jumps& compression, Real steep, In u, Index k, Real c) {
   const Real slack = 1e-5 * c;
   const Real per_c = 1.0 / c;
-  const Real c_per_n = c * per_n[k];
-  const Real n_behind = c_per_n * face_jump(n, k);
-  const Real n_ahead = c_per_n * face_jump(n, k + 1);
-  const Real u_behind = face_jump(ux, k);
-  const Real u_ahead = face_jump(ux, k + 1);
-  const Real plus = half_slope(u_behind + n_behind, u_ahead + n_ahead, slack);
-  const Real minus = half_slope(u_behind - n_behind, u_ahead - n_ahead, slack);
-
-  const Real steepness = (abs(n_behind) + abs(n_ahead)) * per_c;
+  const Real u_behind = face_jump(u, k);
+  const Real u_ahead = face_jump(u, k + 1);
+  const Real plus = half_slope(u_behind + compression.behind, u_ahead + compression.ahead, slack);
+  const Real minus = half_slope(u_behind - compression.behind, u_ahead - compression.ahead, slack);
+  const Real steepness = steep * per_c;
   const Real shock = min(-(u_behind + u_ahead) * per_c, steepness);
   const Real fade = min(max(2.0 - max(steepness * (1 / 1.5), 6.0 * shock), 0.0), 1.0);
-  const Real relative = min(max(0.5 * (plus - minus) * per_c, -0.5), 0.5);
-  return {fade * relative * n[k], fade * 0.5 * (plus + minus),
-          fade * half_slope(face_jump(uy, k), face_jump(uy, k + 1), slack)};
+  return {0.5 * (plus - minus) * per_c, fade * 0.5 * (plus + minus), 0.0, fade, slack};
+}
+
+HWY_INLINE Slopes barotropic_slopes(In n, Real per_n, In u, Index k, Real c) {
+  const Jumps compression = jumps_of(n, k, c * per_n);
+  Slopes slopes = sound_slopes(compression, compression.size(), u, k, c);
+  slopes.n = slopes.fade * within_half(slopes.n) * n[k];
+  return slopes;
+}
+
+/// With an energy equation, the pressure measures compression, as Δp/stiffness. The rest of the
+/// density's jump is a third wave, of entropy.
+HWY_INLINE Slopes thermal_slopes(In n, Real per_n, In u, In p, Real stiffness, Index k, Real c) {
+  const Jumps compression = jumps_of(p, k, c / stiffness);
+  const Jumps density = jumps_of(n, k, c * per_n);
+  Slopes slopes = sound_slopes(compression, max(compression.size(), density.size()), u, k, c);
+  const Real entropy = half_slope(density.behind - compression.behind,
+                                  density.ahead - compression.ahead, slopes.slack);
+  slopes.p = slopes.fade * min(max(slopes.n * stiffness, -0.75 * p[k]), 0.75 * p[k]);
+  slopes.n = slopes.fade * within_half(slopes.n + entropy / c) * n[k];
+  return slopes;
 }
 
 }  // namespace apem::HWY_NAMESPACE

@@ -7,16 +7,21 @@
 #endif
 
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "apem/solver/model.hpp"
 #include "charge_signs.hpp"
 #include "kernels/blocks.hpp"
-#include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
+#include "schemes/drives.hpp"
+#include "schemes/energy_flux-inl.hpp"
 #include "schemes/face-inl.hpp"
 #include "schemes/field_stencils-inl.hpp"
+#include "schemes/line_ends-inl.hpp"
+#include "schemes/mass_fluxes.hpp"
 #include "schemes/slopes-inl.hpp"
+#include "schemes/ties-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -28,196 +33,216 @@ namespace apem::HWY_NAMESPACE {
 ///
 /// takes the fraction w of the current out of fluxes x, from each species as a field would in that
 /// time. The flow is projected with t = δ, so momentum travels only with the mass that really
-/// moves.
+/// moves. It keeps the current that an outer circuit sustains.
 ///
 /// Viscosity and pressure are projected with t = max(δ, h/2μ), for the fastest signal μ. That ties
 /// the species together on any cell wider than the Debye length, however short the step. The rest
 /// of a species' viscous flux, 1 − w, is left out as far as the Lorentz force holds the density's
 /// jump up: it would carry charge uphill, and make energy. With no field this is plain Rusanov.
-template <int order>
+template <int order, std::size_t axes>
 class Transport {
  public:
-  /// One species in one block: its state, the work space, and the results.
-  struct Part {
-    double charge = 0;
-    double mass = 0;
-    double mobility = 0;  // Z/M
-    In n, qx, qy;
-    Row per_n, ux, uy, sound, slope_n, slope_ux, slope_uy;
-    Row share, tied_share, exchange, pressure, cell_pressure, pressure_jump, left_part;
-    /// On faces: the part of the density's jump that the field holds up, and the viscous flux that
-    /// this part would drive.
-    Row held, uphill;
-
-    /// On faces: the mass flux less the mean of qx, projected.
-    Row viscous;
-    /// On faces: the mass flux that the field solve is expected to leave, and the momentum fluxes.
-    Row f_n, f_qx, f_qy;
-    /// On faces: the part of the mean of ∂t qx that carries no current, and so needs no field.
-    Row neutral_rate;
-    /// On faces: what ∂t qx gains when the pressure difference across the face replaces its cells'
-    /// mean.
-    Row compact_rate;
-    /// On faces: a speed that transport should never pass.
-    Row speed_bound;
-    /// In cells: what transport adds to qy in a step, and how many cells upstream it feels Bz.
-    Row qy_change, upstream;
-  };
-
   Transport(const Model& model, const Blocks& blocks)
       : model_(model),
-        carries_Bz_(both_signs_move(model)),
-        shared_(blocks.workers()),
-        parts_(blocks.workers(), std::vector<Part>(model.species.size())) {}
-
-  /// Evaluates a block of a state that has its ghosts. The implicit stage that follows lasts `tau`.
-  std::span<const Part> evaluate(const State& state, const Block& block, double dt, double tau) {
-    const std::span<Part> parts = parts_[block.worker];
-    Shared& shared = shared_[block.worker];
-    for (std::size_t s = 0; s < parts.size(); ++s) {
-      const Species& species = model_.species[s];
-      Part& part = parts[s];
-      part.charge = species.charge;
-      part.mass = species.mass;
-      part.mobility = species.charge / species.mass;
-      part.n = {block.in(state.fluids[s].n)};
-      part.qx = {block.in(state.fluids[s].qx)};
-      part.qy = {block.in(state.fluids[s].qy)};
-      with_gas(species, [&](auto gas) HWY_ATTR { velocities(gas, part, block.cells); });
-    }
-    const In Bz{block.in(state.Bz)};
-    shared.magnetised = carries_Bz_ && largest_magnitude({Bz.at - Field::ghosts},
-                                                         block.cells + 2 * Field::ghosts + 1) > 0;
-    weigh(parts, shared, block.cells, dt, Bz);
-    for (std::size_t s = 0; s < parts.size(); ++s) {
-      if constexpr (order == 2) {
-        reconstruct(parts[s], shared, block.cells, dt / model_.grid.h());
+        carries_B_(carries_B(model)),
+        rubs_(has(model, Feature::friction)),
+        drives_(model),
+        lines_(blocks.workers()) {
+    for (Line<axes>& line : lines_) {
+      line.h = model.grid.h();
+      for (const Species& species : model.species) {
+        Part<axes>& part = line.parts.emplace_back();
+        part.species = &species;
+        part.charge = species.charge;
+        part.mass = species.mass;
+        part.mobility = species.charge / species.mass;
       }
-      with_gas(model_.species[s], [&](auto gas) HWY_ATTR {
-        rusanov(gas, parts[s], shared, block.cells, {block.in(state.Ex)}, Bz);
-      });
     }
-    project_fluxes(parts, shared, block.cells);
-    project_rates(parts, shared, block.cells, tau, Bz);
-    for (Part& part : parts) {
-      follow_Bz(part, Bz, block.cells, dt);
-    }
-    return parts;
   }
 
-  /// In the cells of the block just evaluated, and one more each side: the Ey, in Faraday's law
-  /// alone, that is Bz's own viscosity. Nothing else limits Bz, and it would ring behind a shock.
-  In resistive_Ey(const State& state, const Block& block) {
-    Shared& shared = shared_[block.worker];
-    const In Bz{block.in(state.Bz)};
-    for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
-      shared.resistive.set(
-          k, shared.magnetised ? -0.5 * cell_mean(shared.alfven, k) * limited_jump(Bz, k) : 0.0);
+  /// Call it once a step, and `look_at` before the blocks of each state.
+  void begin_step(double time, double dt) { drives_.move_to(time + dt / 2); }
+  void look_at(const State& state, double dt) { sustained_ = sustained_current(model_, state, dt); }
+
+  [[nodiscard]] const Drives& drives() const { return drives_; }
+
+  /// Evaluates a block of a state that has its ghosts. The implicit stage that follows lasts `tau`.
+  const Line<axes>& evaluate(const State& state, const Block& block, double dt, double tau) {
+    Line<axes>& line = load(state, block, dt);
+    for (Part<axes>& part : line.parts) {
+      with_closure(part, [&](auto gas) HWY_ATTR { velocities(gas, part, line.cells); });
     }
-    return shared.resistive;
+    weigh(model_, line, {model_.boltzmann ? block.in(state.boltzmann_n) : nullptr});
+    if (rubs_) {
+      weigh_friction(model_, line);
+    }
+    for (Part<axes>& part : line.parts) {
+      if constexpr (order == 2) {
+        part.species->has_energy ? reconstruct<true>(part, line) : reconstruct<false>(part, line);
+      }
+      with_closure(part, [&](auto gas) HWY_ATTR { rusanov(gas, part, line); });
+    }
+    const Grid& grid = model_.grid;
+    for_sides(grid, block, Boundary::electrode, [&](Side side, Index k) { absorb(line, side, k); });
+    project_fluxes(line);
+    rubs_ ? project_rates<true>(line, tau) : project_rates<false>(line, tau);
+    for_sides(grid, block, Boundary::electrode, [&](Side, Index k) { leave_to_circuit(line, k); });
+    find_upstream(line);
+    for (std::size_t s = 0; s < line.parts.size(); ++s) {
+      Part<axes>& part = line.parts[s];
+      change_cells(part, line, tau);
+      if (part.species->has_energy) {
+        carry_energy<order>(part, line.cells, dt / line.h);
+      }
+      if (drives_.any()) {
+        drive(part, drives_[s], block, dt);
+      }
+    }
+    for_sides(grid, block, Boundary::inflow,
+              [&](Side side, Index k) { admit_inflow(line, side, k); });
+    return line;
   }
 
  private:
-  /// On faces, for all species together.
-  struct Shared {
-    /// 1 − w, for the flow and for the viscosity.
-    Row resolved, untied;
-    Row bulk_sound, fast, alfven, resistive;
-    /// Otherwise `fast` and `alfven` are not set.
-    bool magnetised = false;
-  };
+  static constexpr std::size_t tangents = axes - 1;
 
-  static HWY_INLINE Real left_of(In values, In slopes, Index k) {
-    return order == 1 ? values[k - 1] : values[k - 1] + slopes[k - 1];
-  }
-  static HWY_INLINE Real right_of(In values, In slopes, Index k) {
-    return order == 1 ? values[k] : values[k] - slopes[k];
+  /// In place of a pressure law.
+  struct OwnPressure {};
+
+  template <class Body>
+  static HWY_INLINE void with_closure(const Part<axes>& part, const Body& body) {
+    if (part.species->has_energy) {
+      body(OwnPressure{});
+    } else {
+      with_gas(*part.species, body);
+    }
   }
 
-  /// 1. Velocities and sound speeds.
+  static HWY_INLINE Real left_u(const Part<axes>& part, std::size_t axis, Index k) {
+    return left_of<order>(part.u[axis], part.slope_u[axis], k);
+  }
+  static HWY_INLINE Real right_u(const Part<axes>& part, std::size_t axis, Index k) {
+    return right_of<order>(part.u[axis], part.slope_u[axis], k);
+  }
+
+  Line<axes>& load(const State& state, const Block& block, double dt) {
+    Line<axes>& line = lines_[block.worker];
+    line.cells = block.cells;
+    line.dt = dt;
+    line.E_along = {block.in(state.Ex)};
+    for (std::size_t t = 0; t < tangents; ++t) {
+      line.B[t] = {block.in(state.B(polarisations[t].B))};
+    }
+    if constexpr (axes == 3) {
+      line.B_along = {block.in(state.Bx)};
+    }
+    line.magnetised =
+        carries_B_ && (axes == 3 || largest_magnitude({line.B[0].at - Field::ghosts},
+                                                      block.cells + 2 * Field::ghosts + 1) > 0);
+    for (std::size_t s = 0; s < line.parts.size(); ++s) {
+      const Fluid& fluid = state.fluids[s];
+      Part<axes>& part = line.parts[s];
+      part.n = {block.in(fluid.n)};
+      part.p = {part.species->has_energy ? block.in(fluid.p) : nullptr};
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        part.q[axis] = {block.in(fluid.q(axis))};
+      }
+    }
+    return line;
+  }
+
+  /// 1. Velocities and sound speeds. The weights, in ties-inl.hpp, come next.
   template <class Gas>
-  HWY_NOINLINE static void velocities(const Gas gas, Part& part, Index cells) {
+  HWY_NOINLINE static void velocities(const Gas gas, Part<axes>& part, Index cells) {
+    const double gamma = part.species->gamma;
+    const double per_mass = 1 / part.mass;
     for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
       const Real inverse = 1.0 / max(part.n[k], tiny);
       if constexpr (order == 2) {
         part.per_n.set(k, min(inverse, 1e150));
       }
-      part.ux.set(k, part.qx[k] * inverse);
-      part.uy.set(k, part.qy[k] * inverse);
-      part.sound.set(k, gas(part.n[k]).sound_speed);
-    }
-  }
-
-  /// 2. The weights. Tied species move as one gas, whose sound and fast speeds are above the ions'
-  /// own, and their viscosity must cover those. The fast wave itself is implicit, so its viscosity
-  /// is cut to what a step of any length can bear.
-  HWY_NOINLINE void weigh(const std::span<Part> parts, Shared& shared, Index cells, double dt,
-                          const In Bz) const {
-    const double lambda = model_.lambda;
-    const double h = model_.grid.h();
-    const double lambda2 = lambda * lambda / (dt * dt) + tiny;
-    for (Index k = -Field::ghosts; k < cells + 3; k += lanes) {
-      Bulk bulk;
-      Real flow = 0;
-      Real sound = 0;
-      for (const Part& part : parts) {
-        const Real n = face_mean(part.n, k);
-        bulk.omega2 += part.charge * part.mobility * n;
-        bulk.inertia += part.mass * n;
-        bulk.stiffness += part.mass * n * part.sound[k - 1] * part.sound[k];
-        flow = max(flow, max(abs(part.ux[k - 1]), abs(part.ux[k])));
-        sound = max(sound, max(part.sound[k - 1], part.sound[k]));
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        part.u[axis].set(k, part.q[axis][k] * inverse);
       }
-      const Real crossing = 2 * lambda / h * (flow + sound);
-      const Real tied_lambda2 = min(lambda2, crossing * crossing + tiny);
-      const Real gain = 1.0 / (lambda2 + bulk.omega2);
-      const Real tied_gain = 1.0 / (tied_lambda2 + bulk.omega2);
-      for (Part& part : parts) {
-        const Real drawn = part.mobility * face_mean(part.n, k);
-        part.share.set(k, drawn * gain);
-        part.tied_share.set(k, drawn * tied_gain);
-      }
-      shared.resolved.set(k, lambda2 * gain);
-      shared.untied.set(k, tied_lambda2 * tied_gain);
-      const Real bulk_sound =
-          parts.size() > 1 ? bulk.omega2 * tied_gain * sqrt(bulk.stiffness / bulk.inertia) : 0.0;
-      shared.bulk_sound.set(k, bulk_sound);
-      if (shared.magnetised) {
-        const Real alfven2 = bulk.alfven_squared(Bz[k], lambda, h);
-        const Real borne = max(0.5 * h / dt - flow, 0.0);
-        shared.fast.set(k, min(sqrt(bulk_sound * bulk_sound + alfven2), borne));
-        shared.alfven.set(k, min(sqrt(alfven2), borne));
+      if constexpr (std::is_same_v<Gas, OwnPressure>) {
+        const Real specific = per_mass * part.p[k] * inverse;
+        part.specific.set(k, specific);
+        part.sound.set(k, sqrt(gamma * specific));
+      } else {
+        const Thermal thermal = gas(part.n[k]);
+        part.specific.set(k, thermal.specific_pressure);
+        part.sound.set(k, thermal.sound_speed);
       }
     }
   }
 
-  /// 3. At second order, the slopes. Where a step spans about a plasma period, the Runge-Kutta
+  /// 2. At second order, the slopes. Where a step spans about a plasma period, the Runge-Kutta
   /// method lets drifting plasma waves grow slightly, and a little first-order viscosity stops
   /// that.
-  HWY_NOINLINE static void reconstruct(Part& part, const Shared& shared, Index cells, double r) {
+  template <bool thermal>
+  HWY_NOINLINE static void reconstruct(Part<axes>& part, const Line<axes>& line) {
     const In n = part.n;
-    for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
-      const Real resolved = cell_mean(shared.resolved, k);
-      const Real courant = r * (2.0 * abs(part.ux[k]) + part.sound[k]);
+    const double r = line.dt / line.h;
+    for (Index k = -Field::ghosts, end = line.cells + 2; k < end; k += lanes) {
+      const Real resolved = cell_mean(line.resolved, k);
+      const Real sound = min(part.sound[k], cell_mean(line.ceiling, k));
+      const Real courant = r * (2.0 * abs(part.u[0][k]) + sound);
       const Real kept = max(1.0 - resolved * (1.0 - resolved) * courant * courant, 0.0);
-      const Slopes slopes = half_slopes(n, part.per_n, part.ux, part.uy, k,
-                                        max(part.sound[k], cell_mean(shared.bulk_sound, k)));
+      const Real c = wave_speed(max(sound, cell_mean(line.bulk_sound, k)), part.u[0][k]);
+      const Real stiffest = max(c, part.sound[k]);
+      const Slopes slopes =
+          thermal ? thermal_slopes(n, part.per_n[k], part.u[0], part.p,
+                                   part.mass * n[k] * stiffest * stiffest + 1e-200, k, c)
+                  : barotropic_slopes(n, part.per_n[k], part.u[0], k, c);
       part.slope_n.set(k, kept * slopes.n);
-      part.slope_ux.set(k, kept * slopes.ux);
-      part.slope_uy.set(k, slopes.uy);
+      part.slope_u[0].set(k, kept * slopes.u);
+      if constexpr (thermal) {
+        part.slope_p.set(k, kept * slopes.p);
+      }
+      APEM_UNROLL
+      for (std::size_t axis = 1; axis < axes; ++axis) {
+        const In u = part.u[axis];
+        part.slope_u[axis].set(
+            k, slopes.fade * half_slope(face_jump(u, k), face_jump(u, k + 1), slopes.slack));
+      }
     }
   }
 
-  /// 4. Rusanov's mass flux is the difference of a stream each way. What the two have in common
-  /// exchanges momentum and no mass. The fast speed adds to that alone, as mass does not cross Bz.
+  /// p* of the reconstructed states.
   template <class Gas>
-  HWY_NOINLINE void rusanov(const Gas gas, Part& part, const Shared& shared, Index cells,
-                            const In Ex, const In Bz) const {
-    const double reach = part.mobility * model_.grid.h();
-    for (Index k = -lanes; k < cells + 2; k += lanes) {
-      const Real on_left = left_part(part.n[k - 1], part.n[k]);
-      Real n_left = left_of(part.n, part.slope_n, k);
-      Real n_right = right_of(part.n, part.slope_n, k);
+  static HWY_INLINE Real edge_pressure(const Gas gas, Part<axes>& part, Real n_left, Real n_right,
+                                       Index k) {
+    const Real on_left = left_part(n_left, n_right);
+    if constexpr (std::is_same_v<Gas, OwnPressure>) {
+      const Real left = left_of<order>(part.p, part.slope_p, k) / (part.mass * max(n_left, tiny));
+      const Real right =
+          right_of<order>(part.p, part.slope_p, k) / (part.mass * max(n_right, tiny));
+      part.left_specific.set(k, left);
+      part.right_specific.set(k, right);
+      return face_pressure(on_left, n_right, left, right);
+    } else if constexpr (order == 1) {
+      return part.cell_pressure[k];
+    } else {
+      return face_pressure(on_left, n_right, gas(n_left).specific_pressure,
+                           gas(n_right).specific_pressure);
+    }
+  }
+
+  /// 3. Rusanov's mass flux is the difference of a stream each way. What the two have in common
+  /// exchanges momentum and no mass. The fast speed adds to that alone, as mass does not cross B.
+  /// The pressure of a species whose sound is not covered may give it a speed far above any signal,
+  /// which the implicit stage takes back.
+  template <class Gas>
+  HWY_NOINLINE void rusanov(const Gas gas, Part<axes>& part, const Line<axes>& line) const {
+    const double reach = part.mobility * line.h;
+    const double r = line.dt / line.h;
+    const In n = part.n;
+    const bool rubs = rubs_;
+    for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
+      const Real on_left = left_part(n[k - 1], n[k]);
+      Real n_left = left_of<order>(n, part.slope_n, k);
+      Real n_right = right_of<order>(n, part.slope_n, k);
       if constexpr (order == 2) {
         // Reconstructions that cross would let the viscosity pile mass up. They meet instead.
         const Real rises = rise(on_left);
@@ -225,136 +250,227 @@ class Transport {
         n_left -= crossed;
         n_right += crossed;
       }
-      const Real u_left = left_of(part.ux, part.slope_ux, k);
-      const Real u_right = right_of(part.ux, part.slope_ux, k);
-      const Real sound = max(max(part.sound[k - 1], part.sound[k]), shared.bulk_sound[k]);
+      const Real u_left = left_u(part, 0, k);
+      const Real u_right = right_u(part, 0, k);
+      const Real own = max(part.sound[k - 1], part.sound[k]);
+      Real sound = covered_sound(line, part, k);
+      if (rubs) {
+        sound = sound * undamped(sound, part.drag[k], line.h);
+      }
       const Real flow = max(abs(u_left), abs(u_right));
       const Real mu = flow + sound;
       const Real rightward = stream(n_left, u_left, sound, mu, n_right);
       const Real leftward = stream(n_right, -u_right, sound, mu, n_left);
       const Real flux = rightward - leftward;
       Real exchange = min(rightward, leftward);
-      if (shared.magnetised) {
-        exchange += 0.5 * min(n_left, n_right) * max(shared.fast[k] - sound, 0.0);
+      if (line.magnetised) {
+        exchange += 0.5 * min(n_left, n_right) * max(line.fast[k] - sound, 0.0);
+      }
+      Real across = 0;
+      Real force = face_mean(n, k) * line.E_along[k];
+      APEM_UNROLL
+      for (std::size_t t = 0; t < tangents; ++t) {
+        across = max(across, max(abs(part.u[t + 1][k - 1]), abs(part.u[t + 1][k])));
+        force += polarisations[t].sign * face_mean(part.q[t + 1], k) * line.B[t][k];
       }
       part.f_n.set(k, flux);
       part.exchange.set(k, exchange);
-      part.speed_bound.set(k, 2.0 * (mu + max(abs(part.uy[k - 1]), abs(part.uy[k]))));
+      part.face_bound.set(k, 2.0 * (mu + across + r * max(own * own - sound * sound, 0.0)));
 
-      const Real of_cells = face_pressure(gas, on_left, part.n[k - 1], part.n[k]);
-      const Real jump = part.n[k] * gas(part.n[k]).specific_pressure -
-                        part.n[k - 1] * gas(part.n[k - 1]).specific_pressure;
-      part.pressure.set(k, order == 1
-                               ? of_cells
-                               : face_pressure(gas, left_part(n_left, n_right), n_left, n_right));
-      part.cell_pressure.set(k, of_cells);
+      const Real jump = n[k] * part.specific[k] - n[k - 1] * part.specific[k - 1];
+      part.cell_pressure.set(k,
+                             face_pressure(on_left, n[k], part.specific[k - 1], part.specific[k]));
+      part.pressure.set(k, edge_pressure(gas, part, n_left, n_right, k));
       part.pressure_jump.set(k, jump);
       part.left_part.set(k, on_left);
 
-      const Real n = face_mean(part.n, k);
-      const Real work = reach * (n * Ex[k] + face_mean(part.qy, k) * Bz[k]);
-      const Real held = held_part(on_left, work, jump, n, flow);
+      const Real held = held_part(on_left, reach * force, jump, face_mean(n, k), flow);
       // Without its viscous part, the flux must still draw no more from a side than that has.
-      const Real without = flux - held * (flux - face_mean(part.qx, k));
+      const Real without = flux - held * (flux - face_mean(part.q[0], k));
       part.held.set(k, held);
       part.uphill.set(k, flux - min(max(without, -n_right * mu), n_left * mu));
     }
   }
 
-  /// 5. The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).
+  /// 4. The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).
   /// Momentum is upwinded on the latter. What reconstruction adds to p* is projected too, to keep
   /// the balance with the field.
-  HWY_NOINLINE static void project_fluxes(const std::span<Part> parts, Shared& shared,
-                                          Index cells) {
-    for (Index k = -lanes; k < cells + 2; k += lanes) {
-      const Real untied = shared.untied[k];
-      Real current = 0;
+  HWY_NOINLINE void project_fluxes(Line<axes>& line) const {
+    const std::span parts(line.parts);
+    const double sustained = sustained_;
+    for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
+      const Real untied = line.untied[k];
+      Real flow_current = -sustained;
       Real viscous_current = 0;
+      Real uphill_current = 0;
       Real added_pressure = 0;
-      for (Part& part : parts) {
-        const Real q = face_mean(part.qx, k);
-        const Real viscous = part.f_n[k] - q;
-        current += part.charge * (q + untied * (viscous - part.uphill[k]));
-        viscous_current += part.charge * viscous;
+      for (Part<axes>& part : parts) {
+        const Real q = face_mean(part.q[0], k);
+        flow_current += part.charge * q;
+        viscous_current += part.charge * (part.f_n[k] - q);
+        uphill_current += part.charge * part.uphill[k];
         if constexpr (order == 2) {
           added_pressure += part.charge * (part.pressure[k] - part.cell_pressure[k]);
         }
       }
-      for (Part& part : parts) {
+      const Real left_over = untied * (viscous_current - uphill_current);
+      const Real current = flow_current + left_over;
+      line.viscous_current.set(k, left_over);
+      for (Part<axes>& part : parts) {
         const Real tied_share = part.tied_share[k];
         const Real ambipolar = part.f_n[k] - tied_share * viscous_current - untied * part.uphill[k];
         const Real flux = ambipolar - part.share[k] * current;
         const Real rightward = max(flux, 0.0) + part.exchange[k];
         const Real leftward = max(-flux, 0.0) + part.exchange[k];
-        part.viscous.set(k, ambipolar - face_mean(part.qx, k));
+        part.viscous.set(k, ambipolar - face_mean(part.q[0], k));
         part.f_n.set(k, flux);
-        part.f_qx.set(k, rightward * left_of(part.ux, part.slope_ux, k) -
-                             leftward * right_of(part.ux, part.slope_ux, k) + part.pressure[k] -
-                             tied_share * added_pressure);
-        part.f_qy.set(k, rightward * left_of(part.uy, part.slope_uy, k) -
-                             leftward * right_of(part.uy, part.slope_uy, k));
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          const Real carried =
+              rightward * left_u(part, axis, k) - leftward * right_u(part, axis, k);
+          part.f_q[axis].set(
+              k, axis == 0 ? carried + part.pressure[k] - tied_share * added_pressure : carried);
+        }
       }
     }
   }
 
-  /// 6. The rates with which a scheme corrects the mean of qx on a face. The mass flux feels the
+  /// 5. The rates with which a scheme corrects the mean of q on a face. The mass flux feels the
   /// pressure that the field answers, which is its tied current and what is held up, and feels it
-  /// across the face alone. Like every force along x, these move a magnetised species by only
-  /// 1/(1 + θ²) of their due, with θ = τ Z Bz/M in each cell.
-  HWY_NOINLINE void project_rates(const std::span<Part> parts, Shared& shared, Index cells,
-                                  double tau, const In Bz) const {
-    const double per_h = 1 / model_.grid.h();
+  /// across the face alone. So it does the pressure that drives diffusion. Like every force along
+  /// the line, these move a species by only the part α of their due that B and friction leave.
+  template <bool rubs>
+  HWY_NOINLINE static void project_rates(Line<axes>& line, double tau) {
+    const std::span parts(line.parts);
+    const double per_h = 1 / line.h;
     const auto mean_rate = [per_h](In flux, Index k)
                                HWY_ATTR { return 0.5 * per_h * (flux[k - 1] - flux[k + 1]); };
-    for (Index k = 0; k < cells + 1; k += lanes) {
+    for (Index k = 0, end = line.cells + 1; k < end; k += lanes) {
       Real current_rate = 0;
       Real current_push = 0;
       Real current_jump = 0;
-      for (Part& part : parts) {
-        current_rate += part.charge * mean_rate(part.f_qx, k);
+      for (Part<axes>& part : parts) {
+        current_rate += part.charge * mean_rate(part.f_q[0], k);
         current_push += part.charge * mean_rate(part.cell_pressure, k);
         current_jump += part.charge * part.pressure_jump[k];
       }
-      const Real left_Bz = cell_mean(Bz, k - 1);
-      const Real right_Bz = cell_mean(Bz, k);
-      for (Part& part : parts) {
+      const Real left_B2 = line.B2_in_cell(k - 1);
+      const Real right_B2 = line.B2_in_cell(k);
+      for (Part<axes>& part : parts) {
         const double kappa2 = tau * part.mobility * tau * part.mobility;
-        const Real left = 1.0 + kappa2 * left_Bz * left_Bz;
-        const Real right = 1.0 + kappa2 * right_Bz * right_Bz;
-        const Real alpha = (left + part.left_part[k] * (right - left)) / (left * right);
-        const Real held = shared.untied[k] * part.held[k];
-        const Real push =
-            part.tied_share[k] * current_push + held * mean_rate(part.cell_pressure, k);
+        // α = (g² + θ_along²)/(g (g² + θ²)) in each cell, with θ = τ Z B/M and g = 1 + τ ν.
+        const auto response = [&](Real g) HWY_ATTR {
+          const Real left = g * g + kappa2 * left_B2;
+          const Real right = g * g + kappa2 * right_B2;
+          const Real across = (left + part.left_part[k] * (right - left)) / (g * left * right);
+          return axes == 2 && !rubs ? across : across * (g * g + kappa2 * line.B2_along(k));
+        };
+        const Real alpha = response(rubs ? 1.0 + tau * part.collisions[k] : 1.0);
+        const Real held = line.untied[k] * part.held[k];
+        const Real own_push = mean_rate(part.cell_pressure, k);
+        const Real push = part.tied_share[k] * current_push + held * own_push;
         const Real jump = part.tied_share[k] * current_jump + held * part.pressure_jump[k];
-        part.neutral_rate.set(k, alpha * (mean_rate(part.f_qx, k) -
-                                          part.share[k] * (current_rate - current_push) - push));
-        part.compact_rate.set(k, -alpha * (per_h * jump + push));
+        Real neutral = alpha * (mean_rate(part.f_q[0], k) -
+                                part.share[k] * (current_rate - current_push) - push);
+        Real compact = -alpha * (per_h * jump + push);
+        if constexpr (rubs) {
+          // Friction answers the rate within the stage, and leaves none to take back.
+          neutral = neutral * max(1.0 - tau * part.collisions[k], 0.0);
+          compact -= (1.0 - undamped(covered_sound(line, part, k), part.drag[k], line.h)) *
+                     response(1.0 + tau * part.drag[k]) *
+                     (per_h * (part.pressure_jump[k] - jump) + own_push - push);
+        }
+        part.neutral_rate.set(k, neutral);
+        part.compact_rate.set(k, compact);
       }
     }
   }
 
-  /// 7. A species feels Bz where it comes from, or a drift would carry the field along by an
-  /// unstable centred difference. A drift faster than light, which the model allows, resonates with
-  /// light waves through the viscosity on uy. There, instead, the viscosity acts on the canonical
-  /// velocity uy + (Z/M) ∫ Bz dx, of which those waves have none.
-  HWY_NOINLINE void follow_Bz(Part& part, const In Bz, Index cells, double dt) const {
-    const In n = part.n;
-    const double r = dt / model_.grid.h();
+  /// From 0 at half the speed of light to 1 at that speed.
+  [[nodiscard]] static HWY_INLINE Real superluminal(Real u, double lambda) {
+    return unit_clamp(2 * lambda * abs(u) - 1.0);
+  }
+
+  /// 6. The plasma feels B where it comes from, or a drift would carry the field along by an
+  /// unstable centred difference. All species must feel one B, or each would forbid E along a
+  /// direction of its own. They come from where those that hold the field best do.
+  HWY_NOINLINE void find_upstream(Line<axes>& line) const {
+    const double r = model_.electrostatic ? 0 : line.dt / line.h;
     const double lambda = model_.lambda;
-    const double kappa = dt * part.mobility;
-    for (Index k = 0; k < cells; k += lanes) {
-      const Real superluminal = min(max(2 * lambda * abs(part.ux[k]) - 1.0, 0.0), 1.0);
-      const Real viscosity = 0.5 * superluminal * n[k] * (abs(part.ux[k]) + part.sound[k]);
-      part.qy_change.set(
-          k, kappa * viscosity * unresolved_jump<order>(Bz, k) - r * cell_jump(part.f_qy, k));
-      part.upstream.set(k, (1.0 - superluminal) * r * part.ux[k]);
+    const bool alone = line.parts.size() == 1;
+    for (Index k = 0, end = line.cells; k < end; k += lanes) {
+      Real omega2 = tiny;
+      Real drift = 0;
+      for (const Part<axes>& part : line.parts) {
+        const Real weight = alone ? 1.0 : part.charge * part.mobility * part.n[k];
+        omega2 += weight;
+        drift += weight * (1.0 - superluminal(part.u[0][k], lambda)) * part.u[0][k];
+      }
+      line.upstream.set(k, r * (alone ? drift : drift / omega2));
+    }
+  }
+
+  /// 7. The changes. A species that is not magnetised adds the force of the B at its own upstream.
+  /// A drift faster than light, which the model allows, resonates with light waves through the
+  /// viscosity on uy. There, instead, the viscosity acts on the canonical velocity
+  /// uy + (Z/M) ∫ Bz dx, of which those waves have none; and so for uz.
+  HWY_NOINLINE void change_cells(Part<axes>& part, const Line<axes>& line, double tau) const {
+    const double r = line.dt / line.h;
+    const double lambda = model_.lambda;
+    const double kappa = model_.electrostatic ? 0 : line.dt * part.mobility;
+    const double kappa2 = tau * part.mobility * tau * part.mobility;
+    const bool alone = line.parts.size() == 1;
+    for (Index k = 0, end = line.cells; k < end; k += lanes) {
+      const Real u = part.u[0][k];
+      const Real outruns = superluminal(u, lambda);
+      Real pull = 0.5 * outruns * part.n[k] * (abs(u) + min(part.sound[k], line.ceiling[k]));
+      if (!alone) {
+        pull += part.q[0][k] * ((1.0 - outruns) * r * u - line.upstream[k]) /
+                (1.0 + kappa2 * line.B2_in_cell(k));
+      }
+      part.n_change.set(k, -r * cell_jump(part.f_n, k));
+      part.q_change[0].set(k, -r * cell_jump(part.f_q[0], k));
+      APEM_UNROLL
+      for (std::size_t t = 0; t < tangents; ++t) {
+        part.q_change[t + 1].set(
+            k, polarisations[t].sign * kappa * pull * unresolved_jump<order>(line.B[t], k) -
+                   r * cell_jump(part.f_q[t + 1], k));
+      }
+      part.speed_bound.set(k, max(part.face_bound[k], part.face_bound[k + 1]));
+    }
+  }
+
+  /// 8. Sources and forces.
+  HWY_NOINLINE static void drive(Part<axes>& part, const Drives::Values& drives, const Block& block,
+                                 double dt) {
+    const Species& species = *part.species;
+    const auto add = [](Row& row, Index k, Real more) HWY_ATTR { row.set(k, row[k] + more); };
+    for (Index k = 0; species.source && k < block.cells; k += lanes) {
+      const Real born = dt * load_from(drives.source, block, k);
+      add(part.n_change, k, born);
+      if (species.has_energy) {
+        add(part.heat_change, k, species.temperature / (species.gamma - 1) * born);
+        add(part.energy_gain, k, species.temperature / (species.gamma - 1) * born);
+      }
+    }
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      for (Index k = 0; species.force.at(axis) && k < block.cells; k += lanes) {
+        const Real impulse = dt * load_from(drives.force.at(axis), block, k);
+        add(part.q_change[axis], k, part.n[k] * impulse / part.mass);
+        add(part.speed_bound, k, 4 / part.mass * abs(impulse));
+        if (species.has_energy) {
+          add(part.energy_gain, k, part.q[axis][k] * impulse);
+        }
+      }
     }
   }
 
   const Model& model_;
-  bool carries_Bz_;
-  std::vector<Shared> shared_;
-  std::vector<std::vector<Part>> parts_;
+  bool carries_B_;
+  bool rubs_;
+  Drives drives_;
+  double sustained_ = 0;
+  std::vector<Line<axes>> lines_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

@@ -1,0 +1,86 @@
+#include "schemes/heat_pool.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "schemes/lorentz_stage.hpp"
+
+namespace apem {
+
+HeatPool::HeatPool(const Model& model, const Blocks& blocks)
+    : model_(model), blocks_(blocks), sums_(static_cast<std::size_t>(blocks.count())) {
+  for (const Species& species : model.species) {
+    made_.emplace_back(species.has_energy ? model.grid.cells : 0);
+  }
+}
+
+void HeatPool::spread(State& next) const {
+  Sums all;
+  for (const Sums& sums : sums_) {
+    all = {all.left_over + sums.left_over, all.heat + sums.heat, all.made + sums.made};
+  }
+  if (!(all.heat > 1e-100 * all.left_over)) {
+    warm_cold_plasma(all.left_over, next);
+    return;
+  }
+  // Neither source is drained, so that no pressure vanishes.
+  const double unmade = std::clamp(-all.left_over, 0.0, 0.999 * all.made);
+  const double heat = all.heat - unmade;
+  const double shared = std::max(all.left_over + unmade, -heat / 16);
+  const double taken = unmade > 0 ? unmade / all.made : 0;
+  const double growth = heat > 0 ? shared / heat : 0;
+  blocks_.each([&](const Block& block) {
+    for (std::size_t s = 0; s < made_.size(); ++s) {
+      const double per_made = taken * (model_.species[s].gamma - 1);
+      Field& p = next.fluids[s].p;
+      for (Index k = block.start; k < block.start + block.cells && p.size() > 0; ++k) {
+        const double kept = p[k] - per_made * made_[s][k];
+        p[k] = kept + growth * kept;
+      }
+    }
+  });
+  if (const double owed = shared - (all.left_over + unmade); owed > 0) {
+    slow_down(owed, next);
+  }
+}
+
+void HeatPool::warm_cold_plasma(double energy, State& next) const {
+  double particles = 0;
+  for (std::size_t s = 0; s < made_.size(); ++s) {
+    particles +=
+        made_[s].size() > 0 ? total_mass(model_.grid, next.fluids[s]) / model_.grid.h() : 0;
+  }
+  for (std::size_t s = 0; s < made_.size() && particles > 0; ++s) {
+    Fluid& fluid = next.fluids[s];
+    for (Index k = 0; k < fluid.p.size(); ++k) {
+      fluid.p[k] += (model_.species[s].gamma - 1) * energy * (fluid.n[k] / particles);
+    }
+  }
+}
+
+/// Each species' velocity is drawn towards its mean, which keeps its momentum.
+void HeatPool::slow_down(double energy, State& next) const {
+  const auto for_each_flux = [&](const auto& body) {
+    for (std::size_t s = 0; s < made_.size(); ++s) {
+      Fluid& fluid = next.fluids[s];
+      const double mass = total_mass(model_.grid, fluid) / model_.grid.h();
+      for (std::size_t axis = 0; axis < axes_of(model_) && mass > 0; ++axis) {
+        const auto q = fluid.q(axis).values();
+        const double mean = std::accumulate(q.begin(), q.end(), 0.0) / mass;
+        for (Index k = 0; k < fluid.n.size(); ++k) {
+          body(model_.species[s].mass, fluid.n[k], mean, fluid.q(axis)[k]);
+        }
+      }
+    }
+  };
+  double kinetic = 0;
+  for_each_flux([&](double mass, double n, double mean, double q) {
+    kinetic += n > 0 ? mass * (q - n * mean) * (q - n * mean) / (2 * n) : 0;
+  });
+  const double kept = kinetic > 0 ? std::sqrt(std::max(1 - energy / kinetic, 0.25)) : 1;
+  for_each_flux(
+      [&](double /*mass*/, double n, double mean, double& q) { q -= (1 - kept) * (q - n * mean); });
+}
+
+}  // namespace apem

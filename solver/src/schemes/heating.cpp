@@ -1,0 +1,361 @@
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "schemes/heating.cpp"
+#include "kernels/each_target.hpp"
+
+#include <algorithm>
+
+#include "boundaries.hpp"
+#include "kernels/bulk-inl.hpp"
+#include "kernels/gas-inl.hpp"
+#include "schemes/heat_pool.hpp"
+#include "schemes/heating.hpp"
+#include "schemes/prediction-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+namespace {
+
+/// The most of its adiabatic value that a pressure may lose in a step.
+constexpr double most_lost = 0.25;
+
+template <std::size_t axes>
+class Heater final : public Heating {
+ public:
+  Heater(const Model& model, const Blocks& blocks)
+      : Heating(model),
+        model_(model),
+        blocks_(blocks),
+        work_(blocks.workers(), {std::vector<Rows>(model.species.size())}),
+        pool_(model, blocks) {}
+
+  void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
+                 double keep) override {
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      Work& work = work_[block.worker];
+      find_work(fluids, solved, tau, block);
+      add_friction(fluids, tau, block);
+      for (Index k = 0; k < block.cells; k += lanes) {
+        Real spent = 0;
+        for (std::size_t s = 0; s < fluids.size(); ++s) {
+          const Rows& rows = work.species[s];
+          spent += rows.work[k] + rows.rubbed[k];
+          if (model_.species[s].has_energy) {
+            accumulate(accounts.species[s].work, block, k, keep, rows.work[k]);
+            accumulate(accounts.species[s].rubbed, block, k, keep, rows.rubbed[k]);
+          }
+        }
+        accumulate(accounts.spent, block, k, keep, spent);
+        for (std::size_t t = 0; t + 1 < axes; ++t) {
+          accumulate(accounts.induced[t], block, k, keep,
+                     tau * load_from(solved.E(t + 1), block, k));
+        }
+      }
+    });
+  }
+
+  void predict(const State& now, State& stage) override {
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      for_thermal([&](std::size_t s) HWY_ATTR {
+        Rows& rows = work_[block.worker].species[s];
+        look_back(s, now, block);
+        std::fill_n(rows.extra_heat.data(), block.cells + 1, 0.0);
+        std::copy_n(block.in(accounts.species[s].flux), block.cells + 1, rows.flux.data());
+        balance(s, now, stage, block);
+        const Out p{block.in(stage.fluids[s].p)};
+        for (Index k = 0; k < block.cells; k += lanes) {
+          p.set(k, (model_.species[s].gamma - 1) *
+                       min(guarded(rows.adiabatic[k], rows.surplus[k]), rows.most[k]));
+        }
+      });
+    });
+  }
+
+  void close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
+             double outer_current, State& next) override {
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      for_thermal([&](std::size_t s) HWY_ATTR {
+        look_back(s, now, block);
+        follow_mass(s, {block.in(fluids[s].flux)}, tau / model_.grid.h(), block);
+        balance(s, now, next, block);
+      });
+      share_field_loss(now, next, outer_current, block);
+      settle(next, block);
+    });
+    pool_.spread(next);
+  }
+
+ private:
+  /// One species in one block.
+  struct Rows {
+    std::array<Row, axes> u;
+    Row work, rubbed;
+    /// For each particle at the start of the step.
+    Row old_kinetic, old_heat;
+    /// On faces.
+    Row flux, extra_heat;
+    /// p/(γ − 1): with no dissipation, what conservation adds to that, and its bound.
+    Row adiabatic, surplus, most;
+  };
+
+  struct Work {
+    std::vector<Rows> species;
+    Row left_over{};
+  };
+
+  template <class Body>
+  HWY_INLINE void for_thermal(const Body& body) const {
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      if (model_.species[s].has_energy) {
+        body(s);
+      }
+    }
+  }
+
+  static HWY_INLINE Real squared_flux(const Fluid& fluid, const Block& block, Index k) {
+    Real sum = 0;
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      sum += load_from(fluid.q(axis), block, k) * load_from(fluid.q(axis), block, k);
+    }
+    return sum;
+  }
+
+  /// A stage's forces work as M u·(q − q°), in which no large field appears.
+  void find_work(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
+                 const Block& block) {
+    for (std::size_t s = 0; s < fluids.size(); ++s) {
+      const Species& species = model_.species[s];
+      Rows& rows = work_[block.worker].species[s];
+      for (Index k = 0; k < block.cells; k += lanes) {
+        const Real per_n = 1.0 / max(load_from(fluids[s].n, block, k), tiny);
+        Real work = 0;
+        Real squares = 0;
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          const Real q = load_from(solved.fluids[s].q(axis), block, k);
+          rows.u[axis].set(k, q * per_n);
+          work += q * per_n * (q - load_from(fluids[s].q[axis], block, k));
+          squares += q * per_n * q;
+        }
+        rows.work.set(k, species.mass * work);
+        rows.rubbed.set(k, tau * species.gas_friction * species.mass * squares);
+      }
+    }
+  }
+
+  /// The lighter species takes the more heat, as in elastic collisions.
+  void add_friction(std::span<const LorentzStage::Known> fluids, double tau, const Block& block) {
+    for (const Friction& friction : model_.frictions) {
+      Rows& first = work_[block.worker].species[friction.first];
+      Rows& second = work_[block.worker].species[friction.second];
+      const double first_mass = model_.species[friction.first].mass;
+      const double second_mass = model_.species[friction.second].mass;
+      const double weight = tau * friction.coefficient / (first_mass + second_mass);
+      for (Index k = 0; k < block.cells; k += lanes) {
+        Real slip2 = 0;
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          slip2 += (first.u[axis][k] - second.u[axis][k]) * (first.u[axis][k] - second.u[axis][k]);
+        }
+        const Real heat = weight * load_from(fluids[friction.first].n, block, k) *
+                          load_from(fluids[friction.second].n, block, k) * slip2;
+        first.rubbed.set(k, first.rubbed[k] + second_mass * heat);
+        second.rubbed.set(k, second.rubbed[k] + first_mass * heat);
+      }
+    }
+  }
+
+  void look_back(std::size_t s, const State& now, const Block& block) {
+    const Species& species = model_.species[s];
+    const Fluid& fluid = now.fluids[s];
+    Rows& rows = work_[block.worker].species[s];
+    const double per_degree = 1 / (species.gamma - 1);
+    for (Index k = -lanes; k < block.cells + 1; k += lanes) {
+      const Real per_n = 1.0 / max(load_from(fluid.n, block, k), tiny);
+      rows.old_kinetic.set(k, 0.5 * species.mass * (squared_flux(fluid, block, k) * per_n) * per_n);
+      rows.old_heat.set(k, per_degree * load_from(fluid.p, block, k) * per_n);
+    }
+  }
+
+  /// Enthalpy goes with the true mass flux, where that is not the one expected.
+  void follow_mass(std::size_t s, In mass_flux, double r, const Block& block) {
+    const EnergyAccounts::Account& account = accounts.species[s];
+    Rows& rows = work_[block.worker].species[s];
+    const double gamma = model_.species[s].gamma;
+    for (Index k = 0; k < block.cells + 1; k += lanes) {
+      const Real moved = r * mass_flux[k];
+      const Real expected = load_from(account.expected, block, k);
+      const auto more = [&](In each) HWY_ATTR {
+        return (max(moved, 0.0) - max(expected, 0.0)) * each[k - 1] +
+               (min(moved, 0.0) - min(expected, 0.0)) * each[k];
+      };
+      const Real enthalpy = gamma * more(rows.old_heat);
+      rows.extra_heat.set(k, enthalpy);
+      rows.flux.set(k, load_from(account.flux, block, k) + enthalpy + more(rows.old_kinetic));
+    }
+  }
+
+  void balance(std::size_t s, const State& now, const State& next, const Block& block) {
+    const Species& species = model_.species[s];
+    const EnergyAccounts::Account& account = accounts.species[s];
+    Rows& rows = work_[block.worker].species[s];
+    const VacuumDamping damping(species);
+    const auto around = [](In each, Index k)
+                            HWY_ATTR { return max(each[k], max(each[k - 1], each[k + 1])); };
+    for (Index k = 0; k < block.cells; k += lanes) {
+      const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
+      const Real old_n = at(now.fluids[s].n);
+      const Real n = max(at(next.fluids[s].n), 0.0);
+      const Real kinetic =
+          0.5 * species.mass * squared_flux(next.fluids[s], block, k) / max(n, tiny);
+      const Real old_heat = at(now.fluids[s].p) / (species.gamma - 1);
+      const Real rubbed = at(account.rubbed);
+      const Real given = max(rubbed, 0.0) + max(at(account.gain), 0.0);
+      const Real hottest = damping(n) * (4.0 * n * around(rows.old_heat, k) + given);
+      const Real adiabatic =
+          min(max(old_heat + at(account.heat) + rubbed - cell_jump(rows.extra_heat, k),
+                  least_kept * min(n, old_n) * rows.old_heat[k]),
+              hottest);
+      rows.adiabatic.set(k, adiabatic);
+      rows.surplus.set(k, (old_n * rows.old_kinetic[k] - kinetic) + (old_heat - adiabatic) +
+                              at(account.gain) + at(account.work) + rubbed -
+                              cell_jump(rows.flux, k));
+      rows.most.set(k, hottest + 4.0 * damping(n) * (n * around(rows.old_kinetic, k) + kinetic));
+    }
+  }
+
+  static HWY_INLINE Real guarded(Real adiabatic, Real surplus) {
+    const Real loss = max(-surplus, 0.0);
+    const Real limit = most_lost * adiabatic;
+    return adiabatic + max(surplus, 0.0) - min(loss, limit * (limit / (loss + tiny)));
+  }
+
+  /// By Faraday's law, the magnetic energy changes by a difference of Poynting fluxes and by
+  /// −∫E dt · ∇×B, with B the mean of its old and new values.
+  [[nodiscard]] HWY_INLINE Real field_loss(const State& now, const State& next,
+                                           double outer_current, const Block& block,
+                                           Index k) const {
+    const double lambda2 = model_.lambda * model_.lambda;
+    const auto of_Ex = [&](Index face) HWY_ATTR {
+      const Real old = load_from(now.Ex, block, face);
+      const Real young = load_from(next.Ex, block, face);
+      return 0.25 * (old + young) * (outer_current - lambda2 * (young - old));
+    };
+    Real loss = of_Ex(k) + of_Ex(k + 1) - load_from(accounts.spent, block, k);
+    APEM_UNROLL
+    for (std::size_t t = 0; t + 1 < axes; ++t) {
+      const Polarisation pair = polarisations[t];
+      const Real old = load_from(now.E(pair.E), block, k);
+      const Real young = load_from(next.E(pair.E), block, k);
+      const Real curl =
+          -0.5 * pair.sign / model_.grid.h() *
+          (cell_jump({block.in(now.B(pair.B))}, k) + cell_jump({block.in(next.B(pair.B))}, k));
+      loss += curl * (load_from(accounts.induced[t], block, k) +
+                      load_from(accounts.resistive[t], block, k)) -
+              0.5 * lambda2 * (old + young) * (young - old);
+    }
+    return loss;
+  }
+
+  /// A species with no energy equation has its share too, and loses it. Boltzmann electrons are a
+  /// heat bath, and take all.
+  void share_field_loss(const State& now, const State& next, double outer_current,
+                        const Block& block) {
+    Work& work = work_[block.worker];
+    const double lambda = model_.lambda;
+    for (Index k = 0; k < block.cells; k += lanes) {
+      const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
+      // Cold species share by number.
+      const auto weight = [&](std::size_t s) HWY_ATTR {
+        return (model_.species[s].gamma - 1) * work.species[s].adiabatic[k] +
+               1e-150 * at(next.fluids[s].n);
+      };
+      Bulk bulk;
+      Real thermal = 0;
+      Real barotropic = 0;
+      Real motion = 0;
+      for (std::size_t s = 0; s < work.species.size(); ++s) {
+        const Species& species = model_.species[s];
+        const Real n = at(next.fluids[s].n);
+        bulk.inertia += species.mass * n;
+        bulk.omega2 += species.charge * species.charge / species.mass * n;
+        if (species.has_energy) {
+          thermal += weight(s);
+          motion += at(now.fluids[s].n) * work.species[s].old_kinetic[k];
+        } else {
+          with_gas(species, [&](auto gas) HWY_ATTR {
+            barotropic += species.mass * n * gas(n).specific_pressure;
+          });
+        }
+      }
+      Real B2 = axes == 3 ? at(next.Bx) * at(next.Bx) : 0.0;
+      Real E2 = cell_mean({block.in(now.Ex)}, k) * cell_mean({block.in(now.Ex)}, k);
+      for (std::size_t t = 0; t + 1 < axes; ++t) {
+        const Real B = cell_mean({block.in(now.B(polarisations[t].B))}, k);
+        B2 += B * B;
+        E2 += at(now.E(t + 1)) * at(now.E(t + 1));
+      }
+      const Real alfven2 = bulk.alfven_squared(B2, lambda, model_.grid.h());
+      const Real pressure = thermal + barotropic + tiny;
+      const Real held = 4.0 * (pressure + motion + bulk.inertia * alfven2);
+      const Real loss = model_.boltzmann ? 0.0 : field_loss(now, next, outer_current, block, k);
+      const Real each = loss * (held / max(held, B2 + lambda * lambda * E2));
+      Real left_over = loss * (1.0 - barotropic / pressure);
+      for_thermal([&](std::size_t s) HWY_ATTR {
+        Rows& rows = work.species[s];
+        const Real part = weight(s) / pressure;
+        rows.surplus.set(k, rows.surplus[k] + each * part);
+        rows.most.set(k, rows.most[k] + part * bulk.inertia * alfven2);
+        left_over -= each * part;
+      });
+      work.left_over.set(k, left_over);
+    }
+  }
+
+  void settle(State& next, const Block& block) {
+    Work& work = work_[block.worker];
+    HeatPool::Sums sums;
+    for_thermal([&](std::size_t s) HWY_ATTR {
+      const Rows& rows = work.species[s];
+      const double gamma = model_.species[s].gamma;
+      const Out p{block.in(next.fluids[s].p)};
+      const Out made{block.in(pool_.made(s))};
+      for (Index k = 0; k < block.cells; k += lanes) {
+        const Real heat = min(guarded(rows.adiabatic[k], rows.surplus[k]), rows.most[k]);
+        p.set(k, (gamma - 1) * heat);
+        made.set(k, max(heat - rows.adiabatic[k], 0.0));
+        work.left_over.set(k, work.left_over[k] + (rows.surplus[k] - (heat - rows.adiabatic[k])));
+      }
+      sums.made += sum_of(made, block.cells);
+      sums.heat += sum_of(p, block.cells) / (gamma - 1);
+    });
+    sums.left_over = sum_of(work.left_over, block.cells);
+    pool_.report(block, sums);
+  }
+
+  const Model& model_;
+  Blocks blocks_;
+  std::vector<Work> work_;
+  HeatPool pool_;
+};
+
+}  // namespace
+
+std::unique_ptr<Heating> make_heating(const Model& model, const Blocks& blocks) {
+  if (model.three_components) {
+    return std::make_unique<Heater<3>>(model, blocks);
+  }
+  return std::make_unique<Heater<2>>(model, blocks);
+}
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace apem {
+
+std::unique_ptr<Heating> Heating::make(const Model& model, const Blocks& blocks, Kernel kernel) {
+  return has(model, Feature::energy) ? APEM_KERNEL(kernel, make_heating)(model, blocks) : nullptr;
+}
+
+}  // namespace apem
+#endif

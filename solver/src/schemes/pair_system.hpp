@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+
+#include "apem/solver/field.hpp"
+
+namespace apem {
+
+/// Solves, for a vector x_k of two components in each cell,
+///
+///     (S_k + c_k t_k t_kᵀ) x_k + coupling (2 x_k − x_{k−1} − x_{k+1}) = rhs_k.
+///
+/// Off a periodic grid, the ends have one neighbour. As Tridiagonal does, the elimination carries
+/// the diagonal's excess over the couplings. It keeps c t tᵀ apart too: a plasma may conduct 1e15
+/// times better along B than across it, and their sum would lose the lesser.
+class PairSystem {
+ public:
+  explicit PairSystem(Index cells);
+
+  /// `rhs` is in x, and the solution takes its place. Uses up S.
+  void solve(double coupling, bool periodic, const std::array<const Field*, 2>& t,
+             const std::array<Field*, 2>& x);
+
+  /// By rows.
+  std::array<Field, 4> S;
+  Field c;
+
+ private:
+  /// What each x_k takes of the last cell's.
+  std::array<Field, 4> of_last_;
+};
+
+}  // namespace apem

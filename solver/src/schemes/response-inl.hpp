@@ -1,0 +1,120 @@
+// Included once for each instruction set.
+#if defined(APEM_RESPONSE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_RESPONSE_INL
+#undef APEM_RESPONSE_INL
+#else
+#define APEM_RESPONSE_INL
+#endif
+
+#include <array>
+
+#include "kernels/real-inl.hpp"
+#include "schemes/friction.hpp"
+#include "schemes/lorentz_stage.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+template <std::size_t axes>
+using Vector = std::array<Real, axes>;
+
+/// The B of the force, in a block. With two axes it lies along z.
+template <std::size_t axes>
+struct FeltField {
+  FeltField(const Block& block, const LorentzStage::KnownFields& fields)
+      : z{block.in(fields.felt[0])} {
+    if constexpr (axes == 3) {
+      x = {block.in(fields.now.Bx)};
+      y = {block.in(fields.felt[1])};
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Real squared(Index k) const {
+    return axes == 3 ? x[k] * x[k] + y[k] * y[k] + z[k] * z[k] : z[k] * z[k];
+  }
+
+  /// pedersen v + hall v×B + along B (B·v).
+  [[nodiscard]] HWY_INLINE Vector<axes> apply(Real pedersen, Real hall, Real along,
+                                              const Vector<axes>& v, Index k) const {
+    if constexpr (axes == 2) {
+      return {pedersen * v[0] + hall * z[k] * v[1], pedersen * v[1] - hall * z[k] * v[0]};
+    } else {
+      const Real part = along * (x[k] * v[0] + y[k] * v[1] + z[k] * v[2]);
+      return {pedersen * v[0] + hall * (v[1] * z[k] - v[2] * y[k]) + part * x[k],
+              pedersen * v[1] + hall * (v[2] * x[k] - v[0] * z[k]) + part * y[k],
+              pedersen * v[2] + hall * (v[0] * y[k] - v[1] * x[k]) + part * z[k]};
+    }
+  }
+
+  /// The xx element of that.
+  [[nodiscard]] HWY_INLINE Real along_x(Real pedersen, Real along, Index k) const {
+    return axes == 3 ? pedersen + along * x[k] * x[k] : pedersen;
+  }
+
+  In x, y, z;
+};
+
+/// A cell's momentum as a function of its field: q = free + pedersen e + hall e×B + along B (B·e).
+template <std::size_t axes>
+struct Response {
+  Vector<axes> free;
+  Real pedersen;
+  Real hall;
+  Real along;
+};
+
+/// With no friction, q − κ q×B = v has the solution (v + κ v×B + κ² B (B·v))/(1 + κ² B²).
+template <std::size_t axes>
+class Collisionless {
+ public:
+  Collisionless(const Block& block, const LorentzStage::Known& known, double kappa)
+      : kappa_(kappa), n_{block.in(known.n)} {
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      q_[axis] = {block.in(known.q[axis])};
+    }
+  }
+
+  HWY_INLINE Response<axes> operator()(const FeltField<axes>& B, Index k) const {
+    const Real alpha = 1.0 / (1.0 + kappa_ * kappa_ * B.squared(k));
+    Vector<axes> q;
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      q[axis] = q_[axis][k];
+    }
+    const Real pedersen = alpha * kappa_ * n_[k];
+    return {B.apply(alpha, kappa_ * alpha, kappa_ * kappa_ * alpha, q, k), pedersen,
+            kappa_ * pedersen, kappa_ * kappa_ * pedersen};
+  }
+
+ private:
+  double kappa_;
+  In n_;
+  std::array<In, axes> q_;
+};
+
+/// Reads what `Collisions` found.
+template <std::size_t axes>
+class Collisional {
+ public:
+  Collisional(const Block& block, const Collisions::Response& found)
+      : block_(block), found_(found) {}
+
+  HWY_INLINE Response<axes> operator()(const FeltField<axes>& /*B*/, Index k) const {
+    Vector<axes> free;
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      free[axis] = load_from(found_.free[axis], block_, k);
+    }
+    return {free, load_from(found_.pedersen, block_, k), load_from(found_.hall, block_, k),
+            load_from(found_.along, block_, k)};
+  }
+
+ private:
+  const Block& block_;
+  const Collisions::Response& found_;
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,117 @@
+// Included once for each instruction set.
+#if defined(APEM_TIES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_TIES_INL
+#undef APEM_TIES_INL
+#else
+#define APEM_TIES_INL
+#endif
+
+#include "kernels/bulk-inl.hpp"
+#include "schemes/line-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// How far the field ties the species together, on each face, and the speeds that this leaves them.
+///
+/// Tied species move as one gas. Its sound and fast speeds are above the ions' own, and their
+/// viscosity must cover those. The electrons' own sound is gone, and no wave is left whose speed
+/// squared passes Σ c² (1 − Z share). The fast wave is implicit, so its viscosity is cut to what a
+/// step of any length can bear.
+template <std::size_t axes>
+HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann_n) {
+  const double h = line.h;
+  const double dt = line.dt;
+  // Boltzmann electrons carry off any charge, so no field ties the ions.
+  const double lambda = model.boltzmann ? 1e100 : model.lambda;
+  const double lambda2 = lambda * lambda / (dt * dt) + tiny;
+  const bool several = line.parts.size() > 1;
+  for (Index k = -Field::ghosts, end = line.cells + 3; k < end; k += lanes) {
+    Bulk bulk;
+    Real flow = 0;
+    Real sound = 0;
+    for (const Part<axes>& part : line.parts) {
+      const Real n = face_mean(part.n, k);
+      bulk.omega2 += part.charge * part.mobility * n;
+      bulk.inertia += part.mass * n;
+      bulk.stiffness += part.mass * n * part.sound[k - 1] * part.sound[k];
+      flow = max(flow, max(abs(part.u[0][k - 1]), abs(part.u[0][k])));
+      sound = max(sound, max(part.sound[k - 1], part.sound[k]));
+    }
+    const Real crossing = 2 * lambda / h * (flow + sound);
+    const Real tied_lambda2 = model.boltzmann ? lambda2 : min(lambda2, crossing * crossing + tiny);
+    const Real gain = 1.0 / (lambda2 + bulk.omega2);
+    const Real tied_gain = 1.0 / (tied_lambda2 + bulk.omega2);
+    Real trace = 0;
+    for (Part<axes>& part : line.parts) {
+      const Real drawn = part.mobility * face_mean(part.n, k);
+      const Real own = max(part.sound[k - 1], part.sound[k]);
+      part.share.set(k, drawn * gain);
+      part.tied_share.set(k, drawn * tied_gain);
+      trace += own * own * (1.0 - part.charge * drawn * tied_gain);
+    }
+    line.resolved.set(k, lambda2 * gain);
+    line.untied.set(k, tied_lambda2 * tied_gain);
+    Real bulk_sound = 0;
+    if (model.boltzmann) {
+      const Real added = bulk.boltzmann_squared(model, *model.boltzmann, face_mean(boltzmann_n, k));
+      bulk_sound = sqrt(bulk.stiffness / bulk.inertia + added);
+    } else if (several) {
+      const Real speed = sqrt(bulk.stiffness / bulk.inertia);
+      bulk_sound = bulk.omega2 * tied_gain * speed;
+      sound = max(speed, sqrt(max(trace, 0.0)));
+    }
+    line.bulk_sound.set(k, bulk_sound);
+    line.ceiling.set(k, sound);
+    if (line.magnetised) {
+      const Real alfven2 = bulk.alfven_squared(line.B2_on_face(k), lambda, h);
+      const Real borne = max(0.5 * h / dt - flow, 0.0);
+      line.fast.set(k, min(sqrt(bulk_sound * bulk_sound + alfven2), borne));
+      line.alfven.set(k, min(sqrt(alfven2), borne));
+    }
+  }
+}
+
+/// The sound speed that a species' viscosity covers on a face, but for friction.
+template <std::size_t axes>
+HWY_INLINE Real covered_sound(const Line<axes>& line, const Part<axes>& part, Index k) {
+  return max(min(max(part.sound[k - 1], part.sound[k]), line.ceiling[k]), line.bulk_sound[k]);
+}
+
+/// Friction's frequencies. Only the gas slows sound, and tied species share what it does.
+template <std::size_t axes>
+HWY_NOINLINE void weigh_friction(const Model& model, Line<axes>& line) {
+  for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
+    Real inertia = tiny;
+    Real drag = 0;
+    for (Part<axes>& part : line.parts) {
+      inertia += part.mass * face_mean(part.n, k);
+      drag += part.mass * face_mean(part.n, k) * part.species->gas_friction;
+      part.collisions.set(k, part.species->gas_friction);
+    }
+    for (Part<axes>& part : line.parts) {
+      const Real own = part.species->gas_friction;
+      part.drag.set(k,
+                    part.charge == 0 ? own : own + (1.0 - line.untied[k]) * (drag / inertia - own));
+    }
+    for (const Friction& friction : model.frictions) {
+      Part<axes>& first = line.parts[friction.first];
+      Part<axes>& second = line.parts[friction.second];
+      first.collisions.set(
+          k, first.collisions[k] + friction.coefficient / first.mass * face_mean(second.n, k));
+      second.collisions.set(
+          k, second.collisions[k] + friction.coefficient / second.mass * face_mean(first.n, k));
+    }
+  }
+}
+
+/// How much of a sound wave outlasts its crossing of a cell. The rest is diffusion, which a
+/// viscosity at the sound speed would swamp.
+HWY_INLINE Real undamped(Real sound, Real drag, double h) {
+  return sound * sound / (sound * sound + h * h * drag * drag + tiny);
+}
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
