@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 #include <numbers>
@@ -33,7 +34,7 @@ Settings with_ions(Settings problem) {
 }
 
 double frequency(const Settings& problem, double guess) {
-  return linear_wave(Case(problem), 2 * pi, guess, 1e-6).omega;
+  return linear_wave(Case(problem), guess, 1e-6).omega.real();
 }
 
 /// The largest difference between a profile and a function.
@@ -54,12 +55,12 @@ BOOST_AUTO_TEST_SUITE(references)
 BOOST_AUTO_TEST_CASE(riemann_plateaus_have_their_closed_forms) {
   const RiemannSolution shocks({}, {1, 1, 0}, {1, -1, 0});
   const double plateau = std::pow(std::numbers::phi, 2);
-  BOOST_TEST(shocks.plateau() == plateau, tolerance(1e-13));
+  BOOST_TEST(shocks.at(0).n == plateau, tolerance(1e-13));
   BOOST_TEST(shocks.at(0.9999 / (plateau - 1)).n == plateau, tolerance(1e-13));
   BOOST_TEST(shocks.at(1.0001 / (plateau - 1)).n == 1);
 
   const RiemannSolution fans({}, {1, -100, 0}, {1, 100, 0});
-  BOOST_TEST(fans.plateau() == std::exp(-100), tolerance(1e-11));
+  BOOST_TEST(fans.at(0).n == std::exp(-100), tolerance(1e-11));
   BOOST_TEST(fans.at(99).n == std::exp(-2), tolerance(1e-12));
 }
 
@@ -85,18 +86,27 @@ BOOST_AUTO_TEST_CASE(riemann_means_agree_with_quadrature) {
   for (unsigned seed = 0; seed < 30; ++seed) {
     std::mt19937 random(seed);
     std::uniform_real_distribution<double> unit(0, 1);
-    const Species gas{.name = "gas", .mass = 2, .gamma = seed % 3 == 0 ? 1 : 1 + 2 * unit(random)};
+    const Species gas{.name = "gas",
+                      .mass = 2,
+                      .gamma = seed % 3 == 0 ? 1 : 1.1 + 2 * unit(random),
+                      .has_energy = seed % 3 == 1};
     const auto state = [&] {
-      return GasState{2 * unit(random), 6 * unit(random) - 3, unit(random)};
+      const double n = 2 * unit(random);
+      return GasState{n, 6 * unit(random) - 3, unit(random), unit(random), n * unit(random)};
+    };
+    const auto conserved = [&](const GasState& s) {
+      const double kinetic = s.n * (s.ux * s.ux + s.uy * s.uy + s.uz * s.uz);
+      return std::array{s.n, s.n * s.ux, s.n * s.uy, s.n * s.uz,
+                        gas.has_energy ? (s.p / (gas.gamma - 1) + kinetic) / 10 : 0};
     };
     const RiemannSolution solution(gas, state(), state());
-    std::array<double, 3> sum{};
+    std::array<double, 5> miss = conserved(solution.average(-8, 8));
     for (int k = 0; k < points; ++k) {
-      const auto [n, ux, uy] = solution.at(-8 + 16 * (k + 0.5) / points);
-      sum = {sum[0] + n / points, sum[1] + n * ux / points, sum[2] + n * uy / points};
+      std::ranges::transform(miss, conserved(solution.at(-8 + 16 * (k + 0.5) / points)),
+                             miss.begin(), [](double sum, double v) { return sum - v / points; });
     }
-    for (std::size_t i = 0; i < sum.size(); ++i) {
-      BOOST_TEST(std::abs(solution.average(-8, 8).at(i) - sum.at(i)) < 3e-3, "seed " << seed);
+    for (const double each : miss) {
+      BOOST_TEST(std::abs(each) < 3e-3, "seed " << seed);
     }
   }
 }
@@ -127,8 +137,8 @@ BOOST_AUTO_TEST_CASE(the_spectral_solver_carries_a_magnetised_wave_at_any_lambda
   for (const double lambda : {0.2, 0.0}) {
     Settings problem = with_ions(electrons()).set("fields.Bz", 2).set("model.lambda", lambda);
     const Case uniform(problem);
-    const LinearWave wave = linear_wave(uniform, 2 * pi, lambda > 0 ? 5.4 : 6.5, 1e-5);
-    start_from(wave.state, uniform.model, problem);
+    const LinearWave wave = linear_wave(uniform, lambda > 0 ? 5.4 : 6.5, 1e-5);
+    start_from(wave.state, uniform, problem);
     const Solution solution = spectral_solution(problem, 12);
     for (std::size_t i = 0; i < wave.state.size(); ++i) {
       const auto exact = [&](double x) { return wave.state[i].at(x, uniform.end_time).value; };

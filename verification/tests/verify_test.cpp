@@ -111,7 +111,7 @@ BOOST_AUTO_TEST_CASE(bars_hold_the_error_against_a_spectral_solution) {
 BOOST_AUTO_TEST_CASE(bars_hold_the_error_of_a_small_wave_on_a_uniform_plasma) {
   Settings problem = electron_box(0.3).set("fields.Bz", 2.5).set("time.end", 0.4);
   const Reference exact = solved("wave", Case(problem), {.frequency = 7.5, .amplitude = 1e-6});
-  start_from(exact.waves, Case(problem).model, problem);
+  start_from(exact.waves, Case(problem), problem);
   for (const char* scheme : {"ap2", "ap-robust", "classical"}) {
     check_bars(problem.set("scheme.name", scheme), exact, {"n_e", "nux_e", "nuy_e", "Ex", "Bz"},
                2.5);

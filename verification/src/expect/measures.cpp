@@ -200,12 +200,12 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (mentions("max min peak size left right variation distance", {kind})) {
     return of_profiles(sweeps, key, kind, words);
   }
-  if (!mentions("steps energy reached breakdowns residual control", {kind})) {
+  if (!mentions("steps most-steps energy reached breakdowns residual control", {kind})) {
     sweeps.study.reject(
-        key,
-        fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
-                    "variation, distance, steps, energy, reached, breakdowns, residual and control",
-                    kind));
+        key, fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
+                         "variation, distance, steps, most-steps, energy, reached, breakdowns, "
+                         "residual and control",
+                         kind));
   }
   // These belong to the whole run, so a column says nothing.
   std::erase_if(words, [&](auto& word) {
@@ -219,8 +219,9 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
     return kind == "control" ? smallest(mapped(runs, residual_of))
                              : largest(mapped(runs, residual_of));
   }
-  if (kind == "steps") {
-    return smallest(mapped(runs, [](const Run* run) { return steps_of(*run); }));
+  if (kind == "steps" || kind == "most-steps") {
+    const std::vector<double> steps = mapped(runs, [](const Run* run) { return steps_of(*run); });
+    return kind == "steps" ? smallest(steps) : largest(steps);
   }
   if (kind == "energy") {
     return largest(mapped(runs, free_energy_left));

@@ -13,10 +13,10 @@ using namespace std::complex_literals;
 Harmonics::Jet Harmonics::at(double x, double t) const {
   Jet jet{mean};
   for (const auto& [amplitude, xi, omega] : waves) {
-    const std::complex<double> wave = amplitude * std::polar(1.0, xi * x - omega * t);
+    const std::complex<double> wave = amplitude * std::exp(1i * (xi * x - omega * t));
     jet.value += wave.real();
     jet.dx -= xi * wave.imag();
-    jet.dt += omega * wave.imag();
+    jet.dt += (omega * wave).imag();
   }
   return jet;
 }
@@ -63,42 +63,54 @@ Harmonics operator*(double factor, Harmonics a) {
   return a;
 }
 
-void start_from(const HarmonicState& state, const Model& model, Settings& problem) {
-  // "neutral" would now cancel the waves' charge too.
-  problem.set("model.background", model.background[0]);
+void start_from(const HarmonicState& state, const Case& uniform, Settings& problem) {
+  using Quantity = Unknown::Quantity;
+  const Model& model = uniform.model;
+  // "neutral" would now cancel the waves' charge too, and the units would follow their crests.
+  problem.set("model.background",
+              model.background[0] * uniform.units.charge * uniform.units.density);
+  for (const auto& [key, value] : uniform.settings.entries("units")) {
+    problem.set("units." + key, value);
+  }
   const Unknowns at(model);
   for (const Unknown& unknown : at) {
     const std::string value = state[unknown.index].expression();
-    if (unknown.species) {
-      const std::string key = "species." + model.species[*unknown.species].name;
-      const bool is_density = unknown.quantity == Unknown::Quantity::density;
-      problem.set(key + (is_density ? ".n" : std::string(".u") + unknown.component),
-                  is_density ? value : value + " / " + state[at.n(*unknown.species)].expression());
-    } else if (unknown.index != at.E('x')) {
+    if (const auto s = unknown.species) {
+      const std::string key = "species." + model.species[*s].name;
+      if (unknown.quantity == Quantity::flux) {
+        problem.set(key + ".u" + unknown.component, value + " / " + state[at.n(*s)].expression());
+      } else {
+        problem.set(key + (unknown.quantity == Quantity::density ? ".n" : ".pressure"), value);
+      }
+    } else if (model.boltzmann && unknown.quantity == Quantity::density) {
+      problem.set("species." + model.boltzmann->name + ".n", value);
+    } else if (!model.electrostatic && unknown.component != 'x') {
       problem.set("fields." + unknown.name, value);
     }
   }
 }
 
 Solution departure_at_end(const HarmonicState& state, const Case& setup) {
-  const std::vector<double> x = points_across(setup.model.grid, 2 * setup.model.grid.cells);
+  const std::vector<double> x = mapped(points_across(setup.model.grid, 2 * setup.model.grid.cells),
+                                       [&](double at) { return at * setup.units.length; });
+  const double end = setup.end_time * setup.units.time;
   Solution solution;
   for (const Harmonics& unknown : state) {
     const Harmonics waves{0, unknown.waves};
-    solution.unknowns.push_back(
-        {x, mapped(x, [&](double at) { return waves.at(at, setup.end_time).value; })});
+    solution.unknowns.push_back({x, mapped(x, [&](double at) { return waves.at(at, end).value; })});
   }
   return solution;
 }
 
 HarmonicState uniform_state(const Case& setup) {
   HarmonicState state;
-  for (const Field* field : setup.initial.unknowns()) {
-    const auto [least, most] = std::ranges::minmax(field->values());
+  for (const Unknown& unknown : Unknowns(setup.model)) {
+    const auto [least, most] =
+        std::ranges::minmax(setup.initial.unknowns()[unknown.index]->values());
     if (least != most || setup.model.grid.boundary != Boundary::periodic) {
       throw InputError("this reference needs a uniform, periodic case to add its waves to");
     }
-    state.push_back({least});
+    state.push_back({least * unknown.scale(setup.units)});
   }
   return state;
 }

@@ -14,7 +14,8 @@ struct Harmonics {
   struct Wave {
     std::complex<double> amplitude;
     double xi = 0;
-    double omega = 0;
+    /// Its imaginary part is negative if the wave is damped.
+    std::complex<double> omega = 0;
   };
   /// A value and its two derivatives.
   struct Jet {
@@ -36,11 +37,11 @@ struct Harmonics {
 Harmonics operator+(Harmonics a, const Harmonics& b);
 Harmonics operator*(double factor, Harmonics a);
 
-/// Every unknown of a model, in the order of `Unknowns`.
+/// Every unknown of a model, in the order of `Unknowns` and in its case's units.
 using HarmonicState = std::vector<Harmonics>;
 
-/// Makes the state at t = 0 the problem's initial data.
-void start_from(const HarmonicState& state, const Model& model, Settings& problem);
+/// Makes the state at t = 0 the problem's initial data. `uniform` is the case that it rides on.
+void start_from(const HarmonicState& state, const Case& uniform, Settings& problem);
 
 /// The state at the case's end time, less its means.
 Solution departure_at_end(const HarmonicState& state, const Case& setup);

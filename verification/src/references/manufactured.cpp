@@ -8,29 +8,48 @@
 
 namespace apem::verification {
 
-std::vector<Fluid> momentum_source(const Model& model, const HarmonicState& exact, double t) {
+std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& exact, double t) {
+  using Jet = Harmonics::Jet;
   std::vector<Fluid> source = State(model).fluids;
   const Unknowns at(model);
+  const std::size_t axes = model.three_components ? 3 : 2;
   for (Index k = 0; k < model.grid.cells; ++k) {
     const double x = model.grid.centre(k);
-    const double Ex = exact[at.E('x')].at(x, t).value;
-    const double Ey = exact[at.E('y')].at(x, t).value;
-    const double Bz = exact[at.B('z')].at(x, t).value;
+    // A component that the model lacks is zero.
+    const auto vector = [&](Unknown::Quantity quantity, std::optional<std::size_t> species) {
+      std::array<Jet, 3> parts{};
+      for (const Unknown& unknown : at) {
+        if (unknown.quantity == quantity && unknown.species == species) {
+          parts.at(static_cast<std::size_t>(unknown.component - 'x')) =
+              exact[unknown.index].at(x, t);
+        }
+      }
+      return parts;
+    };
+    const std::array<Jet, 3> E = vector(Unknown::Quantity::electric, {});
+    const std::array<Jet, 3> B = vector(Unknown::Quantity::magnetic, {});
     for (std::size_t s = 0; s < source.size(); ++s) {
       const Species& species = model.species[s];
-      const Harmonics::Jet n = exact[at.n(s)].at(x, t);
-      const Harmonics::Jet qx = exact[at.q(s, 'x')].at(x, t);
-      const Harmonics::Jet qy = exact[at.q(s, 'y')].at(x, t);
-      const double ux = qx.value / n.value;
-      const double uy = qy.value / n.value;
+      const Jet n = exact[at.n(s)].at(x, t);
+      const std::array<Jet, 3> q = vector(Unknown::Quantity::flux, s);
+      const double ux = q[0].value / n.value;
+      const double divergence = (q[0].dx - ux * n.dx) / n.value;
       // Not Species::sound_speed, which the schemes may use too.
-      const double c2 =
-          species.gamma * species.temperature * std::pow(n.value, species.gamma - 1) / species.mass;
-      const double kappa = species.charge / species.mass;
-      source[s].qx[k] =
-          qx.dt + 2 * ux * qx.dx + (c2 - ux * ux) * n.dx - kappa * (n.value * Ex + qy.value * Bz);
-      source[s].qy[k] =
-          qy.dt + ux * qy.dx + uy * qx.dx - ux * uy * n.dx - kappa * (n.value * Ey - qx.value * Bz);
+      double gradient =
+          species.gamma * species.temperature * std::pow(n.value, species.gamma - 1) * n.dx;
+      if (species.has_energy) {
+        const Jet p = exact[at.p(s)].at(x, t);
+        gradient = p.dx;
+        source[s].p[k] = p.dt + ux * p.dx + species.gamma * p.value * divergence;
+      }
+      for (std::size_t i = 0; i < axes; ++i) {
+        const std::size_t j = (i + 1) % 3;
+        const std::size_t l = (i + 2) % 3;
+        const double lorentz =
+            n.value * E.at(i).value + q.at(j).value * B.at(l).value - q.at(l).value * B.at(j).value;
+        source[s].q(i)[k] = q.at(i).dt + ux * q.at(i).dx + q.at(i).value * divergence +
+                            ((i == 0 ? gradient : 0) - species.charge * lorentz) / species.mass;
+      }
     }
   }
   return source;
@@ -45,7 +64,7 @@ HarmonicState manufactured_state(const Case& setup) {
   const double Z0 = species[0].charge;
   const double Z1 = species[1].charge;
   const Unknowns at(setup.model);
-  for (const char component : {'x', 'y'}) {
+  for (const char component : std::string_view(setup.model.three_components ? "xyz" : "xy")) {
     if (std::abs(Z0 * uniform[at.q(0, component)].mean + Z1 * uniform[at.q(1, component)].mean) >
         1e-12) {
       throw InputError("the manufactured solution needs a case that carries no net current");
@@ -83,6 +102,22 @@ HarmonicState manufactured_state(const Case& setup) {
                                       {at.E('y'), Ey},
                                       {at.B('z'), Bz}}) {
     state[index].waves = change.waves;
+  }
+  if (setup.model.three_components) {
+    const Harmonics qz1 = wave(0.25 * density, 5.2, 0.6);
+    const Harmonics Az = wave(0.2 / xi, 3.4, -0.9);
+    const Harmonics Ez = -1 * Az.dt();
+    const Harmonics By = -1 * Az.dx();
+    state[at.q(0, 'z')].waves = (-1 / Z0 * (lambda2 * Ez.dt() + -1 * By.dx() + Z1 * qz1)).waves;
+    state[at.q(1, 'z')].waves = qz1.waves;
+    state[at.E('z')].waves = Ez.waves;
+    state[at.B('y')].waves = By.waves;
+  }
+  for (std::size_t s = 0; s < species.size(); ++s) {
+    if (species[s].has_energy) {
+      Harmonics& p = state[at.p(s)];
+      p.waves = wave(0.15 * p.mean, s == 0 ? 1.7 : 2.9, s == 0 ? 0.5 : -0.8).waves;
+    }
   }
   return state;
 }

@@ -11,7 +11,7 @@
 
 namespace apem::verification {
 
-void integrate(const OdeSystem& system, OdeState& state, double duration, double tolerance) {
+void integrate(const OdeSystem& system, OdeState& state, double duration, double tolerance, int least_steps) {
   namespace odeint = boost::numeric::odeint;
   using Stepper = odeint::controlled_runge_kutta<odeint::runge_kutta_fehlberg78<OdeState>>;
   constexpr int most_steps = 1'000'000;
@@ -20,7 +20,7 @@ void integrate(const OdeSystem& system, OdeState& state, double duration, double
   double time = 0;
   double dt = duration / most_steps;
   for (int step = 0; duration - time > 1e-14 * duration; ++step) {
-    dt = std::min(dt, duration - time);
+    dt = std::min({dt, duration - time, duration / least_steps});
     stepper.try_step(autonomous, state, time, dt);
     const bool finite = std::ranges::all_of(state, [](double y) { return std::isfinite(y); });
     // Give up at once on an integration that would need far too many steps.

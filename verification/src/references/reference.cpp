@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <numbers>
-
 #include "apem/solver/errors.hpp"
 #include "measure/columns.hpp"
 #include "references/cold_plasma.hpp"
+#include "references/ideal_mhd.hpp"
 #include "references/linear_wave.hpp"
 #include "references/manufactured.hpp"
 #include "references/riemann.hpp"
@@ -30,7 +29,8 @@ Reference reference_to(Solution solution, std::string description, Values values
                 Profile profile = solution.unknowns[unknown.index];
                 profile.kind = unknown.on_faces() ? Values::points : values;
                 sweep.reference = std::make_shared<Profile>(std::move(profile));
-                sweep.reference_error = solution.error;
+                sweep.reference_error =
+                    solution.errors.empty() ? solution.error : solution.errors[unknown.index];
               },
           .values = values,
           .solved = true};
@@ -44,15 +44,65 @@ Reference reference_to(HarmonicState waves, const Case& finest, std::string desc
   return reference;
 }
 
-}  // namespace
-
-const Words& solution_kinds() {
-  static const Words kinds{"riemann",     "spectral", "limit",        "wave",
-                           "oscillation", "slab",     "manufactured", "soliton"};
+/// What each kind of solution takes of the whole model.
+const std::map<std::string, std::vector<Feature>>& features_by_kind() {
+  using enum Feature;
+  static const std::vector smooth{three_components, energy,  electrostatic,
+                                  friction,         sources, forces};
+  // A tube is solved as if it had no ends.
+  static const std::vector tube{three_components, energy, electrostatic, unlike_sides};
+  static const std::map<std::string, std::vector<Feature>> kinds{
+      {"riemann", tube},
+      {"plasma-riemann", tube},
+      {"mhd", {three_components, energy}},
+      {"spectral", smooth},
+      {"limit", smooth},
+      {"wave", {three_components, energy, electrostatic, boltzmann, friction}},
+      {"manufactured", {three_components, energy}},
+      {"oscillation", {}},
+      {"slab", {}},
+      {"soliton", {}}};
   return kinds;
 }
 
+Reference wave_reference(const Case& finest, const ReferenceOptions& options) {
+  const auto [omega, waves] = linear_wave(finest, options.frequency, options.amplitude);
+  return reference_to(
+      waves, finest,
+      fmt::format("the linear wave with ξ = {:.6g} and ω = {:.10g}{}", waves[0].waves[0].xi,
+                  omega.real(), omega.imag() == 0 ? "" : fmt::format(" {:+.6g} i", omega.imag())));
+}
+
+}  // namespace
+
+const Words& solution_kinds() {
+  static const Words kinds =
+      mapped(features_by_kind(), [](const auto& kind) { return kind.first; });
+  return kinds;
+}
+
+bool gives_averages(const std::string& kind) {
+  return mentions("riemann plasma-riemann mhd", {kind});
+}
+
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options) {
+  if (const auto other = first_not_taken(finest.model, features_by_kind().at(kind))) {
+    throw InputError(fmt::format("the reference {} does not take {}", kind, words_for(*other)));
+  }
+  if (kind == "wave") {
+    return wave_reference(finest, options);
+  }
+  if (kind == "mhd") {
+    return reference_to(
+        ideal_mhd(finest, options.points),
+        fmt::format("a finite-volume solution of ideal MHD on {} cells", options.points),
+        options.values);
+  }
+  if (kind == "plasma-riemann") {
+    return reference_to(plasma_riemann_averages(finest),
+                        "the exact solution of the Riemann problem for the plasma as one gas",
+                        options.values);
+  }
   if (kind == "riemann") {
     return reference_to(riemann_averages(finest),
                         "the exact solution of the Riemann problem with no field", options.values);
@@ -79,12 +129,6 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
     return reference_to(
         waves, finest,
         fmt::format("the solitary wave of speed {:.6g}, by quadrature", options.speed), error);
-  }
-  if (kind == "wave") {
-    const double xi = 2 * std::numbers::pi / finest.model.grid.length();
-    const auto [omega, waves] = linear_wave(finest, xi, options.frequency, options.amplitude);
-    return reference_to(waves, finest,
-                        fmt::format("the linear wave with ξ = {:.6g} and ω = {:.10g}", xi, omega));
   }
   Reference reference = reference_to(manufactured_state(finest), finest, "a manufactured solution");
   reference.needs_source = true;

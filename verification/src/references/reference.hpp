@@ -21,7 +21,7 @@ struct Reference {
   bool centred = false;
   /// If there are any, the problem starts from them, and errors are relative to their size.
   HarmonicState waves{};
-  /// The waves solve the equations only with `momentum_source`.
+  /// The waves solve the equations only with `manufactured_source`.
   bool needs_source = false;
   /// It was solved for, with no help from a scheme or a table.
   bool solved = false;
@@ -35,19 +35,22 @@ struct Reference {
 
 struct ReferenceOptions {
   Values values = Values::averages;
-  /// Of a spectral solution.
+  /// Of a spectral or an MHD solution.
   Index points = 0;
   /// Of a linear wave: a guess at its frequency, and its largest change of an unknown.
-  double frequency = 0;
+  std::complex<double> frequency = 0;
   double amplitude = 0;
   /// Of a soliton.
   double speed = 0;
 };
 
-/// "riemann", then the kinds that give point values.
 const Words& solution_kinds();
 
-/// The solution of this kind for a case on its finest grid. Throws an InputError if there is none.
+/// The other kinds give only point values.
+bool gives_averages(const std::string& kind);
+
+/// The solution of this kind for a case on its finest grid. Throws an InputError if there is none,
+/// as when the model has a feature that this kind does not take.
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options);
 
 /// Columns given as expressions in x and the end time t, which may use the case's constants. They

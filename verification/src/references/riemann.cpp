@@ -2,7 +2,6 @@
 
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "apem/solver/errors.hpp"
@@ -12,28 +11,54 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-GasState mirrored(GasState state) { return {state.n, -state.ux, state.uy}; }
+GasState mirrored(GasState state) {
+  state.ux = -state.ux;
+  return state;
+}
+
+/// A coarser grid that does not nest in this one errs by a small part of its finest cell.
+Grid fine_cells(const Case& setup) {
+  Grid grid = setup.model.grid;
+  grid.cells *= 12;
+  return grid;
+}
+
+std::vector<GasState> averages_on(const Grid& grid, const Tube& tube, double time) {
+  const RiemannSolution solution(tube.gas, tube.left, tube.right);
+  std::vector<GasState> states;
+  for (Index k = 0; k < grid.cells; ++k) {
+    states.push_back(
+        solution.average((grid.face(k) - tube.jump) / time, (grid.face(k + 1) - tube.jump) / time));
+  }
+  return states;
+}
 
 }  // namespace
 
 RiemannSolution::RiemannSolution(Species species, GasState left, GasState right)
     : gas_(std::move(species)), left_(left), right_(right) {
-  if (!(gas_.temperature > 0 && gas_.mass > 0 && gas_.gamma >= 1 && left.n >= 0 && right.n >= 0 &&
-        std::isfinite(left.n + right.n + left.ux + right.ux))) {
-    throw InputError(
-        "the exact Riemann solution needs a positive temperature and mass, gamma of at least 1, "
-        "and finite states with no negative density");
+  for (GasState* side : {&left_, &right_}) {
+    side->p = gas_.has_energy ? side->p : gas_.pressure(side->n);
+    if (!(gas_.mass > 0 && gas_.gamma >= 1 && (side->n == 0 || (side->n > 0 && side->p > 0)) &&
+          std::isfinite(side->n + side->ux + side->p))) {
+      throw InputError(
+          "the exact Riemann solution needs a positive pressure and mass, gamma of at least 1, "
+          "and finite states with no negative density");
+    }
   }
-  inner_left_ = left.n > 0 ? left.ux - velocity_drop(left.n, -infinity) : -infinity;
-  inner_right_ = right.n > 0 ? right.ux + velocity_drop(right.n, -infinity) : infinity;
+  inner_left_ = left.n > 0 ? left.ux - velocity_drop(left_, -infinity) : -infinity;
+  inner_right_ = right.n > 0 ? right.ux + velocity_drop(right_, -infinity) : infinity;
   if (inner_left_ <= inner_right_) {
     return;
   }
-  // In log n, as an isothermal rarefaction at Mach M leaves a density of exp(−M).
-  const auto gap = [&](double log_n) {
-    return velocity_drop(left.n, log_n) + velocity_drop(right.n, log_n) + right.ux - left.ux;
+  // In log p, as an isothermal rarefaction at Mach M leaves a pressure of exp(−M).
+  const auto drop = [&](const GasState& outer, double log_p) {
+    return velocity_drop(outer, log_p - std::log(outer.p));
   };
-  const double start = std::log(left.n);
+  const auto gap = [&](double log_p) {
+    return drop(left_, log_p) + drop(right_, log_p) + right.ux - left.ux;
+  };
+  const double start = std::log(left_.p);
   double reach = 1;
   while (gap(start - reach) > 0 || gap(start + reach) < 0) {
     reach *= 2;
@@ -41,31 +66,44 @@ RiemannSolution::RiemannSolution(Species species, GasState left, GasState right)
   const auto [low, high] = boost::math::tools::bisect(
       gap, start - reach, start + reach,
       [](double a, double b) { return b - a <= 4e-16 * (1 + std::abs(a)); });
-  const double log_n = (low + high) / 2;
-  plateau_ = std::exp(log_n);
+  log_p_ = (low + high) / 2;
   inner_left_ = inner_right_ =
-      (left.ux + right.ux + velocity_drop(right.n, log_n) - velocity_drop(left.n, log_n)) / 2;
+      (left.ux + right.ux + drop(right_, log_p_) - drop(left_, log_p_)) / 2;
+}
+
+double RiemannSolution::sound_in(const GasState& state) const {
+  return std::sqrt(gas_.gamma * state.p / (gas_.mass * state.n));
+}
+
+/// 1 − (n before)/(n behind): on Hugoniot's curve, or else on the gas's own.
+double RiemannSolution::shock_squeeze(double log_ratio) const {
+  const double excess = std::expm1(log_ratio);
+  return gas_.has_energy ? 2 * excess / (2 * gas_.gamma + (gas_.gamma + 1) * excess)
+                         : -std::expm1(-log_ratio / gas_.gamma);
 }
 
 /// By how much ux falls across a left-going wave: Rankine-Hugoniot for a shock, ∫ c/n dn for a fan.
-double RiemannSolution::velocity_drop(double outer_n, double log_n) const {
-  const double log_ratio = log_n - std::log(outer_n);
-  const double c = gas_.sound_speed(outer_n);
+double RiemannSolution::velocity_drop(const GasState& outer, double log_ratio) const {
+  const double c = sound_in(outer);
   if (log_ratio > 0) {
-    return c * std::sqrt(-std::expm1(gas_.gamma * log_ratio) * std::expm1(-log_ratio) / gas_.gamma);
+    return c * std::sqrt(std::expm1(log_ratio) * shock_squeeze(log_ratio) / gas_.gamma);
   }
   const double power = (gas_.gamma - 1) / 2;
-  return c * (power == 0 ? log_ratio : std::expm1(power * log_ratio) / power);
+  return c * (power == 0 ? log_ratio : std::expm1(power * log_ratio / gas_.gamma) / power);
 }
 
-GasState RiemannSolution::left_wave(GasState outer, double inner_ux, double speed) const {
-  const GasState inner{plateau_, inner_ux, outer.uy};
-  const double c = gas_.sound_speed(outer.n);
-  if (plateau_ > outer.n) {
+GasState RiemannSolution::left_wave(const GasState& outer, double inner_ux, double speed) const {
+  const double c = sound_in(outer);
+  const double log_ratio = log_p_ - std::log(outer.p);
+  const auto behind = [&](double compression, double ux, double p) {
+    return GasState{outer.n * compression, ux, outer.uy, outer.uz, p};
+  };
+  if (log_ratio > 0) {
     // This form of the shock's speed holds up as its strength goes to 0.
-    const double excess = (plateau_ - outer.n) / outer.n;
-    const double slope = std::expm1(gas_.gamma * std::log1p(excess)) / (gas_.gamma * excess);
-    return speed < outer.ux - c * std::sqrt((1 + excess) * slope) ? outer : inner;
+    const double squeeze = shock_squeeze(log_ratio);
+    const double mach = std::sqrt(std::expm1(log_ratio) / (gas_.gamma * squeeze));
+    return speed < outer.ux - c * mach ? outer
+                                       : behind(1 / (1 - squeeze), inner_ux, std::exp(log_p_));
   }
   if (speed <= outer.ux - c) {
     return outer;
@@ -74,11 +112,11 @@ GasState RiemannSolution::left_wave(GasState outer, double inner_ux, double spee
   const double power = (gas_.gamma - 1) / 2;
   const double gain = (speed - outer.ux + c) / (1 + power);
   if (outer.ux + gain >= inner_ux) {
-    return inner;
+    return behind(std::exp(log_ratio / gas_.gamma), inner_ux, std::exp(log_p_));
   }
-  const double log_ratio =
+  const double log_n =
       power == 0 ? -gain / c : std::log1p(std::max(-1.0, -power * gain / c)) / power;
-  return {outer.n * std::exp(log_ratio), outer.ux + gain, outer.uy};
+  return behind(std::exp(log_n), outer.ux + gain, outer.p * std::exp(gas_.gamma * log_n));
 }
 
 GasState RiemannSolution::at(double speed) const {
@@ -91,53 +129,48 @@ GasState RiemannSolution::at(double speed) const {
   return {};
 }
 
-std::array<double, 3> RiemannSolution::average(double from, double to) const {
+GasState RiemannSolution::average(double from, double to) const {
+  const auto kinetic = [&](const GasState& s) {
+    return gas_.mass * s.n * (s.ux * s.ux + s.uy * s.uy + s.uz * s.uz) / 2;
+  };
   // For a conservation law in s = x/t, the integral of U is s U − F(U), across shocks too.
   const auto integral = [&](double speed) {
-    const auto [n, ux, uy] = at(speed);
-    const double mass = n * (speed - ux);
-    return std::array{mass, mass * ux - gas_.pressure(n) / gas_.mass, mass * uy};
+    const GasState s = at(speed);
+    const double mass = s.n * (speed - s.ux);
+    const double energy = gas_.has_energy ? s.p / (gas_.gamma - 1) + kinetic(s) : 0;
+    return std::array{mass, mass * s.ux - s.p / gas_.mass, mass * s.uy, mass * s.uz,
+                      energy * (speed - s.ux) - s.p * s.ux};
   };
   const auto low = integral(from);
-  auto mean = integral(to);
-  for (std::size_t k = 0; k < mean.size(); ++k) {
-    mean.at(k) = (mean.at(k) - low.at(k)) / (to - from);
+  const auto high = integral(to);
+  const auto mean = [&](std::size_t k) { return (high.at(k) - low.at(k)) / (to - from); };
+  const double n = mean(0);
+  if (n <= 0) {
+    return {};
   }
-  return mean;
+  GasState state{n, mean(1) / n, mean(2) / n, mean(3) / n};
+  state.p = gas_.has_energy ? (gas_.gamma - 1) * (mean(4) - kinetic(state)) : gas_.pressure(n);
+  return state;
 }
 
 Solution riemann_averages(const Case& setup) {
-  // A coarser grid that does not nest in this one errs by a small part of its finest cell.
-  Grid grid = setup.model.grid;
-  grid.cells *= 12;
-  const Unknowns at(setup.model);
-  Solution exact{std::vector<Profile>(at.size())};
+  const Grid grid = fine_cells(setup);
+  CellSolution exact(setup, grid);
   for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
-    const Fluid& start = setup.initial.fluids[s];
-    const auto gas = [&](Index k) {
-      const double n = start.n[k];
-      return n > 0 ? GasState{n, start.qx[k] / n, start.qy[k] / n} : GasState{};
-    };
-    Index jump = 0;
-    for (Index k = 1; k < start.n.size(); ++k) {
-      if (gas(k) != gas(k - 1) && std::exchange(jump, k) != 0) {
-        throw InputError("the case must be two uniform states that meet on a face");
-      }
-    }
-    const RiemannSolution solution(setup.model.species[s], gas(0), gas(start.n.size() - 1));
-    const auto speed = [&](Index k) {
-      return (grid.face(k) - setup.model.grid.face(jump)) / setup.end_time;
-    };
-    for (Index k = 0; k < grid.cells; ++k) {
-      const auto [n, qx, qy] = solution.average(speed(k), speed(k + 1));
-      for (const auto& [index, mean] :
-           {std::pair{at.n(s), n}, {at.q(s, 'x'), qx}, {at.q(s, 'y'), qy}}) {
-        exact.unknowns[index].x.push_back(grid.centre(k) * setup.units.length);
-        exact.unknowns[index].values.push_back(mean * at[index].scale(setup.units));
-      }
-    }
+    exact.add_species(s, averages_on(grid, species_tube(setup, s), setup.end_time));
   }
-  return exact;
+  return exact.solution();
+}
+
+Solution plasma_riemann_averages(const Case& setup) {
+  const PlasmaTube tube = plasma_tube(setup);
+  if (tube.B_left != Vector3{} || tube.B_right != Vector3{}) {
+    throw InputError("the exact Riemann solution takes no B; the reference mhd does");
+  }
+  const Grid grid = fine_cells(setup);
+  CellSolution exact(setup, grid);
+  exact.add_plasma(tube, averages_on(grid, tube.bulk, setup.end_time));
+  return exact.solution();
 }
 
 }  // namespace apem::verification

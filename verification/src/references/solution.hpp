@@ -13,7 +13,12 @@ struct Solution {
   std::vector<Profile> unknowns;
   /// An estimate of its own relative error.
   double error = 0;
+  /// Empty, or that of each column, where they differ widely.
+  std::vector<double> errors{};
 };
+
+/// A case that serves only for its model and data, whatever scheme it names.
+inline Case data_of(Settings problem) { return Case(problem.set("scheme.name", "ap2")); }
 
 /// Both ends of the grid, and evenly spaced points between them.
 inline std::vector<double> points_across(const Grid& grid, Index intervals) {

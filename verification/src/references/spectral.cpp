@@ -13,6 +13,7 @@
 namespace apem::verification {
 namespace {
 
+using Eigen::ArrayXd;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 using std::numbers::pi;
@@ -58,14 +59,16 @@ class SpectralModel {
  public:
   explicit SpectralModel(const Case& setup)
       : setup_(setup),
-        grid_(setup.model.grid),
+        model_(setup.model),
+        grid_(model_.grid),
         basis_(grid_),
-        lambda2_(setup.model.lambda * setup.model.lambda),
+        lambda2_(model_.lambda * model_.lambda),
         minus_laplacian_(basis_.derivative().transpose().lazyProduct(basis_.derivative())) {}
 
   /// Every unknown at the end time, at the points x.
   [[nodiscard]] MatrixXd solve(const std::vector<double>& x) const {
-    OdeState flat(static_cast<std::size_t>(grid_.cells * std::ssize(at_)));
+    // The last entry is the time.
+    OdeState flat(static_cast<std::size_t>(grid_.cells * std::ssize(at_)) + 1);
     const auto shaped = [&](auto& values) {
       return MatrixXd::Map(values.data(), grid_.cells, std::ssize(at_));
     };
@@ -73,124 +76,217 @@ class SpectralModel {
     integrate(
         [&](const OdeState& now, OdeState& rate) {
           MatrixXd U = shaped(now);
-          shaped(rate) = rates(U);
+          shaped(rate) = rates(U, now.back());
+          rate.back() = 1;
         },
-        flat, setup_.end_time, 1e-11);
+        flat, setup_.end_time, 1e-11, 32);
     MatrixXd U = shaped(flat);
-    static_cast<void>(rates(U));
-    return basis_.interpolation(grid_.centre(0), x).lazyProduct(U);
+    static_cast<void>(rates(U, setup_.end_time));
+    return interpolated(basis_.interpolation(grid_.centre(0), x), U);
   }
 
  private:
-  [[nodiscard]] VectorXd dx(const VectorXd& values) const { return basis_.derivative() * values; }
-
-  /// The column of a species' density or, with a component, of its flux.
-  [[nodiscard]] Index of(std::size_t s, char component = 0) const {
-    return static_cast<Index>(component == 0 ? at_.n(s) : at_.q(s, component));
+  /// A uniform column stays so to the last bit.
+  static MatrixXd interpolated(const MatrixXd& weights, const MatrixXd& values) {
+    MatrixXd result(weights.rows(), values.cols());
+    for (Index j = 0; j < values.cols(); ++j) {
+      const VectorXd change = weights * VectorXd(values.col(j).array() - values(0, j));
+      result.col(j) = change.array() + values(0, j);
+    }
+    return result;
   }
 
-  /// Σ Z times such a column: the charge, or a current.
-  [[nodiscard]] VectorXd charge_weighted(const MatrixXd& U, char component) const {
-    VectorXd sum = VectorXd::Zero(grid_.cells);
-    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
-      sum += setup_.model.species[s].charge * U.col(of(s, component));
+  [[nodiscard]] ArrayXd dx(const ArrayXd& values) const {
+    return VectorXd(basis_.derivative() * VectorXd(values - values[0]));
+  }
+
+  [[nodiscard]] ArrayXd sampled(const Drive& drive, double t) const {
+    ArrayXd values = ArrayXd::Zero(grid_.cells);
+    for (Index k = 0; drive && k < grid_.cells; ++k) {
+      values[k] = drive.at(grid_.centre(k), t);
+    }
+    return values;
+  }
+
+  static char letter(std::size_t axis) { return static_cast<char>('x' + axis); }
+  [[nodiscard]] Index n(std::size_t s) const { return static_cast<Index>(at_.n(s)); }
+  [[nodiscard]] Index p(std::size_t s) const { return static_cast<Index>(at_.p(s)); }
+  [[nodiscard]] Index q(std::size_t s, std::size_t axis) const {
+    return static_cast<Index>(at_.q(s, letter(axis)));
+  }
+  [[nodiscard]] Index E(std::size_t axis) const { return static_cast<Index>(at_.E(letter(axis))); }
+  [[nodiscard]] Index B(std::size_t axis) const { return static_cast<Index>(at_.B(letter(axis))); }
+
+  /// Σ Z q along an axis; or its rate of change, if given the rates.
+  [[nodiscard]] ArrayXd current(const MatrixXd& U, std::size_t axis) const {
+    ArrayXd sum = ArrayXd::Zero(grid_.cells);
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      sum += model_.species[s].charge * U.col(q(s, axis)).array();
     }
     return sum;
   }
 
-  [[nodiscard]] MatrixXd initial_state() const {
-    MatrixXd U(grid_.cells, std::ssize(at_));
-    Index column = 0;
-    for (const Field* field : setup_.initial.unknowns()) {
-      U.col(column++) = VectorXd::Map(field->data(), grid_.cells);
+  /// λ² ∂t E by Ampère's law. In the electrostatic model, the mean current changes nothing.
+  [[nodiscard]] ArrayXd ampere(const MatrixXd& U, std::size_t axis) const {
+    const ArrayXd J = current(U, axis);
+    if (axis == 0) {
+      return (model_.electrostatic ? J.mean() : 0) - J;
     }
+    return (axis == 1 ? -1 : 1) * dx(U.col(B(3 - axis))) - J;
+  }
+
+  [[nodiscard]] MatrixXd initial_state() const {
     std::vector<double> centres = points_across(grid_, grid_.cells);
     centres.pop_back();
-    U.col(Bz_) = basis_.interpolation(grid_.x_min - grid_.h() / 2, centres) * VectorXd(U.col(Bz_));
+    const MatrixXd to_centres = basis_.interpolation(grid_.x_min - grid_.h() / 2, centres);
+    MatrixXd U(grid_.cells, std::ssize(at_));
+    for (const Unknown& unknown : at_) {
+      const MatrixXd values =
+          VectorXd::Map(setup_.initial.unknowns()[unknown.index]->data(), grid_.cells);
+      U.col(static_cast<Index>(unknown.index)) =
+          unknown.on_faces() ? interpolated(to_centres, values) : values;
+    }
     if (lambda2_ == 0) {
       require_prepared(U);
       return U;
     }
     // Gauss's law. The added constant singles out the field of zero mean.
-    const VectorXd charge =
-        charge_weighted(U, 0) + VectorXd::Map(setup_.model.background.data(), grid_.cells);
+    ArrayXd charge = ArrayXd::Map(model_.background.data(), grid_.cells);
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      charge += model_.species[s].charge * U.col(n(s)).array();
+    }
     const MatrixXd poisson = minus_laplacian_.array() + 1 / (grid_.length() * grid_.length());
-    U.col(Ex_) = poisson.llt().solve(VectorXd(-dx(charge) / lambda2_));
+    const VectorXd field = poisson.llt().solve(VectorXd(-dx(charge) / lambda2_));
+    U.col(E(0)) = field.array() + U.col(E(0)).mean();
     return U;
   }
 
   void require_prepared(const MatrixXd& U) const {
-    const double miss = std::max(charge_weighted(U, 'x').cwiseAbs().maxCoeff(),
-                                 (dx(U.col(Bz_)) + charge_weighted(U, 'y')).cwiseAbs().maxCoeff());
-    if (miss > 1e-6 * U.cwiseAbs().maxCoeff()) {
-      throw InputError(fmt::format(
-          "the quasi-neutral model needs data with Σ Z nux = 0 and ∂x Bz + Σ Z nuy = 0, but on {} "
-          "points these miss by {:.2g}",
-          grid_.cells, miss));
+    for (std::size_t axis = 0; axis < field_axes_; ++axis) {
+      if (const double miss = ampere(U, axis).abs().maxCoeff();
+          miss > 1e-6 * U.cwiseAbs().maxCoeff()) {
+        throw InputError(fmt::format(
+            "the quasi-neutral model needs data with {}, but on {} points its {} component misses "
+            "by {:.2g}",
+            model_.electrostatic ? "a uniform current" : "∇×B = Σ Z n u", grid_.cells, letter(axis),
+            miss));
+      }
     }
   }
 
-  /// The fluids' time derivatives, but for the electric force.
-  [[nodiscard]] MatrixXd field_free_rates(const MatrixXd& U) const {
-    MatrixXd rate = MatrixXd::Zero(U.rows(), U.cols());
-    const auto B = U.col(Bz_).array();
-    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
-      const Species& species = setup_.model.species[s];
-      const auto n = U.col(of(s)).array();
-      const auto qx = U.col(of(s, 'x')).array();
-      const auto qy = U.col(of(s, 'y')).array();
-      const double kappa = species.charge / species.mass;
-      Eigen::ArrayXd pressure = species.temperature * n;
-      if (species.gamma != 1) {
-        pressure *= n.pow(species.gamma - 1);
-      }
-      rate.col(of(s)) = -dx(qx);
-      rate.col(of(s, 'x')) = kappa * qy * B - dx(qx * qx / n + pressure / species.mass).array();
-      rate.col(of(s, 'y')) = -kappa * qx * B - dx(qx * qy / n).array();
+  /// One fluid's own time derivatives, with the magnetic force and its drives.
+  void add_fluid(const MatrixXd& U, std::size_t s, double t, MatrixXd& rate) const {
+    const Species& species = model_.species[s];
+    const ArrayXd density = U.col(n(s));
+    const ArrayXd ux = U.col(q(s, 0)).array() / density;
+    const ArrayXd source = sampled(species.source, t);
+    ArrayXd pressure = species.temperature * density;
+    if (species.has_energy) {
+      pressure = U.col(p(s));
+    } else if (species.gamma != 1) {
+      pressure *= density.pow(species.gamma - 1);
     }
-    return rate;
+    rate.col(n(s)) = source - dx(U.col(q(s, 0)));
+    ArrayXd speed2 = ArrayXd::Zero(grid_.cells);
+    for (std::size_t i = 0; i < axes_; ++i) {
+      const ArrayXd flux = U.col(q(s, i));
+      rate.col(q(s, i)).array() += density * sampled(species.force.at(i), t) / species.mass -
+                                   species.gas_friction * flux -
+                                   dx(ux * flux + (i == 0 ? 1 / species.mass : 0) * pressure);
+      if (const std::size_t j = (i + 1) % 3; j < axes_) {
+        const ArrayXd cyclotron = species.charge / species.mass * U.col(B((i + 2) % 3));
+        rate.col(q(s, i)).array() += cyclotron * U.col(q(s, j)).array();
+        rate.col(q(s, j)).array() -= cyclotron * flux;
+      }
+      speed2 += (flux / density).square();
+    }
+    if (species.has_energy) {
+      // Particles born at rest take kinetic energy from the flow, as the gas does.
+      const ArrayXd heat = species.mass * speed2 * (species.gas_friction * density + source / 2);
+      rate.col(p(s)) = (species.gamma - 1) * heat + species.temperature * source -
+                       ux * dx(pressure) - species.gamma * pressure * dx(ux);
+    }
+  }
+
+  void add_drag(const MatrixXd& U, std::size_t on, std::size_t by, double coefficient,
+                MatrixXd& rate) const {
+    const Species& species = model_.species[on];
+    const double share = model_.species[by].mass / (species.mass + model_.species[by].mass);
+    const ArrayXd own = U.col(n(on));
+    const ArrayXd other = U.col(n(by));
+    for (std::size_t i = 0; i < axes_; ++i) {
+      const ArrayXd slip = U.col(q(by, i)).array() / other - U.col(q(on, i)).array() / own;
+      const ArrayXd force = coefficient * own * other * slip;
+      rate.col(q(on, i)).array() += force / species.mass;
+      if (species.has_energy) {
+        rate.col(p(on)).array() += (species.gamma - 1) * share * force * slip;
+      }
+    }
+  }
+
+  /// Sets the E that keeps Ampère's law true at λ = 0, given the fluids' other rates.
+  void constrain_field(const MatrixXd& rate, MatrixXd& U) const {
+    ArrayXd omega2 = ArrayXd::Zero(grid_.cells);
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      const Species& species = model_.species[s];
+      omega2 += species.charge * species.charge / species.mass * U.col(n(s)).array();
+    }
+    const ArrayXd Ex = -current(rate, 0) / omega2;
+    if (model_.electrostatic) {
+      U.col(E(0)) = Ex - Ex.mean() / omega2.inverse().mean() / omega2;
+      return;
+    }
+    U.col(E(0)) = Ex;
+    MatrixXd helmholtz = minus_laplacian_;
+    helmholtz.diagonal().array() += omega2;
+    const Eigen::LLT<MatrixXd> factors(helmholtz);
+    for (std::size_t i = 1; i < axes_; ++i) {
+      U.col(E(i)) = factors.solve(VectorXd(-current(rate, i)));
+    }
   }
 
   /// The time derivative of U. At λ = 0 it first sets the E of U, which has none of its own.
-  [[nodiscard]] MatrixXd rates(MatrixXd& U) const {
-    MatrixXd rate = field_free_rates(U);
-    MatrixXd mobility(U.rows(), U.cols());
-    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
-      const Species& species = setup_.model.species[s];
-      mobility.col(of(s)) = species.charge / species.mass * U.col(of(s));
+  [[nodiscard]] MatrixXd rates(MatrixXd& U, double t) const {
+    MatrixXd rate = MatrixXd::Zero(U.rows(), U.cols());
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      add_fluid(U, s, t, rate);
+    }
+    for (const auto& [first, second, coefficient] : model_.frictions) {
+      add_drag(U, first, second, coefficient, rate);
+      add_drag(U, second, first, coefficient, rate);
     }
     if (lambda2_ == 0) {
-      const VectorXd omega2 = charge_weighted(mobility, 0);
-      MatrixXd helmholtz = minus_laplacian_;
-      helmholtz.diagonal() += omega2;
-      U.col(Ex_) = -charge_weighted(rate, 'x').cwiseQuotient(omega2);
-      U.col(Ey_) = helmholtz.llt().solve(VectorXd(-charge_weighted(rate, 'y')));
-    } else {
-      rate.col(Ex_) = -charge_weighted(U, 'x') / lambda2_;
-      rate.col(Ey_) = -(dx(U.col(Bz_)) + charge_weighted(U, 'y')) / lambda2_;
+      constrain_field(rate, U);
     }
-    rate.col(Bz_) = -dx(U.col(Ey_));
-    for (std::size_t s = 0; s < setup_.model.species.size(); ++s) {
-      rate.col(of(s, 'x')) += mobility.col(of(s)).cwiseProduct(U.col(Ex_));
-      rate.col(of(s, 'y')) += mobility.col(of(s)).cwiseProduct(U.col(Ey_));
+    for (std::size_t i = 0; i < field_axes_; ++i) {
+      if (lambda2_ > 0) {
+        rate.col(E(i)) = ampere(U, i) / lambda2_;
+      }
+      if (i > 0) {
+        rate.col(B(3 - i)) = (i == 1 ? -1 : 1) * dx(U.col(E(i)));
+      }
+      for (std::size_t s = 0; s < model_.species.size(); ++s) {
+        const double kappa = model_.species[s].charge / model_.species[s].mass;
+        rate.col(q(s, i)) += kappa * U.col(n(s)).cwiseProduct(U.col(E(i)));
+      }
     }
     return rate;
   }
 
   const Case& setup_;
+  const Model& model_;
   Grid grid_;
   Collocation basis_;
   double lambda2_;
   MatrixXd minus_laplacian_;
-  Unknowns at_{setup_.model};
-  Index Ex_ = static_cast<Index>(at_.E('x'));
-  Index Ey_ = static_cast<Index>(at_.E('y'));
-  Index Bz_ = static_cast<Index>(at_.B('z'));
+  Unknowns at_{model_};
+  /// Of the fluxes, and of the E that can change.
+  std::size_t axes_ = model_.three_components ? 3 : 2;
+  std::size_t field_axes_ = model_.electrostatic ? 1 : axes_;
 };
 
-/// The case serves only for its data, so any scheme that takes every λ will do.
 Case sampled(Settings problem, Index points) {
-  return Case(problem.set("scheme.name", "ap").set("grid.cells", static_cast<double>(points | 1)));
+  return data_of(problem.set("grid.cells", static_cast<double>(points | 1)));
 }
 
 }  // namespace

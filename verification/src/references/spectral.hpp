@@ -9,13 +9,13 @@ namespace apem::verification {
 /// time. Its error is estimated from a second solution on three quarters of the points.
 ///
 /// At λ > 0 it follows every oscillation, so its cost grows as 1/λ. At λ = 0 it solves the
-/// quasi-neutral limit model, where E is whatever keeps Σ Z qx = 0 and ∂x Bz + Σ Z qy = 0:
+/// quasi-neutral limit model, where E is whatever keeps ∇×B = J = Σ Z q. With ω² = Σ Z² n/M, and R
+/// the rate of change of J under all other forces:
 ///
-///     ω² Ex = Σ Z [∂x (qx²/n + p/M) − (Z/M) qy Bz],                 ω² = Σ Z² n/M
-///     ω² Ey − ∂xx Ey = Σ Z [∂x (qx qy/n) + (Z/M) qx Bz]
+///     ω² Ex = −Rx,        ω² Ey − ∂xx Ey = −Ry,        ω² Ez − ∂xx Ez = −Rz
 ///
-/// Throws an InputError if the case is not periodic, or at λ = 0 does not start on those
-/// constraints.
+/// In the electrostatic model Jx need only be uniform, and Ex has no mean. Throws an InputError if
+/// the case is not periodic, or at λ = 0 does not start on those constraints.
 Solution spectral_solution(const Settings& problem, Index points);
 
 }  // namespace apem::verification

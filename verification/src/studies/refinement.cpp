@@ -58,6 +58,36 @@ Figure drawn_profiles(const std::vector<Ladder>& ladders, std::size_t level, boo
   return figure;
 }
 
+/// The last level's worst error and steps, for each scheme and each family of problems.
+Figure against_constant(const Settings& study, const SweptConstant& swept, const Plan& plan,
+                        const std::vector<Ladder>& ladders, const std::string& level_name) {
+  const Axis axis{study.text("figure.constant", swept.name), swept.values.front() > 0};
+  Panel errors{level_name, axis, {"worst relative error", true}};
+  Panel steps{level_name, axis, {"steps taken", true, 10}};
+  const std::size_t schemes = plan.schemes.size();
+  for (std::size_t first = 0; first < plan.problems.size(); first += swept.values.size()) {
+    for (std::size_t s = 0; s < schemes; ++s) {
+      const std::string& scheme = plan.schemes[s]->name;
+      // The first family has each scheme's own colour.
+      Series series{joined({plan.problems[first].family, scheme}),
+                    swept.values,
+                    {},
+                    Style::line_and_points,
+                    first == 0 ? scheme : ""};
+      errors.series.push_back(series);
+      steps.series.push_back(series);
+      for (std::size_t i = first; i < first + swept.values.size(); ++i) {
+        const Ladder& ladder = ladders[i * schemes + s];
+        errors.series.back().y.push_back(worst_curve(ladder.curves).errors().finest());
+        steps.series.back().y.push_back(steps_of(*ladder.runs.back()));
+      }
+    }
+  }
+  return {"constant",
+          fmt::format("The worst error of any column, and the steps, against {}.", axis.label),
+          {errors, steps}};
+}
+
 Score order_score(const Sweeps& sweeps, const std::string& scheme) {
   std::vector<double> orders;
   for (const ErrorCurve& curve : sweeps.curves) {
@@ -74,7 +104,8 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
                         (in_time ? "sweep.steps " : "sweep.cells ") +
                         "sweep.lambda problem.*.reference problem.*.columns problem.*.frequency "
                         "problem.*.amplitude problem.*.speed figure.level figure.columns "
-                        "problem.*.points problem.*.*.* figure.caption "
+                        "problem.*.damping sweep.constants.* figure.constant problem.*.points "
+                        "problem.*.*.* figure.caption "
                         "figure.paper figure.slopes figure.quick figure.full");
   Plan plan{study_problems(study, study.has("sweep.lambda") ? sizes(study, "sweep.lambda", true)
                                                             : std::vector<double>{}),
@@ -121,6 +152,10 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
         drawn_profiles(ladders, level, draws_all,
                        level == 0 ? "the coarsest level"
                                   : fmt::format(fmt::runtime(layout.level), plan.levels[level])));
+  }
+  if (const auto swept = swept_constant(study); swept && swept->values.size() > 1) {
+    result.figures.push_back(against_constant(
+        study, *swept, plan, ladders, fmt::format(fmt::runtime(layout.level), plan.levels.back())));
   }
   check_any_change(sweeps.curves, result);
   warn_if_unchecked(study, result);

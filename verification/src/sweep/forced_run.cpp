@@ -8,14 +8,16 @@
 namespace apem::verification {
 namespace {
 
-void kick(const Grid& grid, const std::vector<Fluid>& source, double duration, State& state) {
+void kick(const Model& model, const std::vector<Fluid>& source, double duration, State& state) {
   for (std::size_t s = 0; s < source.size(); ++s) {
-    for (Index k = 0; k < grid.cells; ++k) {
-      state.fluids[s].qx[k] += duration * source[s].qx[k];
-      state.fluids[s].qy[k] += duration * source[s].qy[k];
+    for (Field Fluid::* const part : {&Fluid::qx, &Fluid::qy, &Fluid::qz, &Fluid::p}) {
+      Field& field = state.fluids[s].*part;
+      for (Index k = 0; k < field.size(); ++k) {
+        field[k] += duration * (source[s].*part)[k];
+      }
     }
   }
-  fill_ghosts(grid, state);
+  fill_ghosts(model, state);
 }
 
 }  // namespace
@@ -31,14 +33,15 @@ Run run_with_source(const Case& setup, const HarmonicState& exact) {
   const double dt = setup.end_time / steps;
   const auto scheme = setup.scheme->make(model, setup.execution);
   State next(model);
-  std::vector<Fluid> source = momentum_source(model, exact, 0);
+  std::vector<Fluid> source = manufactured_source(model, exact, 0);
   while (static_cast<double>(run.tally.steps) < steps) {
-    kick(model.grid, source, dt / 2, run.state);
+    kick(model, source, dt / 2, run.state);
     scheme->advance(run.state, dt, next);
     next.time = dt * static_cast<double>(++run.tally.steps);
-    source = momentum_source(model, exact, next.time);
-    kick(model.grid, source, dt / 2, next);
-    if (const Extremes now = survey(model, next); !now.finite || now.min_density <= 0) {
+    source = manufactured_source(model, exact, next.time);
+    kick(model, source, dt / 2, next);
+    if (const Extremes now = survey(model, next);
+        !now.finite || now.min_density <= 0 || now.min_pressure < 0) {
       run.breakdown = fmt::format("the state went negative or non-finite at t = {:g}", next.time);
       break;
     }

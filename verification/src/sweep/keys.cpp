@@ -34,6 +34,18 @@ std::vector<Problem> named_cases(const Settings& study, const std::string& key) 
   return cases;
 }
 
+std::vector<Problem> at_each_value(const std::vector<Problem>& problems, const std::string& key,
+                                   const std::string& symbol, const std::vector<double>& values) {
+  std::vector<Problem> varied;
+  for (const Problem& problem : problems) {
+    for (const double value : values) {
+      varied.push_back({joined({problem.name, fmt::format("{} = {:g}", symbol, value)}),
+                        Settings(problem.settings).set(key, value), problem.section, problem.name});
+    }
+  }
+  return varied;
+}
+
 }  // namespace
 
 std::vector<const SchemeInfo*> study_schemes(const Settings& study, std::string_view key) {
@@ -74,6 +86,23 @@ Problem study_case(const Settings& study, const std::string& key) {
   return {"", cases.front().settings};
 }
 
+std::optional<SweptConstant> swept_constant(const Settings& study) {
+  const std::vector<Settings::Entry> entries = study.entries("sweep.constants");
+  if (entries.empty()) {
+    return std::nullopt;
+  }
+  const std::string key = "sweep.constants." + entries.back().first;
+  if (entries.size() > 1) {
+    study.reject(key, "only one constant can be swept; give the others [problem.NAME] sections");
+  }
+  std::vector<double> values = study.numbers(key);
+  std::ranges::sort(values);
+  if (std::ranges::adjacent_find(values) != values.end()) {
+    study.reject(key, "its values must all be different");
+  }
+  return SweptConstant{entries.back().first, values};
+}
+
 std::vector<Problem> study_problems(const Settings& study, const std::vector<double>& lambdas) {
   const std::vector<Problem> cases = study_cases(study);
   const Words variants = study.subsections("problem");
@@ -85,12 +114,18 @@ std::vector<Problem> study_problems(const Settings& study, const std::vector<dou
         problem.section = "problem." + variant;
         apply_section(study, problem.section, problem.settings);
       }
-      for (const double lambda : lambdas) {
-        problems.push_back({joined({problem.name, fmt::format("λ = {:g}", lambda)}),
-                            problem.settings.set("model.lambda", lambda), problem.section});
-      }
-      problems.insert(problems.end(), lambdas.empty() ? 1 : 0, problem);
+      problems.push_back(problem);
     }
+  }
+  if (!lambdas.empty()) {
+    problems = at_each_value(problems, "model.lambda", "λ", lambdas);
+  }
+  if (const auto swept = swept_constant(study)) {
+    const std::string key = "constants." + swept->name;
+    if (!std::ranges::all_of(problems, [&](auto& problem) { return problem.settings.has(key); })) {
+      study.reject("sweep." + key, "is not under [constants], in the case or the study");
+    }
+    problems = at_each_value(problems, key, swept->name, swept->values);
   }
   return problems;
 }

@@ -23,6 +23,8 @@ struct Problem {
   Settings settings;
   /// The [problem.NAME] that it comes from, if any.
   std::string section{};
+  /// Its name less the swept constant.
+  std::string family{};
 };
 
 /// The cases that `key` lists: files beside the study, shipped names, or "all" of those. Every
@@ -33,7 +35,16 @@ std::vector<Problem> study_cases(const Settings& study, const std::string& key =
 /// As above, where only one will do. It has no name.
 Problem study_case(const Settings& study, const std::string& key = "case.name");
 
-/// Those cases × the [problem.NAME] sections × these values of λ. A lone case lends no name.
+/// The constant that `sweep.constants.NAME` lists values of.
+struct SweptConstant {
+  std::string name;
+  /// Increasing.
+  std::vector<double> values;
+};
+std::optional<SweptConstant> swept_constant(const Settings& study);
+
+/// Those cases × the [problem.NAME] sections × these values of λ × those of the swept constant. A
+/// lone case lends no name.
 std::vector<Problem> study_problems(const Settings& study, const std::vector<double>& lambdas = {});
 
 /// As many as `problems.count` asks for.

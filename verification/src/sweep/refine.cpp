@@ -110,14 +110,27 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
                                    read_table_options(study, "reference.position")),
                      table_errors(study, finest.model), finest, values);
   }
-  if (kind != "riemann" && read_values(study, "sweep.values", Values::points) != Values::points) {
+  if (!gives_averages(kind) &&
+      read_values(study, "sweep.values", Values::points) != Values::points) {
     study.reject("sweep.values", "must be points, to compare with this reference");
   }
   kind = kind == "spectral" && finest.model.lambda < study.number("reference.down_to", 0) ? "limit"
                                                                                           : kind;
-  const ReferenceOptions options{
-      values, study.integer(key("points"), 96), kind == "wave" ? study.number(key("frequency")) : 0,
-      study.number(key("amplitude"), 1e-6), kind == "soliton" ? study.number(key("speed")) : 0};
+  // A wave's frequency may be written with the problem's constants, as they may be swept.
+  const auto of_wave = [&](const std::string& name, std::optional<std::string> fallback) {
+    Settings names = finest.settings;
+    const std::string text = kind == "wave" ? study.text(key(name), std::move(fallback)) : "0";
+    try {
+      return names.set(key(name), text).number(key(name));
+    } catch (const InputError& error) {
+      study.reject(key(name), error.what());
+    }
+  };
+  const ReferenceOptions options{.values = values,
+                                 .points = study.integer(key("points"), kind == "mhd" ? 2400 : 96),
+                                 .frequency = {of_wave("frequency", {}), -of_wave("damping", "0")},
+                                 .amplitude = study.number(key("amplitude"), 1e-6),
+                                 .speed = kind == "soliton" ? study.number(key("speed")) : 0};
   // One solution of the limit serves every λ.
   const std::string identity =
       kind == "limit" ? problem.section + Settings(finest.settings).erase("model.lambda").to_ini()
@@ -191,7 +204,8 @@ Profile solution_of(const Run& run, const Unknown& unknown, const Reference& ref
     profile = {columns[0].values, columns[1 + unknown.index].values};
   }
   profile.kind = unknown.on_faces() && !reference.centred ? Values::points : reference.values;
-  const double mean = reference.waves.empty() ? 0 : reference.waves[unknown.index].mean;
+  const double mean =
+      unknown.index < reference.waves.size() ? reference.waves[unknown.index].mean : 0;
   for (double& value : profile.values) {
     value = run.finished() ? value - mean : not_measured;
   }
@@ -204,6 +218,7 @@ std::string refinement_keys() {
          case_keys +
          "sweep.columns sweep.norm sweep.values reference.kind reference.table reference.error "
          "reference.position reference.points reference.down_to reference.frequency "
+         "reference.damping "
          "reference.amplitude reference.speed reference.range reference.*.* exact.* ";
 }
 
@@ -213,9 +228,7 @@ std::vector<Ladder> Sweeps::refine(Plan plan) {
   std::map<std::string, Reference> solutions;
   check_formulas_are_read(study, plan.problems);
   for (Problem& problem : plan.problems) {
-    // It serves only for its data, so any scheme that takes every case will do.
-    const Case finest(
-        Settings(problem.settings).set("scheme.name", "ap2").set(plan.key, plan.levels.back()));
+    const Case finest = data_of(Settings(problem.settings).set(plan.key, plan.levels.back()));
     const std::string kind =
         reference_kind(study, key_for(study, problem, "reference", "reference.kind"));
     const auto reference =
@@ -226,7 +239,7 @@ std::vector<Ladder> Sweeps::refine(Plan plan) {
     }
     const std::vector<Unknown> chosen = columns_of(study, problem, finest.model, *reference);
     if (!reference->waves.empty()) {
-      start_from(reference->waves, finest.model, problem.settings);
+      start_from(reference->waves, finest, problem.settings);
     }
     const Performer forced = [reference](const Case& c) {
       return run_with_source(c, reference->waves);

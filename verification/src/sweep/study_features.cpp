@@ -7,6 +7,7 @@
 #include <set>
 
 #include "apem/solver/errors.hpp"
+#include "references/solution.hpp"
 
 namespace apem::verification {
 namespace {
@@ -23,8 +24,6 @@ Settings completed(const Settings& study, Settings problem) {
 }
 
 }  // namespace
-
-Case data_of(Settings problem) { return Case(problem.set("scheme.name", "ap2")); }
 
 std::vector<Feature> study_features(const Settings& study) {
   if (study.entries("case").empty()) {

@@ -7,9 +7,6 @@
 /// Which schemes and methods can take the models of a study's cases.
 namespace apem::verification {
 
-/// A case that serves only for its model and data, whatever scheme it names.
-Case data_of(Settings problem);
-
 /// Those of any of the study's problems. A problem that cannot be read has none: its method will
 /// say what is wrong with it.
 std::vector<Feature> study_features(const Settings& study);
