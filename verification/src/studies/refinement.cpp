@@ -58,11 +58,12 @@ Figure drawn_profiles(const std::vector<Ladder>& ladders, std::size_t level, boo
   return figure;
 }
 
-/// The last level's worst error and steps, for each scheme and each family of problems.
+/// The last level's steps and errors, for each scheme and each family of problems.
 Figure against_constant(const Settings& study, const SweptConstant& swept, const Plan& plan,
                         const std::vector<Ladder>& ladders, const std::string& level_name) {
   const Axis axis{study.text("figure.constant", swept.name), swept.values.front() > 0};
   Panel errors{level_name, axis, {"worst relative error", true}};
+  Panel leading{level_name, axis, {"relative error of " + ladders[0].curves[0].column, true}};
   Panel steps{level_name, axis, {"steps taken", true, 10}};
   const std::size_t schemes = plan.schemes.size();
   for (std::size_t first = 0; first < plan.problems.size(); first += swept.values.size()) {
@@ -74,18 +75,21 @@ Figure against_constant(const Settings& study, const SweptConstant& swept, const
                     {},
                     Style::line_and_points,
                     first == 0 ? scheme : ""};
-      errors.series.push_back(series);
-      steps.series.push_back(series);
+      for (Panel* panel : {&steps, &leading, &errors}) {
+        panel->series.push_back(series);
+      }
       for (std::size_t i = first; i < first + swept.values.size(); ++i) {
         const Ladder& ladder = ladders[i * schemes + s];
         errors.series.back().y.push_back(worst_curve(ladder.curves).errors().finest());
+        leading.series.back().y.push_back(ladder.curves[0].errors().finest());
         steps.series.back().y.push_back(steps_of(*ladder.runs.back()));
       }
     }
   }
   return {"constant",
-          fmt::format("The worst error of any column, and the steps, against {}.", axis.label),
-          {errors, steps}};
+          fmt::format("The steps, the error of the first column and the worst of any, against {}.",
+                      axis.label),
+          {steps, leading, errors}};
 }
 
 Score order_score(const Sweeps& sweeps, const std::string& scheme) {
