@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "apem/solver/case.hpp"
 #include "apem/solver/installation.hpp"
 #include "command.hpp"
@@ -12,6 +14,20 @@ void print_row(const std::string& name, const std::string& description) {
   fmt::print("  {:<28} {}\n", name, description);
 }
 
+std::string models_of(const SchemeInfo& scheme) {
+  std::vector<std::string_view> taken;
+  for (const Feature feature : all_features()) {
+    if (std::ranges::count(scheme.takes, feature) > 0) {
+      taken.push_back(words_for(feature));
+    }
+  }
+  if (taken.empty()) {
+    return "the paper's model alone";
+  }
+  return taken.size() == all_features().size() ? "every model"
+                                               : fmt::format("{}", fmt::join(taken, ", "));
+}
+
 int list(const Arguments& /*arguments*/) {
   fmt::print("Schemes\n");
   for (const SchemeInfo* scheme : schemes()) {
@@ -20,6 +36,7 @@ int list(const Arguments& /*arguments*/) {
       names += fmt::format(" (= {})", alias);
     }
     print_row(names, scheme->summary);
+    print_row("", "takes " + models_of(*scheme));
   }
   fmt::print("\nCases\n");
   for (const std::filesystem::path& file : shipped_cases()) {

@@ -60,11 +60,16 @@ void write_durably(const fs::path& file, std::string_view contents) {
 
 std::optional<std::string> faster_than_light(const Case& setup, const State& state) {
   const Model& model = setup.model;
+  // In scaled units the electrostatic model has no speed of light: λ is only the Debye length.
+  if (model.electrostatic && !setup.units.si) {
+    return {};
+  }
   for (std::size_t s = 0; s < state.fluids.size(); ++s) {
     const Fluid& fluid = state.fluids[s];
     for (Index k = 0; k < model.grid.cells; ++k) {
       const double n = fluid.n[k];
-      const double flux_squared = fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k];
+      const double qz = model.three_components ? fluid.qz[k] : 0;
+      const double flux_squared = fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k] + qz * qz;
       if (model.lambda * model.lambda * flux_squared > n * n * (1 + 1e-9) &&
           n > model.species[s].vacuum_density) {
         return fmt::format(

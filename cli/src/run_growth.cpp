@@ -1,6 +1,7 @@
 #include "run_growth.hpp"
 
 #include <algorithm>
+#include <boost/math/statistics/linear_regression.hpp>
 #include <cmath>
 #include <numeric>
 #include <span>
@@ -13,26 +14,23 @@ constexpr double tolerated_scatter = 0.01;
 constexpr std::size_t least_growth_rows = 5;
 
 struct StraightLine {
+  double offset = 0;
   double slope = 0;
-  double mean_x = 0;
-  double mean_y = 0;
   /// The root mean square of the residuals, over the line's rise.
   double scatter = 0;
 
-  [[nodiscard]] double at(double x) const { return mean_y + slope * (x - mean_x); }
+  [[nodiscard]] double at(double x) const { return offset + slope * x; }
 };
 
 StraightLine line_through(std::span<const double> x, std::span<const double> y) {
-  const auto count = static_cast<double>(x.size());
-  StraightLine line{.mean_x = std::accumulate(x.begin(), x.end(), 0.0) / count,
-                    .mean_y = std::accumulate(y.begin(), y.end(), 0.0) / count};
-  const auto sum_of = [&](const auto& term) {
-    return std::inner_product(x.begin(), x.end(), y.begin(), 0.0, std::plus{}, term);
-  };
-  line.slope = sum_of([&](double a, double b) { return (a - line.mean_x) * (b - line.mean_y); }) /
-               sum_of([&](double a, double /*b*/) { return std::pow(a - line.mean_x, 2); });
-  const double squares = sum_of([&](double a, double b) { return std::pow(b - line.at(a), 2); });
-  line.scatter = std::sqrt(squares / count) / (line.slope * (x.back() - x.front()));
+  const auto [offset, slope] = boost::math::statistics::simple_ordinary_least_squares(
+      std::vector(x.begin(), x.end()), std::vector(y.begin(), y.end()));
+  StraightLine line{offset, slope};
+  const double squares =
+      std::inner_product(x.begin(), x.end(), y.begin(), 0.0, std::plus{},
+                         [&](double a, double b) { return std::pow(b - line.at(a), 2); });
+  line.scatter =
+      std::sqrt(squares / static_cast<double>(x.size())) / (slope * (x.back() - x.front()));
   return line;
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "apem/reports/render.hpp"
+#include "apem/solver/potential.hpp"
 #include "csv.hpp"
 
 namespace apem::cli {
@@ -33,9 +34,9 @@ std::int64_t stride_after(const Case& setup, std::int64_t steps) {
   return std::max(stride_for(most_rows), std::min(stride_for(cheap_rows), cheap_stride));
 }
 
-/// Linear between the unknown's own places, and by its ghosts out to the boundary.
-double probed(const Grid& grid, const Unknown& unknown, const Field& field, double x) {
-  const double place = (x - unknown.position(grid, 0)) / grid.h();
+/// Linear between the field's own places, from `first` on, and by its ghosts out to the boundary.
+double probed(const Grid& grid, const Field& field, double first, double x) {
+  const double place = (x - first) / grid.h();
   const auto k = static_cast<Index>(std::floor(place));
   return std::lerp(field[k], field[k + 1], place - static_cast<double>(k));
 }
@@ -49,11 +50,17 @@ std::vector<Column> empty_history(const Case& setup, const Unknowns& unknowns) {
   for (const Species& species : setup.model.species) {
     columns.push_back({"mass_" + species.name, {}});
   }
+  if (setup.model.boltzmann) {
+    columns.push_back({"mass_" + setup.model.boltzmann->name, {}});
+  }
   columns.push_back({"gauss_residual", {}});
   for (const double x : setup.probes) {
+    const std::string place = fmt::format("@{:.13g}", x * setup.units.length + 0.0);
     for (const Unknown& unknown : unknowns) {
-      columns.push_back(
-          {fmt::format("{}@{:.13g}", unknown.name, x * setup.units.length + 0.0), {}});
+      columns.push_back({unknown.name + place, {}});
+    }
+    if (setup.model.electrostatic) {
+      columns.push_back({"phi" + place, {}});
     }
   }
   for (const char* name : {"entered", "dissipated", "steps"}) {
@@ -134,11 +141,22 @@ void History::add_row(const Simulation& simulation, const Balance& balance,
     add(model.species[s].mass * total_mass(model.grid, state.fluids[s]) * units.mass *
         units.density * units.length);
   }
+  if (model.boltzmann) {
+    const Fluid electrons{.n = state.boltzmann_n, .qx = {}, .qy = {}};
+    add(model.boltzmann->mass * total_mass(model.grid, electrons) * units.mass * units.density *
+        units.length);
+  }
   add(gauss_residual(model, state));
+  const Field phi =
+      model.electrostatic && !setup.probes.empty() ? potential_of(model, state) : Field();
   for (const double x : setup.probes) {
     const auto fields = state.unknowns();
     for (const Unknown& unknown : unknowns_) {
-      add(probed(model.grid, unknown, *fields[unknown.index], x) * unknown.scale(units));
+      add(probed(model.grid, *fields[unknown.index], unknown.position(model.grid, 0), x) *
+          unknown.scale(units));
+    }
+    if (model.electrostatic) {
+      add(probed(model.grid, phi, model.grid.centre(0), x) * units.potential());
     }
   }
   while (column != columns.end() - closing_columns) {

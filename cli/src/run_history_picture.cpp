@@ -32,8 +32,18 @@ class HistoryFigure {
          curve({"Gauss residual (scaled)", true}, values("gauss_residual"))}};
     const Unknowns unknowns(setup_.model);
     for (const Unknown& unknown : unknowns) {
-      figure.panels.push_back(probes(unknowns, unknown));
+      if (!is_pictured(unknown)) {
+        continue;
+      }
+      figure.panels.push_back(probes(unknown.name, [&](const std::string& place) {
+        return as_pictured(setup_, unknowns, unknown, [&](const Unknown& needed) {
+          return values(needed.name + '@' + place);
+        });
+      }));
     }
+    figure.panels.push_back(probes("phi", [&](const std::string& place) {
+      return Column{axis_label(setup_, "potential", "V"), values("phi@" + place)};
+    }));
     std::erase_if(figure.panels, [](const auto& each) { return each.series.empty(); });
     return figure;
   }
@@ -79,16 +89,15 @@ class HistoryFigure {
     return fields;
   }
 
-  [[nodiscard]] reports::Panel probes(const Unknowns& unknowns, const Unknown& unknown) const {
+  [[nodiscard]] reports::Panel probes(
+      const std::string& name, const std::function<Column(const std::string&)>& shown_at) const {
     reports::Panel signals = panel({});
     for (const Column& column : table_) {
-      if (!column.name.starts_with(unknown.name + '@')) {
+      if (!column.name.starts_with(name + '@')) {
         continue;
       }
-      const std::string place = column.name.substr(unknown.name.size() + 1);
-      const Column shown = as_pictured(setup_, unknowns, unknown, [&](const Unknown& needed) {
-        return values(needed.name + '@' + place);
-      });
+      const std::string place = column.name.substr(name.size() + 1);
+      const Column shown = shown_at(place);
       signals.y.label = shown.name;
       add(signals, "x = " + place + (setup_.units.si ? " m" : ""), shown.values);
     }

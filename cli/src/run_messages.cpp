@@ -18,6 +18,12 @@ std::string share_text(double part, double whole) {
                        : fmt::format("{:.3g} times", ratio);
 }
 
+std::string_view ways_in(const Model& model) {
+  return has(model, Feature::sources) || has(model, Feature::forces)
+             ? "in all, sources and forces included"
+             : "through the ends";
+}
+
 std::string energy_line(const Simulation& simulation, const EnergyBudget& budget) {
   const Units& units = simulation.setup().units;
   const Balance balance = budget.balance(simulation);
@@ -34,20 +40,24 @@ std::string energy_line(const Simulation& simulation, const EnergyBudget& budget
   if (budget.most_free() > 0) {
     line += fmt::format(", {} the peak in flow and waves", share_text(lost, budget.most_free()));
   }
-  if (simulation.setup().model.grid.boundary == Boundary::open) {
-    line += fmt::format("; {} {} through the ends", energy_text(units, std::abs(balance.entered)),
-                        balance.entered < 0 ? "left" : "entered");
+  if (const Model& model = simulation.setup().model; exchanges_energy(model)) {
+    line += fmt::format("; {} {} {}", energy_text(units, std::abs(balance.entered)),
+                        balance.entered < 0 ? "left" : "entered", ways_in(model));
   }
   return line;
 }
 
-std::string resolution_line(const Resolution& found) {
+std::string resolution_line(const Model& model, const Resolution& found) {
   const auto shown = [](double value) {
     return std::isinf(value) ? "∞" : fmt::format("{:.3g}", value);
   };
-  return fmt::format("Resolution: δ·ωp = {}, δ·ωc = {}, h/Debye length = {}, h/skin depth = {}",
-                     shown(found.step_omega_p), shown(found.step_omega_c),
-                     shown(found.h_over_debye_length), shown(found.h_over_skin_depth));
+  std::string line = fmt::format("Resolution: δ·ωp = {}, δ·ωc = {}", shown(found.step_omega_p),
+                                 shown(found.step_omega_c));
+  if (has(model, Feature::friction)) {
+    line += ", δ·collision rate = " + shown(found.step_collision_rate);
+  }
+  line += ", h/Debye length = " + shown(found.h_over_debye_length);
+  return model.electrostatic ? line : line + ", h/skin depth = " + shown(found.h_over_skin_depth);
 }
 
 }  // namespace
@@ -80,7 +90,7 @@ void print_outcome(const Simulation& simulation, const History& history, const R
       gauss_residual(setup.model, simulation.state())));
   print_result(energy_line(simulation, history.budget()));
   if (!setup.model.species.empty()) {
-    print_result(resolution_line(resolution_of(simulation, log.initial_scales)));
+    print_result(resolution_line(setup.model, resolution_of(simulation, log.initial_scales)));
   }
   print_result(fmt::format("{}: {}", simulation.finished() ? "Results" : "The last good state",
                            (folder / "final.csv").string()));

@@ -47,6 +47,9 @@ void draw_history(const Simulation& simulation, const History& history, const Ru
 /// The name with its unit, in an SI case.
 std::string axis_label(const Case& setup, const std::string& name, std::string_view unit);
 
+/// All but Bx, which is the same at every place and time.
+bool is_pictured(const Unknown& unknown);
+
 /// An unknown under its axis label, or for a flux the velocity, which is NaN in vacuum.
 Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& unknown,
                    const std::function<std::vector<double>(const Unknown&)>& values_of);

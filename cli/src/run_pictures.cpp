@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "apem/reports/render.hpp"
+#include "apem/solver/potential.hpp"
 #include "apem/solver/snapshot.hpp"
 #include "apem/solver/unknowns.hpp"
 #include "run_output.hpp"
@@ -38,19 +39,11 @@ std::vector<double> coarsened(const std::vector<double>& values, std::size_t mos
   return means;
 }
 
-/// At cell centres, from 0 at x_min. On a periodic grid the mean of Ex has no potential.
 std::vector<double> potential(const Case& setup, const State& state) {
-  const Grid& grid = setup.model.grid;
-  const auto Ex = state.Ex.values().first(static_cast<std::size_t>(grid.cells));
-  const double mean =
-      grid.boundary == Boundary::periodic
-          ? std::accumulate(Ex.begin(), Ex.end(), 0.0) / static_cast<double>(grid.cells)
-          : 0;
-  const double h = grid.h() * setup.units.length * setup.units.electric;
+  const Field phi = potential_of(setup.model, state);
   std::vector<double> values;
-  for (const double field : Ex) {
-    const double drop = h * (field - mean);
-    values.push_back(values.empty() ? -drop / 2 : values.back() - drop);
+  for (const double value : phi.values()) {
+    values.push_back(value * setup.units.potential());
   }
   return values;
 }
@@ -61,9 +54,11 @@ std::vector<Column> pictured(const Case& setup, const State& state, std::size_t 
   std::vector<Column> columns{{axis_label(setup, "x", "m"), coarsened(exact.front().values, most)}};
   const Unknowns unknowns(setup.model);
   for (const Unknown& unknown : unknowns) {
-    columns.push_back(as_pictured(setup, unknowns, unknown, [&](const Unknown& needed) {
-      return coarsened(exact[1 + needed.index].values, most);
-    }));
+    if (is_pictured(unknown)) {
+      columns.push_back(as_pictured(setup, unknowns, unknown, [&](const Unknown& needed) {
+        return coarsened(exact[1 + needed.index].values, most);
+      }));
+    }
     if (unknown.index == unknowns.E('x')) {
       columns.push_back(
           {axis_label(setup, "potential", "V"), coarsened(potential(setup, state), most)});
@@ -134,6 +129,10 @@ Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& u
       values, values_of(unknowns[unknowns.n(*unknown.species)]), values.begin(),
       [&](double flux, double n) { return n > thinnest ? flux / n : std::nan(""); });
   return {axis_label(setup, fmt::format("u{}_{}", unknown.component, species.name), "m/s"), values};
+}
+
+bool is_pictured(const Unknown& unknown) {
+  return unknown.quantity != Unknown::Quantity::magnetic || unknown.component != 'x';
 }
 
 bool is_blank(const std::vector<double>& values) {

@@ -4,6 +4,44 @@
 #include <cmath>
 
 namespace apem::cli {
+namespace {
+
+double strongest_B_in(const Model& model, const State& state, Index k) {
+  const auto on_face = [&](Index face) {
+    return model.three_components ? std::hypot(state.Bx[k], state.By[face], state.Bz[face])
+                                  : std::abs(state.Bz[face]);
+  };
+  return std::max(on_face(k), on_face(k + 1));
+}
+
+double collision_rate_in(const Model& model, const State& state, std::size_t s, Index k) {
+  double rate = model.species[s].gas_friction;
+  for (const Friction& friction : model.frictions) {
+    if (friction.first == s || friction.second == s) {
+      const std::size_t other = friction.first == s ? friction.second : friction.first;
+      rate += friction.coefficient * state.fluids[other].n[k] / model.species[s].mass;
+    }
+  }
+  return rate;
+}
+
+/// (λ/Debye length)² = Σ Z² n/(∂p/∂n), over the warm species.
+double shielding_in(const Model& model, const State& state, Index k) {
+  double sum = 0;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Species& species = model.species[s];
+    const double n = state.fluids[s].n[k];
+    if (const double p = pressure_in(model, state, s, k); p > 0) {
+      sum += species.charge * species.charge * n * (n / p) / species.gamma;
+    }
+  }
+  if (const auto& electrons = model.boltzmann) {
+    sum += electrons->charge * electrons->charge * state.boltzmann_n[k] / electrons->temperature;
+  }
+  return sum;
+}
+
+}  // namespace
 
 Scales scales_of(const Model& model, const State& state) {
   Scales scales;
@@ -15,13 +53,15 @@ Scales scales_of(const Model& model, const State& state) {
     return species.charge * species.charge * state.fluids[s].n[k] / species.mass;
   };
   for (Index k = 0; k < model.grid.cells; ++k) {
-    const double Bz = std::max(std::abs(state.Bz[k]), std::abs(state.Bz[k + 1]));
+    const double B = strongest_B_in(model, state, k);
     double sum = 0;
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       const Species& species = model.species[s];
       sum += share(s, k);
       if (state.fluids[s].n[k] > species.vacuum_density) {
-        scales.omega_c = std::max(scales.omega_c, std::abs(species.charge) * Bz / species.mass);
+        scales.omega_c = std::max(scales.omega_c, std::abs(species.charge) * B / species.mass);
+        scales.collision_rate =
+            std::max(scales.collision_rate, collision_rate_in(model, state, s, k));
       }
     }
     if (sum > omega_squared) {
@@ -32,13 +72,7 @@ Scales scales_of(const Model& model, const State& state) {
   if (omega_squared == 0) {
     return scales;
   }
-  double shielding = 0;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    if (model.species[s].temperature > 0 && share(s, densest) > 0) {
-      const double sound = model.species[s].sound_speed(state.fluids[s].n[densest]);
-      shielding += share(s, densest) / (sound * sound);
-    }
-  }
+  const double shielding = shielding_in(model, state, densest);
   scales.per_skin_depth = std::sqrt(omega_squared);
   scales.omega_p = scales.per_skin_depth / model.lambda;
   scales.per_debye_length = shielding > 0 ? std::sqrt(shielding) / model.lambda : HUGE_VAL;
@@ -55,7 +89,8 @@ Resolution resolution_of(const Simulation& simulation, const Scales& initial) {
   return {.step_omega_p = times(step, &Scales::omega_p),
           .step_omega_c = times(step, &Scales::omega_c),
           .h_over_debye_length = times(model.grid.h(), &Scales::per_debye_length),
-          .h_over_skin_depth = times(model.grid.h(), &Scales::per_skin_depth)};
+          .h_over_skin_depth = times(model.grid.h(), &Scales::per_skin_depth),
+          .step_collision_rate = times(step, &Scales::collision_rate)};
 }
 
 }  // namespace apem::cli

@@ -9,9 +9,12 @@ namespace apem::cli {
 struct Scales {
   double omega_p = 0;
   double omega_c = 0;
-  /// Of the warm species, in the cell where ωp is highest. Infinite if all there are cold.
+  /// Of the warm species and Boltzmann electrons, in the cell where ωp is highest. Infinite if all
+  /// there are cold.
   double per_debye_length = 0;
   double per_skin_depth = 0;
+  /// Of one species, with the gas and all others together.
+  double collision_rate = 0;
 };
 
 Scales scales_of(const Model& model, const State& state);
@@ -22,6 +25,7 @@ struct Resolution {
   double step_omega_c = 0;
   double h_over_debye_length = 0;
   double h_over_skin_depth = 0;
+  double step_collision_rate = 0;
 };
 
 /// For the longest step, and the worse of the initial and the present state.

@@ -45,7 +45,8 @@ Json resolution_summary(const Resolution& found) {
   return {{"step_omega_p", found.step_omega_p},
           {"step_omega_c", found.step_omega_c},
           {"h_over_debye_length", found.h_over_debye_length},
-          {"h_over_skin_depth", found.h_over_skin_depth}};
+          {"h_over_skin_depth", found.h_over_skin_depth},
+          {"step_collision_rate", found.step_collision_rate}};
 }
 
 Json summary(const Simulation& simulation, const History& history, const RunLog& log,
@@ -60,6 +61,12 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
   for (const std::filesystem::path& file : log.snapshots) {
     snapshots.push_back(file.lexically_relative(folder).string());
   }
+  Json features = Json::array();
+  for (const Feature feature : all_features()) {
+    if (has(setup.model, feature)) {
+      features.push_back(words_for(feature));
+    }
+  }
   return {{"format", summary_format},
           {"version", version()},
           {"status", log.breakdown.empty() ? "finished" : "breakdown"},
@@ -68,6 +75,7 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
           {"scheme", setup.scheme->name},
           {"units", units.si ? "SI" : "scaled"},
           {"lambda", setup.model.lambda},
+          {"features", features},
           {"cells", setup.model.grid.cells},
           {"steps", tally.steps},
           {"fallback_steps", tally.fallback_steps},

@@ -143,10 +143,10 @@ exits 0 "$APEM" run plasma-expansion --out slab --time.end=0 --species.i.ux=3 \
 is "$(curve slab/final.dat ux_i | wc -l)" 'v == 100'
 is "$(curve slab/final.dat ux_i | awk '$2 == 3 && $1^2 < 0.0625' | wc -l)" 'v == 100'
 near "$(curve slab/final.dat potential | tail -n 1 | cut -d' ' -f2)" '-2 * 1.9975^2' 1e-5
-# In volts: a charge ρ cos kx has the potential ρ (cos kx − 1)/ε₀k².
+# In volts: a charge ρ cos kx has the potential ρ cos kx/ε₀k², which has no mean.
 exits 0 "$APEM" run "$data/weibel.ini" --out volts --time.end=0 \
   --model.background='qe*n0*(1 + 1e-6*cos(k*x))'
-near "$(curve volts/final.dat 'potential (V)' | sed -n 32p | cut -d' ' -f2)" '-2 * 0.51099895' 0.002
+near "$(curve volts/final.dat 'potential (V)' | sed -n 32p | cut -d' ' -f2)" -0.51099895 0.002
 exits 0 "$APEM" run plasma-expansion --out slab --grid.cells=40 --output.snapshot_every=0.01
 is "$(find slab/snapshots -type f | wc -l)" 'v == 6'
 holds slab/space-time.svg potential

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "apem/solver/unknowns.hpp"
@@ -40,14 +41,15 @@ Breakdown breakdown(const Simulation& simulation, const std::string& what,
 std::string first_fault(const Case& setup, const State& state) {
   const auto fields = state.unknowns();
   for (const Unknown& unknown : Unknowns(setup.model)) {
-    for (Index k = 0; k < setup.model.grid.cells; ++k) {
-      const double value = (*fields[unknown.index])[k];
+    for (Index i = 0; i < fields[unknown.index]->size(); ++i) {
+      const double value = (*fields[unknown.index])[i];
+      const Index k = std::min(i, setup.model.grid.cells - 1);
       if (!std::isfinite(value)) {
         return fmt::format("{} is not finite at {}", unknown.name, place(setup, k));
       }
-      if (unknown.quantity == Unknown::Quantity::density && value < 0) {
+      if (unknown.component == 0 && value < 0) {
         return fmt::format("{} is negative ({:.3g}) at {}", unknown.name,
-                           value * setup.units.density, place(setup, k));
+                           value * unknown.scale(setup.units), place(setup, k));
       }
     }
   }
@@ -61,7 +63,9 @@ std::string fastest_fluid(const Case& setup, const State& state) {
     const Species& species = setup.model.species[s];
     for (Index k = 0; k < setup.model.grid.cells; ++k) {
       const double n = state.fluids[s].n[k];
-      const double speed = std::fabs(state.fluids[s].qx[k]) / n + species.sound_speed(n);
+      const double sound =
+          std::sqrt(species.gamma * pressure_in(setup.model, state, s, k) / n / species.mass);
+      const double speed = std::fabs(state.fluids[s].qx[k]) / n + sound;
       if (speed > fastest) {
         fastest = speed;
         found = fmt::format(", with species {} signalling at speed {:.3g} at {}", species.name,
@@ -75,7 +79,12 @@ std::string fastest_fluid(const Case& setup, const State& state) {
 }  // namespace
 
 Breakdown bad_state(const Simulation& simulation, const State& failed) {
-  return breakdown(simulation, first_fault(simulation.setup(), failed), advice(simulation));
+  const Case& setup = simulation.setup();
+  std::string remedy = advice(simulation);
+  if (setup.model.boltzmann && std::isnan(failed.boltzmann_n[0])) {
+    remedy += " Boltzmann electrons also fail where the other charges leave them none to cancel.";
+  }
+  return breakdown(simulation, first_fault(setup, failed), remedy);
 }
 
 Breakdown collapsed_step(const Simulation& simulation, double dt) {

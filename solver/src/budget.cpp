@@ -1,7 +1,3 @@
-// The energy W obeys dW/dt = [Ey Bz + Σ qx (M u²/2 + e′)] at the left less the same at the right.
-// Two parts of that flux can dwarf the rest, and are taken exactly from what the scheme conserves:
-// that of a uniform Bz from the magnetic flux in the box, and that of a uniform energy per particle
-// from the mass that entered. Only the remainder is a rate to integrate.
 #include "apem/solver/budget.hpp"
 
 #include <algorithm>
@@ -11,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "boundaries.hpp"
 #include "energy.hpp"
 
 namespace apem {
@@ -21,29 +18,41 @@ constexpr double tolerated_gain = 0.05;
 // Four times what the published AP scheme makes of a smooth profile on 64 cells.
 constexpr double settling_error = 0.01;
 
-bool is_open(const Model& model) { return model.grid.boundary == Boundary::open; }
-
-double outer_Bz(const Model& model) {
-  return std::midpoint(model.outer_Bz_left, model.outer_Bz_right);
+bool is_open_to_light(const Model& model) {
+  const Grid grid = as_light_sees(model.grid);
+  return grid.kind(Side::left) == Boundary::open || grid.kind(Side::right) == Boundary::open;
 }
 
-/// The total, less what a uniform Bz holds whatever happens: its rounding could hide all the rest.
+/// The total, less what a uniform B holds whatever happens: its rounding could hide all the rest.
 double changeable(const Model& model, const Energy& energy) {
-  const double b = is_open(model) ? energy.mean_Bz - outer_Bz(model) : 0;
-  return energy.free() + energy.internal + b * b * model.grid.length() / 2;
+  const double by = energy.mean_By - EnergyExchange::outer_B(model, 1);
+  const double bz = energy.mean_Bz - EnergyExchange::outer_B(model, 2);
+  return energy.free() + energy.internal +
+         (is_open_to_light(model) ? (by * by + bz * bz) * model.grid.length() / 2 : 0);
+}
+
+double integral_of(const Grid& grid, const Field& cells) {
+  const auto values = cells.values();
+  return static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)) * grid.h();
 }
 
 /// The integral of the pressure, or more.
 double heat_of(const Simulation& simulation, const Energy& energy) {
   const Model& model = simulation.setup().model;
+  const State& state = simulation.state();
   double heat = std::abs(energy.internal);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    heat += model.species[s].temperature * total_mass(model.grid, simulation.state().fluids[s]);
+    heat += model.species[s].has_energy
+                ? integral_of(model.grid, state.fluids[s].p)
+                : model.species[s].temperature * total_mass(model.grid, state.fluids[s]);
+  }
+  if (model.boltzmann) {
+    heat += model.boltzmann->temperature * integral_of(model.grid, state.boltzmann_n);
   }
   return heat;
 }
 
-/// What rounding can do to the energy of a large pressure or a large uniform Bz.
+/// What rounding can do to the energy of a large pressure or a large uniform B.
 double rounding_of(const Simulation& simulation, const Energy& energy) {
   const double error =
       std::numeric_limits<double>::epsilon() * static_cast<double>(100 + simulation.tally().steps);
@@ -58,9 +67,17 @@ double settling_of(const Simulation& simulation, const Energy& energy, double lo
   const double length = model.grid.length();
   double uneven = energy.internal;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    if (const double mass = total_mass(model.grid, simulation.state().fluids[s]); mass > 0) {
-      uneven -= length * internal_energy(model.species[s], mass / length);
+    const Species& species = model.species[s];
+    const Fluid& fluid = simulation.state().fluids[s];
+    if (species.has_energy) {
+      uneven -= integral_of(model.grid, fluid.p) / (species.gamma - 1);
+    } else if (const double mass = total_mass(model.grid, fluid); mass > 0) {
+      uneven -= length * internal_energy(species, mass / length);
     }
+  }
+  if (const double count = integral_of(model.grid, simulation.state().boltzmann_n);
+      model.boltzmann && count > 0) {
+    uneven -= model.boltzmann->temperature * count * std::log(count / length);
   }
   uneven = std::max(uneven, 0.0);
   return settling_error * uneven + std::clamp(lost, 0.0, tolerated_gain * uneven);
@@ -77,6 +94,9 @@ double swing_of(const Simulation& simulation, const Energy& energy) {
   double to_light = 0;
   for (Index k = 0; k < setup.model.grid.cells; ++k) {
     to_light += state.Ey[k] * (state.Bz[k + 1] - state.Bz[k]);
+  }
+  for (Index k = 0; k < state.Ez.size(); ++k) {
+    to_light -= state.Ez[k] * (state.By[k + 1] - state.By[k]);
   }
   const double plasma_frequency =
       std::sqrt(simulation.extremes().omega_squared) / setup.model.lambda;
@@ -109,31 +129,16 @@ std::optional<EnergyGain> gain_in(const std::vector<Column>& records, std::strin
 
 }  // namespace
 
-double carried_energy(const Species& species, const Fluid& fluid, Index k) {
-  const double n = fluid.n[k];
-  if (!(n > 0)) {
-    return 0;
-  }
-  const double ux = fluid.qx[k] / n;
-  const double uy = fluid.qy[k] / n;
-  const double enthalpy = (internal_energy(species, n) +
-                           (species.gamma == 1 ? species.temperature * n : species.pressure(n))) /
-                          n;
-  return species.mass * (ux * ux + uy * uy) / 2 + enthalpy;
-}
-
 EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved)
-    : suspect_(gain_in(saved, "suspected gain")), gain_(gain_in(saved, "energy gain")) {
+    : suspect_(gain_in(saved, "suspected gain")),
+      gain_(gain_in(saved, "energy gain")),
+      exchange_(simulation) {
   const Model& model = simulation.setup().model;
   const State& state = simulation.state();
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    streams_.push_back(streams_of(model, state, s));
-  }
-  waves_ = waves_of(model, state);
-
   if (const auto sums = record_of<8>(saved, "energy budget")) {
     const auto [time, energy, Bz, inflow, doubt, most_free, low, low_time] = *sums;
-    sums_ = {time, energy, Bz, inflow, doubt, most_free, low, low_time};
+    const auto [By] = record_of<1>(saved, "first mean By").value_or(std::array{0.0});
+    sums_ = {time, energy, Bz, {inflow, doubt}, most_free, low, low_time, By};
     return;
   }
   const Energy energy = energy_of(model, state);
@@ -142,13 +147,18 @@ EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Colum
            .start_Bz = energy.mean_Bz,
            .most_free = energy.free(),
            .low = swing_of(simulation, energy),
-           .low_time = state.time};
+           .low_time = state.time,
+           .start_By = energy.mean_By};
 }
 
 std::vector<Column> EnergyBudget::records() const {
-  const auto [time, energy, Bz, inflow, doubt, most_free, low, low_time] = sums_;
+  const auto [time, energy, Bz, exchanged, most_free, low, low_time, By] = sums_;
   std::vector<Column> records{
-      {"energy budget", {time, energy, Bz, inflow, doubt, most_free, low, low_time}}};
+      {"energy budget",
+       {time, energy, Bz, exchanged.entered, exchanged.doubt, most_free, low, low_time}}};
+  if (By != 0) {
+    records.push_back({"first mean By", {By}});
+  }
   for (const auto& [name, gain] : {std::pair{"suspected gain", suspect_}, {"energy gain", gain_}}) {
     if (gain) {
       const auto [since, until, amount, free, x, widespread] = *gain;
@@ -158,88 +168,24 @@ std::vector<Column> EnergyBudget::records() const {
   return records;
 }
 
-EnergyBudget::Streams EnergyBudget::streams_of(const Model& model, const State& state,
-                                               std::size_t species) {
-  const Fluid& fluid = state.fluids[species];
-  const auto at = [&](Index k, double inwards) {
-    return Stream{fluid.n[k], inwards * fluid.qx[k],
-                  carried_energy(model.species[species], fluid, k)};
-  };
-  return {at(0, 1), at(model.grid.cells - 1, -1), fluid.entered};
-}
-
-EnergyBudget::Waves EnergyBudget::waves_of(const Model& model, const State& state) {
-  const Index cells = model.grid.cells;
-  return {{state.Ey[0], state.Bz[0] - outer_Bz(model)},
-          {-state.Ey[cells - 1], state.Bz[cells] - outer_Bz(model)}};
-}
-
 void EnergyBudget::follow(const Simulation& simulation) {
-  const Case& setup = simulation.setup();
-  if (!is_open(setup.model)) {
-    return;
-  }
-  const double dt = simulation.tally().last_step;
-  for (std::size_t s = 0; s < streams_.size(); ++s) {
-    const Streams now = streams_of(setup.model, simulation.state(), s);
-    add(streams_[s], now, dt);
-    streams_[s] = now;
-  }
-  // Backward Euler feels only the new fields, and no AP scheme need feel the initial Ey for long.
-  const bool implicit = setup.scheme->asymptotic_preserving &&
-                        (setup.scheme->order == 1 || simulation.tally().steps == 1);
-  const Waves now = waves_of(setup.model, simulation.state());
-  add(waves_.left, now.left, setup.model, dt, implicit);
-  add(waves_.right, now.right, setup.model, dt, implicit);
-  waves_ = now;
-}
-
-void EnergyBudget::add(const Streams& before, const Streams& after, double dt) {
-  const auto total = [&](const auto& of) {
-    return of(before.left) + of(before.right) + of(after.left) + of(after.right);
-  };
-  const double n = total([](const Stream& stream) { return stream.n; });
-  if (!(n > 0)) {
-    return;
-  }
-  const double mean = total([](const Stream& at) { return at.n * at.energy_each; }) / n;
-  const double spread =
-      total([&](const Stream& at) { return at.n * std::abs(at.energy_each - mean); }) / n;
-  const auto rest = [&](const Stream& at) { return at.inflow * (at.energy_each - mean); };
-  const double entered = after.entered - before.entered;
-  const double unseen = entered - dt / 2 * total([](const Stream& at) { return at.inflow; });
-  sums_.inflow += mean * entered + dt / 2 * total(rest);
-  sums_.doubt += std::abs(unseen) * spread + dt / 2 *
-                                                 (std::abs(rest(after.left) - rest(before.left)) +
-                                                  std::abs(rest(after.right) - rest(before.right)));
-}
-
-/// Faraday's law over the half cell gives Ey on the boundary, whatever condition holds there.
-void EnergyBudget::add(const Wave& before, const Wave& after, const Model& model, double dt,
-                       bool implicit) {
-  const double h = model.grid.h();
-  const double b = implicit ? after.b : (before.b + after.b) / 2;
-  const double Ey = implicit ? after.Ey : (before.Ey + after.Ey) / 2;
-  sums_.inflow += b * dt * Ey + h / 4 * (after.b - before.b) * (after.b + before.b);
-  sums_.doubt +=
-      dt / 2 * std::abs(after.Ey - before.Ey) * std::max(std::abs(before.b), std::abs(after.b));
-  // Where light outruns the step, a stage's fields need not lie between those at the two ends.
-  if (!implicit && dt > model.lambda * h) {
-    sums_.doubt +=
-        dt * std::abs(after.b - before.b) * std::max(std::abs(before.Ey), std::abs(after.Ey));
-  }
+  exchange_.follow(simulation, sums_.exchanged);
 }
 
 Balance EnergyBudget::balance(const Simulation& simulation) const {
   const Model& model = simulation.setup().model;
   const Energy energy = energy_of(model, simulation.state());
   const double with_flux =
-      is_open(model) ? outer_Bz(model) * (energy.mean_Bz - sums_.start_Bz) * model.grid.length()
-                     : 0;
+      is_open_to_light(model)
+          ? (EnergyExchange::outer_B(model, 1) * (energy.mean_By - sums_.start_By) +
+             EnergyExchange::outer_B(model, 2) * (energy.mean_Bz - sums_.start_Bz)) *
+                model.grid.length()
+          : 0;
+  const auto [entered, doubt] = sums_.exchanged;
   return {.energy = energy,
-          .entered = sums_.inflow + with_flux,
-          .dissipated = sums_.start_energy - changeable(model, energy) + sums_.inflow,
-          .doubt = sums_.doubt};
+          .entered = entered + with_flux,
+          .dissipated = sums_.start_energy - changeable(model, energy) + entered,
+          .doubt = doubt};
 }
 
 bool EnergyBudget::audit(const Simulation& simulation, const Balance& balance, bool last) {

@@ -111,8 +111,8 @@ BOOST_AUTO_TEST_CASE(a_damaged_or_newer_checkpoint_is_refused) {
     refuse(flipped, "is truncated");
   }
   refuse("", "is truncated, or is not an apem checkpoint");
-  refuse(std::string(whole).replace(whole.rfind("format 1"), 8, "format 2"),
-         "has checkpoint format 2");
+  refuse(std::string(whole).replace(whole.rfind("format 1"), 8, "format 3"),
+         "has checkpoint format 3");
 }
 
 BOOST_AUTO_TEST_CASE(a_checkpoint_knows_its_problem_by_value) {

@@ -85,10 +85,8 @@ Execution read_execution(Settings& settings) {
   return {scalar ? Kernel::scalar : Kernel::automatic, static_cast<int>(threads)};
 }
 
-void check_memory(Case& setup) {
-  set_default(setup.settings, "run.max_memory_gb", 8.0);
-  const double limit = positive_number(setup.settings, "run.max_memory_gb");
-  // Arrays of doubles: two states, the background, and the most work space that a scheme takes.
+/// Of doubles: two states, the background, and the most work space that a scheme takes.
+double arrays_of(const Case& setup) {
   const Model& model = setup.model;
   const auto species = static_cast<double>(model.species.size());
   const auto heated =
@@ -107,10 +105,16 @@ void check_memory(Case& setup) {
   }
   for (const Species& each : model.species) {
     for (const std::string_view drive : {"source", "force_x", "force_y", "force_z"}) {
-      arrays += is_set(setup.settings, species_key(each.name, drive)) ? stages : 0;
+      arrays += is_set(setup.settings, species_key(each.name, drive)) ? stages + 1 : 0;
     }
   }
-  const double gigabytes = 8e-9 * arrays * static_cast<double>(setup.model.grid.cells);
+  return arrays;
+}
+
+void check_memory(Case& setup) {
+  set_default(setup.settings, "run.max_memory_gb", 8.0);
+  const double limit = positive_number(setup.settings, "run.max_memory_gb");
+  const double gigabytes = 8e-9 * arrays_of(setup) * static_cast<double>(setup.model.grid.cells);
   if (gigabytes > limit) {
     setup.settings.reject(
         "grid.cells", fmt::format("{} cells would take about {:.3g} GB of memory, and the limit is "
@@ -152,6 +156,7 @@ Case::Case(Settings source) : settings(std::move(source)) {
   read_output(*this);
   read_drives(*this);
   require_taken_features(*this, table);
+  warn_of_slips_in_model(*this);
   complete_initial_data(*this);
   follow_drives(*this);
 }

@@ -207,8 +207,7 @@ void read_potentials(Case& setup) {
     if (model.grid.boundary == Boundary::periodic) {
       settings.reject(key, "a periodic grid has no side to hold at a potential");
     }
-    model.outside(side).potential =
-        read_in_time(setup, key, setup.units.electric * setup.units.length);
+    model.outside(side).potential = read_in_time(setup, key, setup.units.potential());
     any_given = true;
   }
   for (const Side side : both_sides) {

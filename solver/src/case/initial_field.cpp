@@ -7,9 +7,11 @@
 #include <numeric>
 #include <utility>
 
+#include "absorbed.hpp"
 #include "case/initial_data.hpp"
 #include "case/keys.hpp"
 #include "case/warning.hpp"
+#include "circuit.hpp"
 
 namespace apem {
 namespace {
@@ -92,6 +94,10 @@ double constant_of_Ex(const Case& setup, const Field& given) {
     }
     return (left(0) - right(0)) / model.grid.length() - mean_on_faces(setup.initial.Ex);
   }
+  if (model.boltzmann && (left || model.grid.boundary == Boundary::electrode) && given[0] != 0) {
+    setup.settings.reject(Ex_key,
+                          "with Boltzmann electrons, the left side's potential decides Ex there");
+  }
   if (model.grid.boundary != Boundary::periodic) {
     return given[0];
   }
@@ -106,6 +112,41 @@ double constant_of_Ex(const Case& setup, const Field& given) {
                     mean * setup.units.electric));
   }
   return has_mean ? mean : 0;
+}
+
+/// What each fluid brings to an electrode, which sets the potential at which that floats.
+void approach_electrodes(const Model& model, const State& state, Circuit& circuit) {
+  for (const Side side : both_sides) {
+    auto& approaches = circuit.approaches.at(static_cast<std::size_t>(side));
+    for (std::size_t s = 0; s < approaches.size(); ++s) {
+      const Absorbed each = absorbed_at(model, state, s, side);
+      approaches[s] = {each.n, each.speed, each.temperature};
+    }
+  }
+}
+
+/// Lets Boltzmann electrons settle in the field of the other charges. Unless a side's potential
+/// draws them in or out, their number stays, as the Ex on both sides does.
+void balance_boltzmann(Case& setup, const BoltzmannElectrons& electrons) {
+  const Model& model = setup.model;
+  State& state = setup.initial;
+  const Charge mean = mean_charge(setup);
+  if (std::fabs(mean.net) <= neutrality * mean.gross) {
+    state.Ex[model.grid.cells] = state.Ex[0];
+  }
+  std::fill_n(&state.Ex[1], model.grid.cells - 1, 0.0);
+  Circuit circuit(model);
+  for (Index k = 0; k < state.Ex.size(); ++k) {
+    circuit.stiffness[k] = model.lambda * model.lambda;
+    circuit.free[k] = circuit.stiffness[k] * state.Ex[k];
+  }
+  approach_electrodes(model, state, circuit);
+  circuit.solve(State(state), 0, 0, state);
+  if (!std::isfinite(state.boltzmann_n[0])) {
+    setup.settings.reject(species_key(electrons.name, "boltzmann"),
+                          "no density of these electrons balances the other charges. They can "
+                          "cancel only a positive charge");
+  }
 }
 
 void warn_of_dropped_shape(Case& setup, const Field& given) {
@@ -139,6 +180,9 @@ void find_initial_Ex(Case& setup) {
     for (double& value : Ex.values()) {
       value += constant;
     }
+  }
+  if (setup.model.boltzmann) {
+    balance_boltzmann(setup, *setup.model.boltzmann);
   }
   warn_of_dropped_shape(setup, given);
 }

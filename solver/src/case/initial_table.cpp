@@ -40,7 +40,7 @@ void InitialTable::check_columns(const Settings& settings, const Model& model) c
       }
     }
   }
-  // Like Ex, the potential follows from the rest.
+  // Like Ex, the potential follows from the rest and is not read.
   known.emplace_back("phi");
   const auto is_known = [&](const TableColumn& column) {
     return std::ranges::any_of(
@@ -57,6 +57,7 @@ void InitialTable::check_columns(const Settings& settings, const Model& model) c
                                   settings.path(key).string(), column.name, input::join(known)));
     }
   }
+  known.pop_back();
   if (std::ranges::none_of(table_.columns, is_known)) {
     settings.reject(key, fmt::format("{} has none of the columns {}", settings.path(key).string(),
                                      input::join(known)));

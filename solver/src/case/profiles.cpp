@@ -1,4 +1,5 @@
 #include "apem/solver/case.hpp"
+#include "apem/solver/potential.hpp"
 #include "apem/solver/unknowns.hpp"
 
 namespace apem {
@@ -31,6 +32,10 @@ std::vector<Column> profiles(const Case& setup, const State& state) {
     add(unknown.name, [&](Index k) {
       return (unknown.on_faces() ? (field[k] + field[k + 1]) / 2 : field[k]) * scale;
     });
+  }
+  if (setup.model.electrostatic) {
+    const Field phi = potential_of(setup.model, state);
+    add("phi", [&](Index k) { return phi[k] * setup.units.potential(); });
   }
   return columns;
 }

@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "apem/solver/errors.hpp"
+#include "case/drives.hpp"
 #include "case/keys.hpp"
+#include "case/species_keys.hpp"
 #include "case/warning.hpp"
 
 namespace apem {
@@ -45,7 +48,7 @@ bool names_its_unit(const Settings& settings, const std::string& key) {
   return changed.number(key) != settings.number(key);
 }
 
-void warn_of_species_units(Case& setup, const Species& species) {
+void warn_of_species_units(Case& setup, const Population& species) {
   // A large grain of dust stays below the first two, and a room is above the third.
   constexpr double most_charges = 1e8;
   constexpr double most_kilograms = 1e-7;
@@ -68,7 +71,7 @@ void warn_of_species_units(Case& setup, const Species& species) {
                             species.mass, electrons));
   }
   if (species.temperature > 0 && species.temperature < least_kelvin &&
-      !names_its_unit(settings, key("temperature"))) {
+      settings.has(key("temperature")) && !names_its_unit(settings, key("temperature"))) {
     add_warning(
         setup, key("temperature"),
         fmt::format("is in kelvin, so {0:g} is {1:.2g} eV. Write a multiple of eV, or {0:g} "
@@ -78,29 +81,34 @@ void warn_of_species_units(Case& setup, const Species& species) {
   }
 }
 
-void warn_of_density_units(Case& setup) {
+void warn_of_thin_density(Case& setup, std::string_view key, double densest) {
   // Only the space between galaxies is as thin, and no box there is as short.
   constexpr double least_density = 1e3;
   constexpr double short_box = 1e6;
+  if (densest > 0 && densest < least_density &&
+      setup.model.grid.length() * setup.units.length < short_box) {
+    add_warning(setup, key,
+                fmt::format("is in m⁻³, so there are at most {:g} particles in a cubic metre. Give "
+                            "the density itself, such as 1e18: units.density does not multiply it",
+                            densest));
+  }
+}
+
+void warn_of_density_units(Case& setup) {
   constexpr double most_background = 1e6;
   const Model& model = setup.model;
   double densest = 0;
   double charge = 0;
   std::string name;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const double peak = std::ranges::max(setup.initial.fluids[s].n.values());
-    charge += std::fabs(model.species[s].charge) * peak;
+  for (const Population& each : populations(setup)) {
+    const double peak = std::ranges::max(each.n->values());
+    charge += std::fabs(each.charge) * peak;
     if (peak > densest) {
       densest = peak;
-      name = model.species[s].name;
+      name = each.name;
     }
   }
-  if (densest > 0 && densest < least_density && model.grid.length() < short_box) {
-    add_warning(setup, species_key(name, "n"),
-                fmt::format("is in m⁻³, so there are at most {:g} particles in a cubic metre. Give "
-                            "the density itself, such as 1e18: units.density does not multiply it",
-                            densest));
-  }
+  warn_of_thin_density(setup, species_key(name, "n"), densest);
   const auto [least, most] = std::ranges::minmax(model.background.values());
   if (const double fixed = std::max(-least, most); charge > 0 && fixed > most_background * charge) {
     add_warning(setup, "model.background",
@@ -110,12 +118,135 @@ void warn_of_density_units(Case& setup) {
   }
 }
 
+// The rest look at the scaled case, in which light has the speed 1/λ.
+
+/// The largest size of the drive with this key, or 0 if the model has none.
+double peak_of(const Case& setup, const std::string& key) {
+  double peak = 0;
+  for (const NamedDrive& drive : drives_of(setup.model)) {
+    if (drive.key == key && setup.settings.has(key)) {
+      for_samples(drive, setup.model.grid, setup.end_time, [&](double x, double time) {
+        peak = std::max(peak, std::fabs(drive.at(x, time)));
+      });
+    }
+  }
+  return peak;
+}
+
+double rest_energy(const Case& setup, const Species& species) {
+  return species.mass / (setup.model.lambda * setup.model.lambda);
+}
+
+void warn_of_pressure_units(Case& setup, const Species& species, const std::string& key, double p,
+                            double n) {
+  // Colder than any laser-cooled plasma.
+  constexpr double least_kelvin = 1e-6;
+  if (!(p > 0 && n > 0) || !setup.settings.has(key)) {
+    return;
+  }
+  const double kelvin = p / n * setup.units.energy() / setup.settings.built_in("kB").value_or(1);
+  if (kelvin < least_kelvin || p / n > 1e3 * rest_energy(setup, species)) {
+    add_warning(setup, key,
+                fmt::format("is in pascals, so {:.3g} means a temperature of {:.2g} K. Write a "
+                            "density times kB times a temperature, such as 1e18 * kB * 10 * eV",
+                            p * setup.units.density * setup.units.energy(), kelvin));
+  }
+}
+
+void warn_of_fluid_units(Case& setup, const Species& species, const Fluid& fluid) {
+  // A part this small over the whole run changes nothing that can be seen.
+  constexpr double unfelt = 1e-9;
+  const Units& units = setup.units;
+  const auto key = [&](std::string_view last) { return species_key(species.name, last); };
+  const double densest = std::ranges::max(fluid.n.values());
+  if (species.has_energy) {
+    warn_of_pressure_units(setup, species, key("pressure"), std::ranges::max(fluid.p.values()),
+                           densest);
+  }
+  // In s⁻¹. Even between the stars, ions meet the gas more often.
+  constexpr double least_frequency = 1e-11;
+  if (const double rate = species.gas_friction / units.time; rate > 0 && rate < least_frequency) {
+    add_warning(setup, key("gas_friction"),
+                fmt::format("is a frequency in s⁻¹, and {:g} is next to none. Multiply a rate "
+                            "coefficient by the density of the gas",
+                            rate));
+  }
+  if (const double source = peak_of(setup, key("source"));
+      source * setup.end_time > 0 && source * setup.end_time < unfelt * densest) {
+    add_warning(
+        setup, key("source"),
+        fmt::format("is in m⁻³ s⁻¹, so {:.3g} adds only {:.2g} of the density over the run. "
+                    "Multiply a frequency by a density",
+                    source * units.density / units.time, source * setup.end_time / densest));
+  }
+  for (const std::string_view name : force_names) {
+    const double force = peak_of(setup, key(name));
+    if (force * setup.model.grid.length() > 1e3 * rest_energy(setup, species)) {
+      add_warning(
+          setup, key(name),
+          fmt::format("is in newtons on one particle, so {:.3g} accelerates it by {:.2g} "
+                      "m/s². Multiply an acceleration by the mass, or a field by the charge",
+                      force * units.energy() / units.length,
+                      force / species.mass * units.velocity() / units.time));
+    }
+  }
+  for (const Side side : both_sides) {
+    const std::string density = inflow_key(side, "n", species.name);
+    const std::string pressure = inflow_key(side, "p", species.name);
+    const double n = peak_of(setup, density);
+    warn_of_thin_density(setup, density, n * units.density);
+    warn_of_pressure_units(setup, species, pressure, peak_of(setup, pressure),
+                           n > 0 ? n : fluid.n[setup.model.grid.end_cell(side)]);
+  }
+}
+
+void warn_of_friction_units(Case& setup) {
+  // In m³/s. Coulomb collisions of electrons at one kelvin are a hundred times rarer.
+  constexpr double most_rate = 1e-2;
+  for (const auto& [pair, text] : setup.settings.entries("friction")) {
+    if (const double rate = setup.settings.number("friction." + pair); rate > most_rate) {
+      add_warning(setup, "friction." + pair,
+                  fmt::format("is a rate coefficient in m³/s, and {:g} is more than any collisions "
+                              "give. Divide a frequency by the other species' density",
+                              rate));
+    }
+  }
+}
+
+/// Here eV is a temperature, and becomes a potential only through kB/qe.
+void warn_of_potential_units(Case& setup, const std::string& key) {
+  const auto depends_on = [&](const char* name) {
+    Settings changed = setup.settings;
+    changed.define(name, 1.001 * changed.built_in(name).value_or(0));
+    const double time = setup.end_time * setup.units.time / std::numbers::pi;
+    return changed.function(key, "t")(time) != setup.settings.function(key, "t")(time);
+  };
+  if (peak_of(setup, key) > 0 && depends_on("eV") && !depends_on("kB")) {
+    add_warning(setup, key,
+                "is in volts, but eV is a temperature of 11604.5 K. Write the volts alone, or a "
+                "temperature times kB/qe");
+  }
+}
+
 }  // namespace
+
+void warn_of_slips_in_model(Case& setup) {
+  if (!setup.units.si) {
+    return;
+  }
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    warn_of_fluid_units(setup, setup.model.species[s], setup.initial.fluids[s]);
+  }
+  warn_of_friction_units(setup);
+  for (const Side side : both_sides) {
+    warn_of_potential_units(setup, side_key(side, "potential"));
+  }
+}
 
 void warn_of_slips(Case& setup) {
   warn_of_changed_names(setup);
   if (setup.settings.has_section("units")) {
-    for (const Species& species : setup.model.species) {
+    for (const Population& species : populations(setup)) {
       warn_of_species_units(setup, species);
     }
     warn_of_density_units(setup);

@@ -12,13 +12,16 @@
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
 #include "input/decoding.hpp"
+#include "input/text.hpp"
 #include "storage/hdf5.hpp"
 #include "storage/identity.hpp"
 
 namespace apem {
 namespace {
 
-constexpr int format = 1;
+// Format 2 adds to the identity, which a reader of format 1 would not compare. It is written only
+// where there is something to add.
+constexpr int newest_format = 2;
 constexpr std::string_view seal_start = "\napem checkpoint format ";
 constexpr std::string_view incident_key = "fields.incident_Ey";
 
@@ -30,7 +33,7 @@ constexpr std::array<std::pair<const char*, double Tally::*>, 6> tally_numbers{
      {"max_signal_speed", &Tally::max_signal_speed},
      {"cpu_seconds", &Tally::cpu_seconds}}};
 
-std::string seal(std::string_view image) {
+std::string seal(std::string_view image, int format) {
   boost::crc_32_type crc;
   crc.process_bytes(image.data(), image.size());
   return fmt::format("{}{} crc32 {:08x}\n", seal_start, format, crc.checksum());
@@ -44,13 +47,13 @@ std::string_view unsealed(std::string_view bytes) {
   }
   int found = 0;
   std::from_chars(bytes.begin() + at + seal_start.size(), bytes.end(), found);
-  if (found > format) {
+  if (found > newest_format) {
     throw hdf5::Error(
         fmt::format("has checkpoint format {}, and apem {} reads formats up to {}; "
                     "use a newer apem",
-                    found, version(), format));
+                    found, version(), newest_format));
   }
-  if (bytes.substr(at) != seal(bytes.substr(0, at))) {
+  if (found < 1 || bytes.substr(at) != seal(bytes.substr(0, at), found)) {
     throw hdf5::Error("is truncated or corrupted: its checksum does not match");
   }
   return bytes.substr(0, at);
@@ -77,22 +80,52 @@ void require_same_problem(const hdf5::Node& stored, const Case& setup, double ti
                     "overrides that wrote it",
                     key, how));
   };
-  for (const auto& [key, word] : identity::words(setup)) {
-    if (stored.text(key) != word) {
-      throw mismatch(key, fmt::format("is {} there and {} here", stored.text(key), word));
+  const auto compare = [&](const std::string& key, const std::string& there,
+                           const std::string& here) {
+    if (there != here) {
+      throw mismatch(key, fmt::format("is {} there and {} here", there, here));
     }
+  };
+  for (const auto& [key, word] : identity::words(setup)) {
+    compare(key, stored.text(key), word);
+  }
+  for (const auto& [key, word] : identity::extra_words(setup)) {
+    compare(key, stored.has(key) ? stored.text(key) : word.usual, word.value);
   }
   std::map<std::string, identity::Trait> traits = identity::traits(setup);
   traits[std::string(incident_key)] = identity::incident_wave(setup.model, time);
-  std::string keys;
+  std::vector<std::string> keys;
   for (const auto& [key, trait] : traits) {
     if (!identity::same(stored.numbers(key), trait)) {
-      keys += fmt::format("{}{}", keys.empty() ? "" : ", ", key);
+      keys.push_back(key);
+    }
+  }
+  for (const auto& [key, trait] : identity::extra_traits(setup, time)) {
+    if (!identity::same(stored.has(key) ? stored.numbers(key) : trait.usual, trait.value)) {
+      keys.push_back(key);
     }
   }
   if (!keys.empty()) {
-    throw mismatch("it differs in", keys);
+    throw mismatch("it differs in", input::join(keys));
   }
+}
+
+/// Says whether there were any.
+bool add_extras(const Case& setup, double time, hdf5::Node& problem) {
+  bool any = false;
+  for (const auto& [key, word] : identity::extra_words(setup)) {
+    if (word.value != word.usual) {
+      problem.set_text(key, word.value);
+      any = true;
+    }
+  }
+  for (const auto& [key, trait] : identity::extra_traits(setup, time)) {
+    if (trait.value != trait.usual) {
+      problem.set_numbers(key, trait.value);
+      any = true;
+    }
+  }
+  return any;
 }
 
 Checkpoint decode(const hdf5::Node& file, const Case& setup) {
@@ -146,8 +179,7 @@ std::string CheckpointEncoder::encode(const Simulation& simulation,
   const State& state = simulation.state();
   const Tally& tally = simulation.tally();
   hdf5::Node file = hdf5::Node::new_file();
-  file.set_integer("format", format)
-      .set_text("version", version())
+  file.set_text("version", version())
       .set_text("step_rule", step_rule(setup))
       .set_number("time", state.time)
       .set_number("felt_step", tally.felt_step)
@@ -165,6 +197,8 @@ std::string CheckpointEncoder::encode(const Simulation& simulation,
     problem.set_numbers(key, trait);
   }
   problem.set_numbers(std::string(incident_key), identity::incident_wave(setup.model, state.time));
+  const int format = add_extras(setup, state.time, problem) ? newest_format : 1;
+  file.set_integer("format", format);
 
   hdf5::Node unknowns = file.add_group("state");
   const std::vector<std::string> names = unknown_names(setup.model);
@@ -180,7 +214,7 @@ std::string CheckpointEncoder::encode(const Simulation& simulation,
     file.add_array(record_path(i), records[i].values).set_text("name", records[i].name);
   }
   std::string bytes = file.bytes();
-  bytes += seal(bytes);
+  bytes += seal(bytes, format);
   return bytes;
 }
 

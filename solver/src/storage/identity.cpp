@@ -8,7 +8,9 @@
 #include <random>
 #include <span>
 
+#include "case/drives.hpp"
 #include "case/keys.hpp"
+#include "case/species_keys.hpp"
 
 namespace apem::identity {
 namespace {
@@ -26,12 +28,28 @@ Trait digest(std::span<const double> values) {
   return {static_cast<double>(sum), static_cast<double>(size)};
 }
 
+/// At times up to `end`, and in every cell at the first and the last.
+Trait digest(const NamedDrive& drive, const Grid& grid, double end) {
+  constexpr int times = 251;
+  std::vector<double> samples;
+  for (int k = 1; end > 0 && k <= times; ++k) {
+    samples.push_back(drive.at(scattered_centre(grid, k), end * (static_cast<double>(k) / times)));
+  }
+  for (Index k = 0; drive.varies_in_x && k < grid.cells; ++k) {
+    samples.insert(samples.end(), {drive.at(grid.centre(k), 0), drive.at(grid.centre(k), end)});
+  }
+  if (drive.key.starts_with("boundary.")) {
+    samples.push_back(drive.at(0, 0));
+  }
+  return digest(samples);
+}
+
 }  // namespace
 
 std::map<std::string, std::string> words(const Case& setup) {
   std::string species;
-  for (const Species& each : setup.model.species) {
-    species += fmt::format("{}{}", species.empty() ? "" : ", ", each.name);
+  for (const std::string& name : setup.settings.subsections("species")) {
+    species += fmt::format("{}{}", species.empty() ? "" : ", ", name);
   }
   return {{"scheme.name", setup.scheme->name},
           {"grid.boundary",
@@ -49,12 +67,15 @@ std::map<std::string, Trait> traits(const Case& setup) {
                                       {"grid.x_max", {model.grid.x_max * units.length}},
                                       {"units.density", {units.density}},
                                       {"units.mass", {units.mass}}};
-  for (const Species& species : model.species) {
+  const std::vector<Population> all = populations(setup);
+  for (const Population& species : all) {
     const std::string section = "species." + species.name;
     traits[section + ".charge"] = {species.charge * units.charge};
     traits[section + ".mass"] = {species.mass * units.mass};
     traits[section + ".temperature"] = {species.temperature};
-    traits[section + ".gamma"] = {species.gamma};
+  }
+  for (const Species& species : model.species) {
+    traits[species_key(species.name, "gamma")] = {species.gamma};
   }
   const std::vector<std::string> names = unknown_names(model);
   const std::vector<const Field*> fields = setup.initial.unknowns();
@@ -65,7 +86,7 @@ std::map<std::string, Trait> traits(const Case& setup) {
       traits["the initial " + names[i]] = digest(fields[i]->values());
     }
   }
-  for (const Species& species : model.species) {
+  for (const Population& species : all) {
     charges += std::abs(species.charge) * traits["the initial n_" + species.name].back();
   }
   // A neutral background may be nothing but the rounding of the species' charges.
@@ -75,11 +96,74 @@ std::map<std::string, Trait> traits(const Case& setup) {
 }
 
 Trait incident_wave(const Model& model, double time) {
-  std::vector<double> samples(model.incident_Ey && time > 0 ? 251 : 0);
-  for (std::size_t k = 0; k < samples.size(); ++k) {
-    samples[k] = model.incident_Ey(time * (static_cast<double>(k + 1) / 251));
+  const auto wave = [&](double /*x*/, double when) { return model.incident_Ey(when); };
+  return digest({"fields.incident_Ey", wave}, model.grid, model.incident_Ey ? time : 0);
+}
+
+std::map<std::string, Extra<std::string>> extra_words(const Case& setup) {
+  const Model& model = setup.model;
+  const auto kind = [&](Side side) {
+    return std::string(boundary_names.at(static_cast<std::size_t>(model.grid.kind(side))));
+  };
+  std::map<std::string, Extra<std::string>> words{
+      {"model.fields", {model.electrostatic ? "electrostatic" : "maxwell", "maxwell"}},
+      {"the number of components", {model.three_components ? "3" : "2", "2"}},
+      {"the Boltzmann species", {model.boltzmann ? model.boltzmann->name : "none", "none"}},
+      {"grid.boundary_right", {kind(Side::right), kind(Side::left)}}};
+  for (const Species& species : model.species) {
+    words[species_key(species.name, "pressure")] = {species.has_energy ? "given" : "not given",
+                                                    "not given"};
   }
-  return digest(samples);
+  for (const Side side : both_sides) {
+    words[side_key(side, "potential")] = {model.outside(side).potential ? "given" : "floating",
+                                          "floating"};
+  }
+  return words;
+}
+
+std::map<std::string, Extra<Trait>> extra_traits(const Case& setup, double time) {
+  const Model& model = setup.model;
+  std::map<std::string, Extra<Trait>> traits;
+  const Trait no_profile{0, 0};
+  const auto friction_key = [](const Species& one, const Species& other) {
+    return fmt::format("the friction of {} and {}", one.name, other.name);
+  };
+  // Every key that the case could have, so that one which it has lost is missed.
+  for (auto species = model.species.begin(); species != model.species.end(); ++species) {
+    traits[species_key(species->name, "gas_friction")] = {{species->gas_friction}, {0}};
+    traits[species_key(species->name, "source")] = {no_profile, no_profile};
+    for (const std::string_view force : force_names) {
+      traits[species_key(species->name, force)] = {no_profile, no_profile};
+    }
+    for (auto other = species + 1; other != model.species.end(); ++other) {
+      traits[friction_key(*species, *other)] = {{0}, {0}};
+    }
+  }
+  traits["fields.incident_Ez"] = traits["fields.Ex"] = {no_profile, no_profile};
+
+  for (const Friction& friction : model.frictions) {
+    const auto [first, second] = std::minmax(friction.first, friction.second);
+    traits[friction_key(model.species[first], model.species[second])].value = {
+        friction.coefficient};
+  }
+  for (const NamedDrive& drive : drives_of(model)) {
+    if (drive.key != "fields.incident_Ey") {
+      traits[drive.key + (drive.key.ends_with(".potential") ? " in time" : "")] = {
+          digest(drive, model.grid, time), no_profile};
+    }
+  }
+  if (is_set(setup.settings, "fields.Ex")) {
+    const auto given = setup.settings.function("fields.Ex", "x");
+    std::vector<double> values;
+    for (Index k = 0; k <= model.grid.cells; ++k) {
+      values.push_back(given(model.grid.face(k) * setup.units.length));
+    }
+    traits["fields.Ex"].value = digest(values);
+  }
+  if (model.boltzmann) {
+    traits["the peak of n_" + model.boltzmann->name] = {{model.boltzmann->density}, {0}};
+  }
+  return traits;
 }
 
 bool same(const Trait& a, const Trait& b) {

@@ -23,6 +23,19 @@ std::map<std::string, Trait> traits(const Case& setup);
 /// The incident wave up to a time. What comes later has left no mark on the state.
 Trait incident_wave(const Model& model, double time);
 
+/// What only a model beyond the paper's sets. A checkpoint leaves out what is `usual`.
+template <class Value>
+struct Extra {
+  Value value;
+  Value usual;
+};
+
+/// The field equations, the components, each species' closure, and the sides.
+std::map<std::string, Extra<std::string>> extra_words(const Case& setup);
+
+/// Friction, the given Ex, and the other drives up to a time.
+std::map<std::string, Extra<Trait>> extra_traits(const Case& setup, double time);
+
 bool same(const Trait& a, const Trait& b);
 
 }  // namespace apem::identity

@@ -11,6 +11,7 @@
 
 #include "apem/solver/errors.hpp"
 #include "apem/solver/installation.hpp"
+#include "apem/solver/potential.hpp"
 #include "apem/solver/unknowns.hpp"
 #include "input/decoding.hpp"
 #include "storage/hdf5.hpp"
@@ -35,7 +36,11 @@ std::string record_of(const Model& model, const Unknown& unknown) {
   // In the order of Unknown::Quantity.
   constexpr std::array names{"density", "flux", "E", "B", "pressure"};
   const std::string name = names.at(static_cast<std::size_t>(unknown.quantity));
-  return unknown.species ? plain_name(model.species[*unknown.species].name) + "_" + name : name;
+  if (unknown.species) {
+    return plain_name(model.species[*unknown.species].name) + "_" + name;
+  }
+  const bool is_boltzmann = model.boltzmann && unknown.quantity == Unknown::Quantity::density;
+  return is_boltzmann ? plain_name(model.boltzmann->name) + "_" + name : name;
 }
 
 std::string path_of(const Model& model, const Unknown& unknown) {
@@ -67,10 +72,10 @@ void describe_series(hdf5::Node& file, const Case& setup) {
       .set_number("apemLambda", setup.model.lambda);
 }
 
-void describe_mesh(hdf5::Node mesh, const Unknown& unknown, const Case& setup) {
+void describe_mesh(hdf5::Node mesh, const std::array<int, 4>& powers, const Case& setup) {
   std::vector<double> dimension(7);
   if (setup.units.si) {
-    std::ranges::copy(unknown.dimension, dimension.begin());
+    std::ranges::copy(powers, dimension.begin());
   }
   mesh.set_text("geometry", "cartesian")
       .set_text("dataOrder", "C")
@@ -80,6 +85,17 @@ void describe_mesh(hdf5::Node mesh, const Unknown& unknown, const Case& setup) {
       .set_number("gridUnitSI", 1)
       .set_numbers("unitDimension", dimension)
       .set_number("timeOffset", 0);
+}
+
+hdf5::Node add_component(hdf5::Node& meshes, const std::string& path, const Field& scaled,
+                         double scale, bool on_faces) {
+  std::vector<double> values(scaled.values().begin(), scaled.values().end());
+  for (double& value : values) {
+    value *= scale;
+  }
+  hdf5::Node component = meshes.add_array(path, values);
+  component.set_numbers("position", {on_faces ? 0 : 0.5}).set_number("unitSI", 1);
+  return component;
 }
 
 State state_in(const hdf5::Node& file, const Case& setup) {
@@ -118,18 +134,17 @@ std::string encode_snapshot(const Simulation& simulation) {
   const std::vector<const Field*> fields = simulation.state().unknowns();
   std::set<std::string> described;
   for (const Unknown& unknown : Unknowns(setup.model)) {
-    const std::span<const double> scaled = fields[unknown.index]->values();
-    const double scale = unknown.scale(setup.units);
-    std::vector<double> values(scaled.begin(), scaled.end());
-    for (double& value : values) {
-      value *= scale;
-    }
-    meshes.add_array(path_of(setup.model, unknown), values)
-        .set_numbers("position", {unknown.on_faces() ? 0 : 0.5})
-        .set_number("unitSI", 1);
+    add_component(meshes, path_of(setup.model, unknown), *fields[unknown.index],
+                  unknown.scale(setup.units), unknown.on_faces());
     if (const auto [record, is_new] = described.insert(record_of(setup.model, unknown)); is_new) {
-      describe_mesh(meshes.child(*record), unknown, setup);
+      describe_mesh(meshes.child(*record), unknown.dimension, setup);
     }
+  }
+  if (setup.model.electrostatic) {
+    const Field phi = potential_of(setup.model, simulation.state());
+    // A volt is m² kg s⁻³ A⁻¹.
+    describe_mesh(add_component(meshes, "phi", phi, setup.units.potential(), false), {2, 1, -3, -1},
+                  setup);
   }
   return file.bytes();
 }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "apem/solver/case.hpp"
+#include "apem/solver/energy_exchange.hpp"
 #include "apem/solver/simulation.hpp"
 
 namespace apem {
@@ -11,7 +12,7 @@ namespace apem {
 /// A run's energy at one time, and what became of it since its budget began. All is scaled.
 struct Balance {
   Energy energy;
-  /// In through open boundaries, less what left.
+  /// In through the sides and from sources, forces and the outer circuit, less what left.
   double entered = 0;
   /// What was there and what entered, less what is there. Negative if energy was made.
   double dissipated = 0;
@@ -39,7 +40,7 @@ class EnergyBudget {
   /// had reached that state.
   explicit EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved = {});
 
-  /// Call it after every step. It reads only the cells at open boundaries.
+  /// Call it after every step. Only sources and forces make it read more than the end cells.
   void follow(const Simulation& simulation);
 
   /// This reads every cell.
@@ -59,46 +60,22 @@ class EnergyBudget {
   [[nodiscard]] std::vector<Column> records() const;
 
  private:
-  /// One species in the cell at one boundary. `inflow` is its flux into the box.
-  struct Stream {
-    double n = 0;
-    double inflow = 0;
-    double energy_each = 0;
-  };
-  struct Streams {
-    Stream left, right;
-    double entered = 0;
-  };
-  /// Ey, signed so that Ey b flows into the box, and b = Bz less the outer value.
-  struct Wave {
-    double Ey = 0;
-    double b = 0;
-  };
-  struct Waves {
-    Wave left, right;
-  };
   struct Sums {
     double start_time = 0;
     double start_energy = 0;
     double start_Bz = 0;
-    double inflow = 0;
-    double doubt = 0;
+    EnergyExchange::Sum exchanged{};
     double most_free = 0;
     /// The least that has been made, as an upper bound, and when.
     double low = 0;
     double low_time = 0;
+    double start_By = 0;
   };
-
-  static Streams streams_of(const Model& model, const State& state, std::size_t species);
-  static Waves waves_of(const Model& model, const State& state);
-  void add(const Streams& before, const Streams& after, double dt);
-  void add(const Wave& before, const Wave& after, const Model& model, double dt, bool implicit);
 
   Sums sums_;
   std::optional<EnergyGain> suspect_;
   std::optional<EnergyGain> gain_;
-  std::vector<Streams> streams_;
-  Waves waves_;
+  EnergyExchange exchange_;
 };
 
 }  // namespace apem

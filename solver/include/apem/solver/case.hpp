@@ -28,13 +28,14 @@ struct Units {
 
   [[nodiscard]] double velocity() const { return length / time; }
   [[nodiscard]] double energy() const { return mass * velocity() * velocity(); }
+  [[nodiscard]] double potential() const { return electric * length; }
 };
 
 /// What a step resolves. Each takes in those before it.
 enum class Follow {
   /// Whatever the scheme's own limit does.
   scheme,
-  /// Flow, bulk sound, fast waves and the incident wave.
+  /// Flow, bulk sound, fast waves and whatever is given in time.
   bulk,
   /// Each species' own sound speed.
   species,
@@ -96,7 +97,8 @@ struct Column {
 /// The factor that takes each of `State::unknowns` to the case's units.
 std::vector<double> unknown_scales(const Case& setup);
 
-/// "x", then each unknown, at cell centres and in the case's units.
+/// "x", each unknown, and "phi" if the model is electrostatic: at cell centres and in the case's
+/// units.
 std::vector<Column> profiles(const Case& setup, const State& state);
 
 }  // namespace apem
