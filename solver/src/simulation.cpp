@@ -54,6 +54,22 @@ double next_stop(const Case& setup, double time) {
   return snapshot == setup.snapshot_times.end() ? setup.end_time : *snapshot;
 }
 
+/// How short the last step before a stop should be, in a run of steps `dt`. Its error in E then
+/// falls as the square of the cell size. A step that follows the plasma period needs no shortening,
+/// and stops that are only a few steps apart are not worth it.
+double last_step_wanted(const Case& setup, const Extremes& extremes, double time, double dt) {
+  const auto next = std::ranges::upper_bound(setup.snapshot_times, time);
+  const double start = next == setup.snapshot_times.begin() ? 0 : *std::prev(next);
+  if (!setup.scheme->tapers_steps || setup.fixed_step || !(extremes.omega_squared > 0) ||
+      setup.model.boltzmann || next_stop(setup, time) - start < 8 * dt) {
+    return dt;
+  }
+  const double skips_period = 8 * setup.model.lambda / std::sqrt(extremes.omega_squared);
+  return std::min(dt,
+                  std::max(dt / static_cast<double>(std::min<Index>(setup.model.grid.cells, 4096)),
+                           skips_period));
+}
+
 void count(Tally& tally, const Extremes& extremes) {
   tally.min_density = std::min(tally.min_density, extremes.min_density);
   tally.max_signal_speed = std::max(tally.max_signal_speed, extremes.signal_speed);
@@ -161,12 +177,14 @@ void Simulation::step() {
   }
 
   // An AP scheme's E is an impulse over the step, and part of that impulse mends what the step
-  // before left. So no step is a sliver: the last two share what is left, and a stop that is too
-  // near even for that is passed, and reached by interpolation.
+  // before left. So no step is a sliver: the last two share what is left, or each takes two thirds
+  // of it, and a stop that is too near even for that is passed, and reached by interpolation.
   const double stop = next_stop(setup_, state_.time);
   const double remaining = (stop - state_.time) - tally_.time_carry;
   const double felt = std::min(dt, tally_.felt_step);
-  dt = remaining <= dt * (1 + landing_slack) ? remaining : std::min(dt, remaining / 2);
+  const double last = last_step_wanted(setup_, extremes_, state_.time, dt);
+  const double share = last < dt ? 1 - sliver_ratio : 0.5;
+  dt = remaining <= last * (1 + landing_slack) ? remaining : std::min(dt, share * remaining);
   if (setup_.scheme->asymptotic_preserving) {
     dt = std::max(dt, sliver_ratio * felt);
   }

@@ -81,7 +81,7 @@ class Ap2 final : public Scheme {
     transport_.begin_step(now.time, dt);
     transport_.look_at(now, dt);
     blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(now, dt, block); });
-    solve(now.Ey, now.Ez, now.time + tau, 0);
+    const double first_current = solve(now.Ey, now.Ez, now.time + tau, 0);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].n, next.fluids[s].n);
     }
@@ -92,7 +92,8 @@ class Ap2 final : public Scheme {
     fill_ghosts(model_, next);
 
     transport_.look_at(next, dt);
-    blocks_.each([&](const Block& block) HWY_ATTR { predict_end(now, next, dt, block); });
+    blocks_.each([&](const Block& block)
+                     HWY_ATTR { predict_end(now, next, first_current, dt, block); });
     const double outer_current = solve(known_E_.front(), known_E_.back(), now.time + dt, reuse);
     Extremes found = finish(now, dt, next);
     if (found.finite && found.min_density < 0) {
@@ -174,8 +175,10 @@ class Ap2 final : public Scheme {
   }
 
   /// 2. All of U′ but its own implicit rate. U₂ felt the old B, so U′ feels B extrapolated until
-  /// the weighted mean is that of mid-step.
-  void predict_end(const State& now, const State& stage, double dt, const Block& block) {
+  /// the weighted mean is that of mid-step. The last solve finds the outer current of the whole
+  /// step, so U₂'s is taken out.
+  void predict_end(const State& now, const State& stage, double outer_current, double dt,
+                   const Block& block) {
     const Line<axes>& line = transport_.evaluate(stage, block, dt, gamma * dt);
     const double lambda2 = model_.lambda * model_.lambda;
     const In old_Ex{block.in(now.Ex)};
@@ -184,6 +187,7 @@ class Ap2 final : public Scheme {
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
       const Real old = cell_mean(old_Ex, k);
       displacement.set(k, lambda2 * (old + reuse * (cell_mean(line.E_along, k) - old)) -
+                              reuse * outer_current -
                               dt * ((d - reuse * gamma) * carried_current[k] +
                                     (1 - d) * cell_mean(line.viscous_current, k)));
     }
@@ -250,8 +254,9 @@ class Ap2 final : public Scheme {
   In resist(const Line<axes>& line, std::size_t t, const Block& block, double keep, double weight) {
     Row& flux = work_[block.worker].resistive;
     for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
-      flux.set(
-          k, line.magnetised ? -0.5 * cell_mean(line.alfven, k) * limited_jump(line.B[t], k) : 0.0);
+      flux.set(k, line.magnetised ? -0.5 * cell_mean(line.alfven, k) *
+                                        limited_jump(line.B[t], k, 1e-5 * line.B_size(k))
+                                  : 0.0);
     }
     for (Index k = 0; heating_ && k < block.cells; k += lanes) {
       accumulate(heating_->accounts.resistive[t], block, k, keep,
@@ -351,7 +356,8 @@ SchemeInfo ap2_scheme() {
               [](const Model& model, Execution execution) {
                 return APEM_KERNEL(execution.kernel, make_ap2)(model, execution);
               },
-          .takes = all_features()};
+          .takes = all_features(),
+          .tapers_steps = true};
 }
 
 }  // namespace apem

@@ -4,9 +4,8 @@
 //  1. ambipolar transport (transport-inl.hpp) by the mass flux that the fields are expected to
 //  leave;
 //  2. the Lorentz force and Maxwell's equations (lorentz_stage.hpp), which give the true mass flux;
-//  3. the part of the magnetic force that the old B missed;
-//  4. transport by the difference of the two fluxes, with the new velocities;
-//  5. the pressures of the species that have an energy equation (heating.hpp).
+//  3. transport by the difference of the two fluxes, with the new velocities;
+//  4. the pressures of the species that have an energy equation (heating.hpp).
 //
 // The density changes by exactly the flux that Ampère's law takes, so Gauss's law holds.
 //
@@ -17,7 +16,6 @@
 #include "kernels/each_target.hpp"
 
 #include "boundaries.hpp"
-#include "charge_signs.hpp"
 #include "kernels/survey-inl.hpp"
 #include "schemes/ap_robust.hpp"
 #include "schemes/mass_fluxes.hpp"
@@ -34,7 +32,6 @@ class ApRobust final : public SafeScheme {
  public:
   ApRobust(const Model& model, Execution execution)
       : model_(model),
-        carries_B_(carries_B(model)),
         blocks_(model.grid.cells, execution.threads),
         velocities_(blocks_.workers()),
         transport_(model, blocks_),
@@ -55,9 +52,6 @@ class ApRobust final : public SafeScheme {
         known_,
         {now, transport_.drives(), displacement, {&now.Ey, &now.Ez}, {&now.Bz, &now.By}, felt_}, dt,
         now.time + dt, next);
-    if (carries_B_) {
-      blocks_.each([&](const Block& block) HWY_ATTR { push_bulk(dt, block, next); });
-    }
     if (heating_) {
       heating_->add_stage(known_, next, dt, 0);
     }
@@ -118,34 +112,6 @@ class ApRobust final : public SafeScheme {
     }
   }
 
-  /// 3. The solve's force was the new current times the old B, which is no difference of fluxes,
-  /// and would give a shock the wrong jump. The bulk takes what the new B adds to that force.
-  void push_bulk(double dt, const Block& block, State& next) {
-    const double lambda2 = model_.lambda * model_.lambda;
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      Real impulse = 0;
-      Real inertia = tiny;
-      for (std::size_t s = 0; s < known_.size(); ++s) {
-        inertia += model_.species[s].mass * load_from(known_[s].n, block, k);
-      }
-      APEM_UNROLL
-      for (std::size_t t = 0; t + 1 < axes; ++t) {
-        const Real new_B = cell_mean({block.in(next.B(polarisations[t].B))}, k);
-        Real current = 0;
-        for (std::size_t s = 0; s < known_.size(); ++s) {
-          current += model_.species[s].charge * load_from(next.fluids[s].q(t + 1), block, k);
-        }
-        impulse += polarisations[t].sign * dt * current * (new_B - load_from(felt_[t], block, k));
-        inertia += lambda2 * new_B * new_B;
-      }
-      const Real push = impulse / inertia;
-      for (std::size_t s = 0; s < known_.size(); ++s) {
-        const Out qx{block.in(next.fluids[s].qx)};
-        qx.set(k, qx[k] + load_from(known_[s].n, block, k) * push);
-      }
-    }
-  }
-
   /// The pressures come later, and so then do the speeds.
   Extremes correct(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
@@ -156,7 +122,7 @@ class ApRobust final : public SafeScheme {
     });
   }
 
-  /// 4. Upwind transport, written as a cell's own velocity drawn towards those that flow in. It
+  /// 3. Upwind transport, written as a cell's own velocity drawn towards those that flow in. It
   /// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
   void remap(std::size_t s, const Fluid& now, double dt, const Block& block, Fluid& next) {
     const KnownOut<axes> solved(block, known_[s]);
@@ -191,7 +157,6 @@ class ApRobust final : public SafeScheme {
   }
 
   const Model& model_;
-  bool carries_B_;
   Blocks blocks_;
   std::vector<std::array<Row, axes>> velocities_;
   Transport<1, axes> transport_;

@@ -27,9 +27,9 @@ HWY_INLINE Real felt_B(In B, Index k, Real upstream) {
 }
 
 /// As `unresolved_jump<2>`, with limited slopes. It is the whole jump at a shock.
-HWY_INLINE Real limited_jump(In faces, Index k) {
-  const auto slope = [faces](Index face) HWY_ATTR {
-    return half_slope(cell_jump(faces, face - 1), cell_jump(faces, face), 1e-5 * abs(faces[face]));
+HWY_INLINE Real limited_jump(In faces, Index k, Real slack) {
+  const auto slope = [faces, slack](Index face) HWY_ATTR {
+    return half_slope(cell_jump(faces, face - 1), cell_jump(faces, face), slack);
   };
   return cell_jump(faces, k) - slope(k) - slope(k + 1);
 }

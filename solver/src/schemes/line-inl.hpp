@@ -92,6 +92,11 @@ struct Line {
   [[nodiscard]] HWY_INLINE Real B2_along(Index k) const {
     return axes == 3 ? B_along[k] * B_along[k] : 0.0;
   }
+  /// Within a factor of two, on a face.
+  [[nodiscard]] HWY_INLINE Real B_size(Index k) const {
+    const Real first = abs(B.front()[k]);
+    return axes == 3 ? first + abs(B.back()[k]) + abs(B_along[k]) : first;
+  }
   [[nodiscard]] HWY_INLINE Real B2_on_face(Index k) const {
     const Real first = B.front()[k] * B.front()[k];
     return axes == 3 ? first + B.back()[k] * B.back()[k] + B2_along(k) : first;

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "boundaries.hpp"
+#include "charge_signs.hpp"
 #include "outer_plasma.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/pair_system.hpp"
@@ -21,6 +22,7 @@ class Stage final : public LorentzStage {
  public:
   Stage(const Model& model, const Blocks& blocks, Kernel kernel)
       : model_(model),
+        carries_B_(carries_B(model)),
         blocks_(blocks),
         work_(blocks.workers()),
         lean_(tangent_fields(model, model.grid.cells)),
@@ -67,6 +69,9 @@ class Stage final : public LorentzStage {
     for (std::size_t t = 0; t < tangents && !model_.electrostatic; ++t) {
       step.boundaries[t].apply(solved.E(t + 1), solved.B(polarisations[t].B));
     }
+    if (carries_B_) {
+      blocks_.each([&](const Block& block) HWY_ATTR { push_bulk(step, block); });
+    }
     if constexpr (axes == 3) {
       solved.Bx = fields.now.Bx;
     }
@@ -94,7 +99,7 @@ class Stage final : public LorentzStage {
   struct Work {
     Currents sums;
     /// `leaning` is e_x − e₀.
-    Row S_xx, e_x, leaning, flux_part, sigma_xx;
+    Row S_xx, E_0, e_x, leaning, flux_part, sigma_xx, push, inertia;
   };
 
   template <class Body>
@@ -106,6 +111,12 @@ class Stage final : public LorentzStage {
       const Species& species = model_.species[s];
       body(Collisionless<axes>(block, step.fluids[s], step.tau * species.charge / species.mass));
     }
+  }
+
+  /// A cell needs a field of its own only as far as it is stiff. Where the step resolves the plasma
+  /// period that would damp short waves, and it takes its faces'.
+  static HWY_INLINE Real blend(Real own, Real of_faces, Real resolved) {
+    return own + resolved * (of_faces - own);
   }
 
   /// 1. The plasma's response.
@@ -150,6 +161,11 @@ class Stage final : public LorentzStage {
     const auto free = [&](Index k) HWY_ATTR {
       return lambda2 * old_Ex[k] - sums.known[k] - face_mean(sums.free[0], k);
     };
+    Row& E_0 = work_[block.worker].E_0;
+    for (Index k = 0, end = block.cells + 1; k < end; k += lanes) {
+      E_0.set(k, free(k) / face_mean(S_xx, k));
+    }
+    for_closed_faces(block, [&](Index k, bool /*wall*/) { E_0.data()[k] = old_Ex.at[k]; });
     if (circuit_) {
       const Out stiffness{block.in(circuit_->stiffness)};
       const Out free_part{block.in(circuit_->free)};
@@ -162,11 +178,7 @@ class Stage final : public LorentzStage {
         free_part.at[k] = lambda2 * old_Ex.at[k] - (wall ? 0 : sums.known.data()[k]);
       });
     } else {
-      const Out Ex{block.in(step.solved.Ex)};
-      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        Ex.set(k, free(k) / face_mean(S_xx, k));
-      }
-      for_wall_faces(model_.grid, block, [&](Index k) { Ex.at[k] = old_Ex.at[k]; });
+      std::copy_n(E_0.data(), block.faces(), block.in(step.solved.Ex));
     }
     if (model_.electrostatic) {
       const Out e_0{block.in(step.fields.displacement)};
@@ -191,6 +203,7 @@ class Stage final : public LorentzStage {
     const double lambda2 = model_.lambda * model_.lambda;
     const double r = step.tau / model_.grid.h();
     const Row& S_xx = work_[block.worker].S_xx;
+    const Row& E_0 = work_[block.worker].E_0;
     const Out e_0{block.in(step.fields.displacement)};
     const Tridiagonal::Rows rows = axes == 2 ? system_->rows(block) : Tridiagonal::Rows{};
     const auto known = [&](std::size_t t, Index k) HWY_ATTR {
@@ -201,7 +214,8 @@ class Stage final : public LorentzStage {
       const auto put = [&](Field& field, Real value)
                            HWY_ATTR { store(value, block.in(field) + k); };
       const Real compliance = 1.0 / S_xx[k];
-      const Real free_e = (e_0[k] - sums.free[0][k]) * compliance;
+      const Real free_e =
+          blend((e_0[k] - sums.free[0][k]) * compliance, cell_mean(E_0, k), lambda2 * compliance);
       const Real P = lambda2 + sums.pedersen[k];
       const Real hall_z = sums.hall[k] * B.z[k];
       e_0.set(k, free_e);
@@ -306,9 +320,11 @@ class Stage final : public LorentzStage {
       if (!model_.electrostatic) {
         e_x.set(k, e_0[k] + leaning[k]);
       } else {
+        const Real compliance = load_from(compliance_, block, k);
         e_x.set(k, model_.boltzmann
                        ? cell_mean(Ex, k)
-                       : e_0[k] + step.outer_current * load_from(compliance_, block, k));
+                       : blend(e_0[k] + step.outer_current * compliance, cell_mean(Ex, k),
+                               model_.lambda * model_.lambda * compliance));
       }
     }
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
@@ -372,6 +388,44 @@ class Stage final : public LorentzStage {
     });
   }
 
+  /// 7. The force was the new current times the B that was felt, which is no difference of fluxes,
+  /// and would give a shock the wrong jump. The bulk takes what the new B adds to that force.
+  void push_bulk(const Step& step, const Block& block) {
+    const State& solved = step.solved;
+    if (axes == 2 && largest_magnitude({block.in(solved.Bz)}, block.cells + 1) == 0) {
+      return;
+    }
+    Row& push = work_[block.worker].push;
+    Row& inertia = work_[block.worker].inertia;
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      const double weight = step.tau * model_.species[s].charge;
+      const double mass = model_.species[s].mass;
+      const double lambda2 = model_.lambda * model_.lambda;
+      const In n{block.in(step.fluids[s].n)};
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        Real impulse = s == 0 ? 0.0 : push[k];
+        Real held = (s == 0 ? tiny : inertia[k]) + mass * n[k];
+        APEM_UNROLL
+        for (std::size_t t = 0; t < tangents; ++t) {
+          const Real B = cell_mean({block.in(solved.B(polarisations[t].B))}, k);
+          impulse += polarisations[t].sign * weight *
+                     load_from(solved.fluids[s].q(t + 1), block, k) *
+                     (B - load_from(step.fields.felt[t], block, k));
+          held += s == 0 ? lambda2 * B * B : 0.0;
+        }
+        push.set(k, s + 1 == step.fluids.size() ? impulse / held : impulse);
+        inertia.set(k, held);
+      }
+    }
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      const In n{block.in(step.fluids[s].n)};
+      const Out qx{block.in(step.solved.fluids[s].qx)};
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        qx.set(k, qx[k] + n[k] * push[k]);
+      }
+    }
+  }
+
   /// Calls `body` with each face of a wall or an electrode, and whether it is a wall's.
   template <class Body>
   void for_closed_faces(const Block& block, const Body& body) const {
@@ -389,6 +443,7 @@ class Stage final : public LorentzStage {
   }
 
   const Model& model_;
+  bool carries_B_;
   Blocks blocks_;
   std::vector<Work> work_;
   std::array<Field, 2> lean_;

@@ -100,6 +100,9 @@ struct SchemeInfo {
   std::function<std::unique_ptr<Scheme>(const Model&, Execution)> make;
   /// A case whose model has any other feature is refused.
   std::vector<Feature> takes{};
+  /// Its E is only of first order in a step that skips the plasma period, so a run's steps shorten
+  /// as it nears the end or a snapshot.
+  bool tapers_steps = false;
 };
 
 /// Makes a scheme available to cases and studies. Call it before any run starts.
