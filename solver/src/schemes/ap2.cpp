@@ -26,7 +26,7 @@
 #include "schemes/local_fallback.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/mass_fluxes.hpp"
-#include "schemes/prediction-inl.hpp"
+#include "schemes/remap-inl.hpp"
 #include "schemes/shipped.hpp"
 #include "schemes/transport-inl.hpp"
 
@@ -95,6 +95,11 @@ class Ap2 final : public Scheme {
     blocks_.each([&](const Block& block)
                      HWY_ATTR { predict_end(now, next, first_current, dt, block); });
     const double outer_current = solve(known_E_.front(), known_E_.back(), now.time + dt, reuse);
+    for (std::size_t s = 0; s < known_.size(); ++s) {
+      if (model_.species[s].has_energy) {
+        hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);
+      }
+    }
     Extremes found = finish(now, dt, next);
     if (found.finite && found.min_density < 0) {
       limit_outflow(model_, now, tau, known_, next.Ex);
@@ -125,6 +130,7 @@ class Ap2 final : public Scheme {
 
   struct Work {
     Row B, resistive, margin;
+    std::array<Row, axes> u;
   };
 
   /// 1. All of U₂ but its own implicit rate.
@@ -266,6 +272,8 @@ class Ap2 final : public Scheme {
   }
 
   /// 3. The density. If it is below half of that which took the force, the velocity is suspect.
+  /// With an energy equation momentum must follow the true flux, or a fast flow would make heat of
+  /// the difference.
   Extremes finish(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
       const double r = gamma * dt / model_.grid.h();
@@ -275,23 +283,38 @@ class Ap2 final : public Scheme {
         const Out new_n{block.in(next.fluids[s].n)};
         const In old_n =
             with_births(now.fluids[s].n, transport_.drives()[s].source, dt, block, new_n);
-        const auto q = fluxes_in<axes, Out>(block, next.fluids[s]);
-        const VacuumDamping damping(model_.species[s]);
+        if (model_.species[s].has_energy) {
+          remap(model_.species[s], known, old_n,
+                {r, {block.in(heating_->accounts.species[s].expected)}, 1}, block,
+                work_[block.worker].u, next.fluids[s]);
+        } else {
+          move_mass(s, old_n, r, block, next.fluids[s]);
+        }
         for (Index k = 0, end = block.cells; k < end; k += lanes) {
-          const Real n = old_n[k] - r * cell_jump(known.flux, k);
-          const Real held = max(n, 0.0);
-          const Real kept = damping(held) * min(2.0 * held / max(known.n[k], tiny), 1.0);
-          margin.set(k, 2.0 * n - known.n[k]);
-          new_n.set(k, n);
-          APEM_UNROLL
-          for (std::size_t axis = 0; axis < axes; ++axis) {
-            q[axis].set(k, kept * q[axis][k]);
-          }
+          margin.set(k, 2.0 * new_n[k] - known.n[k]);
         }
         check(s, margin, block);
       }
       heating_ ? survey_densities(next, block, found) : survey_cells(model_, next, block, found);
     });
+  }
+
+  /// Momentum stays, but for a cell that keeps under half its mass.
+  void move_mass(std::size_t s, In old_n, double r, const Block& block, Fluid& next) {
+    const KnownOut<axes> known(block, known_[s]);
+    const Out new_n{block.in(next.n)};
+    const auto q = fluxes_in<axes, Out>(block, next);
+    const VacuumDamping damping(model_.species[s]);
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      const Real n = old_n[k] - r * cell_jump(known.flux, k);
+      const Real held = max(n, 0.0);
+      const Real kept = damping(held) * min(2.0 * held / max(known.n[k], tiny), 1.0);
+      new_n.set(k, n);
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        q[axis].set(k, kept * q[axis][k]);
+      }
+    }
   }
 
   static void extrapolate(In old, In stage, double weight, Index begin, Index end, Out result) {

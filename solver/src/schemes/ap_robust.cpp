@@ -4,7 +4,7 @@
 //  1. ambipolar transport (transport-inl.hpp) by the mass flux that the fields are expected to
 //  leave;
 //  2. the Lorentz force and Maxwell's equations (lorentz_stage.hpp), which give the true mass flux;
-//  3. transport by the difference of the two fluxes, with the new velocities;
+//  3. transport by the difference of the two fluxes, with the new velocities (remap-inl.hpp);
 //  4. the pressures of the species that have an energy equation (heating.hpp).
 //
 // The density changes by exactly the flux that Ampère's law takes, so Gauss's law holds.
@@ -19,7 +19,7 @@
 #include "kernels/survey-inl.hpp"
 #include "schemes/ap_robust.hpp"
 #include "schemes/mass_fluxes.hpp"
-#include "schemes/prediction-inl.hpp"
+#include "schemes/remap-inl.hpp"
 #include "schemes/shipped.hpp"
 #include "schemes/transport-inl.hpp"
 
@@ -56,10 +56,7 @@ class ApRobust final : public SafeScheme {
       heating_->add_stage(known_, next, dt, 0);
     }
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      for (std::size_t axis = 0; axis < axes; ++axis) {
-        std::swap(known_[s].q[axis], next.fluids[s].q(axis));
-        fill_cell_ghosts(model_.grid, known_[s].q[axis], axis == 0 ? Parity::odd : Parity::even);
-      }
+      hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);
     }
     Extremes found = correct(now, dt, next);
     if (found.finite && found.min_density < 0) {
@@ -116,44 +113,14 @@ class ApRobust final : public SafeScheme {
   Extremes correct(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
       for (std::size_t s = 0; s < known_.size(); ++s) {
-        remap(s, now.fluids[s], dt, block, next.fluids[s]);
+        const Out n{block.in(next.fluids[s].n)};
+        const In old_n = with_births(now.fluids[s].n, transport_.drives()[s].source, dt, block, n);
+        const double r = dt / model_.grid.h();
+        remap(model_.species[s], {block, known_[s]}, old_n, {r, {block.in(expected_flux_[s])}, r},
+              block, velocities_[block.worker], next.fluids[s]);
       }
       heating_ ? survey_densities(next, block, found) : survey_cells(model_, next, block, found);
     });
-  }
-
-  /// 3. Upwind transport, written as a cell's own velocity drawn towards those that flow in. It
-  /// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
-  void remap(std::size_t s, const Fluid& now, double dt, const Block& block, Fluid& next) {
-    const KnownOut<axes> solved(block, known_[s]);
-    std::array<Row, axes>& u = velocities_[block.worker];
-    for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
-      const Real inverse = 1.0 / max(solved.n[k], tiny);
-      APEM_UNROLL
-      for (std::size_t axis = 0; axis < axes; ++axis) {
-        u[axis].set(k, solved.q[axis][k] * inverse);
-      }
-    }
-    const double r = dt / model_.grid.h();
-    const In expected{block.in(expected_flux_[s])};
-    const Out new_n{block.in(next.n)};
-    const auto new_q = fluxes_in<axes, Out>(block, next);
-    const In old_n = with_births(now.n, transport_.drives()[s].source, dt, block, new_n);
-    const VacuumDamping damping(model_.species[s]);
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real n = old_n[k] - r * cell_jump(solved.flux, k);
-      const Real from_left = r * max(solved.flux[k] - expected[k], 0.0);
-      const Real from_right = r * max(expected[k + 1] - solved.flux[k + 1], 0.0);
-      const Real inverse = 1.0 / max(max(n, from_left + from_right), tiny);
-      new_n.set(k, n);
-      APEM_UNROLL
-      for (std::size_t axis = 0; axis < axes; ++axis) {
-        const Row& v = u[axis];
-        new_q[axis].set(k, damping(n) * n *
-                               (v[k] + inverse * (from_left * (v[k - 1] - v[k]) +
-                                                  from_right * (v[k + 1] - v[k]))));
-      }
-    }
   }
 
   const Model& model_;

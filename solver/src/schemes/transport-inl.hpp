@@ -179,16 +179,24 @@ class Transport {
 
   /// 2. At second order, the slopes. Where a step spans about a plasma period, the Runge-Kutta
   /// method lets drifting plasma waves grow slightly, and a little first-order viscosity stops
-  /// that.
+  /// that. So it is near a cyclotron period, for ions of two kinds that gyrate about each other.
   template <bool thermal>
   HWY_NOINLINE static void reconstruct(Part<axes>& part, const Line<axes>& line) {
     const In n = part.n;
     const double r = line.dt / line.h;
+    const double kappa2 = line.dt * part.mobility * line.dt * part.mobility;
+    const bool gyrates = line.parts.size() > 2;
     for (Index k = -Field::ghosts, end = line.cells + 2; k < end; k += lanes) {
       const Real resolved = cell_mean(line.resolved, k);
       const Real sound = min(part.sound[k], cell_mean(line.ceiling, k));
       const Real courant = r * (2.0 * abs(part.u[0][k]) + sound);
-      const Real kept = max(1.0 - resolved * (1.0 - resolved) * courant * courant, 0.0);
+      Real kept_across = 1;
+      if (gyrates) {
+        const Real slow = 1.0 / (1.0 + kappa2 * line.B2_in_cell(k));
+        kept_across =
+            max(1.0 - 16 * r * r * slow * (1.0 - slow) * part.u[0][k] * part.u[0][k], 0.0);
+      }
+      const Real kept = max(kept_across - resolved * (1.0 - resolved) * courant * courant, 0.0);
       const Real c = wave_speed(max(sound, cell_mean(line.bulk_sound, k)), part.u[0][k]);
       const Real stiffest = max(c, part.sound[k]);
       const Slopes slopes =
@@ -203,8 +211,9 @@ class Transport {
       APEM_UNROLL
       for (std::size_t axis = 1; axis < axes; ++axis) {
         const In u = part.u[axis];
-        part.slope_u[axis].set(
-            k, slopes.fade * half_slope(face_jump(u, k), face_jump(u, k + 1), slopes.slack));
+        part.slope_u[axis].set(k,
+                               kept_across * slopes.fade *
+                                   half_slope(face_jump(u, k), face_jump(u, k + 1), slopes.slack));
       }
     }
   }

@@ -1,0 +1,68 @@
+// Included once for each instruction set.
+#if defined(APEM_REMAP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_REMAP_INL
+#undef APEM_REMAP_INL
+#else
+#define APEM_REMAP_INL
+#endif
+
+#include "boundaries.hpp"
+#include "schemes/prediction-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// Puts the momentum that a stage solved for beside the density that took the force, for `remap`.
+template <std::size_t axes>
+void hand_back_momentum(const Grid& grid, Fluid& solved, LorentzStage::Known& known) {
+  for (std::size_t axis = 0; axis < axes; ++axis) {
+    std::swap(known.q[axis], solved.q(axis));
+    fill_cell_ghosts(grid, known.q[axis], axis == 0 ? Parity::odd : Parity::even);
+  }
+}
+
+/// What takes the stage's mass flux, and the one expected, to the density that they move.
+struct FluxScales {
+  double of_true;
+  In expected;
+  double of_expected;
+};
+
+/// Moves the mass by its true flux. Momentum has gone with the expected one, and now goes with the
+/// difference: upwind, written as a cell's own velocity drawn towards those that flow in. That
+/// conserves momentum unless more flows in than the cell ends with, and is a mean even then.
+template <std::size_t axes>
+void remap(const Species& species, const KnownOut<axes> solved, const In old_n,
+           const FluxScales scales, const Block& block, std::array<Row, axes>& u, Fluid& next) {
+  for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
+    const Real inverse = 1.0 / max(solved.n[k], tiny);
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      u[axis].set(k, solved.q[axis][k] * inverse);
+    }
+  }
+  const auto extra = [&](Index k) HWY_ATTR {
+    return scales.of_true * solved.flux[k] - scales.of_expected * scales.expected[k];
+  };
+  const Out new_n{block.in(next.n)};
+  const auto new_q = fluxes_in<axes, Out>(block, next);
+  const VacuumDamping damping(species);
+  for (Index k = 0, end = block.cells; k < end; k += lanes) {
+    const Real n = old_n[k] - scales.of_true * cell_jump(solved.flux, k);
+    const Real from_left = max(extra(k), 0.0);
+    const Real from_right = max(-extra(k + 1), 0.0);
+    const Real inverse = 1.0 / max(max(n, from_left + from_right), tiny);
+    new_n.set(k, n);
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      const Row& v = u[axis];
+      const Real drawn = from_left * (v[k - 1] - v[k]) + from_right * (v[k + 1] - v[k]);
+      new_q[axis].set(k, damping(n) * n * (v[k] + inverse * drawn));
+    }
+  }
+}
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
