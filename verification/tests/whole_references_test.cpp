@@ -112,11 +112,11 @@ BOOST_AUTO_TEST_CASE(argons_wave_has_its_frequency_with_either_kind_of_electrons
              "k * sqrt(kB * (Ti + Te / (1 + " + debye + ")) / (Mi + " + ratio + "))")
         .number("wanted.omega");
   };
-  BOOST_TEST(root_of(argon, 1.6e5).real() == textbook("me"), tolerance(1e-8));
+  BOOST_TEST(root_of(argon, 1.6e4).real() == textbook("me"), tolerance(1e-8));
   argon.set("model.fields", "electrostatic").erase("fields");
-  BOOST_TEST(root_of(argon, 1.6e5).real() == textbook("me"), tolerance(1e-8));
+  BOOST_TEST(root_of(argon, 1.6e4).real() == textbook("me"), tolerance(1e-8));
   argon.set("species.e.boltzmann", "true").erase("species.e.ux").erase("species.e.uy");
-  BOOST_TEST(root_of(argon, 1.6e5).real() == textbook("0"), tolerance(1e-12));
+  BOOST_TEST(root_of(argon, 1.6e4).real() == textbook("0"), tolerance(1e-12));
 }
 
 BOOST_AUTO_TEST_CASE(friction_damps_sound_and_makes_a_field_decay) {
