@@ -143,8 +143,28 @@ void print_verdict(const StudyResult& study, const fs::path& folder, bool in_ful
   }
 }
 
+/// A battery gives each study its one scheme, which may take some features and not others.
+bool is_beyond_its_scheme(const Study& study) {
+  if (!study.in_battery() || !study.settings.flag("study.needs_features", false)) {
+    return false;
+  }
+  const std::vector<std::string> names = study.settings.words("study.schemes");
+  if (names.size() > 1 || names.front() == "all") {
+    return false;
+  }
+  const auto feature = verification::feature_not_taken(study.settings, find_scheme(names.front()));
+  if (feature) {
+    print_result(fmt::format("left out  {}: {} does not take {}", study.name, names.front(),
+                             words_for(*feature)));
+  }
+  return feature.has_value();
+}
+
 int run_and_report(const Arguments& arguments, std::vector<Study> studies, const fs::path& folder) {
   const std::string profile = arguments.choice("profile", {"quick", "full"}, "quick");
+  if (studies.size() > 1) {
+    std::erase_if(studies, is_beyond_its_scheme);
+  }
   for (Study& study : studies) {
     apply_profile(study, profile);
     study.settings = arguments.overridden(study.settings);
