@@ -1,6 +1,8 @@
 #include "boundaries.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 namespace apem {
 namespace {
@@ -23,19 +25,50 @@ void extend(const Grid& grid, Field& field, Parity parity, Index offset) {
   }
 }
 
-void give_inflow(const Inflow& given, double time, Index first_ghost, Fluid& fluid) {
-  const auto fill = [&](Field& field, double value) {
-    std::fill_n(&field[first_ghost], Field::ghosts, value);
+/// A fluid's n, p and velocity, with 0 for what it lacks.
+using Primitives = std::array<double, 5>;
+
+Primitives primitives_in(const Fluid& fluid, Index k) {
+  const auto u = [&](const Field& q) {
+    return q.size() > 0 && fluid.n[k] > 0 ? q[k] / fluid.n[k] : 0;
   };
-  const double n = given.n(time);
-  fill(fluid.n, n);
-  for (std::size_t axis = 0; axis < given.u.size(); ++axis) {
-    if (fluid.q(axis).size() > 0) {
-      fill(fluid.q(axis), given.u.at(axis) ? n * given.u.at(axis)(time) : 0);
-    }
+  return {fluid.n[k], fluid.p.size() > 0 ? fluid.p[k] : 0, u(fluid.qx), u(fluid.qy), u(fluid.qz)};
+}
+
+Primitives primitives_at(const Inflow& given, double time) {
+  const auto at = [time](const auto& value) { return value ? value(time) : 0; };
+  return {at(given.n), at(given.p), at(given.u[0]), at(given.u[1]), at(given.u[2])};
+}
+
+void put_primitives(const Primitives& values, Index k, Fluid& fluid) {
+  fluid.n[k] = values[0];
+  if (fluid.p.size() > 0) {
+    fluid.p[k] = values[1];
   }
-  if (given.p) {
-    fill(fluid.p, given.p(time));
+  for (std::size_t axis = 0; axis < 3 && fluid.q(axis).size() > 0; ++axis) {
+    fluid.q(axis)[k] = values[0] * values.at(axis + 2);
+  }
+}
+
+/// The ghosts go on from the given values on the boundary, at the lesser of the slopes from the
+/// first cell to there and from the second to the first. That is of second order, and flat at a
+/// front.
+void give_inflow(const Grid& grid, Side side, const Primitives& given, Fluid& fluid) {
+  const auto step = static_cast<Index>(outward(side));
+  const Index end = grid.end_cell(side);
+  const Primitives first = primitives_in(fluid, end);
+  const Primitives second = primitives_in(fluid, grid.cells > 1 ? end - step : end);
+  for (Index g = 1; g <= Field::ghosts; ++g) {
+    Primitives ghost = given;
+    for (std::size_t i = 0; i < ghost.size(); ++i) {
+      const double inner = first.at(i) - second.at(i);
+      const double slope =
+          std::clamp(2 * (given.at(i) - first.at(i)), std::min(inner, 0.0), std::max(inner, 0.0));
+      // n and p stay positive.
+      const double most = i < 2 ? given.at(i) / Field::ghosts : std::fabs(slope);
+      ghost.at(i) += (static_cast<double>(g) - 0.5) * std::clamp(slope, -most, most);
+    }
+    put_primitives(ghost, end + g * step, fluid);
   }
 }
 
@@ -82,8 +115,7 @@ void fill_ghosts(const Model& model, State& state) {
   for (const Side side : both_sides) {
     const std::vector<Inflow>& given = model.outside(side).inflow;
     for (std::size_t s = 0; s < given.size(); ++s) {
-      give_inflow(given[s], state.time, side == Side::left ? -Field::ghosts : model.grid.cells,
-                  state.fluids[s]);
+      give_inflow(model.grid, side, primitives_at(given[s], state.time), state.fluids[s]);
     }
   }
 }

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "schemes/drives.hpp"
 #include "schemes/line-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -34,6 +35,21 @@ void absorb(Line<axes>& line, Side side, Index k) {
     part.pressure.data()[k] = part.cell_pressure.data()[k] = pressure;
     part.exchange.data()[k] = part.held.data()[k] = part.uphill.data()[k] = 0;
     part.face_bound.data()[k] += 2 * speed;
+  }
+}
+
+/// The pressure on a wall's face k holds up what a force and the field put on the last half cell.
+template <std::size_t axes>
+void lean_on_wall(Line<axes>& line, const Drives& drives, Index end_cell, Side side, Index k) {
+  for (std::size_t s = 0; s < line.parts.size(); ++s) {
+    Part<axes>& part = line.parts[s];
+    const Field& force = drives[s].force[0];
+    const double weight =
+        outward(side) * line.h / 2 * part.n.at[k] *
+        (part.mobility * line.E_along.at[k] + (force.size() > 0 ? force[end_cell] / part.mass : 0));
+    const double added = std::max(weight, -part.cell_pressure.data()[k]);
+    part.pressure.data()[k] += added;
+    part.cell_pressure.data()[k] += added;
   }
 }
 

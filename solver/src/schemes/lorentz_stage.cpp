@@ -327,6 +327,15 @@ class Stage final : public LorentzStage {
                                model_.lambda * model_.lambda * compliance));
       }
     }
+    if (const auto& electrons = model_.boltzmann) {
+      // A sheath that is thinner than the last half cell acts beyond it.
+      for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
+        const double screening = 2 * model_.lambda / (model_.grid.h() * electrons->charge);
+        const double n = step.solved.boltzmann_n[model_.grid.end_cell(side)];
+        e_x.data()[k == 0 ? 0 : k - 1] -=
+            Ex.at[k] / 2 * n / (n + screening * screening * electrons->temperature + tiny);
+      });
+    }
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       with_response(step, block, s,
                     [&](const auto respond) HWY_ATTR { accelerate(step, block, s, respond); });

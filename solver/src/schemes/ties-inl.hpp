@@ -108,7 +108,8 @@ HWY_NOINLINE void weigh_friction(const Model& model, Line<axes>& line) {
 /// How much of a sound wave outlasts its crossing of a cell. The rest is diffusion, which a
 /// viscosity at the sound speed would swamp.
 HWY_INLINE Real undamped(Real sound, Real drag, double h) {
-  return sound * sound / (sound * sound + h * h * drag * drag + tiny);
+  const Real part = sound * sound / (sound * sound + h * h * drag * drag + tiny);
+  return part * part;
 }
 
 }  // namespace apem::HWY_NAMESPACE

@@ -84,6 +84,11 @@ class Transport {
     }
     const Grid& grid = model_.grid;
     for_sides(grid, block, Boundary::electrode, [&](Side side, Index k) { absorb(line, side, k); });
+    if (drives_.any()) {
+      for_sides(grid, block, Boundary::wall, [&](Side side, Index k) {
+        lean_on_wall(line, drives_, grid.end_cell(side), side, k);
+      });
+    }
     project_fluxes(line);
     rubs_ ? project_rates<true>(line, tau) : project_rates<false>(line, tau);
     for_sides(grid, block, Boundary::electrode, [&](Side, Index k) { leave_to_circuit(line, k); });
@@ -358,35 +363,41 @@ class Transport {
       Real current_rate = 0;
       Real current_push = 0;
       Real current_jump = 0;
+      const Real left_B2 = line.B2_in_cell(k - 1);
+      const Real right_B2 = line.B2_in_cell(k);
+      // α = (g² + θ_along²)/(g (g² + θ²)) in each cell, with θ = τ Z B/M and g = 1 + τ ν.
+      const auto response = [&](const Part<axes>& part, Real g) HWY_ATTR {
+        const double kappa2 = tau * part.mobility * tau * part.mobility;
+        const Real left = g * g + kappa2 * left_B2;
+        const Real right = g * g + kappa2 * right_B2;
+        const Real across = (left + part.left_part[k] * (right - left)) / (g * left * right);
+        return axes == 2 && !rubs ? across : across * (g * g + kappa2 * line.B2_along(k));
+      };
+      // Friction answers a rate within the stage, and leaves none to take back.
+      const auto taken_back = [&](const Part<axes>& part) HWY_ATTR {
+        return rubs ? part.alpha[k] * max(1.0 - tau * part.collisions[k], 0.0) : part.alpha[k];
+      };
+      Real by_all = 1;
       for (Part<axes>& part : parts) {
         current_rate += part.charge * mean_rate(part.f_q[0], k);
         current_push += part.charge * mean_rate(part.cell_pressure, k);
         current_jump += part.charge * part.pressure_jump[k];
+        part.alpha.set(k, response(part, rubs ? 1.0 + tau * part.collisions[k] : 1.0));
+        by_all = min(by_all, taken_back(part));
       }
-      const Real left_B2 = line.B2_in_cell(k - 1);
-      const Real right_B2 = line.B2_in_cell(k);
       for (Part<axes>& part : parts) {
-        const double kappa2 = tau * part.mobility * tau * part.mobility;
-        // α = (g² + θ_along²)/(g (g² + θ²)) in each cell, with θ = τ Z B/M and g = 1 + τ ν.
-        const auto response = [&](Real g) HWY_ATTR {
-          const Real left = g * g + kappa2 * left_B2;
-          const Real right = g * g + kappa2 * right_B2;
-          const Real across = (left + part.left_part[k] * (right - left)) / (g * left * right);
-          return axes == 2 && !rubs ? across : across * (g * g + kappa2 * line.B2_along(k));
-        };
-        const Real alpha = response(rubs ? 1.0 + tau * part.collisions[k] : 1.0);
         const Real held = line.untied[k] * part.held[k];
         const Real own_push = mean_rate(part.cell_pressure, k);
         const Real push = part.tied_share[k] * current_push + held * own_push;
         const Real jump = part.tied_share[k] * current_jump + held * part.pressure_jump[k];
-        Real neutral = alpha * (mean_rate(part.f_q[0], k) -
-                                part.share[k] * (current_rate - current_push) - push);
-        Real compact = -alpha * (per_h * jump + push);
+        // Tied species take back one fraction, or the neutral rate would carry a current.
+        const Real neutral =
+            (by_all + line.resolved[k] * (taken_back(part) - by_all)) *
+            (mean_rate(part.f_q[0], k) - part.share[k] * (current_rate - current_push) - push);
+        Real compact = -part.alpha[k] * (per_h * jump + push);
         if constexpr (rubs) {
-          // Friction answers the rate within the stage, and leaves none to take back.
-          neutral = neutral * max(1.0 - tau * part.collisions[k], 0.0);
           compact -= (1.0 - undamped(covered_sound(line, part, k), part.drag[k], line.h)) *
-                     response(1.0 + tau * part.drag[k]) *
+                     response(part, 1.0 + tau * part.drag[k]) *
                      (per_h * (part.pressure_jump[k] - jump) + own_push - push);
         }
         part.neutral_rate.set(k, neutral);
