@@ -89,8 +89,9 @@ BOOST_AUTO_TEST_CASE(a_published_scheme_goes_on_following_after_its_first_step) 
 
 BOOST_AUTO_TEST_CASE(a_fixed_background_or_a_thin_plasma_has_no_fast_wave) {
   check_close(first_limit(magnetised_pair().erase("species.i")), 0.5 / 1.5);
+  // The field still stops the part (h/4λ)² Z² n/M of the electrons' squared sound speed.
   check_close(first_limit(magnetised_pair().set("species.e.n", 1e-12).set("species.i.n", 1e-12)),
-              0.5 / 1.5);
+              0.5 / (0.5 + std::sqrt(1 - 12.5 * 12.5 * 1.8e-12)));
 }
 
 BOOST_AUTO_TEST_CASE(the_longest_step_bounds_any_other) {
@@ -139,11 +140,14 @@ BOOST_AUTO_TEST_CASE(the_fields_do_not_depend_on_where_outputs_fall) {
                                    .set("scheme.name", scheme)
                                    .set("model.lambda", lambda);
       const Outcome plain = run(problem);
+      // A stop moves a first-order error, which grows with the step: 0.4% at that of the species.
+      const double allowed = 0.004 * first_limit(problem) /
+                             first_limit(Settings(problem).set("time.follow", "species"));
       for (const std::string times :
            {"0.0333333", "1/30 - 1e-11", "0.033", "0.03333, 0.033331, 0.033332, 0.033333"}) {
         BOOST_TEST_INFO_SCOPE(scheme << ", λ = " << lambda << ", " << times);
         const Outcome stopped = run(Settings(problem).set("output.snapshot_times", times));
-        check_below(distance(stopped.state, plain.state), 0.004 * max_norm(plain.state.Ex));
+        check_below(distance(stopped.state, plain.state), allowed * max_norm(plain.state.Ex));
         check_below(gauss_residual(stopped.setup.model, stopped.state), 1e-13);
       }
       // The same for a restart.
@@ -180,14 +184,15 @@ BOOST_AUTO_TEST_CASE(the_outer_field_follows_a_simple_wave) {
   Case setup(magnetised_pair().set("fields.Ey", 7.0));
   find_outer_plasma(setup.initial, setup.model);
   const double speed = std::sqrt(902 / 8.09);
-  std::vector fluids(2, LorentzStage::Known(7));
+  std::vector fluids(2, LorentzStage::Known(setup.model));
   for (LorentzStage::Known& fluid : fluids) {
     fluid.n[0] = fluid.n[6] = 3;
-    fluid.qx[0] = fluid.qx[6] = 3 * (2 - 2.5 / 8);
+    fluid.q[0][0] = fluid.q[0][6] = 3 * (2 - 2.5 / 8);
   }
   const double grid_speed = speed * 0.5 / std::sqrt(0.25 + 1.0 / 12);
   for (const double cells_crossed : {0.5, 4.0}) {
-    const OuterBz outer = outer_Bz(setup.model, fluids, cells_crossed * 0.5 / grid_speed);
+    const OuterB outer =
+        outer_B(setup.model, fluids, cells_crossed * 0.5 / grid_speed, polarisations[0]);
     const double half = (1 / speed - 0.01) / std::max(cells_crossed, 1.0);
     check_close(outer.left, -30 * std::pow(1 - half, 2) + 0.07);
     check_close(outer.right, -30 * std::pow(1 + half, 2) - 0.07);

@@ -4,6 +4,7 @@
 #include <functional>
 #include <numbers>
 #include <set>
+#include <tuple>
 
 #include "plain_transport.hpp"
 #include "schemes/mass_fluxes.hpp"
@@ -46,64 +47,115 @@ inline std::vector<double> root_of(
   return x;
 }
 
-/// The equations of lorentz_stage.hpp and boundaries.hpp. `fields` are the known ones.
-inline State lorentz(const Model& model, std::vector<Known>& known, const State& fields, double tau,
+/// What a stage knows of the fields.
+struct Given {
+  State fields;
+  /// In cells: λ² e_x°, and the B of the force.
+  Field displacement, felt;
+};
+
+/// The bulk takes the force that the new Bz adds to that of the one felt.
+inline void push_bulk(const Model& model, const Field& felt, double tau, State& solved) {
+  for (Index k = 0; k < model.grid.cells && carries_B(model); ++k) {
+    const double B = in_cell(solved.Bz, k);
+    double impulse = 0;
+    double inertia = std::pow(model.lambda * B, 2) + tiny;
+    for (std::size_t s = 0; s < solved.fluids.size(); ++s) {
+      impulse += tau * model.species[s].charge * solved.fluids[s].qy[k] * (B - felt[k]);
+      inertia += model.species[s].mass * solved.fluids[s].n[k];
+    }
+    for (Fluid& fluid : solved.fluids) {
+      fluid.qx[k] += fluid.n[k] * impulse / inertia;
+    }
+  }
+}
+
+/// The equations of lorentz_stage.hpp and boundaries.hpp.
+inline State lorentz(const Model& model, std::vector<Known>& known, const Given& given, double tau,
                      double time) {
   const Grid& grid = model.grid;
+  const State& old = given.fields;
   const Index cells = grid.cells;
   const double r = tau / grid.h();
   const double lambda = model.lambda;
+  const double lambda2 = lambda * lambda;
   State next(model);
-  std::vector<Field> flux(known.size(), Field(cells + 1));
-  const auto residual = [&](std::vector<double> E) {
-    std::copy_n(E.begin(), cells + 1, next.Ex.data());
-    std::copy_n(E.begin() + cells + 1, cells, next.Ey.data());
-    const auto half_cell = [&](std::size_t s, Index cell, Index face) {
-      const Index k = shown(grid, cell);
-      const double push = tau * model.species[s].charge / model.species[s].mass * known[s].n[k];
-      const double x = known[s].qx[k] + push * next.Ex[face];
-      const double y = known[s].qy[k] + push * next.Ey[k];
-      const double theta = known[s].theta[k];
-      return std::pair{(x + theta * y) / (1 + theta * theta),
-                       (y - theta * x) / (1 + theta * theta)};
-    };
-    double* const ampere_x = E.data();
-    double* const ampere_y = ampere_x + cells + 1;
+  // A species' q in the field (ex, ey). With `kept` 0, only what that field drives.
+  const auto q = [&](std::size_t s, Index cell, double kept, double ex, double ey) {
+    const Index k = shown(grid, cell);
+    const double kappa = tau * model.species[s].charge / model.species[s].mass;
+    const double x = kept * known[s].q[0][k] + kappa * known[s].n[k] * ex;
+    const double y = kept * known[s].q[1][k] + kappa * known[s].n[k] * ey;
+    const double theta = kappa * given.felt[k];
+    return std::pair{(x + theta * y) / (1 + theta * theta), (y - theta * x) / (1 + theta * theta)};
+  };
+  // τ Σ Z qx
+  const auto current = [&](Index cell, double kept, double ex, double ey) {
+    double sum = 0;
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      sum += tau * model.species[s].charge * q(s, cell, kept, ex, ey).first;
+    }
+    return sum;
+  };
+  const auto stiffness = [&](Index cell) { return lambda2 + current(cell, 0, 1, 0); };
+  const auto is_end = [&](Index k) {
+    return k % cells == 0 && grid.boundary != Boundary::periodic;
+  };
+  const auto is_wall = [&](Index k) { return is_end(k) && grid.boundary == Boundary::wall; };
+
+  Field E_0(cells + 1);
+  for (Index k = 0; k <= cells; ++k) {
+    double free = lambda2 * old.Ex[k] - (current(k - 1, 1, 0, 0) + current(k, 1, 0, 0)) / 2;
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      free -= tau * model.species[s].charge * known[s].flux[k];
+    }
+    E_0[k] = is_wall(k) ? old.Ex[k] : 2 * free / (stiffness(k - 1) + stiffness(k));
+  }
+  const auto e_0 = [&](Index k) {
+    const double own = (given.displacement[k] - current(k, 1, 0, 0)) / stiffness(k);
+    return std::lerp(own, in_cell(E_0, k), lambda2 / stiffness(k));
+  };
+  const auto Ey = [&](Index cell) { return next.Ey[shown(grid, cell)]; };
+  // e_x − e₀
+  const auto leaning = [&](Index cell) { return -current(cell, 0, 0, Ey(cell)) / stiffness(cell); };
+
+  const auto ampere_y = [&](std::vector<double> values) {
+    std::ranges::copy(values, next.Ey.data());
     for (Index k = 0; k <= cells; ++k) {
-      const bool end = k % cells == 0 && grid.boundary != Boundary::periodic;
-      const bool wall = end && grid.boundary == Boundary::wall;
-      const double right = next.Ey[shown(grid, k)];
-      const double left = next.Ey[shown(grid, k - 1)];
-      next.Bz[k] = fields.Bz[k] - r * (!end ? right - left : k == 0 ? 2 * right : -2 * left);
-      if (end && !wall) {
+      const double jump = !is_end(k) ? Ey(k) - Ey(k - 1) : k == 0 ? 2 * Ey(k) : -2 * Ey(k - 1);
+      next.Bz[k] = old.Bz[k] - r * jump;
+      if (is_end(k) && !is_wall(k)) {
         const double outer = k == 0 ? model.outer_Bz_left : model.outer_Bz_right;
         const double incident = k == 0 ? model.incident_Ey(time) : 0;
         next.Bz[k] = outer + lambda * (next.Bz[k] - outer + 4 * r * incident) / (lambda + 2 * r);
       }
-      ampere_x[k] = (wall ? 1 : lambda * lambda) * (next.Ex[k] - fields.Ex[k]);
-      for (std::size_t s = 0; s < known.size() && !wall; ++s) {
-        flux[s][k] =
-            known[s].flux[k] + (half_cell(s, k - 1, k).first + half_cell(s, k, k).first) / 2;
-        ampere_x[k] += tau * model.species[s].charge * flux[s][k];
-      }
     }
     for (Index k = 0; k < cells; ++k) {
-      ampere_y[k] = lambda * lambda * (next.Ey[k] - fields.Ey[k]) + r * across(next.Bz, k);
+      double& residual = values[static_cast<std::size_t>(k)];
+      residual = lambda2 * (Ey(k) - old.Ey[k]) + r * across(next.Bz, k);
+      const double e_x = e_0(k) + leaning(k);
       for (std::size_t s = 0; s < known.size(); ++s) {
-        const auto left = half_cell(s, k, k);
-        const auto right = half_cell(s, k, k + 1);
-        next.fluids[s].qx[k] = (left.first + right.first) / 2;
-        next.fluids[s].qy[k] = (left.second + right.second) / 2;
-        ampere_y[k] += tau * model.species[s].charge * next.fluids[s].qy[k];
+        std::tie(next.fluids[s].qx[k], next.fluids[s].qy[k]) = q(s, k, 1, e_x, Ey(k));
+        residual += tau * model.species[s].charge * next.fluids[s].qy[k];
       }
     }
-    return E;
+    return values;
   };
-  residual(root_of(static_cast<std::size_t>(2 * cells + 1), residual));
+  ampere_y(root_of(static_cast<std::size_t>(cells), ampere_y));
+
+  for (Index k = 0; k <= cells; ++k) {
+    next.Ex[k] = E_0[k] + (is_wall(k) ? 0 : (leaning(k - 1) + leaning(k)) / 2);
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      const auto side = [&](Index cell) {
+        return q(s, cell, 1, E_0[k] + leaning(cell), Ey(cell)).first;
+      };
+      known[s].flux[k] = is_wall(k) ? 0 : known[s].flux[k] + (side(k - 1) + side(k)) / 2;
+    }
+  }
   for (std::size_t s = 0; s < known.size(); ++s) {
     next.fluids[s].n = known[s].n;
-    known[s].flux = flux[s];
   }
+  push_bulk(model, given.felt, tau, next);
   fill_ghosts(grid, next);
   return next;
 }
@@ -118,9 +170,8 @@ struct Stepped {
 
 /// Transport for the fraction `weight` of a step: all of ap-robust's, and ap2's first stage.
 inline std::vector<Known> predicted(const Model& model, const State& now,
-                                    const std::vector<Part>& parts, int order, double dt,
-                                    double weight) {
-  std::vector known(parts.size(), Known(model.grid.cells));
+                                    const std::vector<Part>& parts, double dt, double weight) {
+  std::vector known(parts.size(), Known(model));
   const double tau = weight * dt;
   const double r = tau / model.grid.h();
   for (std::size_t s = 0; s < parts.size(); ++s) {
@@ -129,16 +180,25 @@ inline std::vector<Known> predicted(const Model& model, const State& now,
     for (Index k = 0; k < model.grid.cells; ++k) {
       known[s].n[k] = max(fluid.n[k] - r * across(part.f_n, k), fluid.n[k] / 16);
       const double limit = known[s].n[k] * max(part.speed[k], part.speed[k + 1]);
-      known[s].qx[k] = bounded(fluid.qx[k] - r * across(part.f_qx, k), limit);
-      known[s].qy[k] = bounded(fluid.qy[k] + weight * part.qy_change[k], limit);
-      known[s].theta[k] = tau * model.species[s].charge / model.species[s].mass *
-                          felt(now.Bz, k, part.upstream[k], order);
+      known[s].q[0][k] = bounded(fluid.qx[k] - r * across(part.f_qx, k), limit);
+      known[s].q[1][k] = bounded(fluid.qy[k] + weight * part.qy_change[k], limit);
     }
     for (Index k = 0; k <= model.grid.cells; ++k) {
       known[s].flux[k] = part.viscous[k] + tau * (part.compact[k] - part.neutral[k]);
     }
   }
   return known;
+}
+
+inline Given first_given(const Model& model, const State& now, const Transported& moved, int order,
+                         double tau) {
+  Given given{now, Field(model.grid.cells), Field(model.grid.cells)};
+  for (Index k = 0; k < model.grid.cells; ++k) {
+    given.displacement[k] =
+        model.lambda * model.lambda * in_cell(now.Ex, k) - tau * in_cell(moved.viscous_current, k);
+    given.felt[k] = felt(now.Bz, k, moved.upstream[k], order);
+  }
+  return given;
 }
 
 /// Sets the densities that the fluxes leave, and says whether one is negative.
@@ -161,22 +221,11 @@ inline double damping(const Species& species, double n) {
 }
 
 inline Stepped ap_robust(const Model& model, const State& now, double dt) {
-  const std::vector<Part> parts = transport(model, now, 1, dt, dt);
-  std::vector<Known> known = predicted(model, now, parts, 1, dt, 1);
-  State solved = lorentz(model, known, now, dt, now.time + dt);
-  for (Index k = 0; k < model.grid.cells && carries_Bz(model); ++k) {
-    double impulse = 0;
-    double inertia = std::pow(model.lambda * in_cell(solved.Bz, k), 2) + tiny;
-    for (std::size_t s = 0; s < parts.size(); ++s) {
-      const double missed = in_cell(solved.Bz, k) - felt(now.Bz, k, parts[s].upstream[k], 1);
-      impulse += dt * model.species[s].charge * solved.fluids[s].qy[k] * missed;
-      inertia += model.species[s].mass * solved.fluids[s].n[k];
-    }
-    for (Fluid& fluid : solved.fluids) {
-      fluid.qx[k] += fluid.n[k] * impulse / inertia;
-    }
-  }
-  fill_ghosts(model.grid, solved);
+  const Transported moved = transport(model, now, 1, dt, dt);
+  const std::vector<Part>& parts = moved.parts;
+  std::vector<Known> known = predicted(model, now, parts, dt, 1);
+  const State solved =
+      lorentz(model, known, first_given(model, now, moved, 1, dt), dt, now.time + dt);
   State next = solved;
   const bool cut = move_mass(model, now, known, dt, next);
   if (cut) {
@@ -245,22 +294,32 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
   const double reuse = (1 - gamma) / gamma;
   const double tau = gamma * dt;
   const double r = dt / model.grid.h();
-  const std::vector<Part> first = transport(model, now, 2, dt, tau);
-  std::vector<Known> known = predicted(model, now, first, 2, dt, gamma);
-  State fields = now;
+  const Transported first = transport(model, now, 2, dt, tau);
+  std::vector<Known> known = predicted(model, now, first.parts, dt, gamma);
+  Given given = first_given(model, now, first, 2, tau);
+  State& fields = given.fields;
   for (Index k = 0; k <= model.grid.cells; ++k) {
-    fields.Bz[k] -= gamma * r * across(first[0].resistive, k - 1);
+    fields.Bz[k] -= gamma * r * across(first.resistive, k - 1);
   }
-  const State stage = lorentz(model, known, fields, tau, now.time + tau);
-  const std::vector<Part> second = transport(model, stage, 2, dt, tau);
+  const State stage = lorentz(model, known, given, tau, now.time + tau);
+  const Transported second = transport(model, stage, 2, dt, tau);
 
   Field Bz = now.Bz;
   for (Index k = -1; k <= model.grid.cells + 1; ++k) {
     fields.Ey[k] = std::lerp(now.Ey[k], stage.Ey[k], reuse);
     fields.Bz[k] =
         now.Bz[k] + reuse * (stage.Bz[k] - fields.Bz[k]) -
-        r * (d * across(first[0].resistive, k - 1) + (1 - d) * across(second[0].resistive, k - 1));
+        r * (d * across(first.resistive, k - 1) + (1 - d) * across(second.resistive, k - 1));
     Bz[k] = std::lerp(now.Bz[k], stage.Bz[k], 1 / (2 * gamma * gamma));
+  }
+  for (Index k = 0; k < model.grid.cells; ++k) {
+    // The stage's Ex holds the explicit current of its own time, which is not to be reused.
+    const double lambda2 = model.lambda * model.lambda;
+    const double implicit = lambda2 * in_cell(stage.Ex, k) - given.displacement[k];
+    given.displacement[k] =
+        lambda2 * in_cell(now.Ex, k) + reuse * implicit -
+        dt * std::lerp(in_cell(second.viscous_current, k), in_cell(first.viscous_current, k), d);
+    given.felt[k] = felt(Bz, k, second.upstream[k], 2);
   }
   std::set<Index> troubled;
   const auto lacks = [&](std::size_t s, Index k, double density) {
@@ -269,23 +328,21 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
     }
   };
   for (std::size_t s = 0; s < known.size(); ++s) {
-    const Part& a = first[s];
-    const Part& b = second[s];
+    const Part& a = first.parts[s];
+    const Part& b = second.parts[s];
     const Fluid& old = now.fluids[s];
     const Fluid& middle = stage.fluids[s];
     Known& end = known[s];
     for (Index k = 0; k < model.grid.cells; ++k) {
       const double n = std::lerp(old.n[k], end.n[k], d / gamma) - (1 - d) * r * across(b.f_n, k);
       const double qx =
-          std::lerp(old.qx[k], end.qx[k], d / gamma) - (1 - d) * r * across(b.f_qx, k);
-      const double qy = std::lerp(old.qy[k], end.qy[k], d / gamma) + (1 - d) * b.qy_change[k];
+          std::lerp(old.qx[k], end.q[0][k], d / gamma) - (1 - d) * r * across(b.f_qx, k);
+      const double qy = std::lerp(old.qy[k], end.q[1][k], d / gamma) + (1 - d) * b.qy_change[k];
       const double speed = max({a.speed[k], a.speed[k + 1], b.speed[k], b.speed[k + 1]});
       end.n[k] = max({n, old.n[k] / 16, middle.n[k] / 16});
       lacks(s, k, max(end.n[k] - n, max(abs(qx), abs(qy)) / (speed + tiny) - end.n[k]));
-      end.qx[k] = bounded(qx, end.n[k] * speed) + reuse * (middle.qx[k] - end.qx[k]);
-      end.qy[k] = bounded(qy, end.n[k] * speed) + reuse * (middle.qy[k] - end.qy[k]);
-      end.theta[k] =
-          tau * model.species[s].charge / model.species[s].mass * felt(Bz, k, b.upstream[k], 2);
+      end.q[0][k] = bounded(qx, end.n[k] * speed) + reuse * (middle.qx[k] - end.q[0][k]);
+      end.q[1][k] = bounded(qy, end.n[k] * speed) + reuse * (middle.qy[k] - end.q[1][k]);
     }
     for (Index k = 0; k <= model.grid.cells; ++k) {
       end.flux[k] = (d * a.viscous[k] + (1 - d) * b.viscous[k]) / gamma +
@@ -294,7 +351,7 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
     }
   }
 
-  State next = lorentz(model, known, fields, tau, now.time + dt);
+  State next = lorentz(model, known, given, tau, now.time + dt);
   const auto finish = [&] {
     const bool negative = move_mass(model, now, known, tau, next);
     for (std::size_t s = 0; s < known.size(); ++s) {

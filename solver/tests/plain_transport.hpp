@@ -1,10 +1,11 @@
-// The explicit part of ap-robust and ap2, written plainly.
+// The explicit part of ap-robust and ap2, written plainly for barotropic species of two components.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "charge_signs.hpp"
 #include "schemes/lorentz_stage.hpp"
 
 namespace apem::testing::plain {
@@ -61,11 +62,15 @@ inline Slopes limited(const Field& n, const Field& ux, const Field& uy, Index k,
 /// The formulas of transport-inl.hpp, for one species.
 struct Part {
   Field ux, uy, sound, share, exchange, pressure, left_ux, right_ux, left_uy, right_uy, viscous,
-      f_n, f_qx, f_qy, neutral, compact, speed, qy_change, upstream, tied, held, uphill, of_cells,
-      resistive;
+      f_n, f_qx, f_qy, neutral, compact, speed, qy_change, tied, held, uphill, of_cells, yield,
+      alpha;
 };
 
-inline bool carries_Bz(const Model& model) { return model.species.size() > 1; }
+/// Those of all species, with what they share.
+struct Transported {
+  std::vector<Part> parts;
+  Field upstream, resistive, viscous_current;
+};
 
 inline double limited_jump(const Field& Bz, Index k) {
   const auto slope = [&](Index j) {
@@ -74,8 +79,8 @@ inline double limited_jump(const Field& Bz, Index k) {
   return across(Bz, k) - slope(k) - slope(k + 1);
 }
 
-inline std::vector<Part> transport(const Model& model, const State& state, int order, double dt,
-                                   double tau) {
+inline Transported transport(const Model& model, const State& state, int order, double dt,
+                             double tau) {
   const Index cells = model.grid.cells;
   const double h = model.grid.h();
   const std::size_t count = model.species.size();
@@ -97,7 +102,7 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
   });
 
   Field W = f, inertia = f, stiffness = f, resolved = f, bulk_sound = f, flow = f, sound = f;
-  Field untied = f, fast = f, alfven = f;
+  Field untied = f, fast = f, alfven = f, trace = f, ceiling = f, resistive = f;
   each(-3, [&](Index k, const Species& species, const Fluid& fluid, Part& part) {
     const double n = on_face(fluid.n, k);
     W[k] += dt * dt * species.charge * species.charge * n / species.mass;
@@ -117,7 +122,10 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
     untied[k] = lambda2 / (lambda2 + longer * W[k]);
     const double speed = std::sqrt(stiffness[k] / (inertia[k] + tiny));
     bulk_sound[k] = count == 1 ? 0 : longer * W[k] / (lambda2 + longer * W[k]) * speed;
-    if (carries_Bz(model)) {
+    trace[k] +=
+        std::pow(max(part.sound[k - 1], part.sound[k]), 2) * (1 - species.charge * part.tied[k]);
+    ceiling[k] = count == 1 ? sound[k] : max(speed, std::sqrt(max(trace[k], 0.0)));
+    if (carries_B(model)) {
       const double B = state.Bz[k];
       const double wave = abs(B) / std::sqrt(inertia[k] + lambda2 * B * B + tiny) * h /
                           std::sqrt(h * h + dt * dt / W[k]);
@@ -132,11 +140,14 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
   each(-1, [&](Index k, const Species& species, const Fluid& fluid, Part& part) {
     const auto slopes = [&](Index j) {
       const double w = 1 - in_cell(resolved, j);
-      const double courant = dt / h * (2 * abs(part.ux[j]) + part.sound[j]);
-      const double kept = max(1 - w * (1 - w) * courant * courant, 0.0);
-      const Slopes full =
-          limited(fluid.n, part.ux, part.uy, j, max(part.sound[j], in_cell(bulk_sound, j)));
-      return order == 1 ? Slopes{} : Slopes{kept * full.n, kept * full.ux, full.uy};
+      const double own = min(part.sound[j], in_cell(ceiling, j));
+      const double courant = dt / h * (2 * abs(part.ux[j]) + own);
+      const double turn = dt * species.charge / species.mass * in_cell(state.Bz, j);
+      const double gyrating = count > 2 ? 4 * dt / h * part.ux[j] * turn / (1 + turn * turn) : 0;
+      const double kept_uy = max(1 - gyrating * gyrating, 0.0);
+      const double kept = max(kept_uy - w * (1 - w) * courant * courant, 0.0);
+      const Slopes full = limited(fluid.n, part.ux, part.uy, j, max(own, in_cell(bulk_sound, j)));
+      return order == 1 ? Slopes{} : Slopes{kept * full.n, kept * full.ux, kept_uy * full.uy};
     };
     const Slopes left = slopes(k - 1);
     const Slopes right = slopes(k);
@@ -151,7 +162,8 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
     const double u_right = part.right_ux[k] = part.ux[k] - right.ux;
     part.left_uy[k] = part.uy[k - 1] + left.uy;
     part.right_uy[k] = part.uy[k] - right.uy;
-    const double c = max({part.sound[k - 1], part.sound[k], bulk_sound[k]});
+    const double own = max(part.sound[k - 1], part.sound[k]);
+    const double c = max(min(own, ceiling[k]), bulk_sound[k]);
     const double mu = max(abs(u_left), abs(u_right)) + c;
     const double rightward =
         (n_left * u_left + min(n_left * mu, n_left * (abs(u_left) + c) + 4 * n_right * mu)) / 2;
@@ -159,8 +171,9 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
         (min(n_right * mu, n_right * (abs(u_right) + c) + 4 * n_left * mu) - n_right * u_right) / 2;
     part.f_n[k] = rightward - leftward;
     part.exchange[k] = min(rightward, leftward) + min(n_left, n_right) * max(fast[k] - c, 0.0) / 2;
-    part.resistive[k] = -in_cell(alfven, k) * limited_jump(state.Bz, k) / 2;
-    part.speed[k] = 2 * (mu + max(abs(part.uy[k - 1]), abs(part.uy[k])));
+    resistive[k] = -in_cell(alfven, k) * limited_jump(state.Bz, k) / 2;
+    part.speed[k] =
+        2 * (mu + max(abs(part.uy[k - 1]), abs(part.uy[k])) + dt / h * max(own * own - c * c, 0.0));
 
     const auto p = [&](double density) { return species.pressure(density) / species.mass; };
     const auto shared = [&](double a, double b) { return (b * p(a) + a * p(b)) / (a + b + tiny); };
@@ -181,14 +194,17 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
     jump[k] += species.charge * (p(fluid.n[k]) - p(fluid.n[k - 1]));
   });
 
-  Field charge_flux = f;
+  const auto superluminal = [&](double u) {
+    return clamp(2 * model.lambda * abs(u) - 1, 0.0, 1.0);
+  };
+  Field charge_flux = f, untied_current = f, omega2 = f, drift = f, upstream = f;
   each(-1, [&](Index k, const Species& species, const Fluid& fluid, Part& part) {
     const double q = on_face(fluid.qx, k);
     part.viscous[k] =
         part.f_n[k] - q - part.tied[k] * viscous_current[k] - untied[k] * part.uphill[k];
+    untied_current[k] = untied[k] * (viscous_current[k] - uphill_current[k]);
     const double flux = part.f_n[k] =
-        q + part.viscous[k] -
-        part.share[k] * (current[k] + untied[k] * (viscous_current[k] - uphill_current[k]));
+        q + part.viscous[k] - part.share[k] * (current[k] + untied_current[k]);
     const auto carried = [&](const Field& left, const Field& right) {
       return flux * (flux > 0 ? left : right)[k] + part.exchange[k] * (left[k] - right[k]);
     };
@@ -196,31 +212,45 @@ inline std::vector<Part> transport(const Model& model, const State& state, int o
         carried(part.left_ux, part.right_ux) + part.pressure[k] - part.tied[k] * added_pressure[k];
     part.f_qy[k] = carried(part.left_uy, part.right_uy);
     charge_flux[k] += species.charge * part.f_qx[k];
+    const double weight = species.charge * species.charge / species.mass * fluid.n[k];
+    omega2[k] += weight;
+    drift[k] += weight * (1 - superluminal(part.ux[k])) * part.ux[k];
+    upstream[k] = dt / h * drift[k] / (omega2[k] + tiny);
+  });
+
+  Field least_alpha = f;
+  std::ranges::fill(least_alpha.values(), 1);
+  each(-1, [&](Index k, const Species& species, const Fluid& fluid, Part& part) {
+    part.yield[k] =
+        1 / (1 + std::pow(tau * species.charge / species.mass * in_cell(state.Bz, k), 2));
+    part.alpha[k] = std::lerp(part.yield[k], part.yield[k - 1],
+                              fluid.n[k - 1] / (2 * on_face(fluid.n, k) + tiny));
+    least_alpha[k] = min(least_alpha[k], part.alpha[k]);
   });
 
   each(0, [&](Index k, const Species& species, const Fluid& fluid, Part& part) {
     const auto rate = [&](const Field& flux) { return (flux[k - 1] - flux[k + 1]) / (2 * h); };
     const double mobility = species.charge / species.mass;
-    const auto yield = [&](Index j) {
-      return 1 / (1 + std::pow(tau * mobility * in_cell(state.Bz, j), 2));
-    };
-    const double alpha =
-        std::lerp(yield(k), yield(k - 1), fluid.n[k - 1] / (2 * on_face(fluid.n, k) + tiny));
+    const double alpha = part.alpha[k];
     const double held = untied[k] * part.held[k];
     const double own_jump =
         (species.pressure(fluid.n[k]) - species.pressure(fluid.n[k - 1])) / species.mass;
     part.neutral[k] =
-        alpha * (rate(part.f_qx) - part.share[k] * rate(charge_flux) -
-                 (part.tied[k] - part.share[k]) * rate(cell_pressure) - held * rate(part.of_cells));
+        std::lerp(least_alpha[k], alpha, resolved[k]) *
+        (rate(part.f_qx) - part.share[k] * rate(charge_flux) -
+         (part.tied[k] - part.share[k]) * rate(cell_pressure) - held * rate(part.of_cells));
     part.compact[k] = -alpha * (part.tied[k] * (jump[k] / h + rate(cell_pressure)) +
                                 held * (own_jump / h + rate(part.of_cells)));
-    const double superluminal = clamp(2 * model.lambda * abs(part.ux[k]) - 1, 0.0, 1.0);
-    const double viscosity = superluminal * fluid.n[k] * (abs(part.ux[k]) + part.sound[k]) / 2;
+    const double outruns = superluminal(part.ux[k]);
+    const double viscosity =
+        outruns * fluid.n[k] * (abs(part.ux[k]) + min(part.sound[k], in_cell(ceiling, k))) / 2;
+    const double own_upstream = (1 - outruns) * dt / h * part.ux[k];
+    const double unmagnetised = part.yield[k] * fluid.qx[k] * (own_upstream - upstream[k]);
     part.qy_change[k] =
-        dt * mobility * viscosity * unresolved(state.Bz, k, order) - dt / h * across(part.f_qy, k);
-    part.upstream[k] = (1 - superluminal) * dt / h * part.ux[k];
+        dt * mobility * (viscosity + unmagnetised) * unresolved(state.Bz, k, order) -
+        dt / h * across(part.f_qy, k);
   });
-  return parts;
+  return {parts, upstream, resistive, untied_current};
 }
 
 }  // namespace apem::testing::plain

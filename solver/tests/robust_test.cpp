@@ -1,13 +1,13 @@
 // A step of ap-robust and ap2 must equal their formulas, written plainly: whole arrays, no
-// blocks or vectors, and the implicit stage solved by dense elimination of its unreduced equations.
+// blocks or vectors, and the implicit stage's Ey found by dense elimination.
 // Rough data then reach the limiters and guards, which an order of convergence cannot see. This
 // holds the kernels to the formulas; physics_test.cpp and the studies hold the formulas to the
 // model.
 
 #include <boost/test/unit_test.hpp>
-#include <random>
 
 #include "checks.hpp"
+#include "dice.hpp"
 #include "plain_schemes.hpp"
 #include "problems.hpp"
 #include "schemes/mass_fluxes.hpp"
@@ -16,28 +16,19 @@ namespace apem::testing {
 namespace plain {
 namespace {
 
-/// Uniform in (−1, 1), and the same with every standard library.
-class Dice {
- public:
-  double operator()() { return static_cast<double>(engine_()) / 0x1p31 - 1; }
-  double one_of(const std::vector<double>& values) { return values[engine_() % values.size()]; }
-
- private:
-  std::mt19937 engine_{1};
-};
-
 /// From smooth and slow to jagged, supersonic, faster than light or partly empty.
 std::pair<Model, State> rough_problem(Dice& dice) {
   Model model{.lambda = dice.one_of({0, 0.02, 0.1, 0.4, 1.5}),
               .grid = {0.5, 1.3, static_cast<Index>(dice.one_of({5, 6, 7, 8})),
                        static_cast<Boundary>(dice.one_of({0, 1, 2}))},
               .species = {{"e", -1.5, 0.4, dice.one_of({0, 1e-3, 0.8, 0.8}), 1},
-                          {"i", 2, 3, dice.one_of({0, 0.5}), 1.4}},
+                          {"i", 2, 3, dice.one_of({0, 0.5}), 1.4},
+                          {"p", 0.7, 1.1, 0.2, 1}},
               .background = {},
               .incident_Ey = [](double time) { return 0.3 + time; },
               .outer_Bz_left = dice(),
               .outer_Bz_right = dice()};
-  model.species.resize(static_cast<std::size_t>(dice.one_of({1, 2, 2})));
+  model.species.resize(static_cast<std::size_t>(dice.one_of({1, 2, 2, 3})));
   State state(model);
   state.time = 0.7;
   const double contrast = dice.one_of({1e-5, 0.05, 0.3, 0.8, 3});
@@ -71,7 +62,7 @@ BOOST_AUTO_TEST_SUITE(robust_formulas)
 BOOST_AUTO_TEST_CASE(a_step_equals_its_formulas_on_rough_data) {
   for (const auto& [name, formulas] :
        {std::pair{"ap-robust", &plain::ap_robust}, {"ap2", &plain::ap2}}) {
-    plain::Dice dice;
+    Dice dice;
     int cuts = 0;
     int fallbacks = 0;
     for (int trial = 0; trial < 500; ++trial) {
@@ -125,12 +116,12 @@ BOOST_AUTO_TEST_CASE(a_fallback_leaves_distant_cells_alone) {
 }
 
 BOOST_AUTO_TEST_CASE(cut_fluxes_only_shrink_and_leave_no_cell_negative) {
-  plain::Dice dice;
+  Dice dice;
   for (int trial = 0; trial < 300; ++trial) {
     const auto [model, now] = plain::rough_problem(dice);
     const Index cells = model.grid.cells;
     const double dt = dice.one_of({0.3, 3}) * model.grid.h();
-    std::vector given(now.fluids.size(), LorentzStage::Known(cells));
+    std::vector given(now.fluids.size(), LorentzStage::Known(model));
     for (LorentzStage::Known& fluid : given) {
       std::ranges::generate(fluid.flux.values(), [&] { return dice() > 0.8 ? 0 : dice(); });
       fluid.flux[cells] = fluid.flux[model.grid.boundary == Boundary::periodic ? 0 : cells];
@@ -181,7 +172,7 @@ BOOST_AUTO_TEST_CASE(an_overdrawn_cell_gives_up_half_and_the_net_current_is_kept
       State now = setup.initial;
       std::ranges::fill(now.fluids[1].n.values(), 9);
       now.fluids[0].n[2] = now.fluids[0].n[0];
-      std::vector fluids(3, LorentzStage::Known(4));
+      std::vector fluids(3, LorentzStage::Known(setup.model));
       const Index out = side > 0 ? 2 : 1;
       const auto sign = static_cast<double>(side);
       fluids[0].flux[out - side] = sign * given.in;

@@ -136,7 +136,8 @@ BOOST_AUTO_TEST_CASE(ap_schemes_bring_the_shock_to_rest, *long_run()) {
                                       .set("model.lambda", lambda)
                                       .set("grid.cells", 10000.0));
       BOOST_TEST(max_norm(outcome.state.fluids[0].qx) < 1e-12, scheme << " at " << lambda);
-      BOOST_TEST(outcome.tally.steps < 60);
+      // Steps that each take two thirds of what is left need log₃ 4096 more to taper.
+      BOOST_TEST(outcome.tally.steps < (outcome.setup.scheme->tapers_steps ? 68 : 60));
     }
   }
 }
@@ -209,41 +210,10 @@ BOOST_AUTO_TEST_CASE(a_step_is_retaken_when_a_field_speeds_a_fluid_at_rest) {
   BOOST_TEST(distance(own.state, fine.state) < 0.05 * max_norm(fine.state.fluids[0].qx));
 }
 
-BOOST_AUTO_TEST_CASE(the_lorentz_stage_solves_amperes_law_however_strong_the_field) {
-  for (const std::string boundary : {"open", "periodic", "wall"}) {
-    const Case setup(busy_problem().set("grid.boundary", boundary));
-    const Model& model = setup.model;
-    const State& now = setup.initial;
-    // The electrons turn through two radians in the step, so the Hall terms lead.
-    const double tau = 0.4;
-    std::vector<LorentzStage::Known> known(3, LorentzStage::Known(17));
-    for (std::size_t s = 0; s < 3; ++s) {
-      known[s].n = now.fluids[s].n;
-      known[s].qx = now.fluids[s].qx;
-      known[s].qy = now.fluids[s].qy;
-      for (Index k = 0; k < 17; ++k) {
-        known[s].theta[k] = tau * model.species[s].charge / model.species[s].mass * now.Bz[k];
-      }
-    }
-    State next(model);
-    LorentzStage::make(model, Blocks(17, 1), Kernel::automatic)
-        ->solve(known, {now.Ex, now.Ey, now.Bz}, tau, tau, next);
-    Field residual(17);
-    for (Index k = 0; k < 17; ++k) {
-      residual[k] = model.lambda * model.lambda * (next.Ey[k] - now.Ey[k]) +
-                    tau * (next.Bz[k + 1] - next.Bz[k]) / model.grid.h();
-      for (std::size_t s = 0; s < 3; ++s) {
-        residual[k] += tau * model.species[s].charge * next.fluids[s].qy[k];
-      }
-    }
-    BOOST_TEST(max_norm(residual) < 1e-12, boundary << ": " << max_norm(residual));
-  }
-}
-
 BOOST_AUTO_TEST_CASE(cutting_an_outflow_keeps_amperes_law) {
   Case setup(busy_problem().set("grid.boundary", "periodic").set("grid.cells", 4.0));
   const double dt = setup.model.grid.h();
-  std::vector<LorentzStage::Known> fluids(3, LorentzStage::Known(4));
+  std::vector<LorentzStage::Known> fluids(3, LorentzStage::Known(setup.model));
   // Through the seam, electrons would overdraw the last cell; the ions carry a little current back.
   for (const Index face : {0, 4}) {
     fluids[0].flux[face] = 8;
