@@ -56,7 +56,7 @@ class Ap2 final : public Scheme {
         known_(model.species.size(), LorentzStage::Known(model)),
         carried_(model.species.size(), {Field(model.grid.cells + 1), Field(model.grid.cells)}),
         displacement_(model.grid.cells),
-        carried_current_(model.grid.cells),
+        carried_displacement_(model.grid.cells),
         known_E_(tangent_fields(model, model.grid.cells)),
         known_B_(tangent_fields(model, model.grid.cells + 1)),
         felt_(known_E_) {}
@@ -139,10 +139,12 @@ class Ap2 final : public Scheme {
     const Line<axes>& line = transport_.evaluate(now, block, dt, tau);
     const double lambda2 = model_.lambda * model_.lambda;
     const Out displacement{block.in(displacement_)};
-    const Out carried_current{block.in(carried_current_)};
+    const Out carried_displacement{block.in(carried_displacement_)};
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      carried_current.set(k, cell_mean(line.viscous_current, k));
-      displacement.set(k, lambda2 * cell_mean(line.E_along, k) - tau * carried_current[k]);
+      const Real old = lambda2 * cell_mean(line.E_felt, k);
+      const Real viscous = cell_mean(line.viscous_current, k);
+      displacement.set(k, old - tau * viscous);
+      carried_displacement.set(k, (1 - reuse) * old - (d - reuse * gamma) * dt * viscous);
     }
     for (std::size_t t = 0; t < tangents; ++t) {
       const In B = line.B[t];
@@ -173,8 +175,8 @@ class Ap2 final : public Scheme {
             k, (d / gamma - reuse) * part.viscous[k] + (1 - 2 * d) * dt * part.neutral_rate[k]);
         speed_bound.set(k, speed);
       }
-      pass_approaches(part, block, known_[s]);
     }
+    pass_approaches(line, block, known_);
     if (heating_) {
       add_transport(line, block, 0, gamma, heating_->accounts);
     }
@@ -187,15 +189,12 @@ class Ap2 final : public Scheme {
                    const Block& block) {
     const Line<axes>& line = transport_.evaluate(stage, block, dt, gamma * dt);
     const double lambda2 = model_.lambda * model_.lambda;
-    const In old_Ex{block.in(now.Ex)};
-    const In carried_current{block.in(carried_current_)};
+    const In carried_displacement{block.in(carried_displacement_)};
     const Out displacement{block.in(displacement_)};
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real old = cell_mean(old_Ex, k);
-      displacement.set(k, lambda2 * (old + reuse * (cell_mean(line.E_along, k) - old)) -
-                              reuse * outer_current -
-                              dt * ((d - reuse * gamma) * carried_current[k] +
-                                    (1 - d) * cell_mean(line.viscous_current, k)));
+      displacement.set(k, carried_displacement[k] +
+                              reuse * (lambda2 * cell_mean(line.E_felt, k) - outer_current) -
+                              (1 - d) * dt * cell_mean(line.viscous_current, k));
     }
     for (std::size_t t = 0; t < tangents; ++t) {
       const In old_B{block.in(now.B(polarisations[t].B))};
@@ -217,6 +216,7 @@ class Ap2 final : public Scheme {
     for (std::size_t s = 0; s < known_.size(); ++s) {
       predict_fluid(s, now.fluids[s], line.parts[s], dt, block);
     }
+    pass_approaches(line, block, known_);
     if (heating_) {
       add_transport(line, block, d / gamma, 1 - d, heating_->accounts);
     }
@@ -251,7 +251,6 @@ class Ap2 final : public Scheme {
                             (1 - d) * (1 / gamma * part.viscous[k] - dt * part.neutral_rate[k]) +
                             gamma * dt * part.compact_rate[k]);
     }
-    pass_approaches(part, block, known_[s]);
     check(s, margin, block);
   }
 
@@ -346,7 +345,7 @@ class Ap2 final : public Scheme {
   std::vector<LorentzStage::Known> known_;
   std::vector<Carried> carried_;
   Field displacement_;
-  Field carried_current_;
+  Field carried_displacement_;
   std::array<Field, 2> known_E_, known_B_, felt_;
   std::atomic<bool> troubled_ = false;
 };

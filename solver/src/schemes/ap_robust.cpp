@@ -80,7 +80,7 @@ class ApRobust final : public SafeScheme {
     const Line<axes>& line = transport_.evaluate(now, block, dt, dt);
     const double lambda2 = model_.lambda * model_.lambda;
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      store(lambda2 * cell_mean(line.E_along, k) - dt * cell_mean(line.viscous_current, k),
+      store(lambda2 * cell_mean(line.E_felt, k) - dt * cell_mean(line.viscous_current, k),
             block.in(displacement) + k);
       APEM_UNROLL
       for (std::size_t t = 0; t + 1 < axes; ++t) {
@@ -102,8 +102,8 @@ class ApRobust final : public SafeScheme {
         known.flux.set(k, part.viscous[k] + dt * (part.compact_rate[k] - part.neutral_rate[k]));
         expected_flux.set(k, part.f_n[k]);
       }
-      pass_approaches(part, block, known_[s]);
     }
+    pass_approaches(line, block, known_);
     if (heating_) {
       add_transport(line, block, 0, 1, heating_->accounts);
     }

@@ -84,6 +84,13 @@ struct Line {
   /// On faces: the least and the most sound speed that a species' viscosity covers.
   Row bulk_sound, ceiling;
   Row fast, alfven;
+  /// E along the line as the cells feel it. It differs only on an electrode, and is then in
+  /// `spare`.
+  In E_felt;
+  Row spare;
+  /// At each electrode: the part of its field that the cell beside it feels. A sheath that is
+  /// thinner than the last half cell acts beyond it.
+  std::array<double, 2> sheath_felt{};
   /// On faces: the current of the viscous fluxes.
   Row viscous_current;
   /// In cells: how many cells upstream the plasma feels B.

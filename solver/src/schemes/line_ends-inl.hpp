@@ -22,6 +22,12 @@ template <std::size_t axes>
 void absorb(Line<axes>& line, Side side, Index k) {
   const Index cell = side == Side::left ? k : k - 1;
   const double out = outward(side);
+  const double felt = line.sheath_felt.at(static_cast<std::size_t>(side)) = line.untied.data()[k];
+  if (line.E_felt.at != line.spare.data()) {
+    std::copy_n(line.E_along.at, line.cells + 1, line.spare.data());
+    line.E_felt = line.spare;
+  }
+  line.spare.data()[k] *= felt;
   for (Part<axes>& part : line.parts) {
     const double n = part.n.at[cell];
     const double specific = part.specific.data()[cell];
@@ -29,12 +35,28 @@ void absorb(Line<axes>& line, Side side, Index k) {
         std::max({out * part.u[0].data()[cell], std::sqrt(specific / (2 * std::numbers::pi)),
                   line.bulk_sound.data()[k]});
     const double climb = std::max(-out * part.mobility * line.E_along.at[k] * line.h / 2, 0.0);
-    const double pressure = n * std::max(specific - line.untied.data()[k] * climb, 0.0);
+    const double pressure = n * std::max(specific - felt * climb, 0.0);
     part.approaches.at(static_cast<std::size_t>(side)) = {n, speed, part.mass * specific};
     part.f_n.data()[k] = out * n * speed * std::exp(-climb / (specific + tiny));
     part.pressure.data()[k] = part.cell_pressure.data()[k] = pressure;
     part.exchange.data()[k] = part.held.data()[k] = part.uphill.data()[k] = 0;
     part.face_bound.data()[k] += 2 * speed;
+  }
+}
+
+/// A force gives the plasma a gradient at a wall, which the wall's mirror would flatten. The cell
+/// beside face k takes its neighbour's slopes instead.
+template <std::size_t axes>
+void slope_to_wall(Part<axes>& part, Side side, Index k) {
+  const Index inwards = side == Side::left ? 1 : -1;
+  const Index cell = side == Side::left ? k : k - 1;
+  const auto take = [&](In values, double* slopes) {
+    slopes[cell] = std::clamp(slopes[cell + inwards], -values.at[cell] / 2, values.at[cell] / 2);
+    slopes[cell - inwards] = -slopes[cell];
+  };
+  take(part.n, part.slope_n.data());
+  if (part.species->has_energy) {
+    take(part.p, part.slope_p.data());
   }
 }
 
@@ -48,8 +70,7 @@ void lean_on_wall(Line<axes>& line, const Drives& drives, Index end_cell, Side s
         outward(side) * line.h / 2 * part.n.at[k] *
         (part.mobility * line.E_along.at[k] + (force.size() > 0 ? force[end_cell] / part.mass : 0));
     const double added = std::max(weight, -part.cell_pressure.data()[k]);
-    part.pressure.data()[k] += added;
-    part.cell_pressure.data()[k] += added;
+    part.pressure.data()[k] = part.cell_pressure.data()[k] += added;
   }
 }
 

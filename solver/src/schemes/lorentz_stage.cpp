@@ -173,6 +173,9 @@ class Stage final : public LorentzStage {
         stiffness.set(k, face_mean(S_xx, k));
         free_part.set(k, free(k));
       }
+      for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
+        E_0.data()[k] *= model_.electrostatic ? 1 : sheath_felt(step, side);
+      });
       for_closed_faces(block, [&](Index k, bool wall) {
         stiffness.at[k] = lambda2;
         free_part.at[k] = lambda2 * old_Ex.at[k] - (wall ? 0 : sums.known.data()[k]);
@@ -327,15 +330,14 @@ class Stage final : public LorentzStage {
                                model_.lambda * model_.lambda * compliance));
       }
     }
-    if (const auto& electrons = model_.boltzmann) {
-      // A sheath that is thinner than the last half cell acts beyond it.
-      for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
-        const double screening = 2 * model_.lambda / (model_.grid.h() * electrons->charge);
-        const double n = step.solved.boltzmann_n[model_.grid.end_cell(side)];
-        e_x.data()[k == 0 ? 0 : k - 1] -=
-            Ex.at[k] / 2 * n / (n + screening * screening * electrons->temperature + tiny);
-      });
-    }
+    for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
+      const Index cell = model_.grid.end_cell(side);
+      if (model_.electrostatic) {
+        const double resolved =
+            model_.boltzmann ? 1 : model_.lambda * model_.lambda * compliance_[cell];
+        e_x.data()[cell - block.start] -= resolved * (1 - sheath_felt(step, side)) * Ex.at[k] / 2;
+      }
+    });
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       with_response(step, block, s,
                     [&](const auto respond) HWY_ATTR { accelerate(step, block, s, respond); });
@@ -433,6 +435,16 @@ class Stage final : public LorentzStage {
         qx.set(k, qx[k] + n[k] * push[k]);
       }
     }
+  }
+
+  [[nodiscard]] double sheath_felt(const Step& step, Side side) const {
+    if (const auto& electrons = model_.boltzmann) {
+      const double reach = 2 * model_.lambda / (model_.grid.h() * electrons->charge);
+      const double screening = reach * reach * electrons->temperature;
+      return screening / (screening + step.solved.boltzmann_n[model_.grid.end_cell(side)] + tiny);
+    }
+    return step.fluids.empty() ? 1
+                               : step.fluids.front().sheath_felt.at(static_cast<std::size_t>(side));
   }
 
   /// Calls `body` with each face of a wall or an electrode, and whether it is a wall's.

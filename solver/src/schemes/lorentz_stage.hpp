@@ -48,6 +48,8 @@ class LorentzStage {
     /// On faces: f° before the stage, and the mass flux f after it.
     Field flux;
     std::array<Circuit::Approach, 2> approaches{};
+    /// How much of an electrode's field the cell beside it feels.
+    std::array<double, 2> sheath_felt{};
   };
 
   /// Each array has one for each polarisation of the model.

@@ -39,12 +39,13 @@ std::array<View, axes> fluxes_in(const Block& block, AnyFluid& fluid) {
 
 /// Hands on what the block's cells offer to an electrode.
 template <std::size_t axes>
-void pass_approaches(const Part<axes>& part, const Block& block, LorentzStage::Known& known) {
-  if (block.first) {
-    known.approaches.front() = part.approaches.front();
-  }
-  if (block.last) {
-    known.approaches.back() = part.approaches.back();
+void pass_approaches(const Line<axes>& line, const Block& block,
+                     std::span<LorentzStage::Known> known) {
+  for (std::size_t end = 0; end < 2; ++end) {
+    for (std::size_t s = 0; s < known.size() && (end == 0 ? block.first : block.last); ++s) {
+      known[s].approaches.at(end) = line.parts[s].approaches.at(end);
+      known[s].sheath_felt.at(end) = line.sheath_felt.at(end);
+    }
   }
 }
 

@@ -46,6 +46,7 @@ class Transport {
       : model_(model),
         carries_B_(carries_B(model)),
         rubs_(has(model, Feature::friction)),
+        forced_(has(model, Feature::forces)),
         drives_(model),
         lines_(blocks.workers()) {
     for (Line<axes>& line : lines_) {
@@ -68,6 +69,7 @@ class Transport {
 
   /// Evaluates a block of a state that has its ghosts. The implicit stage that follows lasts `tau`.
   const Line<axes>& evaluate(const State& state, const Block& block, double dt, double tau) {
+    const Grid& grid = model_.grid;
     Line<axes>& line = load(state, block, dt);
     for (Part<axes>& part : line.parts) {
       with_closure(part, [&](auto gas) HWY_ATTR { velocities(gas, part, line.cells); });
@@ -79,12 +81,15 @@ class Transport {
     for (Part<axes>& part : line.parts) {
       if constexpr (order == 2) {
         part.species->has_energy ? reconstruct<true>(part, line) : reconstruct<false>(part, line);
+        if (forced_) {
+          for_sides(grid, block, Boundary::wall,
+                    [&](Side side, Index k) { slope_to_wall(part, side, k); });
+        }
       }
       with_closure(part, [&](auto gas) HWY_ATTR { rusanov(gas, part, line); });
     }
-    const Grid& grid = model_.grid;
     for_sides(grid, block, Boundary::electrode, [&](Side side, Index k) { absorb(line, side, k); });
-    if (drives_.any()) {
+    if (forced_) {
       for_sides(grid, block, Boundary::wall, [&](Side side, Index k) {
         lean_on_wall(line, drives_, grid.end_cell(side), side, k);
       });
@@ -134,7 +139,7 @@ class Transport {
     Line<axes>& line = lines_[block.worker];
     line.cells = block.cells;
     line.dt = dt;
-    line.E_along = {block.in(state.Ex)};
+    line.E_felt = line.E_along = {block.in(state.Ex)};
     for (std::size_t t = 0; t < tangents; ++t) {
       line.B[t] = {block.in(state.B(polarisations[t].B))};
     }
@@ -488,6 +493,7 @@ class Transport {
   const Model& model_;
   bool carries_B_;
   bool rubs_;
+  bool forced_;
   Drives drives_;
   double sustained_ = 0;
   std::vector<Line<axes>> lines_;
