@@ -260,7 +260,8 @@ class Ap2 final : public Scheme {
     Row& flux = work_[block.worker].resistive;
     for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
       flux.set(k, line.magnetised ? -0.5 * cell_mean(line.alfven, k) *
-                                        limited_jump(line.B[t], k, 1e-5 * line.B_size(k))
+                                        limited_jump(line.B[t], k, 1e-5 * line.B_size(k),
+                                                     1e-5 * line.B_size(k + 1))
                                   : 0.0);
     }
     for (Index k = 0; heating_ && k < block.cells; k += lanes) {

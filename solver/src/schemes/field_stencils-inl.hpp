@@ -27,11 +27,11 @@ HWY_INLINE Real felt_B(In B, Index k, Real upstream) {
 }
 
 /// As `unresolved_jump<2>`, with limited slopes. It is the whole jump at a shock.
-HWY_INLINE Real limited_jump(In faces, Index k, Real slack) {
-  const auto slope = [faces, slack](Index face) HWY_ATTR {
+HWY_INLINE Real limited_jump(In faces, Index k, Real s0, Real s1) {
+  const auto slope = [faces](Index face, Real slack) HWY_ATTR {
     return half_slope(cell_jump(faces, face - 1), cell_jump(faces, face), slack);
   };
-  return cell_jump(faces, k) - slope(k) - slope(k + 1);
+  return cell_jump(faces, k) - slope(k, s0) - slope(k + 1, s1);
 }
 
 }  // namespace apem::HWY_NAMESPACE

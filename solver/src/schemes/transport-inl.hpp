@@ -448,7 +448,8 @@ class Transport {
     for (Index k = 0, end = line.cells; k < end; k += lanes) {
       const Real u = part.u[0][k];
       const Real outruns = superluminal(u, lambda);
-      Real pull = 0.5 * outruns * part.n[k] * (abs(u) + min(part.sound[k], line.ceiling[k]));
+      Real pull =
+          0.5 * outruns * part.n[k] * (abs(u) + min(part.sound[k], cell_mean(line.ceiling, k)));
       if (!alone) {
         pull += part.q[0][k] * ((1.0 - outruns) * r * u - line.upstream[k]) /
                 (1.0 + kappa2 * line.B2_in_cell(k));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "expect/drawn_heat.hpp"
 #include "studies/methods.hpp"
 #include "sweep/closed_box.hpp"
 
@@ -54,22 +55,30 @@ void report_boxes(const Settings& study, const std::string& scheme,
     const Run* run = *(runs.begin() + (std::ranges::find(gains, worst) - gains.begin()));
     result.checks.back().reason += " The worst box:\n" + run->setup.settings.to_ini();
   }
+  if (draws_whole_model(study)) {
+    check_drawn_heat(scheme, runs, result);
+  }
 }
 
 }  // namespace
 
 reports::StudyResult random_boxes(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, "problems.count problems.seed problems.cells expect.gain");
+  allow_keys(study, "problems.count problems.seed problems.cells problems.model expect.gain");
   Dice dice(study.integer("problems.seed"));
   const double cells = cell_counts(study, "problems.cells", 1).front();
-  const Plan plan{.problems = drawn_problems(study, [&] { return random_closed_box(dice, cells); }),
-                  .schemes = study_schemes(study),
-                  .samples = box_samples};
+  const bool whole = draws_whole_model(study);
+  const Plan plan{
+      .problems = drawn_problems(study, [&] { return random_closed_box(dice, cells, whole); }),
+      .schemes = study_schemes(study),
+      .samples = box_samples};
   reports::StudyResult result;
   result.notes = {closed_box_ranges,
                   fmt::format("The free energy is the most that the flow, E and the uneven part of "
-                              "Bz hold together at any of {} times. No pressure counts towards it.",
+                              "B hold together at any of {} times. No pressure counts towards it.",
                               box_samples)};
+  if (whole) {
+    result.notes.emplace_back(whole_box_ranges);
+  }
   const reports::Axis step{"mean step × ωp", true};
   result.figures = {{boxes_figure,
                      "One point a box. The first panel has only those that ever gain.",

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "expect/drawn_heat.hpp"
 #include "runner/invariants.hpp"
 #include "studies/methods.hpp"
 #include "sweep/dice.hpp"
@@ -17,7 +18,7 @@ constexpr const char* problems_figure = "problems";
 /// Draws problems.
 class Problems : Dice {
  public:
-  Problems(const Dice& dice, double cells) : Dice(dice), cells_(cells) {}
+  Problems(const Dice& dice, double cells, bool whole) : Dice(dice), cells_(cells), whole_(whole) {}
 
   Settings next() {
     Settings problem = Settings::parse("[grid]\nx_min = -0.5\nx_max = 0.5", "a random problem");
@@ -28,15 +29,26 @@ class Problems : Dice {
     const double thin = log_uniform(1e-8, 1);
     const std::string density = toss() ? jump(1, thin) : jump(thin, 1);
     const bool two_fluid = toss();
-    const bool magnetised = toss();
+    const bool magnetised = whole_ || toss();
     fastest_ = 0;
     add_species(problem, "e", two_fluid ? log_uniform(1e-4, 1) : 1, density, magnetised);
     if (two_fluid) {
       add_species(problem, "i", 1, density, magnetised);
     }
     if (magnetised) {
-      const double left = log_uniform(0.1, 100);
-      problem.set("fields.Bz", jump(left, toss() ? left : log_uniform(0.1, 100)));
+      problem.set("fields.Bz", field_across());
+    }
+    if (whole_) {
+      problem.set("fields.By",
+                  (toss() ? "-(" : "(") + field_across() + (toss() ? ") * sign(x)" : ")"));
+      problem.set("fields.Bx", toss(0.2) ? 0 : log_uniform(0.1, 100));
+      if (toss(0.15)) {
+        problem.set("model.fields", "electrostatic");
+      }
+      if (toss(0.25)) {
+        problem.set(two_fluid && toss() ? "friction.e.i" : "species.e.gas_friction",
+                    log_uniform(1, 1e8));
+      }
     }
     // Until the fastest initial signal reaches a boundary.
     return problem.set("time.end", 0.5 / fastest_);
@@ -45,6 +57,11 @@ class Problems : Dice {
  private:
   static std::string jump(double left, double right) {
     return fmt::format("x < 0 ? {:.6g} : {:.6g}", left, right);
+  }
+
+  std::string field_across() {
+    const double left = log_uniform(0.1, 100);
+    return jump(left, toss() ? left : log_uniform(0.1, 100));
   }
 
   void add_species(Settings& problem, const std::string& name, double mass,
@@ -65,9 +82,16 @@ class Problems : Dice {
     if (magnetised) {
       problem.set(section + "uy", velocities(1));
     }
+    if (whole_) {
+      const double left = log_uniform(1e-3, 1);
+      const std::string temperature = jump(left, log_uniform(1e-3, 1));
+      problem.set(section + "pressure", fmt::format("({}) * ({})", density, temperature));
+      problem.set(section + "gamma", uniform(1.2, 3)).set(section + "uz", velocities(1));
+    }
   }
 
   double cells_;
+  bool whole_;
   double fastest_ = 0;
 };
 
@@ -123,22 +147,35 @@ void report_scheme(const Settings& study, const std::string& scheme,
        reports::at_most(scheme + ": share of steps that fell back", fallback,
                         study.number("expect.fallback", 1),
                         "A scheme that always fell back would pass as its safer method.")});
+  if (draws_whole_model(study)) {
+    check_drawn_heat(scheme, runs, result);
+  }
 }
 
 }  // namespace
 
 reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
   allow_keys(study,
-             "problems.count problems.seed problems.cells sweep.most_updates expect.fallback");
-  Problems problems(Dice(study.integer("problems.seed")), study.number("problems.cells"));
+             "problems.count problems.seed problems.cells problems.model sweep.most_updates "
+             "expect.fallback");
+  const bool whole = draws_whole_model(study);
+  Problems problems(Dice(study.integer("problems.seed")), study.number("problems.cells"), whole);
   const Plan plan{.problems = drawn_problems(study, [&] { return problems.next(); }),
                   .schemes = study_schemes(study),
+                  .samples = whole ? 1 : 0,
                   .most_updates = optional_number(study, "sweep.most_updates")};
   reports::StudyResult result;
   result.notes = {
       "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "
       "Half have ions, up to 1e4 times as heavy as the electrons, and half a magnetic field of up "
       "to 100, which may jump. Each species has its own velocity on each side, at up to Mach 100."};
+  if (whole) {
+    result.notes.emplace_back(
+        "Here all have a field, with three components. Each species has an energy equation, with γ "
+        "from 1.2 to 3, and on each side a temperature up to "
+        "1000 times lower. A quarter have friction at a frequency of up to 1e8, and 15% are "
+        "electrostatic.");
+  }
   result.figures = {
       {problems_figure,
        "One point a problem. Each runs until its fastest initial signal has crossed half the grid.",

@@ -11,8 +11,11 @@ double highest_mach(const Run& run) {
   for (std::size_t s = 0; s < run.state.fluids.size() && run.finished(); ++s) {
     const Fluid& fluid = run.state.fluids[s];
     for (Index k = 0; k < fluid.n.size(); ++k) {
-      mach.push_back(std::abs(fluid.qx[k]) / fluid.n[k] /
-                     run.setup.model.species[s].sound_speed(fluid.n[k]));
+      const Species& species = run.setup.model.species[s];
+      const double stiffness = species.gamma * pressure_in(run.setup.model, run.state, s, k);
+      const double flux =
+          std::hypot(fluid.qx[k], fluid.qy[k], fluid.qz.size() > 0 ? fluid.qz[k] : 0);
+      mach.push_back(flux * std::sqrt(species.mass / (stiffness * fluid.n[k])));
     }
   }
   return largest(mach);

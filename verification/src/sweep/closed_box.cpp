@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numbers>
+#include <span>
 
 #include "apem/solver/case.hpp"
 
@@ -17,8 +19,12 @@ constexpr double box_light = 1 / box_lambda;
 
 class BoxDraw {
  public:
-  BoxDraw(Dice& dice, double cells)
-      : dice_(dice), h_(dice.log_uniform(0.03, 30)), length_(cells * h_) {
+  BoxDraw(Dice& dice, double cells, bool whole)
+      : dice_(dice),
+        whole_(whole),
+        thermal_(whole && dice.toss()),
+        h_(dice.log_uniform(0.03, 30)),
+        length_(cells * h_) {
     box_.set("model.lambda", box_lambda).set("model.background", "neutral");
     box_.set("grid.x_min", 0.0).set("grid.x_max", length_).set("grid.cells", cells);
     box_.set("grid.boundary", dice_.toss() ? "wall" : "periodic");
@@ -54,9 +60,14 @@ class BoxDraw {
                    const std::string& density) {
     const std::string section = fmt::format("species.{}.", name);
     box_.set(section + "charge", charge).set(section + "mass", mass).set(section + "n", density);
-    box_.set(section + "temperature", temperature_ * dice_.log_uniform(0.01, 1));
-    box_.set(section + "gamma", dice_.toss() ? "1" : "5/3");
-    for (const char* velocity : {"ux", "uy"}) {
+    const double temperature = temperature_ * dice_.log_uniform(0.01, 1);
+    box_.set(section + "temperature", temperature);
+    box_.set(section + "gamma", dice_.toss() && !thermal_ ? "1" : "5/3");
+    if (thermal_) {
+      box_.set(section + "pressure", fmt::format("{:.6g} * ({})", temperature, density));
+    }
+    const std::array velocities{"ux", "uy", "uz"};
+    for (const char* velocity : std::span(velocities).first(whole_ ? 3 : 2)) {
       if (stirred_ && dice_.toss(0.4)) {
         box_.set(section + velocity, wave(speed_ / std::sqrt(mass)));
       }
@@ -90,9 +101,20 @@ class BoxDraw {
   void add_fields() {
     const double uniform = dice_.toss() ? box_light * dice_.log_uniform(0.01, 3) : 0;
     const bool electric = stirred_ && dice_.toss();
-    box_.set("fields.Ey", electric ? wave(speed_ * box_light) : "0");
-    box_.set("fields.Bz",
-             fmt::format("{:.6g} + {}", uniform, wave(stirred_ && !electric ? speed_ : 0)));
+    const auto add_pair = [&](const char* E, const char* B, double mean) {
+      box_.set(E, electric ? wave(speed_ * box_light) : "0");
+      box_.set(B, fmt::format("{:.6g} + {}", mean, wave(stirred_ && !electric ? speed_ : 0)));
+    };
+    if (!whole_) {
+      add_pair("fields.Ey", "fields.Bz", uniform);
+      return;
+    }
+    const double along = dice_.uniform(-1, 1);
+    const double across = uniform * std::sqrt(1 - along * along);
+    const double turn = dice_.uniform(0, 2 * std::numbers::pi);
+    box_.set("fields.Bx", uniform * along);
+    add_pair("fields.Ey", "fields.Bz", across * std::cos(turn));
+    add_pair("fields.Ez", "fields.By", across * std::sin(turn));
   }
 
   /// Long enough for a slow gain to show: a hundred over the plasma frequency, and 300 steps.
@@ -108,6 +130,8 @@ class BoxDraw {
   }
 
   Dice& dice_;
+  bool whole_;
+  bool thermal_;
   Settings box_ = Settings::parse("", "a random box");
   double h_;
   double length_;
@@ -118,7 +142,9 @@ class BoxDraw {
 
 }  // namespace
 
-Settings random_closed_box(Dice& dice, double cells) { return BoxDraw(dice, cells).draw(); }
+Settings random_closed_box(Dice& dice, double cells, bool whole) {
+  return BoxDraw(dice, cells, whole).draw();
+}
 
 const char* const closed_box_ranges =
     "Each box is periodic or has walls, with cells of 0.03 to 30 skin depths, and one to three "
@@ -126,5 +152,9 @@ const char* const closed_box_ranges =
     "and the rest have sound speeds up to a tenth of light's. Half are magnetised. Most are "
     "stirred by flows and a standing wave. A quarter take the default step, and the rest one "
     "between that and 0.01/ωp.";
+
+const char* const whole_box_ranges =
+    "Here all have three components, and their field has any direction. In half of them, each "
+    "species has an energy equation.";
 
 }  // namespace apem::verification
