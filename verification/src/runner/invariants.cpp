@@ -96,6 +96,25 @@ double mass_defect(const Grid& grid, const State& initial, const State& state) {
   return worst;
 }
 
+double entropy_loss(const Model& model, const State& initial, const State& state) {
+  double worst = 0;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Species& species = model.species[s];
+    const auto least_in = [&](const Fluid& fluid) {
+      double least = INFINITY;
+      for (Index k = 0; k < fluid.p.size(); ++k) {
+        if (fluid.n[k] > species.vacuum_density) {
+          least = std::min(least, fluid.p[k] / std::pow(fluid.n[k], species.gamma));
+        }
+      }
+      return least;
+    };
+    // A species that is barotropic, cold or absent gives NaN, and has nothing to lose.
+    worst = std::fmax(worst, 1 - least_in(state.fluids[s]) / least_in(initial.fluids[s]));
+  }
+  return worst;
+}
+
 double asymmetry(const Model& model, const State& state) {
   double least = INFINITY;
   for (const Image image : images) {

@@ -7,6 +7,9 @@ namespace apem::verification {
 /// The largest |mass − initial mass − mass that entered or was born| of a species, over its mass.
 double mass_defect(const Grid& grid, const State& initial, const State& state);
 
+/// Over the species with an energy equation, the largest share that has gone of the least p/nᵞ.
+double entropy_loss(const Model& model, const State& initial, const State& state);
+
 /// The largest difference between the state and its image about the middle of the grid, each
 /// unknown against its own size or 1, whichever is more. The image is the nearest of the equations'
 /// four, which reverse x and any of y and z. B is an axial vector.

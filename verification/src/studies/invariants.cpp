@@ -63,7 +63,14 @@ void judge_heat(const Settings& study, const Ladder& ladder, StudyResult& result
   result.checks.push_back(at_least(ladder.name() + ": least pressure (scaled)", least,
                                    first > 0 ? std::numeric_limits<double>::min() : 0,
                                    "A pressure that starts positive stays so, at every step."));
-  if (study.has("expect.total_energy") && keeps_total_energy(run.setup.model)) {
+  if (!keeps_total_energy(run.setup.model)) {
+    return;
+  }
+  if (study.has("expect.entropy")) {
+    result.checks.push_back(expected(study, "entropy", ladder.name() + ": share lost of the least p/nᵞ",
+                                     worst_of(run, &Invariants::entropy_loss), ladder.problem));
+  }
+  if (study.has("expect.total_energy")) {
     const double start = run.history.front().energy;
     const auto change = [&](const Invariants& now) { return std::abs(now.energy / start - 1); };
     result.checks.push_back(expected(study, "total_energy",
@@ -78,7 +85,7 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
   allow_keys(study,
              std::string(case_keys) +
                  "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason "
-                 "expect.total_energy expect.total_energy_reason");
+                 "expect.total_energy expect.total_energy_reason expect.entropy expect.entropy_reason");
   const Plan plan{
       .problems = study_cases(study), .schemes = study_schemes(study), .samples = history_samples};
   StudyResult result;
@@ -103,9 +110,10 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
     judge_heat(study, ladder, result);
   }
   const auto is_kept = [](const Run* run) { return keeps_total_energy(run->setup.model); };
-  if (study.has("expect.total_energy") && std::ranges::none_of(runs_of(sweeps.ladders), is_kept)) {
-    study.reject("expect.total_energy",
-                 "needs a closed case with no drive, in which every species has a pressure");
+  for (const char* key : {"expect.total_energy", "expect.entropy"}) {
+    if (study.has(key) && std::ranges::none_of(runs_of(sweeps.ladders), is_kept)) {
+      study.reject(key, "needs a closed case with no drive, in which every species has a pressure");
+    }
   }
   for (Figure& figure : result.figures) {
     std::erase_if(figure.panels, [](const Panel& panel) { return panel.series.empty(); });

@@ -32,6 +32,8 @@ struct Invariants {
   double dissipated = 0;
   /// Over every cell and step so far, of the species that have an energy equation.
   double min_pressure = std::numeric_limits<double>::infinity();
+  /// The largest share that one of those has lost of its least p/nᵞ. In a closed box, none may.
+  double entropy_loss = 0;
 };
 
 /// A case, and how far it got.
