@@ -32,13 +32,18 @@ std::string energy_line(const Simulation& simulation, const EnergyBudget& budget
   if (budget.start_time() > 0) {
     line += " since the restart at t = " + moment_text(units, budget.start_time());
   }
-  line += fmt::format(": {} {}", energy_text(units, lost),
-                      balance.dissipated < 0 ? "gained" : "dissipated");
-  if (balance.doubt > lost / 10) {
-    line += fmt::format(" (± {})", energy_text(units, balance.doubt));
-  }
-  if (budget.most_free() > 0) {
-    line += fmt::format(", {} the peak in flow and waves", share_text(lost, budget.most_free()));
+  if (balance.dissipated < 0 && lost < balance.doubt) {
+    line += fmt::format(": balanced to within {}", energy_text(units, balance.doubt));
+  } else {
+    line += fmt::format(": {} {}", energy_text(units, lost),
+                        balance.dissipated < 0 ? "gained" : "dissipated");
+    if (balance.doubt > lost / 10) {
+      line += fmt::format(" (± {})", energy_text(units, balance.doubt));
+    }
+    // Below this, all that moves is the rounding of the pressure.
+    if (budget.most_free() > 1e-24 * std::abs(balance.energy.internal)) {
+      line += fmt::format(", {} the peak in flow and waves", share_text(lost, budget.most_free()));
+    }
   }
   if (const Model& model = simulation.setup().model; exchanges_energy(model)) {
     line += fmt::format("; {} {} {}", energy_text(units, std::abs(balance.entered)),

@@ -40,10 +40,12 @@ same() { cmp "$1" "$2" || fail "$1 and $2 differ"; }
 # summary DIR KEY prints a top-level value of a run's summary.
 summary() { sed -n "s/^  \"$2\": \(.*\),$/\1/p" "$1/summary.json"; }
 
-# recorded DIR NAME prints a column of a run's history.
-recorded() {
-  awk -F, -v name="$2" 'NR == 1 { while (++k <= NF && $k != name); next } { print $k }' "$1/history.csv"
-}
+# column_of FILE NAME prints a column of a table.
+column_of() { awk -F, -v name="$2" 'NR == 1 { while (++k <= NF && $k != name); next } { print $k }' "$1"; }
+
+# recorded DIR NAME prints a column of a run's history, and final DIR NAME one of its profiles.
+recorded() { column_of "$1/history.csv" "$2"; }
+final() { column_of "$1/final.csv" "$2"; }
 
 # is VALUE CONDITION, such as: is 0.5 'v < 1'
 is() {
@@ -51,3 +53,6 @@ is() {
     fail "v = $1 fails $2"
   fi
 }
+
+# near VALUE EXPECTED TOLERANCE
+near() { is "$1" "(v / ($2) - 1)^2 < ($3)^2"; }

@@ -75,8 +75,6 @@ exits 0 ldd "$APEM"
 ! grep -q libhwy stdout || fail "libhwy is linked, and stops Valgrind on a processor without RDTSCP"
 
 data=$(dirname "$0")/data/history
-# near VALUE EXPECTED TOLERANCE
-near() { is "$1" "(v / ($2) - 1)^2 < ($3)^2"; }
 # inner DIR KEY prints a value from one of the summary's objects.
 inner() { sed -n "s/^     *\"$2\": \([^,]*\),\?$/\1/p" "$1/summary.json" | sed -n 1p; }
 

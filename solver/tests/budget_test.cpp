@@ -8,6 +8,7 @@
 #include "problems.hpp"
 #include "refusal.hpp"
 #include "scratch_file.hpp"
+#include "whole_model.hpp"
 
 namespace budget_tests {
 namespace {
@@ -65,6 +66,40 @@ temperature = 0
 n = 1
 uy = 1
 )");
+}
+
+/// Unlike species at rest between walls. With `heated`, both have an energy equation.
+Settings quiet_box(bool heated) {
+  Settings box = Settings::parse(R"(
+[model]
+lambda = 0.1
+[grid]
+x_min = 0
+x_max = 1
+cells = 48
+boundary = wall
+[time]
+end = 1
+[species.e]
+charge = -1
+mass = 0.1
+n = 1
+[species.i]
+charge = 2
+mass = 3
+temperature = 0.3
+n = 0.5
+)");
+  return heated ? box.set("species.e.pressure", 1.0).set("species.i.pressure", 0.15) : box;
+}
+
+using Changes = std::vector<Settings::Entry>;
+
+Settings with_all(Settings settings, const Changes& changes) {
+  for (const auto& [key, value] : changes) {
+    settings.set(key, value);
+  }
+  return settings;
 }
 
 /// Takes no step, but gives the gas energy at a rate per unit length that depends on x and t.
@@ -278,6 +313,117 @@ BOOST_AUTO_TEST_CASE(a_budget_goes_on_from_a_checkpoint_bit_for_bit) {
     check(audited(whole, kept).told == audited(resumed, adopted).told);
     check(std::ranges::equal(kept.records(), adopted.records(), {}, &Column::values,
                              &Column::values));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(both_polarisations_bring_the_same_energy) {
+  // Half a unit of time of sin 2πt brings 1/4, over any uniform B, and the wall lets none out.
+  for (const auto& [wave, field] : {std::pair{"Ey", "Bz"}, {"Ez", "By"}}) {
+    Settings vacuum = shipped("incident-wave", 200, "ap2").erase("fields").set("time.end", 0.5);
+    vacuum.set(std::string("fields.incident_") + wave, "sin(2*pi*t)")
+        .set("grid.boundary_right", "wall");
+    const Balance plain = audited(Case(vacuum)).balance;
+    check_close(plain.entered, 0.25, 1e-3);
+    // The uniform field adds ±3 ∫ E dt = ±3/π.
+    const Balance over = audited(Case(vacuum.set(std::string("fields.") + field, 3.0))).balance;
+    check_close(over.entered, 0.25 + (wave[1] == 'y' ? 3 : -3) / std::numbers::pi, 2e-3);
+    check_below(over.dissipated - plain.dissipated, 1e-12);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(what_drives_a_heated_plasma_is_all_counted_as_entered) {
+  // With an energy equation nothing is dissipated, so the two sides of the budget must agree.
+  const Settings::Entry electrostatic{"model.fields", "electrostatic"};
+  for (const Changes& drive : std::vector<Changes>{
+           {{"species.i.force_x", "-0.5"}},
+           {{"species.e.force_z", "x * sin(3*t)"}, {"fields.Bx", "1"}},
+           {{"species.e.source", "2*x*(1 + t)"}, {"species.i.source", "x*(1 + t)"}},
+           {electrostatic, {"boundary.left.potential", "1 + t"}, {"boundary.right.potential", "1"}},
+           {{"grid.boundary", "open"},
+            {"species.e.ux", "x"},
+            {"species.i.ux", "x"},
+            {"species.i.uz", "2"}}}) {
+    BOOST_TEST_INFO_SCOPE(drive.back().first);
+    const Audited found = audited(Case(with_all(quiet_box(true), drive)));
+    check(!found.gain && found.balance.entered != 0);
+    // The rates are second order in the step, and first order in h at an open side.
+    check_below(found.balance.dissipated, 0.02 * std::abs(found.balance.entered));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(boltzmann_electrons_bring_their_free_energy) {
+  const Settings box =
+      quiet_box(false).set("model.fields", "electrostatic").set("species.e.boltzmann", "true");
+  for (const Changes& drive :
+       std::vector<Changes>{{{"species.i.source", "1 + 0.1*x"}},
+                            {{"boundary.right.potential", "0.5*t"}},
+                            {{"grid.boundary", "open"}, {"species.i.ux", "x"}}}) {
+    BOOST_TEST_INFO_SCOPE(drive.back().first);
+    const Audited found = audited(Case(with_all(box, drive)));
+    // These flows are smooth, and dissipate next to nothing.
+    check_below(found.balance.dissipated, 0.02 * std::abs(found.balance.entered));
+    check(!found.gain);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(no_drive_raises_an_alarm, *long_run()) {
+  const Settings::Entry electrostatic{"model.fields", "electrostatic"};
+  const Settings::Entry electrodes{"grid.boundary", "electrode"};
+  const std::vector<Changes> drives{
+      {{"species.i.force_x", "-0.5"}, {"time.end", "10"}},
+      {{"species.i.force_x", "t > 0.3"},
+       {"fields.Bz", "300"},
+       {"model.lambda", "1e-4"},
+       {"grid.boundary", "periodic"},
+       {"time.step", "0.002"}},
+      {{"species.e.source", "2 + 2*sin(5*t)"}, {"species.i.source", "1 + sin(5*t)"}},
+      {electrodes, {"species.e.source", "2"}, {"species.i.source", "1"}},
+      {electrodes, {"model.lambda", "1e-4"}},
+      {electrodes,
+       electrostatic,
+       {"boundary.left.potential", "10*sin(6*t)"},
+       {"boundary.right.potential", "0"}},
+      {{"grid.boundary_left", "inflow"}, {"boundary.left.n_e", "3"}, {"boundary.left.n_i", "1.5"}},
+      {{"grid.boundary_left", "inflow"}, {"boundary.left.ux_e", "2"}, {"boundary.left.ux_i", "2"}}};
+  for (const char* scheme : {"ap2", "ap-robust"}) {
+    for (const bool heated : {false, true}) {
+      for (const Changes& drive : drives) {
+        const Settings settings = with_all(quiet_box(heated), drive).set("scheme.name", scheme);
+        check(!audited(Case(settings)).gain, settings.to_ini());
+      }
+    }
+    check(!audited(Case(argon_at_electrode().set("scheme.name", scheme))).gain, scheme);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_force_does_not_hide_a_gain_beside_it) {
+  // The force's work on the sliding gas, 0.1 in unit time, is done by the tampering. So is a gain
+  // at 0.71.
+  const auto run_with = [](double extra) {
+    const SchemeInfo scheme = tampering([extra](double x, double t) {
+      return 0.1 * (1 + 0.1 * t) + (std::abs(x - 0.71) < 0.01 ? extra : 0);
+    });
+    Case setup(sliding_gas().set("species.a.force_y", 0.1));
+    setup.scheme = &scheme;
+    return audited(std::move(setup));
+  };
+  const Audited honest = run_with(0);
+  check(!honest.gain);
+  check_close(honest.balance.entered, 0.105, 1e-12);
+  check_close(run_with(5).gain.value_or(EnergyGain{}).x, 0.71, 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(the_budget_of_the_whole_model_goes_on_from_its_records) {
+  for (const Settings& settings : {driven_plasma(), argon_at_electrode()}) {
+    Simulation first{Case(settings)};
+    EnergyBudget budget(first);
+    audited(first, budget, 3);
+    Simulation second(Case(settings), first.state(), first.tally());
+    EnergyBudget resumed(second, budget.records());
+    const Balance whole = audited(first, budget).balance;
+    const Balance found = audited(second, resumed).balance;
+    check(found.entered == whole.entered && found.dissipated == whole.dissipated &&
+          found.doubt == whole.doubt);
   }
 }
 

@@ -3,10 +3,13 @@
 
 #include <boost/test/unit_test.hpp>
 #include <cmath>
+#include <numbers>
+#include <numeric>
 
 #include "apem/solver/unknowns.hpp"
 #include "problems.hpp"
 #include "refusal.hpp"
+#include "scratch_file.hpp"
 #include "whole_model.hpp"
 
 namespace apem::testing {
@@ -27,12 +30,51 @@ Settings for_scheme(Settings settings, const std::string& name, std::vector<Feat
   return settings.set("scheme.name", name);
 }
 
-Case read(const Settings& settings) {
-  return Case(for_scheme(settings, "takes-all", all_features()));
+void check_unreadable(const Settings& settings, std::string_view cause) {
+  check_refusal([&] { return Case(settings); }, cause);
 }
 
-void check_unreadable(const Settings& settings, std::string_view cause) {
-  check_refusal([&] { return read(settings); }, cause);
+/// The case has one warning, which holds these words; with no words, it has none.
+void check_only_warning(const Settings& settings, std::string_view words) {
+  const Case setup(settings);
+  BOOST_TEST_REQUIRE(setup.warnings.size() == (words.empty() ? 0U : 1U),
+                     words << fmt::format(" {}", fmt::join(setup.warnings, "; ")));
+  if (!words.empty()) {
+    check_holds(setup.warnings[0], words);
+  }
+}
+
+/// Ions of charge 2 and electrons, neutral and at rest between walls.
+Settings electrostatic_box() {
+  return Settings::parse(R"(
+[model]
+lambda = 0.1
+fields = electrostatic
+background = 0
+[grid]
+x_min = 0
+x_max = 2
+cells = 200
+boundary = wall
+[time]
+end = 1
+[species.e]
+charge = -1
+mass = 0.01
+temperature = 1.5
+n = 3
+[species.i]
+charge = 2
+mass = 5
+n = 1.5
+)");
+}
+
+std::vector<double> initial_phi(const Settings& settings) {
+  const Case setup(settings);
+  const Column last = profiles(setup, setup.initial).back();
+  check_text(last.name, "phi");
+  return last.values;
 }
 
 }  // namespace
@@ -40,7 +82,7 @@ void check_unreadable(const Settings& settings, std::string_view cause) {
 BOOST_AUTO_TEST_SUITE(model_keys)
 
 BOOST_AUTO_TEST_CASE(every_key_reaches_the_model, *boost::unit_test::tolerance(1e-12)) {
-  const Case setup = read(driven_plasma());
+  const Case setup(driven_plasma());
   const Model& model = setup.model;
   const Species& e = model.species[0];
   const Species& ion = model.species[1];
@@ -76,7 +118,7 @@ BOOST_AUTO_TEST_CASE(every_key_reaches_the_model, *boost::unit_test::tolerance(1
 
 BOOST_AUTO_TEST_CASE(si_values_come_back_from_the_scaled_model) {
   constexpr double kB = 1.380649e-23;
-  const Case setup = read(argon_at_electrode());
+  const Case setup(argon_at_electrode());
   const Model& model = setup.model;
   const Units& units = setup.units;
   BOOST_TEST_REQUIRE(model.species.size() == 1U);
@@ -96,10 +138,10 @@ BOOST_AUTO_TEST_CASE(si_values_come_back_from_the_scaled_model) {
              to_rounding);
   BOOST_TEST(model.outside(Side::right).potential(1) == 0);
 
-  const Case fluids = read(argon_at_electrode()
-                               .erase("species.e.boltzmann")
-                               .erase("species.Ar.source")
-                               .set("friction.Ar.e", 1e-13));
+  const Case fluids(argon_at_electrode()
+                        .erase("species.e.boltzmann")
+                        .erase("species.Ar.source")
+                        .set("friction.Ar.e", 1e-13));
   BOOST_TEST(fluids.model.frictions.at(0).coefficient / fluids.model.species[1].mass / units.time ==
                  1e-13 * 1e16,
              to_rounding);
@@ -177,6 +219,222 @@ BOOST_AUTO_TEST_CASE(bad_keys_are_refused) {
   check_unreadable(periodic, "boundary.left.potential: a periodic grid has no side");
   check_unreadable(Settings(periodic).erase("boundary").set("fields.Ex", "3"),
                    "fields.Ex: has the mean 3");
+}
+
+BOOST_AUTO_TEST_CASE(a_refusal_lists_the_schemes_that_take_the_whole_model) {
+  check_unreadable(driven_plasma().set("scheme.name", "classical"),
+                   "species.e.pressure: the scheme classical does not take an energy equation. The "
+                   "schemes that take this model are ap-robust, ap2");
+}
+
+BOOST_AUTO_TEST_CASE(a_case_with_no_new_key_gains_none) {
+  const Case setup(busy_problem());
+  check(!first_not_taken(setup.model, {}));
+  for (const char* key : {"model.fields", "species.e.uz", "species.e.gas_friction", "fields.Ex",
+                          "fields.Bx", "grid.boundary_left"}) {
+    check(!setup.settings.has(key), key);
+  }
+  check_text(profiles(setup, setup.initial).back().name, "Bz");
+  // Zero turns a drive off, and like sides are one kind.
+  Settings idle = busy_problem().set("species.e.source", "0").set("species.i.force_x", "0");
+  check(!first_not_taken(
+      Case(idle.set("friction.e.i", "0").set("grid.boundary_right", "open")).model, {}));
+  for (const char* key : {"species.i.uz", "species.i.force_z", "fields.Ez", "fields.Bx",
+                          "fields.By", "fields.incident_Ez"}) {
+    check(Case(busy_problem().set(key, "0")).model.three_components, key);
+  }
+}
+
+BOOST_FIXTURE_TEST_CASE(the_profiles_of_any_model_read_back_as_a_table, ScratchFile) {
+  for (Settings settings : {driven_plasma(), argon_at_electrode().set("model.background", "0")}) {
+    const Case first(settings);
+    const std::vector<Column> written = profiles(first, first.initial);
+    std::string text;
+    for (std::size_t row = 0; row <= written[0].values.size(); ++row) {
+      for (const Column& column : written) {
+        text += row == 0 ? column.name : fmt::format("{}", column.values[row - 1]);
+        text += &column == &written.back() ? '\n' : ',';
+      }
+    }
+    // The columns alone must ask for the energy equation and the third component.
+    for (const char* key :
+         {"species.e.pressure", "species.Ar.pressure", "species.e.uz", "species.e.force_z",
+          "fields.Ez", "fields.Bx", "fields.By", "fields.incident_Ez"}) {
+      settings.erase(key);
+    }
+    settings.set("initial.table", holding(text).string());
+    const Case second(settings);
+    const std::vector<Column> found = profiles(second, second.initial);
+    BOOST_TEST_REQUIRE(found.size() == written.size());
+    for (const Unknown& unknown : Unknowns(first.model)) {
+      if (unknown.species || unknown.name == "Ez" || unknown.name == "Bx" || unknown.name == "By") {
+        check_close(found[1 + unknown.index].values[5], written[1 + unknown.index].values[5],
+                    1e-12);
+      }
+    }
+  }
+  const Settings table = busy_problem().set("initial.table", file.string());
+  holding("x,Bx\n0,1\n1,2\n");
+  check_unreadable(table, "initial.table: Bx must be uniform");
+  holding("x,p_i\n0,1\n1,-2\n");
+  check_unreadable(table, "initial.table: the pressure is negative");
+  holding("x,uz_i,nuz_i\n0,1,1\n1,2,2\n");
+  check_unreadable(table, "has both uz_i and nuz_i");
+  holding("x,phi\n0,1\n1,2\n");
+  check_unreadable(table, "has none of the columns");
+  holding("x,uz_dust\n0,2\n1,2\n");
+  check_close(Case(table).initial.fluids[2].qz[3], 0.4);
+}
+
+BOOST_AUTO_TEST_CASE(the_potential_solves_poissons_equation_from_its_anchor) {
+  // A charge of 0.02 has φ″ = −2. The sum of Ex is exact for a parabola but for −φ″ h²/8.
+  Settings box = electrostatic_box().set("model.background", 0.02);
+  const double x = 0.505;
+  const double bend = 2 * 1e-4 / 8;
+  check_close(initial_phi(box)[50], -x * x + bend, 1e-10);
+  check_close(initial_phi(Settings(box).set("fields.Ex", 3.0))[50], -x * x - 3 * x + bend, 1e-10);
+  check_close(initial_phi(Settings(box).set("grid.boundary", "electrode"))[50], 4 - x * x + bend,
+              1e-10);
+  check_close(initial_phi(box.set("boundary.right.potential", "7 + t"))[50], 11 - x * x + bend,
+              1e-10);
+  check_close(initial_phi(box.set("boundary.left.potential", "-1"))[50], -1 + 6 * x - x * x + bend,
+              1e-10);
+  // With no Debye length, the given drop is shared evenly.
+  check_close(initial_phi(box.set("model.background", 0.0).set("model.lambda", 0.0))[50],
+              -1 + 4 * x, 1e-12);
+
+  // The three-point Laplacian is off by (k h)²/12 = 8e-5.
+  const double k = std::numbers::pi;
+  check_close(initial_phi(electrostatic_box()
+                              .set("grid.boundary", "periodic")
+                              .set("model.background", "sin(pi*x)"))[50],
+              std::sin(k * x) / (0.01 * k * k), 1e-4);
+}
+
+BOOST_AUTO_TEST_CASE(a_given_Ex_sets_only_the_constant) {
+  Settings periodic = electrostatic_box().erase("model.fields").set("grid.boundary", "periodic");
+  check_close(Case(periodic.set("fields.Ex", 0.3)).initial.Ex[17], 0.3);
+  check_only_warning(periodic.set("fields.Ex", "0.3 + sin(pi*x)"),
+                     "fields.Ex: gives only its mean");
+  check_only_warning(periodic.set("model.background", "0.01*pi*cos(pi*x)"), "");
+}
+
+BOOST_AUTO_TEST_CASE(boltzmann_electrons_settle_before_the_first_step) {
+  const Settings box = electrostatic_box().set("species.e.boltzmann", "true");
+  // A ripple of the ions is shielded by 1/(1 + k² λD²), with λD² = λ² T/n.
+  const double k = std::numbers::pi;
+  const Case ripple(Settings(box).set("species.i.n", "1.5 + 1e-6*cos(pi*x)"));
+  check_close(ripple.initial.boltzmann_n[0] - 3, 2e-6 * std::cos(k * 0.005) / (1 + k * k * 0.005),
+              1e-5);
+  check_below(gauss_residual(ripple.model, ripple.initial), 1e-13);
+
+  // A wall at a small potential is shielded over λD, which is 7 cells.
+  const std::vector<double> phi = initial_phi(Settings(box).set("boundary.left.potential", 1e-6));
+  check_close(phi[10], 1e-6 * std::exp(-0.105 / std::sqrt(0.005)), 2e-3);
+
+  // At λ = 0 they follow the ions, and Ex = −T ∂x ln n.
+  const Case neutral(Settings(box)
+                         .set("model.lambda", 0.0)
+                         .set("species.i.n", "exp(x)")
+                         .set("species.e.n", "2*exp(x)"));
+  check_close(neutral.initial.Ex[77], -1.5, 1e-10);
+
+  // From a slab they spill into the vacuum, and keep their number.
+  const Case slab(Settings(box).set("species.i.n", "x < 1").set("species.e.n", "2 * (x < 1)"));
+  const auto n = slab.initial.boltzmann_n.values();
+  check_close(std::accumulate(n.begin(), n.end(), 0.0), 200, 1e-12);
+  check(n.back() > 0);
+  check_below(gauss_residual(slab.model, slab.initial), 1e-12);
+
+  check_only_warning(
+      Settings(box).erase("model.background").set("species.i.n", "1.5 + 0.1*cos(pi*x)"),
+      "neutral cancels that with a fixed charge");
+  check_close(Case(Settings(box).set("model.background", "uniform").set("species.i.n", 1.0))
+                  .model.background[3],
+              1);
+  check_unreadable(Settings(box).set("grid.boundary", "periodic").set("species.i.n", 1.0),
+                   "must have no net charge");
+  check_unreadable(Settings(box).set("model.lambda", 0.0).set("species.i.n", 1.0),
+                   "needs neutral initial data");
+  check_unreadable(Settings(box).set("grid.boundary_left", "electrode").set("fields.Ex", 1.0),
+                   "the left side's potential decides Ex");
+}
+
+BOOST_AUTO_TEST_CASE(an_empty_species_takes_its_vacuum_from_what_will_come) {
+  Settings empty = electrostatic_box().set("species.e.n", 0.0).set("species.i.n", 0.0);
+  empty.set("time.end", 4.0);
+  const Case born(Settings(empty)
+                      .set("species.e.source", "16 * (x > 1)")
+                      .set("species.i.source", "8 * (x > 1)"));
+  check_close(born.model.species[1].vacuum_density, 32e-12);
+  const Case fed(empty.set("grid.boundary_right", "inflow").set("boundary.right.n_e", "t/2"));
+  check_close(fed.model.species[0].vacuum_density, 2e-12);
+  check(fed.model.species[1].vacuum_density == 0);
+}
+
+BOOST_AUTO_TEST_CASE(the_step_follows_every_drive) {
+  Settings box =
+      electrostatic_box().set("grid.boundary_left", "inflow").set("species.e.charge", 0.0);
+  box.set("species.i.charge", 0.0);
+  check(Case(box).model.incident_rate == 0);
+  // A small ripple on a large mean is as fast as any.
+  for (const auto& [key, value] : {std::pair{"species.e.source", "100 + x * sin(250*t)"},
+                                   {"species.i.force_y", "x > 1.5 ? sin(250*t) : 0"},
+                                   {"boundary.left.ux_i", "100 + sin(250*t)"},
+                                   {"boundary.right.potential", "100 + sin(250*t)"}}) {
+    BOOST_TEST(Case(Settings(box).set(key, value)).model.incident_rate == 256, key);
+    check_only_warning(Settings(box).set(key, value).set("time.step", 0.1),
+                       std::string(key) + ": changes within a step");
+  }
+  check(Case(busy_problem().set("fields.incident_Ez", "sin(250*t)")).model.incident_rate == 256);
+  check(Case(Settings(box).set("species.e.force_x", "sin(t)^2 + cos(t)^2")).model.incident_rate ==
+        0);
+}
+
+BOOST_AUTO_TEST_CASE(a_source_that_turns_negative_between_samples_stops_the_run) {
+  const Case setup(electrostatic_box()
+                       .set("species.e.boltzmann", "true")
+                       .set("species.i.source", "abs(t - 0.10001) < 1e-6 ? -1 : 1"));
+  check_refusal([&] { return setup.model.species[0].source.at(1, 0.10001); },
+                "species.i.source: is negative at t = 0.10001");
+}
+
+BOOST_AUTO_TEST_CASE(a_value_in_another_unit_gets_a_warning) {
+  check_only_warning(argon_at_electrode(), "");
+  for (const auto& [key, value, words] : std::vector<std::array<const char*, 3>>{
+           {"species.Ar.pressure", "1e16 * 0.03 * eV", "is in pascals"},
+           {"species.Ar.pressure", "kB * 300", "is in pascals"},
+           {"species.Ar.gas_friction", "1e-15", "is a frequency"},
+           {"species.Ar.source", "1e5", "is in m⁻³ s⁻¹"},
+           {"species.Ar.force_x", "-9.81", "is in newtons"},
+           {"species.e.temperature", "3", "is in kelvin"},
+           {"boundary.left.potential", "-1e-3 * eV", "is in volts"}}) {
+    check_only_warning(argon_at_electrode().set(key, value), fmt::format("{}: {}", key, words));
+  }
+  check_only_warning(argon_at_electrode().set("boundary.left.potential", "-kB * 12 * eV / qe"), "");
+  // A temperature that follows from the pressure is no slip, however low.
+  check_only_warning(argon_at_electrode().set("species.Ar.pressure", "1e16 * kB * 20"), "");
+  Settings fed = argon_at_electrode().set("grid.boundary_right", "inflow");
+  check_only_warning(Settings(fed).set("boundary.right.n_Ar", 1.0),
+                     "boundary.right.n_Ar: is in m⁻³");
+  check_only_warning(fed.set("boundary.right.p_Ar", "1e16 * 300"),
+                     "boundary.right.p_Ar: is in pascals");
+  check_only_warning(argon_at_electrode()
+                         .erase("species.e.boltzmann")
+                         .erase("species.Ar.source")
+                         .set("friction.e.Ar", 1e6),
+                     "friction.e.Ar: is a rate coefficient");
+}
+
+BOOST_AUTO_TEST_CASE(a_larger_model_is_allowed_fewer_cells) {
+  const auto gigabytes = [](Settings settings) {
+    const std::string message = refusal_of([&] { return Case(settings.set("grid.cells", 125e6)); });
+    return std::stod(message.substr(message.find("about ") + 6));
+  };
+  // In arrays, as each takes 1 GB: those of two states, and ap2's work space.
+  const double plain = gigabytes(busy_problem());
+  check_close(gigabytes(busy_problem().set("fields.By", 1.0)) - plain, 12 + 34);
+  check_close(gigabytes(busy_problem().set("species.i.pressure", 1.0)) - plain, 2 + 28);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

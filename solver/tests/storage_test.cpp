@@ -11,6 +11,7 @@
 #include "scratch_file.hpp"
 #include "storage/hdf5.hpp"
 #include "storage/identity.hpp"
+#include "whole_model.hpp"
 
 namespace {
 
@@ -18,10 +19,12 @@ namespace fs = std::filesystem;
 using apem::Case;
 using apem::Settings;
 using apem::Simulation;
+using apem::testing::argon_at_electrode;
 using apem::testing::check;
 using apem::testing::check_close;
 using apem::testing::check_refusal;
 using apem::testing::check_text;
+using apem::testing::driven_plasma;
 using apem::testing::ScratchFile;
 
 const fs::path data = fs::path(APEM_TEST_DATA);
@@ -86,6 +89,106 @@ BOOST_AUTO_TEST_CASE(a_restart_is_bit_for_bit_for_every_scheme_and_boundary) {
 BOOST_AUTO_TEST_CASE(a_checkpoint_of_format_1_still_restarts) {
   // Round-off, as another processor or compiler wrote the file.
   BOOST_TEST(restart_error(stored_case(), data / "checkpoint-format-1.h5") < 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(a_restart_of_the_whole_model_is_bit_for_bit) {
+  for (Settings settings : {driven_plasma(), argon_at_electrode()}) {
+    for (const char* scheme : {"ap2", "ap-robust"}) {
+      settings.set("scheme.name", scheme);
+      BOOST_TEST(restart_error(settings, holding(checkpoint_after(settings, 3))) == 0, scheme);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(only_a_larger_model_needs_format_2) {
+  const auto format_of = [](const Settings& settings) {
+    const std::string bytes = checkpoint_after(settings, 1);
+    return bytes.substr(bytes.rfind("format "), 8);
+  };
+  check_text(format_of(stored_case()), "format 1");
+  check_text(format_of(stored_case().set("fields.Ex", 0.1)), "format 2");
+
+  const Case setup(driven_plasma());
+  const apem::Checkpoint saved = apem::read_checkpoint(data / "checkpoint-format-2.h5", setup);
+  check(saved.state.time == 0.25 && saved.state.Bx[3] == 0.75);
+  // Gauss's law ties Ex to both densities, and the gas has no way to cool to half or heat to twice.
+  check(apem::gauss_residual(setup.model, saved.state) < 1e-13);
+  check_close(saved.state.fluids[0].p[8], 0.8, 0.5);
+  Simulation resumed(setup, saved.state, saved.tally);
+  resumed.run();
+  check(resumed.finished());
+}
+
+BOOST_AUTO_TEST_CASE(a_checkpoint_knows_every_key_of_the_whole_model) {
+  // An empty value removes the key. A change is refused whichever of the two cases wrote the file.
+  const auto refuses = [&](const Settings& base,
+                           const std::vector<std::array<std::string, 3>>& changes) {
+    for (const auto& [key, value, cause] : changes) {
+      const Settings changed =
+          value.empty() ? Settings(base).erase(key) : Settings(base).set(key, value);
+      for (const auto& [writer, reader] : {std::pair{&base, &changed}, {&changed, &base}}) {
+        holding(checkpoint_after(*writer, 2));
+        check_refusal([&, &read = *reader] { return apem::read_checkpoint(file, Case(read)); },
+                      cause);
+      }
+    }
+  };
+  refuses(stored_case(), {{"fields.Bx", "0", "the number of components"},
+                          {"grid.boundary_right", "wall", "grid.boundary_right"},
+                          {"fields.Ex", "0.1", "fields.Ex"}});
+  refuses(driven_plasma(), {{"friction.e.i", "", "the friction of e and i"},
+                            {"friction.e.i", "1.6", "the friction of e and i"},
+                            {"species.i.gas_friction", "", "species.i.gas_friction"},
+                            {"species.i.pressure", "1", "species.i.pressure"},
+                            {"species.e.pressure", "0.7", "the initial p_e"},
+                            {"species.e.temperature", "2", "species.e.temperature"},
+                            {"species.e.uz", "0", "the initial nuz_e"},
+                            {"species.i.force_x", "", "species.i.force_x"},
+                            {"species.e.force_z", "0.3 * sin(x - t)", "species.e.force_z"},
+                            {"fields.By", "0.4", "the initial By"},
+                            {"fields.incident_Ez", "", "fields.incident_Ez"},
+                            {"boundary.left.ux_i", "0.3", "boundary.left.ux_i"},
+                            {"boundary.left.p_e", "", "boundary.left.p_e"}});
+  refuses(argon_at_electrode(),
+          {{"species.Ar.source", "", "species.Ar.source"},
+           {"species.e.mass", "2 * me", "species.e.mass"},
+           {"boundary.left.potential", "-12", "boundary.left.potential"},
+           {"boundary.right.potential", "floating", "boundary.right.potential"}});
+  refuses(argon_at_electrode().erase("species.Ar.source").erase("boundary"),
+          {{"species.e.boltzmann", "", "the Boltzmann species"}});
+  refuses(driven_plasma().erase("fields"), {{"model.fields", "electrostatic", "model.fields"}});
+
+  // What comes after the checkpoint may change.
+  holding(checkpoint_after(driven_plasma(), 2));
+  Settings later = driven_plasma()
+                       .set("species.i.force_y", "t > 0.4")
+                       .set("boundary.left.p_e", "t > 0.4 ? 1 : 0.8");
+  check(apem::read_checkpoint(file, Case(later)).warnings.empty());
+}
+
+BOOST_AUTO_TEST_CASE(a_snapshot_holds_the_whole_model) {
+  for (const Settings& settings :
+       {driven_plasma(), argon_at_electrode().set("species.Ar.uz", 100.0)}) {
+    const Case setup(settings);
+    Simulation simulation(setup);
+    take_steps(simulation, 2);
+    holding(apem::encode_snapshot(simulation));
+    // The argon's fields reach 1e4 in scaled units.
+    check(distance(apem::read_snapshot(file, setup), simulation.state()) < 1e-10);
+  }
+  const Case setup(argon_at_electrode().set("species.Ar.uz", 100.0));
+  const std::string bytes = apem::encode_snapshot(Simulation(setup));
+  const auto root = apem::hdf5::Node::open_file(bytes);
+  const auto meshes = root.child("data/0/meshes");
+  check(meshes.child("Ar_pressure").numbers("unitDimension") ==
+        std::vector<double>{-1, 1, -2, 0, 0, 0, 0});
+  check(meshes.child("phi").numbers("unitDimension") == std::vector<double>{2, 1, -3, -1, 0, 0, 0});
+  check(meshes.child("B/y").number("position") == 0 &&
+        meshes.child("E/z").number("position") == 0.5);
+  check_close(meshes.array("Ar_flux/z")[4], 1e18);
+  check_close(meshes.array("Ar_pressure")[0], 1e16 * 1.380649e-23 * 300 * (1 + 0.1 / 32));
+  // Boltzmann's law, at 3 V.
+  check_close(meshes.array("e_density")[2], 1e16 * std::exp(meshes.array("phi")[2] / 3), 1e-10);
 }
 
 BOOST_AUTO_TEST_CASE(a_snapshot_of_format_1_is_still_read) {

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <string>
-
 #include "apem/solver/case.hpp"
 
 namespace apem::testing {
 
 /// Three components, one species with an energy equation and one without, friction, sources and
-/// forces, between an inflow and an electrode.
+/// forces, between an inflow and an electrode. It is the case of data/checkpoint-format-2.h5.
 inline Settings driven_plasma() {
   return Settings::parse(R"(
 [model]

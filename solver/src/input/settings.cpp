@@ -190,7 +190,8 @@ void Settings::allow_only(const std::vector<std::string>& patterns) const {
   // An empty section can have a meaning, so a misspelt one must not pass.
   std::vector<std::string> known{"constants"};
   for (const std::string& pattern : patterns) {
-    known.emplace_back(pattern.ends_with('*') ? pattern : section_of(pattern));
+    const std::string_view section = section_of(pattern);
+    known.emplace_back(pattern.ends_with('*') && !section.ends_with('*') ? pattern : section);
   }
   for (const std::string& section : sections_) {
     const auto allows = [&](const std::string& name) {
