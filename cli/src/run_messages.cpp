@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "run_output.hpp"
@@ -32,8 +33,10 @@ std::string energy_line(const Simulation& simulation, const EnergyBudget& budget
   if (budget.start_time() > 0) {
     line += " since the restart at t = " + moment_text(units, budget.start_time());
   }
-  if (balance.dissipated < 0 && lost < balance.doubt) {
-    line += fmt::format(": balanced to within {}", energy_text(units, balance.doubt));
+  const double rounding = 1e-13 * (balance.energy.free() + std::abs(balance.energy.internal));
+  if (balance.dissipated < 0 && lost < balance.doubt + rounding) {
+    line +=
+        fmt::format(": balanced to within {}", energy_text(units, std::max(lost, balance.doubt)));
   } else {
     line += fmt::format(": {} {}", energy_text(units, lost),
                         balance.dissipated < 0 ? "gained" : "dissipated");

@@ -173,8 +173,7 @@ EnergyExchange::Stream EnergyExchange::stream_of(const Simulation& simulation, s
     const double flux =
         absorbed.n * absorbed.speed * (gained < 0 ? std::exp(gained / absorbed.temperature) : 1);
     stream.inflow = -flux;
-    stream.energy_each += gained;
-    // A scheme may give the last half cell's work to the particle or to those that stay.
+    // A scheme may let the particle take more heat than its share, and the last half cell's work.
     stream.unsure = flux * (absorbed.temperature + std::abs(gained));
   }
   return stream;
