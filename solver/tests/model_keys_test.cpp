@@ -190,6 +190,7 @@ BOOST_AUTO_TEST_CASE(bad_keys_are_refused) {
   maxwell("species.e.force_y", "1 / (x < 1)", "is not finite (infinite) at x = 1.0625, t = 0");
   maxwell("species.e.force_y", "y", "y is unknown; the names here are x, t, h, pi");
   maxwell("friction.i.e", "2", "friction.i.e: friction.e.i gives this pair already");
+  maxwell("friction.e", "2", "friction.e: needs two species");
   maxwell("friction.e.e", "2", "no friction with itself");
   maxwell("friction.e.ion", "2", "there is no species ion; the species are e, i");
   maxwell("friction.e.i", "-2", "friction.e.i: must not be negative");
@@ -424,6 +425,26 @@ BOOST_AUTO_TEST_CASE(a_value_in_another_unit_gets_a_warning) {
                          .erase("species.Ar.source")
                          .set("friction.e.Ar", 1e6),
                      "friction.e.Ar: is a rate coefficient");
+}
+
+BOOST_AUTO_TEST_CASE(a_breakdown_gives_a_negative_pressure_in_pascals) {
+  struct Cooling final : Scheme {
+    StepReport advance(const State& now, double /*dt*/, State& next) override {
+      next = now;
+      next.fluids[0].p[4] *= -1;
+      return {};
+    }
+  };
+  const SchemeInfo scheme{.name = "cooling", .make = [](const Model&, Execution) {
+                            return std::make_unique<Cooling>();
+                          }};
+  Case setup(argon_at_electrode().set("species.Ar.pressure", 0.05));
+  setup.scheme = &scheme;
+  Simulation simulation(std::move(setup));
+  BOOST_CHECK_EXCEPTION(simulation.step(), Breakdown, [](const Breakdown& error) {
+    return std::string(error.what())
+               .find("p_Ar is negative (-0.05) at x = 0.00028125 m (cell 4)") != std::string::npos;
+  });
 }
 
 BOOST_AUTO_TEST_CASE(a_larger_model_is_allowed_fewer_cells) {

@@ -32,6 +32,11 @@ void check_case_keys(const Settings& settings) {
       }
     }
   }
+  for (const auto& [pair, text] : settings.entries("friction")) {
+    if (pair.find('.') == std::string::npos) {
+      settings.reject("friction." + pair, "needs two species: write T = k under [friction.S]");
+    }
+  }
   settings.allow_only(keys);
 }
 

@@ -162,8 +162,8 @@ reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
   Problems problems(Dice(study.integer("problems.seed")), study.number("problems.cells"), whole);
   const Plan plan{.problems = drawn_problems(study, [&] { return problems.next(); }),
                   .schemes = study_schemes(study),
-                  .samples = whole ? 1 : 0,
-                  .most_updates = optional_number(study, "sweep.most_updates")};
+                  .most_updates = optional_number(study, "sweep.most_updates"),
+                  .samples = whole ? 1 : 0};
   reports::StudyResult result;
   result.notes = {
       "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "
