@@ -44,7 +44,7 @@ NamedDrive named(std::string key, const Drive& given) {
 
 std::string place_and_time(const Case& setup, const NamedDrive& drive, double x, double time) {
   const std::string place = fmt::format("x = {:g}", x * setup.units.length);
-  const std::string moment = fmt::format("t = {:g}", time * setup.units.time);
+  std::string moment = fmt::format("t = {:g}", time * setup.units.time);
   if (!drive.varies_in_x) {
     return moment;
   }
