@@ -33,10 +33,18 @@ Linearisation::Linearisation(PeriodicPlasma& grid, double dt, double share)
       at_(plasma_),
       followed_(followed_unknowns(plasma_)),
       scales_(grid.scales(dt)),
+      share_(share),
+      per_range_(at_.size),
       rounded_(Eigen::VectorXd::Zero(at_.size)),
       responses_(Eigen::MatrixXd::Zero(at_.size * at_.size, plasma_.cells)) {
   // Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
   const double epsilon = 1e-6 * share;
+  for (Index i = 0; i < at_.size; ++i) {
+    const double scale = scales_[static_cast<std::size_t>(i)];
+    const bool is_B = at_[i].quantity == Unknown::Quantity::magnetic;
+    const bool is_E = at_[i].quantity == Unknown::Quantity::electric;
+    per_range_[i] = is_B ? scale / grid.smooth_range_of_B() : is_E ? 0 : 1;
+  }
   for (const Index unknown : followed_) {
     // The fields come last. Each is probed with as much as the fluids made of it, or that would
     // multiply the rounding in its column: E is an impulse over the step, of almost any size.
@@ -54,15 +62,16 @@ void Linearisation::probe(PeriodicPlasma& grid, double dt, Index unknown, double
            (step_after(grid, dt, j, impulse) - step_after(grid, dt, j, -impulse)) /
            (2 * times * size);
   };
-  // What the impulse does to the fluids must pass the limiter too.
+  // The impulse must pass the limiters, and so must what it does.
   constexpr double smooth_change = 2e-6;
+  size = std::min(size, share_ * smooth_change / 2 / per_range_[unknown]);
   Eigen::MatrixXd first = difference(1);
   for (int attempt = 0; attempt < 3; ++attempt) {
-    const double change = size * first.topRows(at_.of_streams).lpNorm<Eigen::Infinity>();
-    if (!(change > smooth_change && std::isfinite(change))) {
+    const double change = size * (per_range_.asDiagonal() * first).lpNorm<Eigen::Infinity>();
+    if (!(change > share_ * smooth_change && std::isfinite(change))) {
       break;
     }
-    size *= smooth_change / 2 / change;
+    size *= share_ * smooth_change / 2 / change;
     first = difference(1);
   }
   // The |u| in a wave speed leaves a central difference an O(ε) error, which this removes.

@@ -34,6 +34,9 @@ class Linearisation {
   Layout at_;
   std::vector<Index> followed_;
   std::vector<double> scales_;
+  double share_;
+  /// Each scale over the range of that unknown which a limiter measures changes by, or 0 for none.
+  Eigen::VectorXd per_range_;
   /// The size of each unknown during the probes, to which its rounding is proportional.
   Eigen::VectorXd rounded_;
   /// Column k holds the response, in cell k, of unknown i to an impulse in j, at row i + size · j.

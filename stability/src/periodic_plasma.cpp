@@ -168,6 +168,11 @@ double PeriodicPlasma::smooth_range(const Stream& stream) const {
   return has_limiter_ && c > 0 ? std::min(c, bulk_sound_speed(plasma_)) : std::abs(stream.ux) + c;
 }
 
+double PeriodicPlasma::smooth_range_of_B() const {
+  const double B = magnetic_field(plasma_).norm();
+  return has_limiter_ && B > 0 ? B : std::numeric_limits<double>::infinity();
+}
+
 double PeriodicPlasma::root_noise() const {
   double noise = 0;
   for (const Stream& stream : plasma_.streams) {

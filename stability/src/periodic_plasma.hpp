@@ -31,6 +31,9 @@ class PeriodicPlasma {
   /// For each unknown, a change that alters the fluids by about themselves within a step.
   [[nodiscard]] std::vector<double> scales(double dt) const;
 
+  /// As for a stream, below. It is infinite with no limiter or no B.
+  [[nodiscard]] double smooth_range_of_B() const;
+
   /// The most by which rounding moves a root, with changes of 1e-6 of those scales.
   [[nodiscard]] double root_noise() const;
 
