@@ -26,20 +26,17 @@ class Linearisation {
   [[nodiscard]] Restriction restriction(Index wave) const;
 
  private:
-  void probe(PeriodicPlasma& grid, double dt, Index unknown, double size);
-  [[nodiscard]] double largest_response(Unknown::Quantity quantity) const;
   [[nodiscard]] Matrix constraints(Index wave) const;
 
   UniformPlasma plasma_;
   Layout at_;
   std::vector<Index> followed_;
-  std::vector<double> scales_;
-  double share_;
-  /// Each scale over the range of that unknown which a limiter measures changes by, or 0 for none.
-  Eigen::VectorXd per_range_;
+  Eigen::VectorXd scales_;
   /// The size of each unknown during the probes, to which its rounding is proportional.
   Eigen::VectorXd rounded_;
-  /// Column k holds the response, in cell k, of unknown i to an impulse in j, at row i + size · j.
+  /// What a stray Ex does to the densities and pressures, to any scale.
+  Eigen::VectorXd displaced_;
+  /// As in `Responses`.
   Eigen::MatrixXd responses_;
 };
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "periodic_plasma.hpp"
+
+namespace apem::stability {
+
+/// What one step does with small changes of a uniform state, in cell or face 0. Changes and
+/// responses are in units of `scales(dt)`.
+struct Responses {
+  /// Column k holds the response, in cell k, of unknown i to a change of j, at row i + size · j.
+  Eigen::MatrixXd values;
+  /// The size of the impulse that each unknown was given.
+  Eigen::VectorXd impulses;
+};
+
+/// `share` scales every impulse.
+Responses probe_step(PeriodicPlasma& grid, double dt, double share);
+
+}  // namespace apem::stability
