@@ -60,17 +60,6 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   }
 }
 
-/// No faster than the fastest stream, and 1e30 times harder to accelerate than they are together.
-Stream current_carrier(const UniformPlasma& plasma) {
-  double n = 0;
-  for (const Stream& stream : plasma.streams) {
-    n += std::abs(stream.species.charge) * stream.n;
-  }
-  Stream carrier{{.name = "carrier", .charge = 1, .mass = 1e30 * n / omega_squared(plasma)}, n};
-  set_velocity(carrier, -net_current(plasma) / n);
-  return carrier;
-}
-
 State state_of(const UniformPlasma& plasma, const Model& model, const Vector3& E) {
   // A field that the model lacks has no values.
   const auto fill = [](Field& field, double value) { std::ranges::fill(field.values(), value); };
@@ -111,8 +100,21 @@ double bulk_sound_speed(const UniformPlasma& plasma) {
   return std::sqrt(stiffness / inertia_of(plasma));
 }
 
-/// A scheme would count the carrier's inertia in the bulk's, and so lose the bulk's waves. A slip
-/// of under a tenth of their speed matters far less, and is taken out of the streams instead.
+/// No faster than the fastest stream, and 1e30 times harder to accelerate than they are together.
+/// It outweighs them in the bulk, so it has the bulk's sound speed.
+Stream current_carrier(const UniformPlasma& plasma) {
+  double n = 0;
+  for (const Stream& stream : plasma.streams) {
+    n += std::abs(stream.species.charge) * stream.n;
+  }
+  Stream carrier{{.name = "carrier", .charge = 1, .mass = 1e30 * n / omega_squared(plasma)}, n};
+  carrier.species.temperature = carrier.species.mass * std::pow(bulk_sound_speed(plasma), 2);
+  set_velocity(carrier, -net_current(plasma) / n);
+  return carrier;
+}
+
+/// A scheme would count the carrier's inertia in the bulk's, and so lose the Alfvén speed. A slip
+/// of under a tenth of the waves' speed matters far less, and is taken out of the streams instead.
 UniformPlasma less_weak_current(const UniformPlasma& plasma) {
   if (!both_signs_stream(plasma)) {
     return plasma;
