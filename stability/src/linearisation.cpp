@@ -22,6 +22,7 @@ Linearisation::Linearisation(PeriodicPlasma& grid, double dt, double share)
   Responses found = probe_step(grid, dt, share);
   responses_ = std::move(found.values);
   rounded_ = found.impulses;
+  coarseness_ = (usual_impulse / found.impulses.array()).max(1);
   State uniform = grid.uniform();
   Index i = 0;
   for (const Field* field : grid.unknowns(uniform)) {
@@ -95,8 +96,10 @@ Linearisation::Restriction Linearisation::restriction(Index wave) const {
   const auto [basis, free] = null_space(rows);
   Matrix image = G.lazyProduct(basis);
   // Term by term, as those of Gauss's law can differ in size by many orders.
-  const Eigen::VectorXd rounded = rounded_(followed_);
-  const Eigen::MatrixXd terms = rows.cwiseAbs().lazyProduct(image.cwiseAbs().colwise() + rounded);
+  const Eigen::VectorXd coarseness =
+      basis.cwiseAbs().transpose().lazyProduct(coarseness_(followed_));
+  const Eigen::MatrixXd rounded = rounded_(followed_) * coarseness.transpose();
+  const Eigen::MatrixXd terms = rows.cwiseAbs().lazyProduct(image.cwiseAbs() + rounded);
   const Eigen::MatrixXd leaks = rows.lazyProduct(image).cwiseAbs();
   if ((leaks.array() > Spectrum::least_tolerance * terms.array()).any()) {
     return {G, embedding, 0};

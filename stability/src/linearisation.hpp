@@ -34,6 +34,8 @@ class Linearisation {
   Eigen::VectorXd scales_;
   /// The size of each unknown during the probes, to which its rounding is proportional.
   Eigen::VectorXd rounded_;
+  /// How many times a smaller impulse than usual magnifies that in the response to each.
+  Eigen::VectorXd coarseness_;
   /// What a stray Ex does to the densities and pressures, to any scale.
   Eigen::VectorXd displaced_;
   /// As in `Responses`.

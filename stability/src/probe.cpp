@@ -15,7 +15,7 @@ class Probe {
       : grid_(grid),
         at_(grid.plasma()),
         dt_(dt),
-        epsilon_(1e-6 * share),
+        epsilon_(usual_impulse * share),
         scales_(Eigen::VectorXd::Map(grid.scales(dt).data(), at_.size)),
         per_range_(Eigen::VectorXd::Ones(at_.size)),
         found_{Eigen::MatrixXd::Zero(at_.size * at_.size, grid.plasma().cells),
@@ -128,7 +128,6 @@ class Probe {
   PeriodicPlasma& grid_;
   Layout at_;
   double dt_;
-  /// Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
   double epsilon_;
   Eigen::VectorXd scales_;
   /// Each scale over the range by which a limiter measures that unknown's changes, or 0 for none.

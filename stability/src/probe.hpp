@@ -4,6 +4,9 @@
 
 namespace apem::stability {
 
+/// Small enough to pass a slope limiter untouched, and large enough to keep ten digits.
+inline constexpr double usual_impulse = 1e-6;
+
 /// What one step does with small changes of a uniform state, in cell or face 0. Changes and
 /// responses are in units of `scales(dt)`.
 struct Responses {
