@@ -24,7 +24,8 @@ class Probe {
       if (at_[i].quantity == Quantity::electric) {
         per_range_[i] = 0;
       } else if (at_[i].quantity == Quantity::magnetic) {
-        per_range_[i] = scales_[i] / grid.smooth_range_of_B();
+        // A yet weaker B has no viscosity to speak of, and its range would leave few digits.
+        per_range_[i] = std::min(scales_[i] / grid.smooth_range_of_B(), 100.0);
       }
     }
   }
