@@ -189,7 +189,7 @@ BOOST_AUTO_TEST_CASE(the_sweep_fails_a_scheme_that_overstates_its_step) {
   hasty.default_cfl = 3;
   register_scheme(hasty);
   Settings study = Settings::parse(
-      "[study]\nmethod = stability-sweep\nschemes = ap-robust\n[expect]\nnoise = 1e-4\nreason = r\n"
+      "[study]\nmethod = stability-sweep\nschemes = ap-robust\n[expect]\nnoise = 0\nreason = r\n"
       "[sweep]\ncount = 4\ncells = 8\nlambda = 1e-3\nh = 1, 100\nmass_ratio = 0.01\nenergy = 0.5\n"
       "[family.oblique]\nB = 0.5\nangle = 20, 70\n");
   BOOST_TEST(run_study(study).passed());

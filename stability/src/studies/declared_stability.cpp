@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "studies/common.hpp"
 
@@ -59,19 +60,22 @@ struct Worst {
   }
 };
 
-Check step_ignores_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
-                          const std::vector<double>& lambdas) {
-  std::vector<double> spreads;
+/// The step may grow as λ falls, once the field ties the electrons to the ions.
+Check step_outlasts_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
+                           std::vector<double> lambdas) {
+  std::ranges::sort(lambdas, std::greater{});
+  std::vector<double> falls;
   for (Trial& trial : all) {
-    const std::vector<double> steps = mapped(lambdas, [&](double lambda) {
+    double longest = 0;
+    for (const double lambda : lambdas) {
       trial.plasma.lambda = lambda;
-      return declared_step(scheme, trial.plasma);
-    });
-    spreads.push_back(largest(steps) / smallest(steps));
+      const double step = declared_step(scheme, trial.plasma);
+      longest = std::max(longest, step);
+      falls.push_back(longest / step);
+    }
   }
-  return within(
-      fmt::format("{}: longest declared step over the shortest, as λ varies", scheme.name),
-      largest(spreads), 1, 1.01, "it declares itself asymptotic-preserving");
+  return within(fmt::format("{}: most by which the declared step shrinks as λ falls", scheme.name),
+                largest(falls), 1, 1.01, "it declares itself asymptotic-preserving");
 }
 
 void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
@@ -111,7 +115,7 @@ void judge(const SchemeInfo& scheme, const std::vector<Trial>& all,
                    mach == 0 ? "at rest" : "up to Mach " + shown(mach)),
        "moduli"});
   if (scheme.asymptotic_preserving) {
-    result.checks.push_back(step_ignores_lambda(scheme, all, lambdas));
+    result.checks.push_back(step_outlasts_lambda(scheme, all, lambdas));
   }
 }
 

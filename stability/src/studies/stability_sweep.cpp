@@ -154,9 +154,11 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
   }
   const auto growing = std::ranges::count_if(all, &SweptPlasma::grows);
   if (is_judged) {
-    result.checks.push_back(expected(study, "noise",
-                                     scheme.name + ": most growth a step that noise could hide",
-                                     largest(mapped(all, &SweptPlasma::tolerance)), "growth"));
+    const auto blurred = std::ranges::count_if(
+        all, [](const SweptPlasma& each) { return !(each.tolerance <= 1e-4); });
+    result.checks.push_back(expected(
+        study, "noise", scheme.name + ": share of plasmas whose noise could hide 10⁻⁴ a step",
+        static_cast<double>(blurred) / static_cast<double>(all.size()), "growth"));
   } else {
     result.checks.push_back(at_least(
         scheme.name + ": plasmas in which its explicit magnetic force shows",
