@@ -31,7 +31,8 @@ struct Part {
   Row per_n, sound, specific, slope_n;
   std::array<Row, axes> u, slope_u;
   /// On faces.
-  Row share, tied_share, alpha, exchange, pressure, cell_pressure, pressure_jump, left_part;
+  Row face_sound, share, tied_share, alpha, exchange, pressure, cell_pressure, pressure_jump,
+      left_part;
   /// On faces: the part of the density's jump that the field holds up, and the viscous flux that
   /// this part would drive.
   Row held, uphill;

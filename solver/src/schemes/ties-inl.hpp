@@ -30,13 +30,23 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     Bulk bulk;
     Real flow = 0;
     Real sound = 0;
-    for (const Part<axes>& part : line.parts) {
+    for (Part<axes>& part : line.parts) {
       const Real n = face_mean(part.n, k);
+      const Real left = part.sound[k - 1];
+      const Real right = part.sound[k];
+      Real own = max(left, right);
+      Real stiffness = n * left * right;
+      if (part.species->has_energy) {
+        // A thin cell may be very hot, and would drain a dense neighbour at its own sound speed.
+        stiffness = 0.5 * (part.n[k - 1] * left * left + part.n[k] * right * right);
+        own = min(own, 2.0 * sqrt(stiffness / (n + tiny)));
+      }
+      part.face_sound.set(k, own);
       bulk.omega2 += part.charge * part.mobility * n;
       bulk.inertia += part.mass * n;
-      bulk.stiffness += part.mass * n * part.sound[k - 1] * part.sound[k];
+      bulk.stiffness += part.mass * stiffness;
       flow = max(flow, max(abs(part.u[0][k - 1]), abs(part.u[0][k])));
-      sound = max(sound, max(part.sound[k - 1], part.sound[k]));
+      sound = max(sound, own);
     }
     const Real crossing = 2 * lambda / h * (flow + sound);
     const Real tied_lambda2 = model.boltzmann ? lambda2 : min(lambda2, crossing * crossing + tiny);
@@ -45,7 +55,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     Real trace = 0;
     for (Part<axes>& part : line.parts) {
       const Real drawn = part.mobility * face_mean(part.n, k);
-      const Real own = max(part.sound[k - 1], part.sound[k]);
+      const Real own = part.face_sound[k];
       part.share.set(k, drawn * gain);
       part.tied_share.set(k, drawn * tied_gain);
       trace += own * own * (1.0 - part.charge * drawn * tied_gain);
@@ -75,7 +85,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
 /// The sound speed that a species' viscosity covers on a face, but for friction.
 template <std::size_t axes>
 HWY_INLINE Real covered_sound(const Line<axes>& line, const Part<axes>& part, Index k) {
-  return max(min(max(part.sound[k - 1], part.sound[k]), line.ceiling[k]), line.bulk_sound[k]);
+  return max(min(part.face_sound[k], line.ceiling[k]), line.bulk_sound[k]);
 }
 
 /// Friction's frequencies. Only the gas slows sound, and tied species share what it does.
