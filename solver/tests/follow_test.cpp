@@ -43,6 +43,43 @@ double first_limit(const Settings& settings) {
   return setup.step_limit(survey(setup.model, setup.initial, setup.execution));
 }
 
+/// Electrons of mass 0.01 and ions of mass 1 at rest, on cells of 0.5.
+Settings unmagnetised_pair(double lambda, double electron_temperature, double ion_temperature) {
+  Settings pair = magnetised_pair().erase("fields").erase("species").set("model.lambda", lambda);
+  pair.set("species.e.charge", -1.0).set("species.e.mass", 0.01).set("species.e.n", 2.0);
+  pair.set("species.i.charge", 1.0).set("species.i.mass", 1.0).set("species.i.n", 2.0);
+  return pair.set("species.e.temperature", electron_temperature)
+      .set("species.i.temperature", ion_temperature);
+}
+
+void check_tied_speed(const Settings& settings, double wanted,
+                      std::source_location at = std::source_location::current()) {
+  for (const std::string kernel : {"auto", "scalar"}) {
+    check_close(first_limit(Settings(settings).set("run.kernel", kernel)), 0.5 / wanted, 1e-13, at);
+  }
+}
+
+/// The orders at which Ex and Ey converge, on grids of these cells and of two and four times as
+/// many.
+std::pair<double, double> orders_of_E(Index cells, const std::function<Settings(double)>& problem) {
+  const auto solved = [&](Index factor) {
+    const auto count = static_cast<double>(factor * cells);
+    return run(problem(count).set("grid.cells", count)).state;
+  };
+  const auto changes = [](const State& coarse, const State& fine) {
+    std::pair sums{0.0, 0.0};
+    for (Index k = 0; k < coarse.Ey.size(); ++k) {
+      sums.first += std::fabs(coarse.Ex[k] - fine.Ex[2 * k]);
+      sums.second += std::fabs(coarse.Ey[k] - (fine.Ey[2 * k] + fine.Ey[2 * k + 1]) / 2);
+    }
+    return sums;
+  };
+  const State middle = solved(2);
+  const auto first = changes(solved(1), middle);
+  const auto second = changes(middle, solved(4));
+  return {std::log2(2 * first.first / second.first), std::log2(2 * first.second / second.second)};
+}
+
 double incident_rate(const std::string& wave, double end) {
   return Case(magnetised_pair().set("fields.incident_Ey", wave).set("time.end", end))
       .model.incident_rate;
@@ -75,6 +112,71 @@ BOOST_AUTO_TEST_CASE(each_choice_has_its_step) {
   check_holds(refusal_of([&] { first_limit(neutral.set("time.follow", "light")); }),
               "time.follow: at λ = 0 light is infinitely fast");
   check_holds(refusal_of([&] { first_limit(neutral.set("time.follow", "ions")); }), "time.follow");
+}
+
+BOOST_AUTO_TEST_CASE(on_wide_cells_the_step_follows_the_sound_of_the_bulk) {
+  for (const double lambda : {0.0, 1e-3}) {
+    check_tied_speed(unmagnetised_pair(lambda, 4, 0), std::sqrt(4 / 1.01));
+    check_tied_speed(unmagnetised_pair(lambda, 4, 3).set("species.e.ux", -0.7),
+                     0.7 + std::sqrt(7 / 1.01));
+    check_tied_speed(unmagnetised_pair(lambda, 0, 3), std::sqrt(3 / 1.01));
+    check_tied_speed(unmagnetised_pair(lambda, 4, 3).set("species.e.pressure", 6.0),
+                     std::sqrt((5 + 3) / 1.01));
+    check_tied_speed(unmagnetised_pair(lambda, 4, 3).set("time.follow", "species"), 20);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(below_four_debye_lengths_a_cell_the_electrons_sound_returns) {
+  // The Debye length is λ c/ω, for c = 20 and ω² = 202.
+  const auto at_width = [](double debye_lengths) {
+    return unmagnetised_pair(0.5 / debye_lengths * std::sqrt(202) / 20, 4, 0);
+  };
+  check_tied_speed(at_width(4), std::sqrt(4 / 1.01));
+  check_tied_speed(at_width(2), 20 * std::sqrt(1 - 200.0 / 202 / 4));
+  check_tied_speed(at_width(1e-7), 20);
+}
+
+BOOST_AUTO_TEST_CASE(hot_and_cold_electrons_keep_their_electron_acoustic_wave) {
+  Settings three = unmagnetised_pair(0, 4, 0).set("species.e.n", 1.5).set("species.c.n", 0.5);
+  three.set("species.c.charge", -1.0).set("species.c.mass", 0.01).set("species.c.temperature", 0.0);
+  // From Σ ω_s²/(v² − c_s²) = 0, the quasi-neutral dispersion relation.
+  check_tied_speed(three, 20 * std::sqrt((50.0 + 2) / 202));
+}
+
+BOOST_AUTO_TEST_CASE(boltzmann_electrons_give_the_ions_their_sound) {
+  check_tied_speed(unmagnetised_pair(1e-3, 4, 3)
+                       .set("model.fields", "electrostatic")
+                       .set("species.e.boltzmann", "true"),
+                   std::sqrt(7));
+}
+
+BOOST_AUTO_TEST_CASE(steps_taper_to_make_the_quasi_neutral_field_second_order) {
+  Settings smooth = read_case("smooth-quasi-neutral").set("model.lambda", 0.0);
+  smooth.set("time.end", 0.05);
+  const auto tapered = [&](double /*cells*/) { return smooth; };
+  const auto fixed = [&](double cells) { return Settings(smooth).set("time.step", 0.2 / cells); };
+  BOOST_TEST(orders_of_E(128, tapered).second > 1.8);
+  BOOST_TEST(orders_of_E(128, fixed).second < 1.2);
+  // On coarser grids Ex has a larger error, of first order, that the taper does not touch.
+  BOOST_TEST(orders_of_E(512, tapered).first > 1.8);
+  BOOST_TEST(orders_of_E(512, fixed).first < 1.2);
+}
+
+BOOST_AUTO_TEST_CASE(steps_taper_only_where_that_helps) {
+  const Settings smooth =
+      read_case("smooth-quasi-neutral").set("model.lambda", 0.0).set("grid.cells", 64.0);
+  const auto last_part = [&](const std::string& key, const std::string& value) {
+    const Tally tally = run(Settings(smooth).set(key, value)).tally;
+    return tally.last_step / tally.longest_step;
+  };
+  // Each takes two thirds of what is left, until that is below a step over the number of cells.
+  const double tapered = last_part("scheme.name", "ap2");
+  check(tapered > 0.9 / (3 * 64) && tapered <= 1.0 / 64);
+  check_close(last_part("time.step", "0.002"), 1, 1e-9);
+  // Otherwise the last two share what is left, which is over a step.
+  check(last_part("scheme.name", "ap-robust") > 0.45);
+  check(last_part("model.lambda", "0.1") > 0.45);
+  check(last_part("time.end", "0.02") > 0.45);
 }
 
 BOOST_AUTO_TEST_CASE(a_published_scheme_goes_on_following_after_its_first_step) {

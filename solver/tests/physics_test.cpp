@@ -29,25 +29,6 @@ void for_each_scheme(Settings problem, const std::vector<double>& small_lambdas,
   }
 }
 
-State after_steps(const Case& setup, int steps) {
-  Simulation simulation(setup);
-  for (int step = 0; step < steps; ++step) {
-    simulation.step();
-  }
-  return simulation.state();
-}
-
-void multiply(Field& field, double factor) {
-  for (double& value : field.values()) {
-    value *= factor;
-  }
-}
-
-void mirror(Field& field, double sign) {
-  std::ranges::reverse(field.values());
-  multiply(field, sign);
-}
-
 /// Checks that changing the problem and then running it gives the changed solution.
 void check_symmetry(const std::function<void(Model&)>& change_model,
                     const std::function<void(State&)>& change_state) {

@@ -1,11 +1,11 @@
 // A step of ap-robust and of ap2, written plainly.
 #pragma once
 
-#include <functional>
 #include <numbers>
 #include <set>
 #include <tuple>
 
+#include "dense.hpp"
 #include "plain_transport.hpp"
 #include "schemes/mass_fluxes.hpp"
 
@@ -15,36 +15,6 @@ namespace apem::testing::plain {
 inline Index shown(const Grid& grid, Index k) {
   return grid.boundary == Boundary::periodic ? (k + grid.cells) % grid.cells
                                              : clamp<Index>(k, 0, grid.cells - 1);
-}
-
-/// Solves f(x) = 0 for an affine f.
-inline std::vector<double> root_of(
-    std::size_t size, const std::function<std::vector<double>(std::vector<double>)>& f) {
-  std::vector<double> x(size);
-  const std::vector<double> at_zero = f(x);
-  std::vector rows(size, std::vector<double>(size + 1));
-  for (std::size_t j = 0; j < size; ++j) {
-    x[j] = 1;
-    const std::vector<double> moved = f(x);
-    x[j] = 0;
-    for (std::size_t i = 0; i < size; ++i) {
-      rows[i][j] = moved[i] - at_zero[i];
-      rows[i][size] = -at_zero[i];
-    }
-  }
-  // The diagonal leads, as the stage never adds energy.
-  for (std::size_t j = 0; j < size; ++j) {
-    for (std::size_t i = 0; i < size; ++i) {
-      const double factor = i == j ? 0 : rows[i][j] / rows[j][j];
-      for (std::size_t column = j; column <= size && factor != 0; ++column) {
-        rows[i][column] -= factor * rows[j][column];
-      }
-    }
-  }
-  for (std::size_t i = 0; i < size; ++i) {
-    x[i] = rows[i][size] / rows[i][i];
-  }
-  return x;
 }
 
 /// What a stage knows of the fields.
@@ -141,7 +111,7 @@ inline State lorentz(const Model& model, std::vector<Known>& known, const Given&
     }
     return values;
   };
-  ampere_y(root_of(static_cast<std::size_t>(cells), ampere_y));
+  ampere_y(root_of<double>(static_cast<std::size_t>(cells), ampere_y));
 
   for (Index k = 0; k <= cells; ++k) {
     next.Ex[k] = E_0[k] + (is_wall(k) ? 0 : (leaning(k - 1) + leaning(k)) / 2);

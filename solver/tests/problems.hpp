@@ -50,9 +50,29 @@ struct Outcome {
 };
 
 inline Outcome run(const Settings& settings, std::int64_t most_steps = 1000000) {
-  Simulation simulation{Case(settings)};
+  const Case setup(settings);
+  Simulation simulation(setup);
   simulation.run([&](const Simulation& so_far) { return so_far.tally().steps >= most_steps; });
-  return {Case(settings), simulation.state(), simulation.tally()};
+  return {setup, simulation.state(), simulation.tally()};
+}
+
+inline State after_steps(const Case& setup, int steps) {
+  Simulation simulation(setup);
+  for (int step = 0; step < steps; ++step) {
+    simulation.step();
+  }
+  return simulation.state();
+}
+
+inline void multiply(Field& field, double factor) {
+  for (double& value : field.values()) {
+    value *= factor;
+  }
+}
+
+inline void mirror(Field& field, double sign) {
+  std::ranges::reverse(field.values());
+  multiply(field, sign);
 }
 
 inline double max_norm(const Field& field) {
@@ -75,6 +95,15 @@ inline double distance(const State& one, const State& other) {
     differences[static_cast<Index>(i)] = max_norm(difference);
   }
   return max_norm(differences);
+}
+
+/// The same, over the largest value that `wanted` has.
+inline double relative_distance(const State& found, const State& wanted) {
+  double size = 0;
+  for (const Field* field : wanted.unknowns()) {
+    size = std::max(size, max_norm(*field));
+  }
+  return distance(found, wanted) / size;
 }
 
 }  // namespace apem::testing

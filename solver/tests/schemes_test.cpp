@@ -1,13 +1,11 @@
 #include <boost/test/unit_test.hpp>
 
 #include "checks.hpp"
-#include "problems.hpp"
+#include "featured_problems.hpp"
 #include "schemes/mass_fluxes.hpp"
 
 namespace apem::testing {
 namespace {
-
-const std::vector<std::string> new_schemes{"ap-robust", "ap2"};
 
 /// Calls `body` with the busy problem for every scheme, boundary kind and awkward size.
 void for_each_variant(const std::function<void(Settings)>& body) {
@@ -147,7 +145,7 @@ BOOST_AUTO_TEST_SUITE_END()
 BOOST_AUTO_TEST_SUITE(robust_schemes)
 
 BOOST_AUTO_TEST_CASE(the_mach_100_rarefaction_does_not_overshoot, *long_run()) {
-  for (const std::string& scheme : new_schemes) {
+  for (const std::string& scheme : own_schemes) {
     const Outcome outcome =
         run(read_case("rarefaction").set("scheme.name", scheme).set("model.lambda", 1.0));
     BOOST_TEST(max_norm(outcome.state.fluids[0].n) < 1.001);
@@ -180,7 +178,7 @@ BOOST_AUTO_TEST_CASE(ap2_does_not_ring_behind_a_quasi_neutral_shock, *long_run()
 }
 
 BOOST_AUTO_TEST_CASE(vacuum_neither_gains_mass_nor_collapses_the_step) {
-  for (const std::string& scheme : new_schemes) {
+  for (const std::string& scheme : own_schemes) {
     for (const double lambda : {1.0, 1e-4, 0.0}) {
       BOOST_TEST_CONTEXT(scheme << " at " << lambda) {
         Settings slab = read_case("plasma-expansion").set("scheme.name", scheme);

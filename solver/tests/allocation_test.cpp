@@ -1,0 +1,83 @@
+// Counts what the whole test program allocates, to see that a step does not.
+
+#include <atomic>
+#include <cstdlib>
+#include <new>
+
+#include "checks.hpp"
+#include "featured_problems.hpp"
+
+// The address sanitizer has its own operators, and checks more with them.
+#ifndef __SANITIZE_ADDRESS__
+namespace {
+
+std::atomic<std::int64_t> allocations = 0;
+
+void* counted_allocation(std::size_t size, std::size_t alignment) {
+  void* memory = nullptr;
+  if (posix_memalign(&memory, std::max(alignment, alignof(std::max_align_t)), size) != 0) {
+    throw std::bad_alloc();
+  }
+  ++allocations;
+  return memory;
+}
+
+}  // namespace
+
+void* operator new(std::size_t size) { return counted_allocation(size, 1); }
+void* operator new(std::size_t size, std::align_val_t alignment) {
+  return counted_allocation(size, static_cast<std::size_t>(alignment));
+}
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
+void operator delete(void* memory, std::align_val_t) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { std::free(memory); }
+
+namespace apem::testing {
+namespace {
+
+/// Takes steps, of which none but the first may allocate. The tally leaves out its fallback.
+Tally checked_steps(const Settings& problem, int steps) {
+  Case setup(problem);
+  const std::int64_t before_start = allocations;
+  Simulation simulation(std::move(setup));
+  // An expression in t is compiled when it is first used.
+  simulation.step();
+  const std::int64_t early_fallbacks = simulation.tally().fallback_steps;
+  const std::int64_t before_steps = allocations;
+  for (int step = 1; step < steps; ++step) {
+    simulation.step();
+  }
+  const std::int64_t made = allocations - before_steps;
+  check(before_steps > before_start, "the library's allocations are counted");
+  BOOST_TEST(made == 0);
+  Tally tally = simulation.tally();
+  tally.fallback_steps -= early_fallbacks;
+  return tally;
+}
+
+}  // namespace
+
+BOOST_AUTO_TEST_SUITE(allocation)
+
+BOOST_AUTO_TEST_CASE(a_step_allocates_nothing) {
+  for_each_featured({0}, [](const Settings& problem) { checked_steps(problem, 3); });
+}
+
+BOOST_AUTO_TEST_CASE(nor_does_one_that_falls_back) {
+  check(checked_steps(torn_plasma(), 10).fallback_steps > 0);
+}
+
+BOOST_AUTO_TEST_CASE(nor_does_one_that_is_cut_short) {
+  const Tally tally = checked_steps(with_energy(busy_problem())
+                                        .set("time.step", 0.005)
+                                        .set("time.end", 0.0101)
+                                        .set("output.snapshot_times", 0.01),
+                                    3);
+  check(tally.felt_step > 10 * tally.last_step);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
+
+}  // namespace apem::testing
+#endif
