@@ -7,6 +7,7 @@
 #include "boundaries.hpp"
 #include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
+#include "schemes/face-inl.hpp"
 #include "schemes/heat_pool.hpp"
 #include "schemes/heating.hpp"
 #include "schemes/prediction-inl.hpp"
@@ -75,7 +76,8 @@ class Heater final : public Heating {
     blocks_.each([&](const Block& block) HWY_ATTR {
       for_thermal([&](std::size_t s) HWY_ATTR {
         look_back(s, now, block);
-        follow_mass(s, {block.in(fluids[s].flux)}, tau / model_.grid.h(), block);
+        follow_mass(s, {block.in(now.fluids[s].n)}, {block.in(fluids[s].flux)},
+                    tau / model_.grid.h(), block);
         balance(s, now, next, block);
       });
       share_field_loss(now, next, outer_current, block);
@@ -176,8 +178,9 @@ class Heater final : public Heating {
     }
   }
 
-  /// Enthalpy goes with the true mass flux, where that is not the one expected.
-  void follow_mass(std::size_t s, In mass_flux, double r, const Block& block) {
+  /// Energy goes with the true mass flux, where that is not the one expected, and p* works on the
+  /// difference as it did on the rest: over the mean density.
+  void follow_mass(std::size_t s, In n, In mass_flux, double r, const Block& block) {
     const EnergyAccounts::Account& account = accounts.species[s];
     Rows& rows = work_[block.worker].species[s];
     const double gamma = model_.species[s].gamma;
@@ -188,7 +191,10 @@ class Heater final : public Heating {
         return (max(moved, 0.0) - max(expected, 0.0)) * each[k - 1] +
                (min(moved, 0.0) - min(expected, 0.0)) * each[k];
       };
-      const Real enthalpy = gamma * more(rows.old_heat);
+      const Real on_left = left_part(n[k - 1], n[k]);
+      const Real pressure = (gamma - 1) * face_pressure(on_left, 2.0 * (1.0 - on_left),
+                                                        rows.old_heat[k - 1], rows.old_heat[k]);
+      const Real enthalpy = more(rows.old_heat) + pressure * (moved - expected);
       rows.extra_heat.set(k, enthalpy);
       rows.flux.set(k, load_from(account.flux, block, k) + enthalpy + more(rows.old_kinetic));
     }
