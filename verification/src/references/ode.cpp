@@ -11,7 +11,8 @@
 
 namespace apem::verification {
 
-void integrate(const OdeSystem& system, OdeState& state, double duration, double tolerance, int least_steps) {
+void integrate(const OdeSystem& system, OdeState& state, double duration, double tolerance,
+               int least_steps) {
   namespace odeint = boost::numeric::odeint;
   using Stepper = odeint::controlled_runge_kutta<odeint::runge_kutta_fehlberg78<OdeState>>;
   constexpr int most_steps = 1'000'000;

@@ -64,10 +64,10 @@ double drives_from_image(const Model& model, double t, Image image) {
   };
   const auto& [left, right] = model.outsides;
   at_sides(left.potential, right.potential, 1);
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    in_space(model.species[s].source, 1);
+  for (const Species& species : model.species) {
+    in_space(species.source, 1);
     for (std::size_t axis = 0; axis < 3; ++axis) {
-      in_space(model.species[s].force.at(axis), image.of_vector(axis));
+      in_space(species.force.at(axis), image.of_vector(axis));
     }
   }
   for (std::size_t s = 0; s < std::min(left.inflow.size(), right.inflow.size()); ++s) {

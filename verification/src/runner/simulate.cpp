@@ -49,7 +49,7 @@ class Recorder {
                             .free_energy = balance.energy.free(),
                             .dissipated = balance.dissipated,
                             .min_pressure = min_pressure_,
-.entropy_loss = entropy_loss(model, run_.setup.initial, state)});
+                            .entropy_loss = entropy_loss(model, run_.setup.initial, state)});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }

@@ -67,7 +67,8 @@ void judge_heat(const Settings& study, const Ladder& ladder, StudyResult& result
     return;
   }
   if (study.has("expect.entropy")) {
-    result.checks.push_back(expected(study, "entropy", ladder.name() + ": share lost of the least p/nᵞ",
+    result.checks.push_back(expected(study, "entropy",
+                                     ladder.name() + ": share lost of the least p/nᵞ",
                                      worst_of(run, &Invariants::entropy_loss), ladder.problem));
   }
   if (study.has("expect.total_energy")) {
@@ -82,10 +83,11 @@ void judge_heat(const Settings& study, const Ladder& ladder, StudyResult& result
 }  // namespace
 
 StudyResult invariants(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study,
-             std::string(case_keys) +
-                 "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason "
-                 "expect.total_energy expect.total_energy_reason expect.entropy expect.entropy_reason");
+  allow_keys(
+      study,
+      std::string(case_keys) +
+          "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason "
+          "expect.total_energy expect.total_energy_reason expect.entropy expect.entropy_reason");
   const Plan plan{
       .problems = study_cases(study), .schemes = study_schemes(study), .samples = history_samples};
   StudyResult result;
