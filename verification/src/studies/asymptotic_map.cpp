@@ -182,27 +182,30 @@ class AsymptoticMap {
       return;
     }
     const std::size_t least = lambdas_.size() - 2;
-    const double spread = largest(row.steps) / smallest(row.steps);
+    const double growth = largest(row.steps) / row.steps.front();
     const double order = row.errors.back().errors().finest_order();
-    result_.checks.push_back(at_most(name + ": most steps over fewest, as λ varies", spread, 1.25,
-                                     "Only the fluids' own speeds may set the step."));
+    result_.checks.push_back(
+        at_most(name + ": most steps over those at the largest λ", growth, 1.25,
+                "Only the fluids' own speeds may set the step. It may lengthen as λ falls, once "
+                "the field holds the electrons' sound."));
     result_.checks.push_back(at_most(
         fmt::format("{}: distance between its solutions at λ = {:g} and 0", name, lambdas_[least]),
         distance(finest(row.ladders[least]), finest(row.ladders.back())), 100 * lambdas_[least],
         "On a fixed grid the scheme must tend to its own limit, at least as λ does."));
-    result_.scores.push_back(
-        {name, Aspect::asymptotic,
-         fmt::format("order {} at λ = 0; steps ×{} over λ", shown(order), shown(spread)), "limit"});
+    result_.scores.push_back({name, Aspect::asymptotic,
+                              fmt::format("order {} at λ = 0; steps at most ×{} as λ falls",
+                                          shown(order), shown(growth)),
+                              "limit"});
     if (with_claims && name == "ap") {
       result_.claims.push_back(
           {"Sections 4.4 and 5.2",
            "With steps that do not resolve λ, the discrete AP scheme is consistent with the "
            "quasi-neutral model. For two fluids the paper leaves the proof to the reader.",
            fmt::format("At λ = 0 its order against a spectral solution of that model is {}, and "
-                       "its number of steps varies with λ by a factor of {}.",
-                       shown(order), shown(spread)),
+                       "its number of steps grows by a factor of {} as λ falls.",
+                       shown(order), shown(growth)),
            verdict_from(
-               {order, spread},
+               {order, growth},
                std::ranges::all_of(std::span(result_.checks).subspan(first), &Check::passed)),
            "limit"});
     }

@@ -76,16 +76,24 @@ class TrialMaker {
       }
     }
     // Cells that come near the Debye length must follow the electrons' sound, and wider ones not.
-    Settings refined = settings(whole(4, 0.25));
-    const Case finest(refined.erase("time.step").erase("time.max_step").erase("time.cfl"));
-    if (const double step = finest.step_for(survey(finest.model, finest.initial));
-        step < trial.longest_step / 2) {
+    if (const double step = default_step_on(4); step < trial.longest_step / 2) {
       trial.longest_step = step;
     }
     return trial;
   }
 
  private:
+  /// Infinite if that grid is refused, which its own run will report.
+  [[nodiscard]] double default_step_on(Index grid_factor) const {
+    Settings variant = settings(whole(grid_factor, 1));
+    try {
+      const Case setup(variant.erase("time.step").erase("time.max_step").erase("time.cfl"));
+      return setup.step_for(survey(setup.model, setup.initial));
+    } catch (const InputError&) {
+      return INFINITY;
+    }
+  }
+
   Settings problem_;
   const Run& own_;
   double budget_;
