@@ -12,6 +12,16 @@ double largest(const std::vector<double>& values) {
   return values.empty() || any_nan ? not_measured : std::ranges::max(values);
 }
 
+double largest_rise(const std::vector<double>& values) {
+  std::vector<double> rises;
+  double least = std::numeric_limits<double>::infinity();
+  for (const double value : values) {
+    least = std::min(least, value);
+    rises.push_back(value / least);
+  }
+  return largest(rises);
+}
+
 double smallest(const std::vector<double>& values) {
   return -largest(mapped(values, std::negate{}));
 }

@@ -15,6 +15,8 @@ using Words = std::vector<std::string>;
 /// NaN if there are none or any is NaN, so that a check on them fails.
 double largest(const std::vector<double>& values);
 double smallest(const std::vector<double>& values);
+/// The greatest ratio of a value to one that is no later in the list.
+double largest_rise(const std::vector<double>& values);
 
 template <class Range, class Function>
 auto mapped(const Range& range, const Function& function) {
