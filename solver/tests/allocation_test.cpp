@@ -65,7 +65,7 @@ BOOST_AUTO_TEST_CASE(a_step_allocates_nothing) {
 }
 
 BOOST_AUTO_TEST_CASE(nor_does_one_that_falls_back) {
-  check(checked_steps(torn_plasma(), 10).fallback_steps > 0);
+  check(checked_steps(struck_plasma(), 10).fallback_steps > 0);
 }
 
 BOOST_AUTO_TEST_CASE(nor_does_one_that_is_cut_short) {

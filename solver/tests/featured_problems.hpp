@@ -49,15 +49,15 @@ inline Settings between(const std::string& left, const std::string& right, Setti
   return problem.set("grid.boundary_left", left).set("grid.boundary_right", right);
 }
 
-/// Its halves fly apart from a near vacuum, where ap2 must fall back.
-inline Settings torn_plasma() {
-  Settings torn = with_energy(with_oblique_field(busy_problem())).set("grid.cells", 40.0);
+/// A dense half strikes a near vacuum, in steps so long that ap2 often falls back.
+inline Settings struck_plasma() {
+  Settings struck = with_energy(with_oblique_field(busy_problem())).set("grid.cells", 40.0);
   for (const std::string species : {"species.e", "species.i", "species.dust"}) {
     const std::string left = "x < 0.5 ? 1 : 1e-6";
-    torn.set(species + ".n", left).set(species + ".pressure", "0.01 * (" + left + ")");
-    torn.set(species + ".ux", "10 * sign(x - 0.5)");
+    struck.set(species + ".n", left).set(species + ".pressure", "0.01 * (" + left + ")");
+    struck.set(species + ".ux", "-10 * sign(x - 0.5)");
   }
-  return torn.set("grid.boundary", "wall");
+  return struck.set("grid.boundary", "wall").set("time.cfl", 1.0);
 }
 
 struct NamedProblem {

@@ -101,7 +101,8 @@ BOOST_AUTO_TEST_CASE(a_closed_box_keeps_its_energy) {
 BOOST_AUTO_TEST_CASE(so_it_does_through_a_fallback) {
   for (const std::string boundary : {"periodic", "wall"}) {
     BOOST_TEST_INFO_SCOPE(boundary);
-    check(checked_closed_run(torn_plasma().set("grid.boundary", boundary), 40).fallback_steps > 0);
+    check(checked_closed_run(struck_plasma().set("grid.boundary", boundary), 40).fallback_steps >
+          0);
   }
 }
 
