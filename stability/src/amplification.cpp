@@ -65,7 +65,7 @@ Spectrum spectrum_of(PeriodicPlasma& grid, const std::vector<Wave>& waves, doubl
     result.modes.push_back({.xi = wave_number(grid.plasma(), wave.index),
                             .roots = roots,
                             .constraints = constraints,
-                            .growth = std::abs(roots.front()) - 1,
+                            .growth = roots.empty() ? 0 : std::abs(roots.front()) - 1,
                             .physical_growth = std::expm1(wave.physical_rate * dt)});
   }
   allow_for_noise(grid, waves, result);

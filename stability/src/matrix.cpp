@@ -42,7 +42,7 @@ Eigen::ComplexEigenSolver<Matrix> solve(const Matrix& matrix, bool with_vectors)
 std::vector<std::complex<double>> sorted_eigenvalues(Matrix matrix) {
   std::vector<std::complex<double>> values(static_cast<std::size_t>(matrix.rows()),
                                            std::numeric_limits<double>::infinity());
-  if (std::isfinite(matrix.squaredNorm())) {
+  if (matrix.size() > 0 && std::isfinite(matrix.squaredNorm())) {
     balance(matrix);
     // Eigen sorts them by increasing modulus.
     const Vector increasing = solve(matrix, false).eigenvalues();

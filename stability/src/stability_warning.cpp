@@ -20,20 +20,25 @@ bool flow_is_a_current(const UniformPlasma& plasma) {
 }
 
 /// The time for which the state stands. Nothing in a run cancels a net current along x, so the
-/// field stops it in a quarter of a plasma period. Nor does anything hold a drift against friction,
-/// or across B in the electrostatic model.
+/// field stops it in a quarter of a plasma period. Nor does anything hold a drift against friction.
 double lifetime(const Case& setup, const UniformPlasma& plasma) {
-  const double time = plasma.electrostatic || slowing_rate(plasma) > 0
-                          ? streaming_time(setup, plasma)
-                          : setup.end_time;
+  const double time = slowing_rate(plasma) > 0 ? streaming_time(setup, plasma) : setup.end_time;
   return flow_is_a_current(plasma) ? std::min(time, std::numbers::pi / 2 * plasma.lambda /
                                                         std::sqrt(omega_squared(plasma)))
                                    : time;
 }
 
-/// The state to judge a run by. A fixed current beside mobile ions would hide their inertia from
-/// the scheme, so the streams give theirs up.
-UniformPlasma lasting_state(const UniformPlasma& plasma) {
+/// The state to judge a run by. With no E to hold it, a drift across B that turns within the run
+/// gives way to its mean. A fixed current beside mobile ions would hide their inertia from the
+/// scheme, so the streams give theirs up.
+UniformPlasma lasting_state(const Case& setup, UniformPlasma plasma) {
+  const Vector3 B = magnetic_field(plasma);
+  for (Stream& stream : plasma.streams) {
+    const double gyration = std::abs(stream.species.charge) * B.norm() / stream.species.mass;
+    if (plasma.electrostatic && gyration * setup.end_time > 1) {
+      set_velocity(stream, B * B.dot(velocity(stream)) / B.squaredNorm());
+    }
+  }
   return both_signs_stream(plasma) && !flow_is_a_current(plasma)
              ? less_current(plasma, net_current(plasma))
              : plasma;
@@ -85,7 +90,7 @@ std::optional<std::string> stability_warning(const Case& setup) {
   const Extremes extremes = survey(setup.model, setup.initial);
   const double dt = std::min(setup.step_for(extremes), setup.end_time);
   for (const LocalState& state : critical_states(setup)) {
-    const UniformPlasma plasma = lasting_state(state.plasma);
+    const UniformPlasma plasma = lasting_state(setup, state.plasma);
     const double growth = visible_growth(setup, plasma, dt);
     if (growth > 0) {
       const double unit = setup.step_limit(extremes);

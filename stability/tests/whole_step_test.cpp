@@ -181,6 +181,24 @@ BOOST_AUTO_TEST_CASE(an_electrostatic_current_is_steady_and_its_instability_is_j
   BOOST_TEST(warning_of(coarse.set("species.e.gas_friction", 1)) == "");
 }
 
+BOOST_AUTO_TEST_CASE(a_drift_that_only_gyrates_draws_no_warning) {
+  Settings settings = steady_current().set("model.lambda", 0).set("fields.Bz", 10);
+  settings.set("grid.x_max", 0.026).set("time.end", 0.5).set("species.i.uz", 0.5);
+  settings.set("species.e.mass", 1e-5).set("species.e.pressure", 1).set("species.e.ux", 0.5);
+  settings.set("species.i.mass", 1).set("species.i.pressure", 1).set("species.i.ux", 0.5);
+  BOOST_TEST(!local_state(Case(settings), 0.01).plasma.steady());
+  BOOST_TEST(warning_of(settings) == "");
+}
+
+BOOST_AUTO_TEST_CASE(a_case_that_starts_empty_has_no_wave) {
+  Settings settings = steady_current().set("species.e.n", 0).set("species.i.n", 0);
+  const Case setup(settings.set("species.e.source", 1).set("species.i.source", 1));
+  BOOST_TEST(!stability_warning(setup));
+  const Spectrum waves = spectrum(*setup.scheme, local_state(setup, 1).plasma, 0.1);
+  BOOST_TEST(waves.modes[1].roots.empty());
+  BOOST_TEST(waves.stable());
+}
+
 BOOST_AUTO_TEST_CASE(the_sweep_fails_a_scheme_that_overstates_its_step) {
   SchemeInfo hasty = find_scheme("ap-robust");
   hasty.name = "hasty";

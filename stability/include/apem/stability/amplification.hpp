@@ -64,7 +64,7 @@ struct Mode {
   /// The neutral modes set aside: Gauss's law or, at ξ = 0, the mean of each density and of B.
   /// A scheme that does not keep them has none.
   int constraints = 0;
-  /// max|q| − 1.
+  /// max|q| − 1, or 0 if the constraints leave no root.
   double growth = 0;
   /// The same for the exact equations over the same time: 0, unless they are unstable themselves.
   double physical_growth = 0;
