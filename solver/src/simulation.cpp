@@ -9,6 +9,7 @@
 
 #include "breakdown.hpp"
 #include "outer_plasma.hpp"
+#include "unknown_kinds.hpp"
 
 namespace apem {
 namespace {
@@ -95,15 +96,18 @@ void heat_up_to(const Model& model, double energy, State& state) {
 /// they hold on the way. Energy is convex, and what it lacks is heat.
 void cut_short(const Model& model, const State& now, double fraction, State& next) {
   const double energy = std::lerp(total_energy(model, now), total_energy(model, next), fraction);
-  const auto from = now.unknowns();
-  const auto to = next.unknowns();
   const auto between = [fraction](double start, double end) {
     return start + fraction * (end - start);
   };
-  for (std::size_t i = 0; i < to.size(); ++i) {
-    std::ranges::transform(from[i]->values(), to[i]->values(), to[i]->data(), between);
-  }
+  const auto draw_back = [&](const auto& from, auto& to, const auto& kinds) {
+    for (const auto& kind : kinds) {
+      Field& field = to.*kind.field;
+      std::ranges::transform((from.*kind.field).values(), field.values(), field.data(), between);
+    }
+  };
+  draw_back(now, next, field_kinds);
   for (std::size_t s = 0; s < next.fluids.size(); ++s) {
+    draw_back(now.fluids[s], next.fluids[s], fluid_kinds);
     next.fluids[s].entered = between(now.fluids[s].entered, next.fluids[s].entered);
   }
   heat_up_to(model, energy, next);

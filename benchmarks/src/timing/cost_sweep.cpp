@@ -61,8 +61,8 @@ void judge_lambdas(const Settings& study, const std::vector<Ladder>& ladders, St
     const std::vector<double> steps = ladder.each(steps_of);
     if (ladder.scheme->asymptotic_preserving) {
       result.checks.push_back(at_most(
-          ladder.scheme->name + ": most steps over fewest, as λ falls",
-          largest(steps) / smallest(steps), speed_factor,
+          ladder.scheme->name + ": most steps over fewest at a larger λ, as λ falls",
+          largest_rise({steps.rbegin(), steps.rend()}), speed_factor,
           "An AP scheme's step follows the flow's speed alone, which λ may halve or double.",
           "lambda"));
     } else {

@@ -200,6 +200,14 @@ class Heater final : public Heating {
     }
   }
 
+  /// The least heat of a cell whose entropy has not fallen: that of its coldest neighbour, expanded
+  /// from its densest. The square is a little below (n/densest)^(γ − 1).
+  static HWY_INLINE Real coldest(const Species& species, In old_n, In old_heat, Real n, Index k) {
+    const Real densest = max(max(n, old_n[k]), max(old_n[k - 1], old_n[k + 1]));
+    const Real root = n / (n + 0.5 * (species.gamma - 1) * (densest - n) + tiny);
+    return n * root * root * min(old_heat[k], min(old_heat[k - 1], old_heat[k + 1]));
+  }
+
   void balance(std::size_t s, const State& now, const State& next, const Block& block) {
     const Species& species = model_.species[s];
     const EnergyAccounts::Account& account = accounts.species[s];
@@ -219,7 +227,10 @@ class Heater final : public Heating {
       const Real hottest = damping(n) * (4.0 * n * around(rows.old_heat, k) + given);
       const Real adiabatic =
           min(max(old_heat + at(account.heat) + rubbed - cell_jump(rows.extra_heat, k),
-                  least_kept * min(n, old_n) * rows.old_heat[k]),
+                  max(least_kept * min(n, old_n) * rows.old_heat[k],
+                      species.source
+                          ? 0.0
+                          : coldest(species, {block.in(now.fluids[s].n)}, rows.old_heat, n, k))),
               hottest);
       rows.adiabatic.set(k, adiabatic);
       rows.surplus.set(k, (old_n * rows.old_kinetic[k] - kinetic) + (old_heat - adiabatic) +

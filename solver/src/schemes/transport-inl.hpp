@@ -199,7 +199,7 @@ class Transport {
     for (Index k = -Field::ghosts, end = line.cells + 2; k < end; k += lanes) {
       const Real resolved = cell_mean(line.resolved, k);
       const Real sound = min(part.sound[k], cell_mean(line.ceiling, k));
-      const Real courant = r * (2.0 * abs(part.u[0][k]) + sound);
+      const Real courant = r * ((thermal ? 4.0 : 2.0) * abs(part.u[0][k]) + sound);
       Real kept_across = 1;
       if (gyrates) {
         const Real slow = 1.0 / (1.0 + kappa2 * line.B2_in_cell(k));
@@ -283,7 +283,8 @@ class Transport {
       const Real flux = rightward - leftward;
       Real exchange = min(rightward, leftward);
       if (line.magnetised) {
-        exchange += 0.5 * min(n_left, n_right) * max(line.fast[k] - sound, 0.0);
+        exchange +=
+            0.5 * min(n_left, n_right) * max(line.fast[k] - covered_sound(line, part, k), 0.0);
       }
       Real across = 0;
       Real force = face_mean(n, k) * line.E_along[k];

@@ -66,13 +66,10 @@ Check step_outlasts_lambda(const SchemeInfo& scheme, std::vector<Trial> all,
   std::ranges::sort(lambdas, std::greater{});
   std::vector<double> falls;
   for (Trial& trial : all) {
-    double longest = 0;
-    for (const double lambda : lambdas) {
+    falls.push_back(largest_rise(mapped(lambdas, [&](double lambda) {
       trial.plasma.lambda = lambda;
-      const double step = declared_step(scheme, trial.plasma);
-      longest = std::max(longest, step);
-      falls.push_back(longest / step);
-    }
+      return 1 / declared_step(scheme, trial.plasma);
+    })));
   }
   return within(fmt::format("{}: most by which the declared step shrinks as λ falls", scheme.name),
                 largest(falls), 1, 1.01, "it declares itself asymptotic-preserving");

@@ -26,7 +26,10 @@ double share_dissipated(const Run* run) {
 }
 
 void report_boxes(const Settings& study, const std::string& scheme,
-                  const std::vector<const Run*>& runs, reports::StudyResult& result) {
+                  const std::vector<const Run*>& all, reports::StudyResult& result) {
+  // The others are held to their energy from both sides, and to round-off.
+  std::vector<const Run*> runs = all;
+  std::erase_if(runs, [](const Run* run) { return has(run->setup.model, Feature::energy); });
   const auto gains = mapped(runs, [](const Run* run) { return free_energy_gain(*run); });
   const auto steps = mapped(runs, step_in_plasma_times);
   const double worst = largest(gains);
@@ -47,7 +50,7 @@ void report_boxes(const Settings& study, const std::string& scheme,
        fmt::format("gains at most {} in {} closed boxes", shown(worst, 2), runs.size()),
        boxes_figure});
 
-  check_drawn_problems(scheme, runs, static_cast<std::size_t>(study.integer("problems.count")),
+  check_drawn_problems(scheme, all, static_cast<std::size_t>(study.integer("problems.count")),
                        result);
   result.checks.push_back(
       expected(study, "gain", scheme + ": energy made over the free energy", worst, boxes_figure));
@@ -56,7 +59,7 @@ void report_boxes(const Settings& study, const std::string& scheme,
     result.checks.back().reason += " The worst box:\n" + run->setup.settings.to_ini();
   }
   if (draws_whole_model(study)) {
-    check_drawn_heat(scheme, runs, result);
+    check_drawn_heat(scheme, all, result);
   }
 }
 
@@ -84,7 +87,7 @@ reports::StudyResult random_boxes(const Settings& study, Sweeps& sweeps) {
                      "One point a box. The first panel has only those that ever gain.",
                      {{.x = step, .y = {"most energy made / free energy", true}},
                       {.x = step, .y = {"dissipated by the end / free energy", true}}}}};
-  result.tables = {{"Over all the boxes",
+  result.tables = {{"Over all the boxes with no energy equation",
                     {"scheme", "boxes", "that ever gain", "past the bound", "worst gain",
                      "shortest step × ωp", "longest step × ωp", "most steps"}}};
   const std::vector<Ladder> ladders = sweeps.run(plan);
