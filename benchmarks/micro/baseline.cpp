@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace apem::benchmarks {
 
@@ -71,8 +72,8 @@ void Baseline::faraday(double r) {
 }
 
 void Baseline::classical_step(double dt) {
-  auto& [n, qx, qy, entered] = state_.fluids[0];
-  auto& [time, fluids, Ex, Ey, Bz] = state_;
+  auto [n, qx, qy] = std::tie(state_.fluids[0].n, state_.fluids[0].qx, state_.fluids[0].qy);
+  auto [Ex, Ey, Bz] = std::tie(state_.Ex, state_.Ey, state_.Bz);
   const double r = dt / grid_.h();
   const double dt_over_lambda2 = dt / (lambda_ * lambda_);
   const double r_over_lambda2 = r / (lambda_ * lambda_);
@@ -97,8 +98,8 @@ void Baseline::classical_step(double dt) {
 }
 
 void Baseline::ap_step(double dt) {
-  auto& [n, qx, qy, entered] = state_.fluids[0];
-  auto& [time, fluids, Ex, Ey, Bz] = state_;
+  auto [n, qx, qy] = std::tie(state_.fluids[0].n, state_.fluids[0].qx, state_.fluids[0].qy);
+  auto [Ex, Ey, Bz] = std::tie(state_.Ex, state_.Ey, state_.Bz);
   const double r = dt / grid_.h();
   const double lambda2 = lambda_ * lambda_;
   for (Index k = 1; k < grid_.cells; ++k) {
@@ -126,7 +127,7 @@ void Baseline::ap_step(double dt) {
 
 /// (λ² + δ² n) Ey′ − r² Δ Δ Ey′ = λ² Ey − r Δ Bz + δ qy, with Ey′ odd about each wall.
 void Baseline::solve_for_Ey(double dt) {
-  auto& [time, fluids, Ex, Ey, Bz] = state_;
+  auto [fluids, Ex, Ey, Bz] = std::tie(state_.fluids, state_.Ex, state_.Ey, state_.Bz);
   const Field& qy = fluids[0].qy;
   const double r = dt / grid_.h();
   const double r2 = r * r;

@@ -46,6 +46,12 @@ Settings endless_flow(const std::string& scheme, const std::string& model, Index
   settings.set("scheme.name", scheme).set("grid.cells", std::to_string(cells));
   if (model == "two-fluid") {
     add_ions(settings);
+  } else if (model == "five-moment") {
+    add_ions(settings);
+    settings.set("species.e.pressure", "1 + 0.3 * x")
+        .set("species.i.pressure", 0.5)
+        .set("fields.Bx", 0.3)
+        .set("fields.By", "0.2 * x");
   } else if (model == "polytropic") {
     settings.set("species.e.gamma", 5.0 / 3);
   }

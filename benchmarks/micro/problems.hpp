@@ -8,8 +8,8 @@
 /// What the benchmarks solve. No shipped case is used, so that editing one moves no benchmark.
 namespace apem::benchmarks {
 
-/// Smooth magnetised flow between walls, with no end in reach. `model` is "one-fluid", "two-fluid"
-/// or "polytropic".
+/// Smooth magnetised flow between walls, with no end in reach. `model` is "one-fluid", "two-fluid",
+/// "polytropic" or "five-moment", which has three components and energy equations.
 Settings endless_flow(const std::string& scheme, const std::string& model, Index cells);
 
 /// A short two-fluid run with shocks and open boundaries.

@@ -88,7 +88,11 @@ void add_sizes(std::vector<Workload>& all, const std::string& name,
 }
 
 void add_scheme(std::vector<Workload>& all, const std::string& scheme) {
-  for (const std::string model : {"one-fluid", "two-fluid", "polytropic"}) {
+  for (const std::string model : {"one-fluid", "two-fluid", "polytropic", "five-moment"}) {
+    const std::vector<Feature>& takes = find_scheme(scheme).takes;
+    if (model == "five-moment" && std::ranges::find(takes, Feature::energy) == takes.end()) {
+      continue;
+    }
     add_sizes(all, fmt::format("step/{}/{}", scheme, model), [=](Index cells, int threads) {
       return stepping<Simulation>(endless_flow(scheme, model, cells).set("run.threads", threads));
     });

@@ -30,12 +30,6 @@ std::optional<Checkpoint> restart_point(Case& setup, const Arguments& arguments)
   return saved;
 }
 
-/// Its species are all yet to come, so it has no state whose stability could be judged.
-bool starts_empty(const Case& setup) {
-  const auto is_empty = [](const Fluid& fluid) { return std::ranges::max(fluid.n.values()) == 0; };
-  return !setup.initial.fluids.empty() && std::ranges::all_of(setup.initial.fluids, is_empty);
-}
-
 int run(const Arguments& arguments) {
   const std::string& name = arguments.operands().front();
   const fs::path folder = arguments.text("out", fs::path("out") / fs::path(name).stem());
@@ -43,8 +37,7 @@ int run(const Arguments& arguments) {
 
   RunLog log;
   log.warnings = setup.warnings;
-  if (const auto warning =
-          starts_empty(setup) ? std::nullopt : stability::stability_warning(setup)) {
+  if (const auto warning = stability::stability_warning(setup)) {
     log.warnings.push_back(*warning);
   }
   const CheckpointEncoder encoder(setup);

@@ -18,7 +18,8 @@ namespace apem::HWY_NAMESPACE {
 /// viscosity must cover those. The electrons' own sound is gone, and no wave is left whose speed
 /// squared passes Σ c² (1 − Z share). The fast wave is implicit, so its viscosity is cut to what a
 /// step of any length can bear.
-template <std::size_t axes>
+/// Friction weakens the plasma's answer to a field, and with it the projection of the flow.
+template <bool rubs, std::size_t axes>
 HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann_n) {
   const double h = line.h;
   const double dt = line.dt;
@@ -30,6 +31,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     Bulk bulk;
     Real flow = 0;
     Real sound = 0;
+    Real conductance = tiny;
     for (Part<axes>& part : line.parts) {
       const Real n = face_mean(part.n, k);
       const Real left = part.sound[k - 1];
@@ -43,6 +45,9 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
       }
       part.face_sound.set(k, own);
       bulk.omega2 += part.charge * part.mobility * n;
+      if constexpr (rubs) {
+        conductance += part.charge * part.mobility * n / (1.0 + dt * part.collisions[k]);
+      }
       bulk.inertia += part.mass * n;
       bulk.stiffness += part.mass * stiffness;
       flow = max(flow, max(abs(part.u[0][k - 1]), abs(part.u[0][k])));
@@ -50,7 +55,8 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     }
     const Real crossing = 2 * lambda / h * (flow + sound);
     const Real tied_lambda2 = model.boltzmann ? lambda2 : min(lambda2, crossing * crossing + tiny);
-    const Real gain = 1.0 / (lambda2 + bulk.omega2);
+    const Real flow_lambda2 = rubs ? lambda2 * ((bulk.omega2 + tiny) / conductance) : lambda2;
+    const Real gain = 1.0 / (flow_lambda2 + bulk.omega2);
     const Real tied_gain = 1.0 / (tied_lambda2 + bulk.omega2);
     Real trace = 0;
     for (Part<axes>& part : line.parts) {
@@ -60,7 +66,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
       part.tied_share.set(k, drawn * tied_gain);
       trace += own * own * (1.0 - part.charge * drawn * tied_gain);
     }
-    line.resolved.set(k, lambda2 * gain);
+    line.resolved.set(k, flow_lambda2 * gain);
     line.untied.set(k, tied_lambda2 * tied_gain);
     Real bulk_sound = 0;
     if (model.boltzmann) {
@@ -88,29 +94,37 @@ HWY_INLINE Real covered_sound(const Line<axes>& line, const Part<axes>& part, In
   return max(min(part.face_sound[k], line.ceiling[k]), line.bulk_sound[k]);
 }
 
-/// Friction's frequencies. Only the gas slows sound, and tied species share what it does.
+/// The frequency of each species' collisions, on faces.
 template <std::size_t axes>
-HWY_NOINLINE void weigh_friction(const Model& model, Line<axes>& line) {
+HWY_NOINLINE void count_collisions(const Model& model, Line<axes>& line) {
+  for (Index k = -Field::ghosts, end = line.cells + 3; k < end; k += lanes) {
+    for (Part<axes>& part : line.parts) {
+      part.collisions.set(k, part.species->gas_friction);
+    }
+    for (const auto& [first, second, coefficient] : model.frictions) {
+      for (const auto& [s, t] : {std::pair{first, second}, {second, first}}) {
+        Part<axes>& part = line.parts[s];
+        part.collisions.set(
+            k, part.collisions[k] + coefficient / part.mass * face_mean(line.parts[t].n, k));
+      }
+    }
+  }
+}
+
+/// Only the gas slows sound, and tied species share what it does.
+template <std::size_t axes>
+HWY_NOINLINE void share_drag(Line<axes>& line) {
   for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
     Real inertia = tiny;
     Real drag = 0;
-    for (Part<axes>& part : line.parts) {
+    for (const Part<axes>& part : line.parts) {
       inertia += part.mass * face_mean(part.n, k);
       drag += part.mass * face_mean(part.n, k) * part.species->gas_friction;
-      part.collisions.set(k, part.species->gas_friction);
     }
     for (Part<axes>& part : line.parts) {
       const Real own = part.species->gas_friction;
       part.drag.set(k,
                     part.charge == 0 ? own : own + (1.0 - line.untied[k]) * (drag / inertia - own));
-    }
-    for (const Friction& friction : model.frictions) {
-      Part<axes>& first = line.parts[friction.first];
-      Part<axes>& second = line.parts[friction.second];
-      first.collisions.set(
-          k, first.collisions[k] + friction.coefficient / first.mass * face_mean(second.n, k));
-      second.collisions.set(
-          k, second.collisions[k] + friction.coefficient / second.mass * face_mean(first.n, k));
     }
   }
 }

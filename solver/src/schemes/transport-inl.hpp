@@ -74,9 +74,13 @@ class Transport {
     for (Part<axes>& part : line.parts) {
       with_closure(part, [&](auto gas) HWY_ATTR { velocities(gas, part, line.cells); });
     }
-    weigh(model_, line, {model_.boltzmann ? block.in(state.boltzmann_n) : nullptr});
+    const In boltzmann_n{model_.boltzmann ? block.in(state.boltzmann_n) : nullptr};
     if (rubs_) {
-      weigh_friction(model_, line);
+      count_collisions(model_, line);
+      weigh<true>(model_, line, boltzmann_n);
+      share_drag(line);
+    } else {
+      weigh<false>(model_, line, boltzmann_n);
     }
     for (Part<axes>& part : line.parts) {
       if constexpr (order == 2) {
