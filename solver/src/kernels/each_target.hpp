@@ -57,7 +57,7 @@ inline bool runs_vectors(Kernel kernel) {
 #define APEM_KERNEL(kernel, function) \
   (runs_vectors(kernel) ? &APEM_VECTOR_NAMESPACE::function : &N_SCALAR::function)
 
-/// Before a loop over the axes, inside one over cells.
+/// Before a loop over the axes or the species, inside one over cells.
 #define APEM_UNROLL _Pragma("GCC unroll 3")
 
 #include <hwy/foreach_target.h>

@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
 #include <hwy/contrib/math/math-inl.h>
 
@@ -161,6 +162,19 @@ class FaceOut : public Out {
  private:
   double* target_;
 };
+
+/// Calls `body` with a span of the items. A known count frees the loops over species, in the
+/// commonest cases.
+template <class Item, class Body>
+HWY_INLINE void with_count(std::span<Item> items, const Body& body) {
+  if (items.size() == 1) {
+    body(items.template first<1>());
+  } else if (items.size() == 2) {
+    body(items.template first<2>());
+  } else {
+    body(items);
+  }
+}
 
 HWY_INLINE Real load_from(const Field& field, const Block& block, Index k) {
   return load(block.in(field) + k);

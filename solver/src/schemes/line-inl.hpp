@@ -27,8 +27,8 @@ struct Part {
   In n, p;
   std::array<In, axes> q;
 
-  /// In cells. `specific` is p/(M n).
-  Row per_n, sound, specific, slope_n;
+  /// In cells. `specific` is p/(M n), and `outruns` goes from 0 to 1 as |u| does from c/2 to c.
+  Row per_n, sound, specific, slope_n, outruns;
   std::array<Row, axes> u, slope_u;
   /// On faces.
   Row face_sound, share, tied_share, alpha, exchange, pressure, cell_pressure, pressure_jump,

@@ -10,6 +10,7 @@
 #include "outer_plasma.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/pair_system.hpp"
+#include "schemes/prediction-inl.hpp"
 #include "schemes/response-inl.hpp"
 #include "tridiagonal.hpp"
 
@@ -27,6 +28,9 @@ class Stage final : public LorentzStage {
         work_(blocks.workers()),
         lean_(tangent_fields(model, model.grid.cells)),
         compliance_(model.electrostatic ? model.grid.cells : 0) {
+    for (Work& work : work_) {
+      work.pushed.resize(model.species.size());
+    }
     if (has(model, Feature::friction)) {
       collisions_ = std::make_unique<Collisions>(model, blocks);
     }
@@ -96,10 +100,18 @@ class Stage final : public LorentzStage {
     Row pedersen, hall, along, known;
   };
 
+  struct Pushed {
+    double tau_charge = 0;
+    double mass = 0;
+    In n;
+    std::array<Out, axes> q;
+  };
+
   struct Work {
     Currents sums;
     /// `leaning` is e_x − e₀.
-    Row S_xx, E_0, e_x, leaning, flux_part, sigma_xx, push, inertia;
+    Row S_xx, E_0, e_x, leaning, flux_part, sigma_xx;
+    std::vector<Pushed> pushed;
   };
 
   template <class Body>
@@ -111,6 +123,16 @@ class Stage final : public LorentzStage {
       const Species& species = model_.species[s];
       body(Collisionless<axes>(block, step.fluids[s], step.tau * species.charge / species.mass));
     }
+  }
+
+  /// A block of each polarisation's field.
+  static std::array<In, tangents> views(const Block& block,
+                                        const std::array<const Field*, 2>& fields) {
+    std::array<In, tangents> found;
+    for (std::size_t t = 0; t < tangents; ++t) {
+      found[t] = {block.in(*fields[t])};
+    }
+    return found;
   }
 
   /// A cell needs a field of its own only as far as it is stiff. Where the step resolves the plasma
@@ -202,16 +224,19 @@ class Stage final : public LorentzStage {
   ///
   /// in which nothing cancels, however much better the plasma conducts along B.
   void eliminate(const Step& step, const Block& block, const Currents& sums,
-                 const FeltField<axes>& B) {
+                 const FeltField<axes> B) {
     const double lambda2 = model_.lambda * model_.lambda;
     const double r = step.tau / model_.grid.h();
     const Row& S_xx = work_[block.worker].S_xx;
     const Row& E_0 = work_[block.worker].E_0;
     const Out e_0{block.in(step.fields.displacement)};
     const Tridiagonal::Rows rows = axes == 2 ? system_->rows(block) : Tridiagonal::Rows{};
+    const auto old_E = views(block, step.fields.E);
+    const auto old_B = views(block, step.fields.B);
+    const Out lean_y{block.in(lean_[0])};
     const auto known = [&](std::size_t t, Index k) HWY_ATTR {
-      return lambda2 * load_from(*step.fields.E[t], block, k) - sums.free[t + 1][k] -
-             polarisations[t].sign * r * cell_jump({block.in(*step.fields.B[t])}, k);
+      return lambda2 * old_E[t][k] - sums.free[t + 1][k] -
+             polarisations[t].sign * r * cell_jump(old_B[t], k);
     };
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
       const auto put = [&](Field& field, Real value)
@@ -223,7 +248,7 @@ class Stage final : public LorentzStage {
       const Real hall_z = sums.hall[k] * B.z[k];
       e_0.set(k, free_e);
       if constexpr (axes == 2) {
-        put(lean_[0], -hall_z * compliance);
+        lean_y.set(k, -hall_z * compliance);
         store(P + hall_z * compliance * hall_z, rows.excess + k);
         store(r * r, rows.coupling + k);
         store(known(0, k) + hall_z * free_e, rows.rhs + k);
@@ -232,7 +257,7 @@ class Stage final : public LorentzStage {
         const Real along_x = sums.along[k] * B.x[k];
         const Real across2 = B.y[k] * B.y[k] + B.z[k] * B.z[k];
         const Real turn = sums.hall[k] * B.x[k] * (1.0 + sums.along[k] * compliance * across2);
-        put(lean_[0], -(along_x * B.y[k] + hall_z) * compliance);
+        lean_y.set(k, -(along_x * B.y[k] + hall_z) * compliance);
         put(lean_[1], -(along_x * B.z[k] - hall_y) * compliance);
         put(pairs_->S[0], P + hall_z * compliance * hall_z);
         put(pairs_->S[1], turn - hall_y * compliance * hall_z);
@@ -308,53 +333,65 @@ class Stage final : public LorentzStage {
 
   /// 6. Everything else follows.
   void substitute(const Step& step, const Block& block) {
-    const Out Ex{block.in(step.solved.Ex)};
-    const In e_0{block.in(step.fields.displacement)};
-    Row& e_x = work_[block.worker].e_x;
-    Row& leaning = work_[block.worker].leaning;
-    for (Index k = -lanes, end = block.faces(); k < end && !model_.electrostatic; k += lanes) {
-      Real sum = load_from(lean_[0], block, k) * load_from(step.solved.Ey, block, k);
-      if constexpr (axes == 3) {
-        sum += load_from(lean_[1], block, k) * load_from(step.solved.Ez, block, k);
-      }
-      leaning.set(k, sum);
-    }
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      if (!model_.electrostatic) {
-        e_x.set(k, e_0[k] + leaning[k]);
-      } else {
-        const Real compliance = load_from(compliance_, block, k);
-        e_x.set(k, model_.boltzmann
-                       ? cell_mean(Ex, k)
-                       : blend(e_0[k] + step.outer_current * compliance, cell_mean(Ex, k),
-                               model_.lambda * model_.lambda * compliance));
-      }
-    }
-    for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
-      const Index cell = model_.grid.end_cell(side);
-      if (model_.electrostatic) {
-        const double resolved =
-            model_.boltzmann ? 1 : model_.lambda * model_.lambda * compliance_[cell];
-        e_x.data()[cell - block.start] -= resolved * (1 - sheath_felt(step, side)) * Ex.at[k] / 2;
-      }
-    });
+    model_.electrostatic ? find_static_field(step, block) : find_leaning(step, block);
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       with_response(step, block, s,
                     [&](const auto respond) HWY_ATTR { accelerate(step, block, s, respond); });
     }
-    if (model_.electrostatic) {
-      return;
+    if (!model_.electrostatic) {
+      induce(step, block);
     }
+  }
+
+  void find_leaning(const Step& step, const Block& block) {
+    Work& work = work_[block.worker];
+    const In e_0{block.in(step.fields.displacement)};
+    const auto lean = views(block, {&lean_.front(), &lean_.back()});
+    const auto E = views(block, {&step.solved.Ey, &step.solved.Ez});
+    for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
+      const Real first = lean.front()[k] * E.front()[k];
+      work.leaning.set(k, axes == 3 ? first + lean.back()[k] * E.back()[k] : first);
+    }
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      work.e_x.set(k, e_0[k] + work.leaning[k]);
+    }
+  }
+
+  /// Boltzmann electrons keep the ions from being stiff, so each cell takes its faces' field.
+  void find_static_field(const Step& step, const Block& block) {
+    const In Ex{block.in(step.solved.Ex)};
+    const In e_0{block.in(step.fields.displacement)};
+    const In compliance{block.in(compliance_)};
+    const double lambda2 = model_.lambda * model_.lambda;
+    Row& e_x = work_[block.worker].e_x;
+    for (Index k = 0, end = block.cells; k < end; k += lanes) {
+      e_x.set(k, model_.boltzmann ? cell_mean(Ex, k)
+                                  : blend(e_0[k] + step.outer_current * compliance[k],
+                                          cell_mean(Ex, k), lambda2 * compliance[k]));
+    }
+    for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index k) {
+      const Index cell = model_.grid.end_cell(side) - block.start;
+      const double resolved = model_.boltzmann ? 1 : lambda2 * compliance.at[cell];
+      e_x.data()[cell] -= resolved * (1 - sheath_felt(step, side)) * Ex.at[k] / 2;
+    });
+  }
+
+  /// Faraday's law, and the faces' Ex from their E₀.
+  void induce(const Step& step, const Block& block) {
+    const Row& leaning = work_[block.worker].leaning;
+    const Out Ex{block.in(step.solved.Ex)};
     const std::array ends{Ex.at[0], block.last ? Ex.at[block.cells] : 0};
     const double r = step.tau / model_.grid.h();
+    for (std::size_t t = 0; t < tangents; ++t) {
+      const In old_B{block.in(*step.fields.B[t])};
+      const In E{block.in(step.solved.E(t + 1))};
+      const Out B{block.in(step.solved.B(polarisations[t].B))};
+      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
+        B.set(k, old_B[k] - polarisations[t].sign * r * face_jump(E, k));
+      }
+    }
     for (Index k = 0, end = block.faces(); k < end; k += lanes) {
       Ex.set(k, Ex[k] + face_mean(leaning, k));
-      APEM_UNROLL
-      for (std::size_t t = 0; t < tangents; ++t) {
-        store(load_from(*step.fields.B[t], block, k) -
-                  polarisations[t].sign * r * face_jump({block.in(step.solved.E(t + 1))}, k),
-              block.in(step.solved.B(polarisations[t].B)) + k);
-      }
     }
     for_closed_faces(block, [&](Index k, bool /*wall*/) { Ex.at[k] = ends[k == 0 ? 0 : 1]; });
   }
@@ -406,35 +443,43 @@ class Stage final : public LorentzStage {
     if (axes == 2 && largest_magnitude({block.in(solved.Bz)}, block.cells + 1) == 0) {
       return;
     }
-    Row& push = work_[block.worker].push;
-    Row& inertia = work_[block.worker].inertia;
-    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      const double weight = step.tau * model_.species[s].charge;
-      const double mass = model_.species[s].mass;
-      const double lambda2 = model_.lambda * model_.lambda;
-      const In n{block.in(step.fluids[s].n)};
+    const double lambda2 = model_.lambda * model_.lambda;
+    Work& work = work_[block.worker];
+    std::array<In, tangents> B;
+    std::array<In, tangents> felt;
+    for (std::size_t t = 0; t < tangents; ++t) {
+      B[t] = {block.in(solved.B(polarisations[t].B))};
+      felt[t] = {block.in(step.fields.felt[t])};
+    }
+    for (std::size_t s = 0; s < work.pushed.size(); ++s) {
+      work.pushed[s] = {step.tau * model_.species[s].charge,
+                        model_.species[s].mass,
+                        {block.in(step.fluids[s].n)},
+                        fluxes_in<axes, Out>(block, step.solved.fluids[s])};
+    }
+    with_count(std::span(work.pushed), [&](const auto fluids) HWY_ATTR {
       for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        Real impulse = s == 0 ? 0.0 : push[k];
-        Real held = (s == 0 ? tiny : inertia[k]) + mass * n[k];
+        Real impulse = 0;
+        Real inertia = tiny;
         APEM_UNROLL
         for (std::size_t t = 0; t < tangents; ++t) {
-          const Real B = cell_mean({block.in(solved.B(polarisations[t].B))}, k);
-          impulse += polarisations[t].sign * weight *
-                     load_from(solved.fluids[s].q(t + 1), block, k) *
-                     (B - load_from(step.fields.felt[t], block, k));
-          held += s == 0 ? lambda2 * B * B : 0.0;
+          const Real new_B = cell_mean(B[t], k);
+          Real current = 0;
+          APEM_UNROLL
+          for (const Pushed& fluid : fluids) {
+            current += fluid.tau_charge * fluid.q[t + 1][k];
+            inertia += t == 0 ? fluid.mass * fluid.n[k] : 0.0;
+          }
+          impulse += polarisations[t].sign * current * (new_B - felt[t][k]);
+          inertia += lambda2 * new_B * new_B;
         }
-        push.set(k, s + 1 == step.fluids.size() ? impulse / held : impulse);
-        inertia.set(k, held);
+        const Real push = impulse / inertia;
+        APEM_UNROLL
+        for (const Pushed& fluid : fluids) {
+          fluid.q[0].set(k, fluid.q[0][k] + fluid.n[k] * push);
+        }
       }
-    }
-    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      const In n{block.in(step.fluids[s].n)};
-      const Out qx{block.in(step.solved.fluids[s].qx)};
-      for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        qx.set(k, qx[k] + n[k] * push[k]);
-      }
-    }
+    });
   }
 
   [[nodiscard]] double sheath_felt(const Step& step, Side side) const {

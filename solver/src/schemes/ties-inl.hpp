@@ -19,20 +19,24 @@ namespace apem::HWY_NAMESPACE {
 /// squared passes Σ c² (1 − Z share). The fast wave is implicit, so its viscosity is cut to what a
 /// step of any length can bear.
 /// Friction weakens the plasma's answer to a field, and with it the projection of the flow.
-template <bool rubs, std::size_t axes>
-HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann_n) {
+template <bool rubs, std::size_t axes, class Parts>
+HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const Parts parts,
+                        const In boltzmann_n) {
   const double h = line.h;
   const double dt = line.dt;
   // Boltzmann electrons carry off any charge, so no field ties the ions.
   const double lambda = model.boltzmann ? 1e100 : model.lambda;
   const double lambda2 = lambda * lambda / (dt * dt) + tiny;
-  const bool several = line.parts.size() > 1;
+  const bool boltzmann = model.boltzmann.has_value();
+  const bool magnetised = line.magnetised;
+  const bool several = parts.size() > 1;
   for (Index k = -Field::ghosts, end = line.cells + 3; k < end; k += lanes) {
     Bulk bulk;
     Real flow = 0;
     Real sound = 0;
     Real conductance = tiny;
-    for (Part<axes>& part : line.parts) {
+    APEM_UNROLL
+    for (Part<axes>& part : parts) {
       const Real n = face_mean(part.n, k);
       const Real left = part.sound[k - 1];
       const Real right = part.sound[k];
@@ -54,12 +58,13 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
       sound = max(sound, own);
     }
     const Real crossing = 2 * lambda / h * (flow + sound);
-    const Real tied_lambda2 = model.boltzmann ? lambda2 : min(lambda2, crossing * crossing + tiny);
+    const Real tied_lambda2 = boltzmann ? lambda2 : min(lambda2, crossing * crossing + tiny);
     const Real flow_lambda2 = rubs ? lambda2 * ((bulk.omega2 + tiny) / conductance) : lambda2;
     const Real gain = 1.0 / (flow_lambda2 + bulk.omega2);
     const Real tied_gain = 1.0 / (tied_lambda2 + bulk.omega2);
     Real trace = 0;
-    for (Part<axes>& part : line.parts) {
+    APEM_UNROLL
+    for (Part<axes>& part : parts) {
       const Real drawn = part.mobility * face_mean(part.n, k);
       const Real own = part.face_sound[k];
       part.share.set(k, drawn * gain);
@@ -69,8 +74,8 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     line.resolved.set(k, flow_lambda2 * gain);
     line.untied.set(k, tied_lambda2 * tied_gain);
     Real bulk_sound = 0;
-    if (model.boltzmann) {
-      const Real added = bulk.boltzmann_squared(model, *model.boltzmann, face_mean(boltzmann_n, k));
+    if (const auto& electrons = model.boltzmann) {
+      const Real added = bulk.boltzmann_squared(model, *electrons, face_mean(boltzmann_n, k));
       bulk_sound = sqrt(bulk.stiffness / bulk.inertia + added);
     } else if (several) {
       const Real speed = sqrt(bulk.stiffness / bulk.inertia);
@@ -79,7 +84,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const In boltzmann
     }
     line.bulk_sound.set(k, bulk_sound);
     line.ceiling.set(k, sound);
-    if (line.magnetised) {
+    if (magnetised) {
       const Real alfven2 = bulk.alfven_squared(line.B2_on_face(k), lambda, h);
       const Real borne = max(0.5 * h / dt - flow, 0.0);
       line.fast.set(k, min(sqrt(bulk_sound * bulk_sound + alfven2), borne));

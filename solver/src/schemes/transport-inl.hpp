@@ -74,13 +74,14 @@ class Transport {
     for (Part<axes>& part : line.parts) {
       with_closure(part, [&](auto gas) HWY_ATTR { velocities(gas, part, line.cells); });
     }
+    const std::span parts(line.parts);
     const In boltzmann_n{model_.boltzmann ? block.in(state.boltzmann_n) : nullptr};
     if (rubs_) {
       count_collisions(model_, line);
-      weigh<true>(model_, line, boltzmann_n);
+      weigh<true>(model_, line, parts, boltzmann_n);
       share_drag(line);
     } else {
-      weigh<false>(model_, line, boltzmann_n);
+      with_count(parts, [&](auto few) HWY_ATTR { weigh<false>(model_, line, few, boltzmann_n); });
     }
     for (Part<axes>& part : line.parts) {
       if constexpr (order == 2) {
@@ -98,13 +99,14 @@ class Transport {
         lean_on_wall(line, drives_, grid.end_cell(side), side, k);
       });
     }
-    project_fluxes(line);
-    rubs_ ? project_rates<true>(line, tau) : project_rates<false>(line, tau);
+    with_count(parts, [&](auto few) HWY_ATTR {
+      project_fluxes(line, few);
+      rubs_ ? project_rates<true>(line, parts, tau) : project_rates<false>(line, few, tau);
+      change_cells(line, few, tau);
+    });
     for_sides(grid, block, Boundary::electrode, [&](Side, Index k) { leave_to_circuit(line, k); });
-    find_upstream(line);
     for (std::size_t s = 0; s < line.parts.size(); ++s) {
       Part<axes>& part = line.parts[s];
-      change_cells(part, line, tau);
       if (part.species->has_energy) {
         carry_energy<order>(part, line.cells, dt / line.h);
       }
@@ -261,7 +263,11 @@ class Transport {
     const double reach = part.mobility * line.h;
     const double r = line.dt / line.h;
     const In n = part.n;
+    const In E = line.E_along;
+    const std::array<In, axes> q = part.q;
+    const std::array<In, tangents> B = line.B;
     const bool rubs = rubs_;
+    const bool magnetised = line.magnetised;
     for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
       const Real on_left = left_part(n[k - 1], n[k]);
       Real n_left = left_of<order>(n, part.slope_n, k);
@@ -286,16 +292,16 @@ class Transport {
       const Real leftward = stream(n_right, -u_right, sound, mu, n_left);
       const Real flux = rightward - leftward;
       Real exchange = min(rightward, leftward);
-      if (line.magnetised) {
+      if (magnetised) {
         exchange +=
             0.5 * min(n_left, n_right) * max(line.fast[k] - covered_sound(line, part, k), 0.0);
       }
       Real across = 0;
-      Real force = face_mean(n, k) * line.E_along[k];
+      Real force = face_mean(n, k) * E[k];
       APEM_UNROLL
       for (std::size_t t = 0; t < tangents; ++t) {
         across = max(across, max(abs(part.u[t + 1][k - 1]), abs(part.u[t + 1][k])));
-        force += polarisations[t].sign * face_mean(part.q[t + 1], k) * line.B[t][k];
+        force += polarisations[t].sign * face_mean(q[t + 1], k) * B[t][k];
       }
       part.f_n.set(k, flux);
       part.exchange.set(k, exchange);
@@ -310,7 +316,7 @@ class Transport {
 
       const Real held = held_part(on_left, reach * force, jump, face_mean(n, k), flow);
       // Without its viscous part, the flux must still draw no more from a side than that has.
-      const Real without = flux - held * (flux - face_mean(part.q[0], k));
+      const Real without = flux - held * (flux - face_mean(q[0], k));
       part.held.set(k, held);
       part.uphill.set(k, flux - min(max(without, -n_right * mu), n_left * mu));
     }
@@ -319,8 +325,8 @@ class Transport {
   /// 4. The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).
   /// Momentum is upwinded on the latter. What reconstruction adds to p* is projected too, to keep
   /// the balance with the field.
-  HWY_NOINLINE void project_fluxes(Line<axes>& line) const {
-    const std::span parts(line.parts);
+  template <class Parts>
+  HWY_NOINLINE void project_fluxes(Line<axes>& line, const Parts parts) const {
     const double sustained = sustained_;
     for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
       const Real untied = line.untied[k];
@@ -328,6 +334,7 @@ class Transport {
       Real viscous_current = 0;
       Real uphill_current = 0;
       Real added_pressure = 0;
+      APEM_UNROLL
       for (Part<axes>& part : parts) {
         const Real q = face_mean(part.q[0], k);
         flow_current += part.charge * q;
@@ -340,6 +347,7 @@ class Transport {
       const Real left_over = untied * (viscous_current - uphill_current);
       const Real current = flow_current + left_over;
       line.viscous_current.set(k, left_over);
+      APEM_UNROLL
       for (Part<axes>& part : parts) {
         const Real tied_share = part.tied_share[k];
         const Real ambipolar = part.f_n[k] - tied_share * viscous_current - untied * part.uphill[k];
@@ -363,9 +371,8 @@ class Transport {
   /// pressure that the field answers, which is its tied current and what is held up, and feels it
   /// across the face alone. So it does the pressure that drives diffusion. Like every force along
   /// the line, these move a species by only the part α of their due that B and friction leave.
-  template <bool rubs>
-  HWY_NOINLINE static void project_rates(Line<axes>& line, double tau) {
-    const std::span parts(line.parts);
+  template <bool rubs, class Parts>
+  HWY_NOINLINE static void project_rates(Line<axes>& line, const Parts parts, double tau) {
     const double per_h = 1 / line.h;
     const auto mean_rate = [per_h](In flux, Index k)
                                HWY_ATTR { return 0.5 * per_h * (flux[k - 1] - flux[k + 1]); };
@@ -388,6 +395,7 @@ class Transport {
         return rubs ? part.alpha[k] * max(1.0 - tau * part.collisions[k], 0.0) : part.alpha[k];
       };
       Real by_all = 1;
+      APEM_UNROLL
       for (Part<axes>& part : parts) {
         current_rate += part.charge * mean_rate(part.f_q[0], k);
         current_push += part.charge * mean_rate(part.cell_pressure, k);
@@ -395,6 +403,7 @@ class Transport {
         part.alpha.set(k, response(part, rubs ? 1.0 + tau * part.collisions[k] : 1.0));
         by_all = min(by_all, taken_back(part));
       }
+      APEM_UNROLL
       for (Part<axes>& part : parts) {
         const Real held = line.untied[k] * part.held[k];
         const Real own_push = mean_rate(part.cell_pressure, k);
@@ -416,62 +425,64 @@ class Transport {
     }
   }
 
-  /// From 0 at half the speed of light to 1 at that speed.
-  [[nodiscard]] static HWY_INLINE Real superluminal(Real u, double lambda) {
-    return unit_clamp(2 * lambda * abs(u) - 1.0);
-  }
-
-  /// 6. The plasma feels B where it comes from, or a drift would carry the field along by an
-  /// unstable centred difference. All species must feel one B, or each would forbid E along a
-  /// direction of its own. They come from where those that hold the field best do.
-  HWY_NOINLINE void find_upstream(Line<axes>& line) const {
-    const double r = model_.electrostatic ? 0 : line.dt / line.h;
-    const double lambda = model_.lambda;
-    const bool alone = line.parts.size() == 1;
-    for (Index k = 0, end = line.cells; k < end; k += lanes) {
-      Real omega2 = tiny;
-      Real drift = 0;
-      for (const Part<axes>& part : line.parts) {
-        const Real weight = alone ? 1.0 : part.charge * part.mobility * part.n[k];
-        omega2 += weight;
-        drift += weight * (1.0 - superluminal(part.u[0][k], lambda)) * part.u[0][k];
-      }
-      line.upstream.set(k, r * (alone ? drift : drift / omega2));
-    }
-  }
-
-  /// 7. The changes. A species that is not magnetised adds the force of the B at its own upstream.
+  /// 6. The changes. The plasma feels B where it comes from, or a drift would carry the field along
+  /// by an unstable centred difference. All species must feel one B, or each would forbid E along a
+  /// direction of its own. So they come from where those that hold the field best do, and one that
+  /// is not magnetised adds the force of the B at its own upstream.
+  ///
   /// A drift faster than light, which the model allows, resonates with light waves through the
   /// viscosity on uy. There, instead, the viscosity acts on the canonical velocity
   /// uy + (Z/M) ∫ Bz dx, of which those waves have none; and so for uz.
-  HWY_NOINLINE void change_cells(Part<axes>& part, const Line<axes>& line, double tau) const {
+  template <class Parts>
+  HWY_NOINLINE void change_cells(Line<axes>& line, const Parts parts, double tau) const {
     const double r = line.dt / line.h;
+    const double reach = model_.electrostatic ? 0 : r;
+    const double dt = model_.electrostatic ? 0 : line.dt;
     const double lambda = model_.lambda;
-    const double kappa = model_.electrostatic ? 0 : line.dt * part.mobility;
-    const double kappa2 = tau * part.mobility * tau * part.mobility;
-    const bool alone = line.parts.size() == 1;
+    const bool alone = parts.size() == 1;
+    const std::array<In, tangents> B = line.B;
     for (Index k = 0, end = line.cells; k < end; k += lanes) {
-      const Real u = part.u[0][k];
-      const Real outruns = superluminal(u, lambda);
-      Real pull =
-          0.5 * outruns * part.n[k] * (abs(u) + min(part.sound[k], cell_mean(line.ceiling, k)));
-      if (!alone) {
-        pull += part.q[0][k] * ((1.0 - outruns) * r * u - line.upstream[k]) /
-                (1.0 + kappa2 * line.B2_in_cell(k));
+      Real omega2 = tiny;
+      Real upstream = 0;
+      APEM_UNROLL
+      for (Part<axes>& part : parts) {
+        const Real weight = alone ? 1.0 : part.charge * part.mobility * part.n[k];
+        part.outruns.set(k, unit_clamp(2 * lambda * abs(part.u[0][k]) - 1.0));
+        omega2 += weight;
+        upstream += weight * (1.0 - part.outruns[k]) * part.u[0][k];
       }
-      part.n_change.set(k, -r * cell_jump(part.f_n, k));
-      part.q_change[0].set(k, -r * cell_jump(part.f_q[0], k));
+      upstream = reach * (alone ? upstream : upstream / omega2);
+      line.upstream.set(k, upstream);
+      const Real turned2 = tau * tau * line.B2_in_cell(k);
+      const Real ceiling = cell_mean(line.ceiling, k);
+      std::array<Real, tangents> jumps;
       APEM_UNROLL
       for (std::size_t t = 0; t < tangents; ++t) {
-        part.q_change[t + 1].set(
-            k, polarisations[t].sign * kappa * pull * unresolved_jump<order>(line.B[t], k) -
-                   r * cell_jump(part.f_q[t + 1], k));
+        jumps[t] = polarisations[t].sign * dt * unresolved_jump<order>(B[t], k);
       }
-      part.speed_bound.set(k, max(part.face_bound[k], part.face_bound[k + 1]));
+      APEM_UNROLL
+      for (Part<axes>& part : parts) {
+        const Real u = part.u[0][k];
+        const Real outruns = part.outruns[k];
+        Real pull = 0.5 * outruns * part.n[k] *
+                    (abs(u) + (alone ? part.sound[k] : min(part.sound[k], ceiling)));
+        if (!alone) {
+          pull += part.q[0][k] * ((1.0 - outruns) * r * u - upstream) /
+                  (1.0 + part.mobility * part.mobility * turned2);
+        }
+        pull = part.mobility * pull;
+        part.n_change.set(k, -r * cell_jump(part.f_n, k));
+        part.q_change[0].set(k, -r * cell_jump(part.f_q[0], k));
+        APEM_UNROLL
+        for (std::size_t t = 0; t < tangents; ++t) {
+          part.q_change[t + 1].set(k, pull * jumps[t] - r * cell_jump(part.f_q[t + 1], k));
+        }
+        part.speed_bound.set(k, max(part.face_bound[k], part.face_bound[k + 1]));
+      }
     }
   }
 
-  /// 8. Sources and forces.
+  /// 7. Sources and forces.
   HWY_NOINLINE static void drive(Part<axes>& part, const Drives::Values& drives, const Block& block,
                                  double dt) {
     const Species& species = *part.species;
