@@ -33,12 +33,16 @@ void check_drawn_heat(const std::string& name, const std::vector<const Run*>& ru
       "a pressure vanished (1) or none did (0)",
       [](const Run& run) -> std::optional<double> {
         const double first = run.history.front().min_pressure;
-        if (!(first > 0) || std::isinf(first)) {
+        const auto empties = [&](const Species& species) {
+          return run.tally.min_density <= species.vacuum_density;
+        };
+        if (!(first > 0) || std::isinf(first) ||
+            std::ranges::any_of(run.setup.model.species, empties)) {
           return {};
         }
         return run.history.back().min_pressure > 0 ? 0 : 1;
       },
-      0, "A pressure that starts positive stays so, at every step.");
+      0, "A pressure that starts positive stays so at every step, unless a cell empties.");
   judge(
       "change of a closed box's total energy",
       [](const Run& run) -> std::optional<double> {
