@@ -8,6 +8,13 @@
 
 namespace apem {
 
+namespace {
+
+/// More than this is shared by number, or a thin and hot cell would be heated in proportion.
+constexpr double most_growth = 1e-4;
+
+}  // namespace
+
 HeatPool::HeatPool(const Model& model, const Blocks& blocks)
     : model_(model), blocks_(blocks), sums_(static_cast<std::size_t>(blocks.count())) {
   for (const Species& species : model.species) {
@@ -20,14 +27,10 @@ void HeatPool::spread(State& next) const {
   for (const Sums& sums : sums_) {
     all = {all.left_over + sums.left_over, all.heat + sums.heat, all.made + sums.made};
   }
-  if (!(all.heat > 1e-100 * all.left_over)) {
-    warm_cold_plasma(all.left_over, next);
-    return;
-  }
   // Neither source is drained, so that no pressure vanishes.
   const double unmade = std::clamp(-all.left_over, 0.0, 0.999 * all.made);
   const double heat = all.heat - unmade;
-  const double shared = std::max(all.left_over + unmade, -heat / 16);
+  const double shared = std::clamp(all.left_over + unmade, -heat / 16, most_growth * heat);
   const double taken = unmade > 0 ? unmade / all.made : 0;
   const double growth = heat > 0 ? shared / heat : 0;
   blocks_.each([&](const Block& block) {
@@ -40,12 +43,14 @@ void HeatPool::spread(State& next) const {
       }
     }
   });
-  if (const double owed = shared - (all.left_over + unmade); owed > 0) {
-    slow_down(owed, next);
+  if (const double rest = all.left_over + unmade - shared; rest > 0) {
+    warm_evenly(rest, next);
+  } else if (rest < 0) {
+    slow_down(-rest, next);
   }
 }
 
-void HeatPool::warm_cold_plasma(double energy, State& next) const {
+void HeatPool::warm_evenly(double energy, State& next) const {
   double particles = 0;
   for (std::size_t s = 0; s < made_.size(); ++s) {
     particles +=

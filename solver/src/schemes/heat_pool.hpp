@@ -30,7 +30,7 @@ class HeatPool {
   void spread(State& next) const;
 
  private:
-  void warm_cold_plasma(double energy, State& next) const;
+  void warm_evenly(double energy, State& next) const;
   void slow_down(double energy, State& next) const;
 
   const Model& model_;

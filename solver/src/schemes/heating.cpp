@@ -18,6 +18,8 @@ namespace {
 
 /// The most of its adiabatic value that a pressure may lose in a step.
 constexpr double most_lost = 0.25;
+/// How far it may fall below the least entropy around it. A uniform state then has a linearisation.
+constexpr double entropy_slack = 2e-4;
 
 template <std::size_t axes>
 class Heater final : public Heating {
@@ -64,8 +66,7 @@ class Heater final : public Heating {
         balance(s, now, stage, block);
         const Out p{block.in(stage.fluids[s].p)};
         for (Index k = 0; k < block.cells; k += lanes) {
-          p.set(k, (model_.species[s].gamma - 1) *
-                       min(guarded(rows.adiabatic[k], rows.surplus[k]), rows.most[k]));
+          p.set(k, (model_.species[s].gamma - 1) * guarded(rows, k));
         }
       });
     });
@@ -95,8 +96,8 @@ class Heater final : public Heating {
     Row old_kinetic, old_heat;
     /// On faces.
     Row flux, extra_heat;
-    /// p/(γ − 1): with no dissipation, what conservation adds to that, and its bound.
-    Row adiabatic, surplus, most;
+    /// p/(γ − 1): with no dissipation, what conservation adds to that, and its bounds.
+    Row adiabatic, surplus, least, most;
   };
 
   struct Work {
@@ -225,13 +226,15 @@ class Heater final : public Heating {
       const Real rubbed = at(account.rubbed);
       const Real given = max(rubbed, 0.0) + max(at(account.gain), 0.0);
       const Real hottest = damping(n) * (4.0 * n * around(rows.old_heat, k) + given);
+      // A source's particles may be colder than any neighbour.
+      const Real isentropic =
+          species.source ? 0.0 : coldest(species, {block.in(now.fluids[s].n)}, rows.old_heat, n, k);
+      const Real least =
+          max(isentropic, max(least_kept * min(n, old_n) * rows.old_heat[k], 1e-15 * hottest));
       const Real adiabatic =
-          min(max(old_heat + at(account.heat) + rubbed - cell_jump(rows.extra_heat, k),
-                  max(least_kept * min(n, old_n) * rows.old_heat[k],
-                      species.source
-                          ? 0.0
-                          : coldest(species, {block.in(now.fluids[s].n)}, rows.old_heat, n, k))),
+          min(max(old_heat + at(account.heat) + rubbed - cell_jump(rows.extra_heat, k), least),
               hottest);
+      rows.least.set(k, (1 - entropy_slack) * min(least, hottest));
       rows.adiabatic.set(k, adiabatic);
       rows.surplus.set(k, (old_n * rows.old_kinetic[k] - kinetic) + (old_heat - adiabatic) +
                               at(account.gain) + at(account.work) + rubbed -
@@ -240,10 +243,12 @@ class Heater final : public Heating {
     }
   }
 
-  static HWY_INLINE Real guarded(Real adiabatic, Real surplus) {
-    const Real loss = max(-surplus, 0.0);
-    const Real limit = most_lost * adiabatic;
-    return adiabatic + max(surplus, 0.0) - min(loss, limit * (limit / (loss + tiny)));
+  static HWY_INLINE Real guarded(const Rows& rows, Index k) {
+    const Real loss = max(-rows.surplus[k], 0.0);
+    const Real limit = most_lost * rows.adiabatic[k];
+    const Real heat =
+        rows.adiabatic[k] + max(rows.surplus[k], 0.0) - min(loss, limit * (limit / (loss + tiny)));
+    return min(max(heat, rows.least[k]), rows.most[k]);
   }
 
   /// By Faraday's law, the magnetic energy changes by a difference of Poynting fluxes and by
@@ -337,7 +342,7 @@ class Heater final : public Heating {
       const Out p{block.in(next.fluids[s].p)};
       const Out made{block.in(pool_.made(s))};
       for (Index k = 0; k < block.cells; k += lanes) {
-        const Real heat = min(guarded(rows.adiabatic[k], rows.surplus[k]), rows.most[k]);
+        const Real heat = guarded(rows, k);
         p.set(k, (gamma - 1) * heat);
         made.set(k, max(heat - rows.adiabatic[k], 0.0));
         work.left_over.set(k, work.left_over[k] + (rows.surplus[k] - (heat - rows.adiabatic[k])));

@@ -43,11 +43,11 @@ struct EnergyAccounts {
 /// Heat is then a small difference at low beta or high Mach number, and three guards hold it:
 ///
 ///  - A pressure falls at most a quarter below its adiabatic value, and hardly at all where the
-///    difference dwarfs it.
+///    difference dwarfs it. Nor does its entropy fall below its neighbours'.
 ///  - It rises no further than the speeds around the cell could raise it.
 ///  - A plasma that holds little of a cell's energy takes as little of the fields' loss.
 ///
-/// What they leave over is spread over the whole grid by pressure. What they lend is taken back
+/// What they leave over is spread over the whole grid (heat_pool.hpp). What they lend is taken back
 /// from the heat that the step made, then from all heat, and last from the flow.
 class Heating {
  public:

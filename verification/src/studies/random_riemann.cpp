@@ -45,7 +45,8 @@ class Problems : Dice {
       if (toss(0.15)) {
         problem.set("model.fields", "electrostatic");
       }
-      if (toss(0.25)) {
+      // An open end would feed a resistive plasma's heat, and shorten its step, without end.
+      if (toss(0.4) && problem.text("grid.boundary") != "open") {
         problem.set(two_fluid && toss() ? "friction.e.i" : "species.e.gas_friction",
                     log_uniform(1, 1e8));
       }
@@ -172,9 +173,8 @@ reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
   if (whole) {
     result.notes.emplace_back(
         "Here all have a field, with three components. Each species has an energy equation, with γ "
-        "from 1.2 to 3, and on each side a temperature up to "
-        "1000 times lower. A quarter have friction at a frequency of up to 1e8, and 15% are "
-        "electrostatic.");
+        "from 1.2 to 3, and on each side a temperature up to 1000 times lower. 15% are "
+        "electrostatic, and 40% of the closed ones have friction at a frequency of up to 1e8.");
   }
   result.figures = {
       {problems_figure,
