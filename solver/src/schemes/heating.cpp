@@ -344,7 +344,8 @@ class Heater final : public Heating {
       for (Index k = 0; k < block.cells; k += lanes) {
         const Real heat = guarded(rows, k);
         p.set(k, (gamma - 1) * heat);
-        made.set(k, max(heat - rows.adiabatic[k], 0.0));
+        const Real rubbed = load_from(accounts.species[s].rubbed, block, k);
+        made.set(k, max(heat - max(rows.adiabatic[k] - max(rubbed, 0.0), rows.least[k]), 0.0));
         work.left_over.set(k, work.left_over[k] + (rows.surplus[k] - (heat - rows.adiabatic[k])));
       }
       sums.made += sum_of(made, block.cells);
