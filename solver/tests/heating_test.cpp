@@ -134,7 +134,26 @@ BOOST_AUTO_TEST_CASE(a_cold_fast_flow_keeps_its_pressure_positive) {
 }
 
 BOOST_FIXTURE_TEST_CASE(the_pool_gives_by_pressure, Pool) {
-  check_pressures(after(0.3 * heat(setup.initial)), 0, 1.3);
+  check_pressures(after(5e-5 * heat(setup.initial)), 0, 1 + 5e-5);
+}
+
+BOOST_FIXTURE_TEST_CASE(it_gives_a_large_surplus_by_number, Pool) {
+  const State next = after(0.3 * heat(setup.initial));
+  const auto each = [&](std::size_t s, Index k) {
+    return (next.fluids[s].p[k] - (1 + 1e-4) * setup.initial.fluids[s].p[k]) /
+           (setup.model.species[s].gamma - 1) / next.fluids[s].n[k];
+  };
+  check_close(each(0, 20), each(1, 280));
+}
+
+BOOST_FIXTURE_TEST_CASE(a_plasma_at_rest_pays_all_from_its_heat, Pool) {
+  for (Fluid& fluid : setup.initial.fluids) {
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      multiply(fluid.q(axis), 0);
+    }
+  }
+  const double unmade = 0.999 * made();
+  check_pressures(after(-unmade - 0.6 * (heat(setup.initial) - unmade)), 0.999, 0.4);
 }
 
 BOOST_FIXTURE_TEST_CASE(the_pool_takes_first_from_the_heat_that_the_step_made, Pool) {

@@ -31,8 +31,10 @@ void HeatPool::spread(State& next) const {
   const double unmade = std::clamp(-all.left_over, 0.0, 0.999 * all.made);
   const double heat = all.heat - unmade;
   const double shared = std::clamp(all.left_over + unmade, -heat / 16, most_growth * heat);
+  const double rest = all.left_over + unmade - shared;
+  const double owed = rest < 0 ? std::min(slow_down(-rest, next), 0.9 * heat) : 0;
   const double taken = unmade > 0 ? unmade / all.made : 0;
-  const double growth = heat > 0 ? shared / heat : 0;
+  const double growth = heat > 0 ? (shared - owed) / heat : 0;
   blocks_.each([&](const Block& block) {
     for (std::size_t s = 0; s < made_.size(); ++s) {
       const double per_made = taken * (model_.species[s].gamma - 1);
@@ -43,10 +45,8 @@ void HeatPool::spread(State& next) const {
       }
     }
   });
-  if (const double rest = all.left_over + unmade - shared; rest > 0) {
+  if (rest > 0) {
     warm_evenly(rest, next);
-  } else if (rest < 0) {
-    slow_down(-rest, next);
   }
 }
 
@@ -65,7 +65,7 @@ void HeatPool::warm_evenly(double energy, State& next) const {
 }
 
 /// Each species' velocity is drawn towards its mean, which keeps its momentum.
-void HeatPool::slow_down(double energy, State& next) const {
+double HeatPool::slow_down(double energy, State& next) const {
   const auto for_each_flux = [&](const auto& body) {
     for (std::size_t s = 0; s < made_.size(); ++s) {
       Fluid& fluid = next.fluids[s];
@@ -86,6 +86,7 @@ void HeatPool::slow_down(double energy, State& next) const {
   const double kept = kinetic > 0 ? std::sqrt(std::max(1 - energy / kinetic, 0.25)) : 1;
   for_each_flux(
       [&](double /*mass*/, double n, double mean, double& q) { q -= (1 - kept) * (q - n * mean); });
+  return std::max(energy - 0.75 * kinetic, 0.0);
 }
 
 }  // namespace apem

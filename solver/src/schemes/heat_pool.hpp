@@ -8,6 +8,10 @@
 namespace apem {
 
 /// The energy of a step that no cell could take or give, and its return to the grid as a whole.
+///
+/// A surplus is shared by pressure, or if it is large by number. A debt is taken from the heat that
+/// the step made, then from a sixteenth of all heat, then from the flow, and last from the heat
+/// that is left.
 class HeatPool {
  public:
   /// Over the species that have an energy equation.
@@ -31,7 +35,8 @@ class HeatPool {
 
  private:
   void warm_evenly(double energy, State& next) const;
-  void slow_down(double energy, State& next) const;
+  /// Returns what the flow cannot give.
+  double slow_down(double energy, State& next) const;
 
   const Model& model_;
   Blocks blocks_;

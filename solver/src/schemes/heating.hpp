@@ -47,8 +47,7 @@ struct EnergyAccounts {
 ///  - It rises no further than the speeds around the cell could raise it.
 ///  - A plasma that holds little of a cell's energy takes as little of the fields' loss.
 ///
-/// What they leave over is spread over the whole grid (heat_pool.hpp). What they lend is taken back
-/// from the heat that the step made, then from all heat, and last from the flow.
+/// What they leave over, or lend, is settled over the whole grid (heat_pool.hpp).
 class Heating {
  public:
   /// Null if no species has an energy equation.
