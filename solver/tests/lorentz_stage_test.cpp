@@ -5,6 +5,7 @@
 
 #include <boost/test/unit_test.hpp>
 
+#include "boundaries.hpp"
 #include "checks.hpp"
 #include "dense.hpp"
 #include "dice.hpp"
