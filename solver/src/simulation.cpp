@@ -95,7 +95,9 @@ void heat_up_to(const Model& model, double energy, State& state) {
 /// Draws `next` back to this fraction of the way from `now`. Gauss's law and mass are linear, so
 /// they hold on the way. Energy is convex, and what it lacks is heat.
 void cut_short(const Model& model, const State& now, double fraction, State& next) {
-  const double energy = std::lerp(total_energy(model, now), total_energy(model, next), fraction);
+  const bool heats = has(model, Feature::energy);
+  const double energy =
+      heats ? std::lerp(total_energy(model, now), total_energy(model, next), fraction) : 0;
   const auto between = [fraction](double start, double end) {
     return start + fraction * (end - start);
   };
@@ -110,7 +112,9 @@ void cut_short(const Model& model, const State& now, double fraction, State& nex
     draw_back(now.fluids[s], next.fluids[s], fluid_kinds);
     next.fluids[s].entered = between(now.fluids[s].entered, next.fluids[s].entered);
   }
-  heat_up_to(model, energy, next);
+  if (heats) {
+    heat_up_to(model, energy, next);
+  }
 }
 
 }  // namespace

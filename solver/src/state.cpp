@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "energy.hpp"
+#include "face_mean.hpp"
 #include "unknown_kinds.hpp"
 
 namespace apem {
@@ -14,15 +15,6 @@ std::vector<AnyField*> unknowns_of(AnyState& state) {
   std::vector<AnyField*> fields;
   for_each_unknown(state, [&](AnyField& field, const auto& /*kind*/) { fields.push_back(&field); });
   return fields;
-}
-
-double mean_over_faces(const Field& faces) {
-  const Index cells = faces.size() - 1;
-  long double sum = 0;
-  for (Index k = 0; k < cells; ++k) {
-    sum += (faces[k] + faces[k + 1]) / 2;
-  }
-  return cells > 0 ? static_cast<double>(sum / cells) : 0;
 }
 
 /// The sum over the cells of (value − centre)², for a field on faces.
@@ -116,8 +108,8 @@ Energy energy_of(const Model& model, const State& state) {
   for (const double n : state.boltzmann_n.values()) {
     internal += model.boltzmann && n > 0 ? model.boltzmann->temperature * n * std::log(n) : 0;
   }
-  const double mean_By = mean_over_faces(state.By);
-  const double mean_Bz = mean_over_faces(state.Bz);
+  const double mean_By = mean_on_faces(state.By);
+  const double mean_Bz = mean_on_faces(state.Bz);
   const double Bx = model.three_components ? state.Bx[0] : 0;
   const long double electric =
       squares_on_faces(state.Ex, 0) + squares_in_cells(state.Ey) + squares_in_cells(state.Ez);

@@ -12,6 +12,7 @@
 #include "case/keys.hpp"
 #include "case/warning.hpp"
 #include "circuit.hpp"
+#include "face_mean.hpp"
 
 namespace apem {
 namespace {
@@ -69,13 +70,6 @@ void integrate_gauss_law(Case& setup) {
       value -= mean;
     }
   }
-}
-
-/// By the trapezoidal rule, as the potential sums it.
-double mean_on_faces(const Field& faces) {
-  const auto values = faces.values();
-  const long double sum = std::accumulate(values.begin(), values.end(), 0.0L);
-  return static_cast<double>((sum - (values.front() + values.back()) / 2) / (faces.size() - 1));
 }
 
 double largest_size(const Field& field) {

@@ -1,7 +1,8 @@
 #include "schemes/mass_fluxes.hpp"
 
 #include <algorithm>
-#include <numeric>
+
+#include "face_mean.hpp"
 
 namespace apem {
 namespace {
@@ -105,18 +106,13 @@ class OutflowLimiter {
 
 void limit_outflow(const Model& model, const State& now, double dt,
                    std::span<LorentzStage::Known> fluids, Field& new_Ex) {
-  const auto mean_Ex = [&] {
-    const auto Ex = new_Ex.values();
-    return (std::accumulate(Ex.begin(), Ex.end(), 0.0) - (Ex.front() + Ex.back()) / 2) /
-           static_cast<double>(model.grid.cells);
-  };
-  const double mean = mean_Ex();
+  const double mean = mean_on_faces(new_Ex);
   OutflowLimiter limiter(model, now, dt, fluids, new_Ex);
   // Only a periodic grid's ends can disturb a cell that a sweep has left behind.
   while (limiter.sweep() && model.grid.boundary == Boundary::periodic) {
   }
   // An outer circuit keeps its voltage, which Gauss's law does not feel.
-  const double shift = Circuit::is_closed(model) ? mean - mean_Ex() : 0;
+  const double shift = Circuit::is_closed(model) ? mean - mean_on_faces(new_Ex) : 0;
   for (double& Ex : new_Ex.values()) {
     Ex += shift;
   }

@@ -46,12 +46,8 @@ void check_drawn_heat(const std::string& name, const std::vector<const Run*>& ru
   judge(
       "change of a closed box's total energy",
       [](const Run& run) -> std::optional<double> {
-        const double start = run.history.front().energy;
-        if (!keeps_total_energy(run.setup.model)) {
-          return {};
-        }
-        return worst_of(run,
-                        [&](const Invariants& now) { return std::abs(now.energy / start - 1); });
+        return keeps_total_energy(run.setup.model) ? std::optional(energy_change(run))
+                                                   : std::nullopt;
       },
       1e-10, "Round-off, over up to a million steps.");
 }

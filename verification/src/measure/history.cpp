@@ -33,6 +33,11 @@ Invariant energy_gain(const Run& run) {
   };
 }
 
+double energy_change(const Run& run) {
+  const double start = run.history.front().energy;
+  return worst_of(run, [start](const Invariants& now) { return std::abs(now.energy / start - 1); });
+}
+
 double free_energy_gain(const Run& run) {
   const Model& model = run.setup.model;
   double heat = 0;

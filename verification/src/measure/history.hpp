@@ -22,6 +22,9 @@ double worst_of(const Run& run, const Invariant& invariant);
 /// The energy made, net of what came in, over the most that the run held or let through.
 Invariant energy_gain(const Run& run);
 
+/// The largest relative change of the total energy, either way.
+double energy_change(const Run& run);
+
 /// The most energy made, over the most that was free. It is 0 if rounding of the heat explains it.
 double free_energy_gain(const Run& run);
 

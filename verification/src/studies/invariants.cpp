@@ -72,11 +72,9 @@ void judge_heat(const Settings& study, const Ladder& ladder, StudyResult& result
                                      worst_of(run, &Invariants::entropy_loss), ladder.problem));
   }
   if (study.has("expect.total_energy")) {
-    const double start = run.history.front().energy;
-    const auto change = [&](const Invariants& now) { return std::abs(now.energy / start - 1); };
     result.checks.push_back(expected(study, "total_energy",
                                      ladder.name() + ": change of the total energy",
-                                     worst_of(run, change), ladder.problem));
+                                     energy_change(run), ladder.problem));
   }
 }
 
