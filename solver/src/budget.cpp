@@ -9,6 +9,7 @@
 
 #include "boundaries.hpp"
 #include "energy.hpp"
+#include "energy_exchange.hpp"
 
 namespace apem {
 namespace {
@@ -132,7 +133,7 @@ std::optional<EnergyGain> gain_in(const std::vector<Column>& records, std::strin
 EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved)
     : suspect_(gain_in(saved, "suspected gain")),
       gain_(gain_in(saved, "energy gain")),
-      exchange_(simulation) {
+      exchange_(std::make_unique<EnergyExchange>(simulation)) {
   const Model& model = simulation.setup().model;
   const State& state = simulation.state();
   if (const auto sums = record_of<8>(saved, "energy budget")) {
@@ -150,6 +151,10 @@ EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Colum
            .low_time = state.time,
            .start_By = energy.mean_By};
 }
+
+EnergyBudget::EnergyBudget(EnergyBudget&&) noexcept = default;
+EnergyBudget& EnergyBudget::operator=(EnergyBudget&&) noexcept = default;
+EnergyBudget::~EnergyBudget() = default;
 
 std::vector<Column> EnergyBudget::records() const {
   const auto [time, energy, Bz, exchanged, most_free, low, low_time, By] = sums_;
@@ -169,7 +174,7 @@ std::vector<Column> EnergyBudget::records() const {
 }
 
 void EnergyBudget::follow(const Simulation& simulation) {
-  exchange_.follow(simulation, sums_.exchanged);
+  exchange_->follow(simulation, sums_.exchanged);
 }
 
 Balance EnergyBudget::balance(const Simulation& simulation) const {

@@ -10,7 +10,7 @@
 // Two parts of the flux can dwarf the rest, and are taken exactly from what the scheme conserves:
 // that of a uniform B from the magnetic flux in the box, and that of a uniform energy per particle
 // from the mass that entered. Only the remainder is a rate to integrate.
-#include "apem/solver/energy_exchange.hpp"
+#include "energy_exchange.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -57,17 +57,6 @@ double side_potential(const Model& model, const State& state, Side side) {
            half_cell_drop(model, state, side);
   }
   return Circuit::is_closed(model) ? model.outside(side).potential(state.time) : 0;
-}
-
-void sample_drive(const Drive& drive, const Grid& grid, double time, Field& values) {
-  for (Index k = 0; k < values.size(); ++k) {
-    values[k] = drive.at(grid.centre(k), time);
-  }
-}
-
-/// The source, then the forces.
-const Drive& drive_of(const Species& species, std::size_t i) {
-  return i == 0 ? species.source : species.force.at(i - 1);
 }
 
 }  // namespace
@@ -121,16 +110,11 @@ bool exchanges_energy(const Model& model) {
 }
 
 EnergyExchange::EnergyExchange(const Simulation& simulation)
-    : fields_(fields_of(simulation.setup().model, simulation.state())) {
+    : drives_(simulation.setup().model),
+      fields_(fields_of(simulation.setup().model, simulation.state())) {
   const Model& model = simulation.setup().model;
+  drives_.move_to(model, simulation.state().time);
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    std::array<Field, 4>& values = drives_.emplace_back();
-    for (std::size_t i = 0; i < values.size(); ++i) {
-      if (const Drive& drive = drive_of(model.species[s], i)) {
-        values.at(i) = Field(model.grid.cells);
-        sample_drive(drive, model.grid, simulation.state().time, values.at(i));
-      }
-    }
     flows_.push_back(flows_of(simulation, s));
     if (simulation.tally().steps == 0) {
       flows_.back().forcing.kick = 0;  // To the initial state the force is new.
@@ -179,26 +163,25 @@ EnergyExchange::Stream EnergyExchange::stream_of(const Simulation& simulation, s
   return stream;
 }
 
-EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation, std::size_t s) {
+EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation, std::size_t s) const {
   const Case& setup = simulation.setup();
   const Model& model = setup.model;
   const State& state = simulation.state();
   const Fluid& fluid = state.fluids[s];
   const double h = model.grid.h();
-  Forcing total;
-  const Field& source = drives_[s][0];
+  Forcing total{.born = drives_[s].births};
+  const Field& source = drives_[s].source;
   for (Index k = 0; k < source.size(); ++k) {
-    total.born += h * source[k];
     total.power_of_source += h * source[k] * newborn_energy(model, state, s, k);
   }
   for (std::size_t axis = 0; axis < 3; ++axis) {
-    const Field& force = drives_[s].at(1 + axis);
+    const Field& force = drives_[s].force.at(axis);
     for (Index k = 0; k < force.size(); ++k) {
       total.power_of_force += h * force[k] * fluid.q(axis)[k];
       total.kick += h * fluid.n[k] * force[k] * force[k] / model.species[s].mass;
     }
   }
-  const Field& along = drives_[s][1];
+  const Field& along = drives_[s].force[0];
   for (Index k = 0; k < along.size(); ++k) {
     const double below = setup.scheme->order > 1 ? fluid.n[k] - fluid.n[k - 1] : 0;
     const double jump = std::abs(fluid.n[k + 1] - fluid.n[k] - below);
@@ -207,7 +190,7 @@ EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation,
   return total;
 }
 
-EnergyExchange::Flows EnergyExchange::flows_of(const Simulation& simulation, std::size_t s) {
+EnergyExchange::Flows EnergyExchange::flows_of(const Simulation& simulation, std::size_t s) const {
   return {{stream_of(simulation, s, Side::left), stream_of(simulation, s, Side::right)},
           forcing_of(simulation, s),
           simulation.state().fluids[s].entered};
@@ -220,7 +203,7 @@ EnergyExchange::Fields EnergyExchange::fields_of(const Model& model, const State
     const Index face = model.grid.end_face(side);
     fields.terminals.at(i) = {side_potential(model, state, side),
                               -outward(side) * model.lambda * model.lambda * state.Ex[face]};
-    for (std::size_t p = 0; p < (model.three_components ? 2U : 1U); ++p) {
+    for (std::size_t p = 0; p + 1 < model.components(); ++p) {
       if (const Polarisation pair = polarisations.at(p); lets_light_through(model.grid, side)) {
         fields.waves.at(i).at(p) = {
             -outward(side) * pair.sign * state.E(pair.E)[model.grid.end_cell(side)],
@@ -231,17 +214,13 @@ EnergyExchange::Fields EnergyExchange::fields_of(const Model& model, const State
   return fields;
 }
 
-void EnergyExchange::follow(const Simulation& simulation, Sum& sum) {
+void EnergyExchange::follow(const Simulation& simulation, EnergyIntake& sum) {
   const Model& model = simulation.setup().model;
   if (!exchanges_energy(model)) {
     return;
   }
+  drives_.move_to(model, simulation.state().time);
   for (std::size_t s = 0; s < flows_.size(); ++s) {
-    for (std::size_t i = 0; i < drives_[s].size(); ++i) {
-      if (const Drive& drive = drive_of(model.species[s], i); !drive.steady) {
-        sample_drive(drive, model.grid, simulation.state().time, drives_[s].at(i));
-      }
-    }
     const Flows now = flows_of(simulation, s);
     add(flows_[s], now, simulation.tally().last_step, sum);
     flows_[s] = now;
@@ -260,7 +239,7 @@ void EnergyExchange::follow(const Simulation& simulation, Sum& sum) {
   fields_ = now;
 }
 
-void EnergyExchange::add(const Flows& before, const Flows& after, double dt, Sum& sum) {
+void EnergyExchange::add(const Flows& before, const Flows& after, double dt, EnergyIntake& sum) {
   // The trapezoidal rule, which misses a monotone rate by no more than the second line.
   const auto integrate = [&](double first, double last) {
     sum.entered += dt / 2 * (first + last);
@@ -298,7 +277,7 @@ void EnergyExchange::add(const Flows& before, const Flows& after, double dt, Sum
 
 /// Faraday's law over the half cell gives E on the boundary, whatever condition holds there.
 void EnergyExchange::add(const Wave& before, const Wave& after, const Simulation& simulation,
-                         Sum& sum) {
+                         EnergyIntake& sum) {
   const Case& setup = simulation.setup();
   const double h = setup.model.grid.h();
   const double dt = simulation.tally().last_step;

@@ -61,13 +61,21 @@ std::vector<Feature> all_features() {
   return all;
 }
 
+std::vector<Feature> features_of(const Model& model) {
+  std::vector<Feature> found = all_features();
+  std::erase_if(found, [&](Feature feature) { return !has(model, feature); });
+  return found;
+}
+
+std::optional<Feature> first_not_taken(std::span<const Feature> needed,
+                                       std::span<const Feature> taken) {
+  const auto missing = std::ranges::find_if(
+      needed, [&](Feature feature) { return std::ranges::count(taken, feature) == 0; });
+  return missing == needed.end() ? std::nullopt : std::optional(*missing);
+}
+
 std::optional<Feature> first_not_taken(const Model& model, std::span<const Feature> taken) {
-  for (const Feature feature : all_features()) {
-    if (has(model, feature) && std::ranges::find(taken, feature) == taken.end()) {
-      return feature;
-    }
-  }
-  return {};
+  return first_not_taken(features_of(model), taken);
 }
 
 std::string_view words_for(Feature feature) {

@@ -19,7 +19,7 @@ std::array<double, 3> bulk_velocity(const Model& model, const Fluids& fluids, In
     inertia += model.species[s].mass * fluids[s].n[k];
   }
   std::array<double, 3> velocity{};
-  for (std::size_t axis = 0; axis < axes_of(model) && inertia > 0; ++axis) {
+  for (std::size_t axis = 0; axis < model.components() && inertia > 0; ++axis) {
     for (std::size_t s = 0; s < fluids.size(); ++s) {
       velocity.at(axis) += model.species[s].mass * flux_of(fluids[s], axis)[k];
     }

@@ -1,4 +1,4 @@
-#include "schemes/drives.hpp"
+#include "sampled_drives.hpp"
 
 #include "checks.hpp"
 #include "featured_problems.hpp"
@@ -27,8 +27,8 @@ BOOST_AUTO_TEST_CASE(they_are_sampled_at_the_centres_and_a_steady_one_only_once)
                                },
                                true};
   Drives sampled(model);
-  sampled.move_to(7);
-  sampled.move_to(0.5);
+  sampled.move_to(model, 7);
+  sampled.move_to(model, 0.5);
   check(sampled.any() && samples == 5);
   check_close(sampled[0].source[4], 2.8 * 1.5);
   check_close(sampled[0].births, 4 * 1.5);

@@ -94,7 +94,7 @@ struct StageData {
               coefficient * (fluids[a].n[k] * q[3 * b + i] - fluids[b].n[k] * q[3 * a + i]);
           force += s == a ? on_a : s == b ? -on_a : 0;
         }
-        const double old = i < axes_of(model) ? kept * fluids[s].q.at(i)[k] : 0;
+        const double old = i < model.components() ? kept * fluids[s].q.at(i)[k] : 0;
         rows[row] = q[row] - old - tau * force / species.mass;
       }
       return rows;
@@ -154,7 +154,7 @@ class SolvedStage {
       ampere += tau * model_.species[s].charge * used_.fluids[s].flux[k];
     }
     check_below(ampere, tolerance);
-    for (std::size_t t = 0; t + 1 < axes_of(model_); ++t) {
+    for (std::size_t t = 0; t + 1 < model_.components(); ++t) {
       check_faraday(k, polarisations.at(t));
     }
   }
@@ -166,7 +166,7 @@ class SolvedStage {
     const std::vector<Xyz> q = data_.momenta(k, 1, e);
     double impulse = 0;
     double inertia = 0;
-    for (std::size_t t = 0; t + 1 < axes_of(model_); ++t) {
+    for (std::size_t t = 0; t + 1 < model_.components(); ++t) {
       const auto [E, B, sign] = polarisations.at(t);
       const Field& faces = solved_.B(B);
       check_below(lambda2() * (e.at(E) - data_.now.E(E)[k]) + data_.current(q, E) +
@@ -180,7 +180,7 @@ class SolvedStage {
       inertia += model_.species[s].mass * data_.fluids[s].n[k];
     }
     for (std::size_t s = 0; s < q.size(); ++s) {
-      for (std::size_t axis = 0; axis < axes_of(model_); ++axis) {
+      for (std::size_t axis = 0; axis < model_.components(); ++axis) {
         const double pushed = axis == 0 ? data_.fluids[s].n[k] * impulse / inertia : 0;
         check_below(solved_.fluids[s].q(axis)[k] - q[s].at(axis) - pushed, tolerance);
       }
@@ -258,7 +258,7 @@ void check_responses(const StageData& data, const Collisions& collisions, Index 
   const double dot = B[0] * e[0] + B[1] * e[1] + B[2] * e[2];
   for (std::size_t s = 0; s < free.size(); ++s) {
     const Collisions::Response& found = collisions[s];
-    for (std::size_t i = 0; i < axes_of(data.model); ++i) {
+    for (std::size_t i = 0; i < data.model.components(); ++i) {
       const double cross =
           e.at((i + 1) % 3) * B.at((i + 2) % 3) - e.at((i + 2) % 3) * B.at((i + 1) % 3);
       // Rounding, in momenta up to 20.

@@ -124,7 +124,7 @@ State right_hand_sides(const Model& model, const State& now, const State& next,
       Fluid& fluid = made.fluids[s];
       fluid.n[k] -= r * (mass_flux(k + 1) - mass_flux(k));
       made.Ex[k] -= dt * species.charge * mass_flux(k) / lambda2;
-      for (std::size_t axis = 0; axis < (model.three_components ? 3 : 2); ++axis) {
+      for (std::size_t axis = 0; axis < model.components(); ++axis) {
         fluid.q(axis)[k] +=
             kappa * (n * E[axis] + turn[axis]) - r * (f(k + 1).q[axis] - f(k).q[axis]);
         if (axis > 0 && !model.electrostatic) {

@@ -154,7 +154,7 @@ Inflow read_inflow(const Case& setup, Side side, std::size_t s) {
     return [at = never_negative(setup, drive, unit)](double time) { return at(0, time); };
   };
   Inflow inflow{.n = read("n", units.density, fluid.n[k])};
-  for (std::size_t axis = 0; axis < (setup.model.three_components ? 3U : 2U); ++axis) {
+  for (std::size_t axis = 0; axis < setup.model.components(); ++axis) {
     inflow.u.at(axis) = read(velocity_names.at(axis), units.velocity(),
                              fluid.n[k] > 0 ? fluid.q(axis)[k] / fluid.n[k] : 0);
   }

@@ -131,7 +131,7 @@ void sample_fluid(Case& setup, const Sampler& sampler, Species& species, Fluid& 
                     "Add a tenuous fill, or use ap2 or ap-robust",
                     *least, setup.model.grid.centre(least - n.begin()), setup.scheme->name));
   }
-  for (std::size_t axis = 0; axis < (setup.model.three_components ? 3U : 2U); ++axis) {
+  for (std::size_t axis = 0; axis < setup.model.components(); ++axis) {
     sampler.fill_flux(fluid.q(axis), fluid.n, species.name, velocity_names.at(axis));
   }
   if (species.has_energy) {

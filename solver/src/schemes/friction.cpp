@@ -74,7 +74,7 @@ void Collisions::invert_in(Index k, std::span<const LorentzStage::Known> fluids,
 void Collisions::respond_in(Index k, std::span<const LorentzStage::Known> fluids, double tau,
                             const std::array<double, 3>& B, Work& work) {
   const std::size_t size = fluids.size();
-  const std::size_t axes = axes_of(model_);
+  const std::size_t axes = model_.components();
   const double strength = std::sqrt(B[0] * B[0] + B[1] * B[1] + B[2] * B[2]);
   invert_in(k, fluids, tau, strength, work);
   const double per_B = 1 / (strength + 1e-50);
@@ -119,7 +119,7 @@ void Collisions::respond(std::span<const LorentzStage::Known> fluids,
     }
   });
   for (Response& response : responses_) {
-    for (std::size_t axis = 0; axis < axes_of(model_); ++axis) {
+    for (std::size_t axis = 0; axis < model_.components(); ++axis) {
       fill_cell_ghosts(model_.grid, response.free[axis], Parity::even);
     }
     for (Field* field : {&response.pedersen, &response.hall, &response.along}) {

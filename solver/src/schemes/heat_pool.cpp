@@ -70,7 +70,7 @@ double HeatPool::slow_down(double energy, State& next) const {
     for (std::size_t s = 0; s < made_.size(); ++s) {
       Fluid& fluid = next.fluids[s];
       const double mass = total_mass(model_.grid, fluid) / model_.grid.h();
-      for (std::size_t axis = 0; axis < axes_of(model_) && mass > 0; ++axis) {
+      for (std::size_t axis = 0; axis < model_.components() && mass > 0; ++axis) {
         const auto q = fluid.q(axis).values();
         const double mean = std::accumulate(q.begin(), q.end(), 0.0) / mass;
         for (Index k = 0; k < fluid.n.size(); ++k) {

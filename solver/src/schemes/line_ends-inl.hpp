@@ -8,9 +8,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
-#include "schemes/drives.hpp"
+#include "absorbed.hpp"
+#include "sampled_drives.hpp"
 #include "schemes/line-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -32,8 +32,7 @@ void absorb(Line<axes>& line, Side side, Index k) {
     const double n = part.n.at[cell];
     const double specific = part.specific.data()[cell];
     const double speed =
-        std::max({out * part.u[0].data()[cell], std::sqrt(specific / (2 * std::numbers::pi)),
-                  line.bulk_sound.data()[k]});
+        std::max(absorbed_speed(out * part.u[0].data()[cell], specific), line.bulk_sound.data()[k]);
     const double climb = std::max(-out * part.mobility * line.E_along.at[k] * line.h / 2, 0.0);
     const double pressure = n * std::max(specific - felt * climb, 0.0);
     part.approaches.at(static_cast<std::size_t>(side)) = {n, speed, part.mass * specific};

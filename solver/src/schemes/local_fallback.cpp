@@ -59,7 +59,7 @@ void LocalFallback::mend(const State& now, double dt, double tau,
       const Fluid& source = troubled(k) ? safe_.fluids[s] : fluid;
       const double n = troubled(k) ? source.n[k] : density(s, k);
       const double scale = source.n[k] > 0 ? n / source.n[k] : 0;
-      for (std::size_t axis = 0; axis < axes_of(model_); ++axis) {
+      for (std::size_t axis = 0; axis < model_.components(); ++axis) {
         fluid.q(axis)[k] = scale * source.q(axis)[k];
       }
       fluid.n[k] = n;

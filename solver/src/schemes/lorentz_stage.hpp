@@ -9,11 +9,9 @@
 #include "apem/solver/state.hpp"
 #include "circuit.hpp"
 #include "kernels/blocks.hpp"
-#include "schemes/drives.hpp"
+#include "sampled_drives.hpp"
 
 namespace apem {
-
-inline std::size_t axes_of(const Model& model) { return model.three_components ? 3 : 2; }
 
 /// The implicit part of ap-robust and ap2: a backward Euler step of length τ for the whole Lorentz
 /// force, friction and Maxwell's equations, at a given density n and with a given B in the force.
@@ -38,7 +36,7 @@ class LorentzStage {
   /// What is known of one species.
   struct Known {
     explicit Known(const Model& model) : n(model.grid.cells), flux(model.grid.cells + 1) {
-      for (std::size_t axis = 0; axis < axes_of(model); ++axis) {
+      for (std::size_t axis = 0; axis < model.components(); ++axis) {
         q.at(axis) = Field(model.grid.cells);
       }
     }

@@ -14,7 +14,7 @@
 #include "charge_signs.hpp"
 #include "kernels/blocks.hpp"
 #include "kernels/gas-inl.hpp"
-#include "schemes/drives.hpp"
+#include "sampled_drives.hpp"
 #include "schemes/energy_flux-inl.hpp"
 #include "schemes/face-inl.hpp"
 #include "schemes/field_stencils-inl.hpp"
@@ -61,8 +61,9 @@ class Transport {
     }
   }
 
-  /// Call it once a step, and `look_at` before the blocks of each state.
-  void begin_step(double time, double dt) { drives_.move_to(time + dt / 2); }
+  /// Call it once a step, and `look_at` before the blocks of each state. The drives are taken at
+  /// mid-step, which is of second order and keeps a source positive.
+  void begin_step(double time, double dt) { drives_.move_to(model_, time + dt / 2); }
   void look_at(const State& state, double dt) { sustained_ = sustained_current(model_, state, dt); }
 
   [[nodiscard]] const Drives& drives() const { return drives_; }

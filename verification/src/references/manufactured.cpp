@@ -12,7 +12,7 @@ std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& 
   using Jet = Harmonics::Jet;
   std::vector<Fluid> source = State(model).fluids;
   const Unknowns at(model);
-  const std::size_t axes = model.three_components ? 3 : 2;
+  const std::size_t axes = model.components();
   for (Index k = 0; k < model.grid.cells; ++k) {
     const double x = model.grid.centre(k);
     // A component that the model lacks is zero.

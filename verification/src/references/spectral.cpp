@@ -281,7 +281,7 @@ class SpectralModel {
   MatrixXd minus_laplacian_;
   Unknowns at_{model_};
   /// Of the fluxes, and of the E that can change.
-  std::size_t axes_ = model_.three_components ? 3 : 2;
+  std::size_t axes_ = model_.components();
   std::size_t field_axes_ = model_.electrostatic ? 1 : axes_;
 };
 

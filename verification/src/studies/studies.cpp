@@ -27,7 +27,7 @@ Methods own_methods() {
 Words study_methods() { return names_of(own_methods()); }
 
 std::optional<Feature> feature_not_taken(const Settings& study, const SchemeInfo& scheme) {
-  return first_missing(study_features(study), scheme.takes);
+  return first_not_taken(study_features(study), scheme.takes);
 }
 
 reports::StudyResult run_study(const Settings& study, Runner& runner) {

@@ -54,7 +54,7 @@ std::vector<const SchemeInfo*> study_schemes(const Settings& study, std::string_
     if (name == "all") {
       const std::vector<Feature> needed = study_features(study);
       std::ranges::copy_if(schemes(), std::back_inserter(chosen), [&](const SchemeInfo* scheme) {
-        return !first_missing(needed, scheme->takes);
+        return !first_not_taken(needed, scheme->takes);
       });
       continue;
     }

@@ -32,9 +32,8 @@ std::vector<Feature> study_features(const Settings& study) {
   std::set<Feature> found;
   for (const Problem& problem : study_problems(study)) {
     try {
-      const Model model = data_of(completed(study, problem.settings)).model;
-      std::ranges::copy_if(all_features(), std::inserter(found, found.end()),
-                           [&](Feature feature) { return has(model, feature); });
+      std::ranges::copy(features_of(data_of(completed(study, problem.settings)).model),
+                        std::inserter(found, found.end()));
     } catch (const InputError&) {
       continue;
     }
@@ -42,16 +41,9 @@ std::vector<Feature> study_features(const Settings& study) {
   return {found.begin(), found.end()};
 }
 
-std::optional<Feature> first_missing(std::span<const Feature> needed,
-                                     std::span<const Feature> taken) {
-  const auto missing = std::ranges::find_if(
-      needed, [&](Feature feature) { return std::ranges::count(taken, feature) == 0; });
-  return missing == needed.end() ? std::nullopt : std::optional(*missing);
-}
-
 void require_features(const Settings& study, std::string_view key, std::string_view taker,
                       std::span<const Feature> taken) {
-  if (const auto missing = first_missing(study_features(study), taken)) {
+  if (const auto missing = first_not_taken(study_features(study), taken)) {
     study.reject(key, fmt::format("{} does not take {}", taker, words_for(*missing)));
   }
 }
@@ -62,7 +54,7 @@ Words left_out_schemes(const Settings& study) {
     const std::vector<Feature> needed = study_features(study);
     std::map<Feature, Words> names;
     for (const SchemeInfo* scheme : schemes()) {
-      if (const auto missing = first_missing(needed, scheme->takes)) {
+      if (const auto missing = first_not_taken(needed, scheme->takes)) {
         names[*missing].push_back(scheme->name);
       }
     }

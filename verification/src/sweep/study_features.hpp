@@ -11,9 +11,6 @@ namespace apem::verification {
 /// say what is wrong with it.
 std::vector<Feature> study_features(const Settings& study);
 
-std::optional<Feature> first_missing(std::span<const Feature> needed,
-                                     std::span<const Feature> taken);
-
 /// Rejects `key` if the study has any other feature. `taker` is as in "the scheme ap".
 void require_features(const Settings& study, std::string_view key, std::string_view taker,
                       std::span<const Feature> taken);

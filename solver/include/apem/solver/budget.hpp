@@ -1,13 +1,23 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "apem/solver/case.hpp"
-#include "apem/solver/energy_exchange.hpp"
 #include "apem/solver/simulation.hpp"
 
 namespace apem {
+
+/// Whether energy can come from outside: through a side, or by a source, a force or a circuit.
+bool exchanges_energy(const Model& model);
+
+/// What a run has taken in.
+struct EnergyIntake {
+  double entered = 0;
+  /// How far that may be off: the rates are seen only between steps.
+  double doubt = 0;
+};
 
 /// A run's energy at one time, and what became of it since its budget began. All is scaled.
 struct Balance {
@@ -33,12 +43,17 @@ struct EnergyGain {
   bool widespread = false;
 };
 
+class EnergyExchange;
+
 /// Keeps the energy accounts of a run, from its states alone, and so for any scheme.
 class EnergyBudget {
  public:
   /// Begins at the simulation's present state, unless `saved` holds the `records` of a budget that
   /// had reached that state.
   explicit EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved = {});
+  EnergyBudget(EnergyBudget&& other) noexcept;
+  EnergyBudget& operator=(EnergyBudget&& other) noexcept;
+  ~EnergyBudget();
 
   /// Call it after every step. Only sources and forces make it read more than the end cells.
   void follow(const Simulation& simulation);
@@ -64,7 +79,7 @@ class EnergyBudget {
     double start_time = 0;
     double start_energy = 0;
     double start_Bz = 0;
-    EnergyExchange::Sum exchanged{};
+    EnergyIntake exchanged{};
     double most_free = 0;
     /// The least that has been made, as an upper bound, and when.
     double low = 0;
@@ -75,7 +90,7 @@ class EnergyBudget {
   Sums sums_;
   std::optional<EnergyGain> suspect_;
   std::optional<EnergyGain> gain_;
-  EnergyExchange exchange_;
+  std::unique_ptr<EnergyExchange> exchange_;
 };
 
 }  // namespace apem

@@ -129,6 +129,7 @@ struct OuterPlasma {
   /// The bulk's.
   double ux = 0;
   double Ey = 0;
+  /// With a Bx, the fast speed plus the slow one.
   double fast_speed = 0;
   /// The part of that speed that waves a cell long have.
   double grid_speed = 0;
@@ -176,6 +177,8 @@ struct Model {
   /// Left, then right.
   std::array<Outside, 2> outsides{};
 
+  /// Of q and of E.
+  [[nodiscard]] std::size_t components() const { return three_components ? 3 : 2; }
   [[nodiscard]] const Outside& outside(Side side) const {
     return outsides.at(static_cast<std::size_t>(side));
   }
@@ -201,7 +204,12 @@ bool has(const Model& model, Feature feature);
 /// In the order above.
 std::vector<Feature> all_features();
 
-/// The first feature of the model that is not among `taken`.
+/// Those that it has, in that order.
+std::vector<Feature> features_of(const Model& model);
+
+/// The first of `needed`, or of the model's features, that is not among `taken`.
+std::optional<Feature> first_not_taken(std::span<const Feature> needed,
+                                       std::span<const Feature> taken);
 std::optional<Feature> first_not_taken(const Model& model, std::span<const Feature> taken);
 
 /// For a message, as "an energy equation".

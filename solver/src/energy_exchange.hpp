@@ -3,29 +3,20 @@
 #include <array>
 #include <vector>
 
-#include "apem/solver/simulation.hpp"
+#include "apem/solver/budget.hpp"
+#include "sampled_drives.hpp"
 
 namespace apem {
-
-/// Whether energy can come from outside: through a side, or by a source, a force or a circuit.
-bool exchanges_energy(const Model& model);
 
 /// The energy that each step of a run takes in, from the states at its two ends.
 class EnergyExchange {
  public:
-  /// Both grow by what each step adds.
-  struct Sum {
-    double entered = 0;
-    /// How far that may be off: the rates are seen only between steps.
-    double doubt = 0;
-  };
-
   /// Begins at the simulation's present state.
   explicit EnergyExchange(const Simulation& simulation);
 
   /// Call it after every step. Only sources and forces make it read more than the end cells. It
   /// leaves out the Poynting flux of the `outer_B`.
-  void follow(const Simulation& simulation, Sum& sum);
+  void follow(const Simulation& simulation, EnergyIntake& sum);
 
   /// The uniform By or Bz, for an axis of 1 or 2, from which the waves at the sides are measured.
   static double outer_B(const Model& model, std::size_t axis);
@@ -71,14 +62,13 @@ class EnergyExchange {
   };
 
   static Stream stream_of(const Simulation& simulation, std::size_t species, Side side);
-  Forcing forcing_of(const Simulation& simulation, std::size_t species);
-  Flows flows_of(const Simulation& simulation, std::size_t species);
+  [[nodiscard]] Forcing forcing_of(const Simulation& simulation, std::size_t species) const;
+  [[nodiscard]] Flows flows_of(const Simulation& simulation, std::size_t species) const;
   static Fields fields_of(const Model& model, const State& state);
-  static void add(const Flows& before, const Flows& after, double dt, Sum& sum);
-  static void add(const Wave& before, const Wave& after, const Simulation& simulation, Sum& sum);
+  static void add(const Flows& before, const Flows& after, double dt, EnergyIntake& sum);
+  static void add(const Wave& before, const Wave& after, const Simulation& simulation, EnergyIntake& sum);
 
-  /// For each species, its source and its three forces in the cells, where it has them.
-  std::vector<std::array<Field, 4>> drives_;
+  Drives drives_;
   std::vector<Flows> flows_;
   Fields fields_;
 };

@@ -20,16 +20,14 @@ class Drives {
 
   explicit Drives(const Model& model);
 
-  /// A step takes them at its middle, which is of second order and keeps a source positive.
-  void move_to(double time);
+  void move_to(const Model& model, double time);
 
   [[nodiscard]] bool any() const { return any_; }
   const Values& operator[](std::size_t species) const { return values_[species]; }
 
  private:
-  void sample(double time, bool steady);
+  void sample(const Model& model, double time, bool steady);
 
-  const Model& model_;
   bool any_;
   std::vector<Values> values_;
 };
