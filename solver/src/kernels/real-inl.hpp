@@ -202,6 +202,23 @@ HWY_INLINE double sum_of(In values, Index count) {
   return sum;
 }
 
+/// The last vector of `count` values, with the last value repeated in any lane past the end.
+HWY_INLINE Real last_vector(In values, Index count) {
+  std::array<double, lanes> padded{};
+  for (Index lane = 0; lane < lanes; ++lane) {
+    padded[static_cast<std::size_t>(lane)] = values.at[std::max<Index>(count - 1 - lane, 0)];
+  }
+  return load(padded.data());
+}
+
+HWY_INLINE double least_of(In values, Index count) {
+  Real lowest = last_vector(values, count);
+  for (Index k = 0; k + lanes <= count; k += lanes) {
+    lowest = min(lowest, values[k]);
+  }
+  return least(lowest);
+}
+
 inline double largest_magnitude(In values, Index count) {
   Real vectors = 0;
   Index k = 0;
@@ -213,6 +230,10 @@ inline double largest_magnitude(In values, Index count) {
     largest = std::max(largest, std::fabs(values.at[k]));
   }
   return largest;
+}
+
+inline bool all_zero(In values, Index count) {
+  return values.at[0] == 0 && largest_magnitude(values, count) == 0;
 }
 
 }  // namespace apem::HWY_NAMESPACE

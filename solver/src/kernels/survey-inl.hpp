@@ -9,30 +9,12 @@
 #include <algorithm>
 
 #include "apem/solver/scheme.hpp"
-#include "charge_signs.hpp"
 #include "kernels/blocks.hpp"
-#include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
+#include "kernels/plasma_survey-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
-
-/// The last vector of `count` values, with the last value repeated in any lane past the end.
-HWY_INLINE Real last_vector(In values, Index count) {
-  std::array<double, lanes> padded{};
-  for (Index lane = 0; lane < lanes; ++lane) {
-    padded[static_cast<std::size_t>(lane)] = values.at[std::max<Index>(count - 1 - lane, 0)];
-  }
-  return load(padded.data());
-}
-
-HWY_INLINE double least_of(In values, Index count) {
-  Real lowest = last_vector(values, count);
-  for (Index k = 0; k + lanes <= count; k += lanes) {
-    lowest = min(lowest, values[k]);
-  }
-  return least(lowest);
-}
 
 /// Gathers one species' extremes in a block, from vectors that a kernel has at hand anyway.
 template <class Gas>
@@ -97,122 +79,6 @@ inline void survey_omega(const Model& model, const State& state, const Block& bl
   found.omega_squared = std::max(found.omega_squared, greatest(highest));
 }
 
-/// From this many Debye lengths a cell, the field stops a species' sound however long the step.
-constexpr double tying_width = 4;
-
-/// The extremes of several species, or of any that is more than the paper's.
-class PlasmaSurvey {
- public:
-  PlasmaSurvey(const Model& model, const State& state, const Block& block)
-      : model_(model), state_(state), block_(block), carries_B_(carries_B(model)) {
-    // Without B the fast wave is the bulk's sound, which the tied speed covers.
-    carries_B_ = carries_B_ && (model.three_components ||
-                                largest_magnitude({block.in(state.Bz)}, block.cells + 1) > 0);
-  }
-
-  void widen(Extremes& found) {
-    const Index cells = block_.cells;
-    Index k = 0;
-    for (; k + lanes <= cells; k += lanes) {
-      add([this, k](const Field& field, Index shift = 0)
-              HWY_ATTR { return load(block_.in(field) + k + shift); });
-    }
-    if (k < cells) {
-      add([this, cells](const Field& field, Index shift = 0)
-              HWY_ATTR { return last_vector({block_.in(field) + shift}, cells); });
-    }
-    include(found, {.signal_speed = greatest(signal_),
-                    .omega_squared = greatest(omega2_),
-                    .min_density = least(thinnest_),
-                    .finite = std::isfinite(total(sum_)),
-                    .fast_speed = greatest(fast_),
-                    .tied_speed = greatest(tied_),
-                    .min_pressure = least(coldest_)});
-  }
-
- private:
-  /// The waves that the field leaves have squared speeds that sum to Σ c² (1 − w Z² n/(M ω²)). For
-  /// electrons and ions with w = 1, that is the bulk's.
-  template <class At>
-  HWY_INLINE void add(const At& at) {
-    Bulk bulk;
-    Real momentum = 0;
-    Real flow = 0;
-    Real signal = 0;
-    Real sound2 = 0;
-    Real all_sound2 = 0;
-    Real stopped = 0;
-    for (std::size_t s = 0; s < model_.species.size(); ++s) {
-      const Species& species = model_.species[s];
-      const Fluid& fluid = state_.fluids[s];
-      const Real n = at(fluid.n);
-      const Real qx = at(fluid.qx);
-      const Real per_n = 1.0 / max(n, tiny);
-      Real sound = 0;
-      if (species.has_energy) {
-        coldest_ = min(coldest_, at(fluid.p));
-        sum_ += at(fluid.p);
-        sound = sqrt(species.gamma / species.mass * max(at(fluid.p), 0.0) * per_n);
-      } else {
-        with_gas(species, [&](auto gas) HWY_ATTR { sound = gas(n).sound_speed; });
-      }
-      const Real omega2 = species.charge * species.charge / species.mass * n;
-      bulk.inertia += species.mass * n;
-      bulk.stiffness += species.mass * n * sound * sound;
-      bulk.omega2 += omega2;
-      momentum += species.mass * qx;
-      flow = max(flow, abs(qx) * per_n);
-      signal = max(signal, abs(qx) * per_n + sound);
-      sound2 = max(sound2, sound * sound);
-      all_sound2 += sound * sound;
-      stopped += sound * sound * omega2;
-      thinnest_ = min(thinnest_, n);
-      sum_ += n + qx + at(fluid.qy);
-      if (model_.three_components) {
-        sum_ += at(fluid.qz);
-      }
-    }
-    const double h = model_.grid.h();
-    const Real per_inertia = 1.0 / bulk.inertia;
-    const Real bulk_sound2 = bulk.stiffness * per_inertia;
-    if (const auto& electrons = model_.boltzmann) {
-      const Real long_waves =
-          electrons->temperature / std::fabs(electrons->charge) * sqrt(bulk.omega2 * per_inertia);
-      const Real short_waves = bulk.boltzmann_squared(model_, *electrons, at(state_.boltzmann_n));
-      sum_ += short_waves;
-      signal = flow + sqrt(sound2 + max(long_waves, short_waves));
-      tied_ = max(tied_, signal);
-    } else {
-      const double reach = tying_width * model_.lambda / h;
-      const Real trace = all_sound2 - stopped / (max(bulk.omega2, reach * reach * sound2) + tiny);
-      tied_ = max(tied_, min(signal, flow + sqrt(max(bulk_sound2, trace))));
-    }
-    if (carries_B_) {
-      const auto in_cell = [&](const Field& B) HWY_ATTR { return 0.5 * (at(B) + at(B, 1)); };
-      Real B2 = in_cell(state_.Bz) * in_cell(state_.Bz);
-      if (model_.three_components) {
-        B2 += in_cell(state_.By) * in_cell(state_.By) + at(state_.Bx) * at(state_.Bx);
-      }
-      fast_ = max(fast_, abs(momentum) * per_inertia +
-                             sqrt(bulk_sound2 + bulk.alfven_squared(B2, model_.lambda, h)));
-    }
-    signal_ = max(signal_, signal);
-    omega2_ = max(omega2_, bulk.omega2);
-  }
-
-  const Model& model_;
-  const State& state_;
-  const Block& block_;
-  bool carries_B_;
-  Real signal_ = 0;
-  Real tied_ = 0;
-  Real fast_ = 0;
-  Real omega2_ = 0;
-  Real thinnest_ = std::numeric_limits<double>::infinity();
-  Real coldest_ = std::numeric_limits<double>::infinity();
-  Real sum_ = 0;
-};
-
 /// Everything but Ex and B, which cannot fail alone: a step passes their faults on to q or E.
 inline void survey_cells(const Model& model, const State& state, const Block& block,
                          Extremes& found) {
@@ -230,7 +96,7 @@ inline void survey_cells(const Model& model, const State& state, const Block& bl
     });
     found.tied_speed = found.signal_speed;
   } else {
-    PlasmaSurvey(model, state, block).widen(found);
+    survey_plasma(model, state, block, found);
   }
   survey_finite({block.in(state.Ey)}, block.cells, found);
   if (model.three_components) {

@@ -18,6 +18,7 @@
 #define HWY_TARGET_INCLUDE "schemes/ap2.cpp"
 #include "kernels/each_target.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <numbers>
 
@@ -129,7 +130,7 @@ class Ap2 final : public Scheme {
   };
 
   struct Work {
-    Row B, resistive, margin;
+    Row B, B_slope, resistive, margin;
     std::array<Row, axes> u;
   };
 
@@ -162,13 +163,16 @@ class Ap2 final : public Scheme {
       const KnownOut<axes> known(block, known_[s]);
       const Out carried_flux{block.in(carried_[s].flux)};
       const Out speed_bound{block.in(carried_[s].speed_bound)};
+      const Changes changes(line, part);
+      const auto q = part.q;
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const Real n = max(part.n[k] + gamma * part.n_change[k], least_kept * part.n[k]);
-        const Real speed = part.speed_bound[k];
+        const Change<axes> change = changes[k];
+        const Real n = max(part.n[k] + gamma * change.n, least_kept * part.n[k]);
+        const Real speed = change.speed_bound;
         known.n.set(k, n);
         APEM_UNROLL
         for (std::size_t axis = 0; axis < axes; ++axis) {
-          known.q[axis].set(k, bounded(part.q[axis][k] + gamma * part.q_change[axis][k], n, speed));
+          known.q[axis].set(k, bounded(q[axis][k] + gamma * change.q[axis], n, speed));
         }
         known.flux.set(k, part.viscous[k] + tau * (part.compact_rate[k] - part.neutral_rate[k]));
         carried_flux.set(
@@ -214,7 +218,7 @@ class Ap2 final : public Scheme {
       }
     }
     for (std::size_t s = 0; s < known_.size(); ++s) {
-      predict_fluid(s, now.fluids[s], line.parts[s], dt, block);
+      predict_fluid(s, now.fluids[s], line, block);
     }
     pass_approaches(line, block, known_);
     if (heating_) {
@@ -223,8 +227,10 @@ class Ap2 final : public Scheme {
   }
 
   /// The flux is kept divided by γ, as the solve lasts γ δ.
-  void predict_fluid(std::size_t s, const Fluid& now, const Part<axes>& part, double dt,
-                     const Block& block) {
+  void predict_fluid(std::size_t s, const Fluid& now, const Line<axes>& line, const Block& block) {
+    const Part<axes>& part = line.parts[s];
+    const Changes changes(line, part);
+    const double dt = line.dt;
     const KnownOut<axes> known(block, known_[s]);
     const In old_n{block.in(now.n)};
     const auto old_q = fluxes_in<axes, In>(block, now);
@@ -232,16 +238,17 @@ class Ap2 final : public Scheme {
     const In speed_bound{block.in(carried_[s].speed_bound)};
     Row& margin = work_[block.worker].margin;
     for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-      const auto transported = [&](In old, In first, In change) HWY_ATTR {
-        return old[k] + d / gamma * (first[k] - old[k]) + (1 - d) * change[k];
+      const Change<axes> change = changes[k];
+      const auto transported = [&](In old, In first, Real second) HWY_ATTR {
+        return old[k] + d / gamma * (first[k] - old[k]) + (1 - d) * second;
       };
-      const Real raw_n = transported(old_n, part.n, part.n_change);
+      const Real raw_n = transported(old_n, part.n, change.n);
       const Real n = max(raw_n, least_kept * max(old_n[k], part.n[k]));
-      const Real speed = max(speed_bound[k], part.speed_bound[k]);
+      const Real speed = max(speed_bound[k], change.speed_bound);
       Real largest = 0;
       APEM_UNROLL
       for (std::size_t axis = 0; axis < axes; ++axis) {
-        const Real q = transported(old_q[axis], known.q[axis], part.q_change[axis]);
+        const Real q = transported(old_q[axis], known.q[axis], change.q[axis]);
         largest = max(largest, abs(q));
         known.q[axis].set(k, bounded(q, n, speed) + reuse * (part.q[axis][k] - known.q[axis][k]));
       }
@@ -258,11 +265,17 @@ class Ap2 final : public Scheme {
   /// Nothing else limits B, and it would ring behind a shock.
   In resist(const Line<axes>& line, std::size_t t, const Block& block, double keep, double weight) {
     Row& flux = work_[block.worker].resistive;
-    for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
-      flux.set(k, line.magnetised ? -0.5 * cell_mean(line.alfven, k) *
-                                        limited_jump(line.B[t], k, 1e-5 * line.B_size(k),
-                                                     1e-5 * line.B_size(k + 1))
-                                  : 0.0);
+    if (!line.magnetised) {
+      std::fill_n(flux.data() - 1, block.cells + 2, 0.0);
+    } else {
+      const In B = line.B[t];
+      Row& slope = work_[block.worker].B_slope;
+      for (Index k = -1, end = block.cells + 2; k < end; k += lanes) {
+        slope.set(k, half_slope(cell_jump(B, k - 1), cell_jump(B, k), 1e-5 * line.B_size(k)));
+      }
+      for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
+        flux.set(k, -0.5 * cell_mean(line.alfven, k) * (cell_jump(B, k) - slope[k] - slope[k + 1]));
+      }
     }
     for (Index k = 0; heating_ && k < block.cells; k += lanes) {
       accumulate(heating_->accounts.resistive[t], block, k, keep,

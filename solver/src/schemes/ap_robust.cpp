@@ -79,25 +79,31 @@ class ApRobust final : public SafeScheme {
   void predict(const State& now, double dt, const Block& block, Field& displacement) {
     const Line<axes>& line = transport_.evaluate(now, block, dt, dt);
     const double lambda2 = model_.lambda * model_.lambda;
+    const In E = line.E_felt;
+    const Out known_E{block.in(displacement)};
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      store(lambda2 * cell_mean(line.E_felt, k) - dt * cell_mean(line.viscous_current, k),
-            block.in(displacement) + k);
-      APEM_UNROLL
-      for (std::size_t t = 0; t + 1 < axes; ++t) {
-        store(felt_B<1>(line.B[t], k, line.upstream[k]), block.in(felt_[t]) + k);
+      known_E.set(k, lambda2 * cell_mean(E, k) - dt * cell_mean(line.viscous_current, k));
+    }
+    for (std::size_t t = 0; t + 1 < axes; ++t) {
+      const In B = line.B[t];
+      const Out felt{block.in(felt_[t])};
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        felt.set(k, felt_B<1>(B, k, line.upstream[k]));
       }
     }
     for (std::size_t s = 0; s < known_.size(); ++s) {
       const Part<axes>& part = line.parts[s];
       const KnownOut<axes> known(block, known_[s]);
       const Out expected_flux{block.in(expected_flux_[s])};
+      const Changes changes(line, part);
+      const auto q = part.q;
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        const Real n = max(part.n[k] + part.n_change[k], least_kept * part.n[k]);
+        const Change<axes> change = changes[k];
+        const Real n = max(part.n[k] + change.n, least_kept * part.n[k]);
         known.n.set(k, n);
         APEM_UNROLL
         for (std::size_t axis = 0; axis < axes; ++axis) {
-          known.q[axis].set(
-              k, bounded(part.q[axis][k] + part.q_change[axis][k], n, part.speed_bound[k]));
+          known.q[axis].set(k, bounded(q[axis][k] + change.q[axis], n, change.speed_bound));
         }
         known.flux.set(k, part.viscous[k] + dt * (part.compact_rate[k] - part.neutral_rate[k]));
         expected_flux.set(k, part.f_n[k]);

@@ -23,8 +23,8 @@ HWY_NOINLINE void carry_energy(Part<axes>& part, Index cells, double r) {
     const Real leftward = max(-part.f_n[k], 0.0) + part.exchange[k];
     Real squares = 0;
     for (std::size_t axis = 0; axis < axes; ++axis) {
-      const Real left = left_of<order>(part.u[axis], part.slope_u[axis], k);
-      const Real right = right_of<order>(part.u[axis], part.slope_u[axis], k);
+      const Real left = left_u<order>(part, axis, k);
+      const Real right = right_u<order>(part, axis, k);
       squares += rightward * left * left - leftward * right * right;
     }
     const Real heat =

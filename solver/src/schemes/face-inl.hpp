@@ -20,7 +20,7 @@ HWY_INLINE Real left_part(Real n_left, Real n_right) { return n_left / (n_left +
 /// so that the scheme has a linearisation about a uniform state.
 HWY_INLINE Real rise(Real left_part) {
   const Real change = 2e5 * (0.5 - left_part);
-  return unit_clamp(change - 1.0) - unit_clamp(-change - 1.0);
+  return min(max(change, -2.0), 2.0) - min(max(change, -1.0), 1.0);
 }
 
 /// p* = (n_R p_L + n_L p_R)/(n_L + n_R), over M. It shares the face's pressure difference between
@@ -41,8 +41,9 @@ HWY_INLINE Real stream(Real n, Real u, Real sound, Real mu, Real n_other) {
 /// the denser side, over the pressure difference and half the flow's kinetic energy density. It
 /// fades below a jump of a tenth, so that it costs a smooth flow no accuracy.
 HWY_INLINE Real held_part(Real left_part, Real work, Real pressure_jump, Real n, Real flow) {
-  return unit_clamp(40.0 * abs(0.5 - left_part)) *
-         unit_clamp(rise(left_part) * work / (abs(pressure_jump) + 0.25 * n * flow * flow + tiny));
+  return min(40.0 * abs(0.5 - left_part), 1.0) *
+         unit_clamp(rise(left_part) *
+                    (work / (abs(pressure_jump) + 0.25 * n * flow * flow + tiny)));
 }
 
 }  // namespace apem::HWY_NAMESPACE

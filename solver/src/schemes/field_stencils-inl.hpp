@@ -6,7 +6,7 @@
 #define APEM_FIELD_STENCILS_INL
 #endif
 
-#include "schemes/slopes-inl.hpp"
+#include "kernels/real-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -24,14 +24,6 @@ HWY_INLINE Real felt_B(In B, Index k, Real upstream) {
   const Real centred =
       order == 1 ? cell_mean(B, k) : 1.25 * cell_mean(B, k) - 0.125 * (B[k - 1] + B[k + 2]);
   return centred - upstream * unresolved_jump<order>(B, k);
-}
-
-/// As `unresolved_jump<2>`, with limited slopes. It is the whole jump at a shock.
-HWY_INLINE Real limited_jump(In faces, Index k, Real s0, Real s1) {
-  const auto slope = [faces](Index face, Real slack) HWY_ATTR {
-    return half_slope(cell_jump(faces, face - 1), cell_jump(faces, face), slack);
-  };
-  return cell_jump(faces, k) - slope(k, s0) - slope(k + 1, s1);
 }
 
 }  // namespace apem::HWY_NAMESPACE

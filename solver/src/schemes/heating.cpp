@@ -11,6 +11,7 @@
 #include "schemes/heat_pool.hpp"
 #include "schemes/heating.hpp"
 #include "schemes/prediction-inl.hpp"
+#include "schemes/work-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -29,31 +30,13 @@ class Heater final : public Heating {
         model_(model),
         blocks_(blocks),
         work_(blocks.workers(), {std::vector<Rows>(model.species.size())}),
+        stage_work_(model, blocks),
         pool_(model, blocks) {}
 
   void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
                  double keep) override {
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      Work& work = work_[block.worker];
-      find_work(fluids, solved, tau, block);
-      add_friction(fluids, tau, block);
-      for (Index k = 0; k < block.cells; k += lanes) {
-        Real spent = 0;
-        for (std::size_t s = 0; s < fluids.size(); ++s) {
-          const Rows& rows = work.species[s];
-          spent += rows.work[k] + rows.rubbed[k];
-          if (model_.species[s].has_energy) {
-            accumulate(accounts.species[s].work, block, k, keep, rows.work[k]);
-            accumulate(accounts.species[s].rubbed, block, k, keep, rows.rubbed[k]);
-          }
-        }
-        accumulate(accounts.spent, block, k, keep, spent);
-        for (std::size_t t = 0; t + 1 < axes; ++t) {
-          accumulate(accounts.induced[t], block, k, keep,
-                     tau * load_from(solved.E(t + 1), block, k));
-        }
-      }
-    });
+    blocks_.each([&](const Block& block)
+                     HWY_ATTR { stage_work_.add(fluids, solved, tau, keep, block, accounts); });
   }
 
   void predict(const State& now, State& stage) override {
@@ -90,8 +73,6 @@ class Heater final : public Heating {
  private:
   /// One species in one block.
   struct Rows {
-    std::array<Row, axes> u;
-    Row work, rubbed;
     /// For each particle at the start of the step.
     Row old_kinetic, old_heat;
     /// On faces.
@@ -121,50 +102,6 @@ class Heater final : public Heating {
       sum += load_from(fluid.q(axis), block, k) * load_from(fluid.q(axis), block, k);
     }
     return sum;
-  }
-
-  /// A stage's forces work as M u·(q − q°), in which no large field appears.
-  void find_work(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
-                 const Block& block) {
-    for (std::size_t s = 0; s < fluids.size(); ++s) {
-      const Species& species = model_.species[s];
-      Rows& rows = work_[block.worker].species[s];
-      for (Index k = 0; k < block.cells; k += lanes) {
-        const Real per_n = 1.0 / max(load_from(fluids[s].n, block, k), tiny);
-        Real work = 0;
-        Real squares = 0;
-        APEM_UNROLL
-        for (std::size_t axis = 0; axis < axes; ++axis) {
-          const Real q = load_from(solved.fluids[s].q(axis), block, k);
-          rows.u[axis].set(k, q * per_n);
-          work += q * per_n * (q - load_from(fluids[s].q[axis], block, k));
-          squares += q * per_n * q;
-        }
-        rows.work.set(k, species.mass * work);
-        rows.rubbed.set(k, tau * species.gas_friction * species.mass * squares);
-      }
-    }
-  }
-
-  /// The lighter species takes the more heat, as in elastic collisions.
-  void add_friction(std::span<const LorentzStage::Known> fluids, double tau, const Block& block) {
-    for (const Friction& friction : model_.frictions) {
-      Rows& first = work_[block.worker].species[friction.first];
-      Rows& second = work_[block.worker].species[friction.second];
-      const double first_mass = model_.species[friction.first].mass;
-      const double second_mass = model_.species[friction.second].mass;
-      const double weight = tau * friction.coefficient / (first_mass + second_mass);
-      for (Index k = 0; k < block.cells; k += lanes) {
-        Real slip2 = 0;
-        for (std::size_t axis = 0; axis < axes; ++axis) {
-          slip2 += (first.u[axis][k] - second.u[axis][k]) * (first.u[axis][k] - second.u[axis][k]);
-        }
-        const Real heat = weight * load_from(fluids[friction.first].n, block, k) *
-                          load_from(fluids[friction.second].n, block, k) * slip2;
-        first.rubbed.set(k, first.rubbed[k] + second_mass * heat);
-        second.rubbed.set(k, second.rubbed[k] + first_mass * heat);
-      }
-    }
   }
 
   void look_back(std::size_t s, const State& now, const Block& block) {
@@ -251,33 +188,6 @@ class Heater final : public Heating {
     return min(max(heat, rows.least[k]), rows.most[k]);
   }
 
-  /// By Faraday's law, the magnetic energy changes by a difference of Poynting fluxes and by
-  /// −∫E dt · ∇×B, with B the mean of its old and new values.
-  [[nodiscard]] HWY_INLINE Real field_loss(const State& now, const State& next,
-                                           double outer_current, const Block& block,
-                                           Index k) const {
-    const double lambda2 = model_.lambda * model_.lambda;
-    const auto of_Ex = [&](Index face) HWY_ATTR {
-      const Real old = load_from(now.Ex, block, face);
-      const Real young = load_from(next.Ex, block, face);
-      return 0.25 * (old + young) * (outer_current - lambda2 * (young - old));
-    };
-    Real loss = of_Ex(k) + of_Ex(k + 1) - load_from(accounts.spent, block, k);
-    APEM_UNROLL
-    for (std::size_t t = 0; t + 1 < axes; ++t) {
-      const Polarisation pair = polarisations[t];
-      const Real old = load_from(now.E(pair.E), block, k);
-      const Real young = load_from(next.E(pair.E), block, k);
-      const Real curl =
-          -0.5 * pair.sign / model_.grid.h() *
-          (cell_jump({block.in(now.B(pair.B))}, k) + cell_jump({block.in(next.B(pair.B))}, k));
-      loss += curl * (load_from(accounts.induced[t], block, k) +
-                      load_from(accounts.resistive[t], block, k)) -
-              0.5 * lambda2 * (old + young) * (young - old);
-    }
-    return loss;
-  }
-
   /// A species with no energy equation has its share too, and loses it. Boltzmann electrons are a
   /// heat bath, and take all.
   void share_field_loss(const State& now, const State& next, double outer_current,
@@ -319,7 +229,9 @@ class Heater final : public Heating {
       const Real alfven2 = bulk.alfven_squared(B2, lambda, model_.grid.h());
       const Real pressure = thermal + barotropic + tiny;
       const Real held = 4.0 * (pressure + motion + bulk.inertia * alfven2);
-      const Real loss = model_.boltzmann ? 0.0 : field_loss(now, next, outer_current, block, k);
+      const Real loss =
+          model_.boltzmann ? 0.0
+                           : field_loss<axes>(model_, accounts, now, next, outer_current, block, k);
       const Real each = loss * (held / max(held, B2 + lambda * lambda * E2));
       Real left_over = loss * (1.0 - barotropic / pressure);
       for_thermal([&](std::size_t s) HWY_ATTR {
@@ -358,6 +270,7 @@ class Heater final : public Heating {
   const Model& model_;
   Blocks blocks_;
   std::vector<Work> work_;
+  StageWork<axes> stage_work_;
   HeatPool pool_;
 };
 

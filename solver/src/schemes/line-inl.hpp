@@ -24,11 +24,12 @@ struct Part {
   double charge = 0;
   double mass = 0;
   double mobility = 0;  // Z/M
+  bool driven = false;
   In n, p;
   std::array<In, axes> q;
 
-  /// In cells. `specific` is p/(M n), and `outruns` goes from 0 to 1 as |u| does from c/2 to c.
-  Row per_n, sound, specific, slope_n, outruns;
+  /// In cells. `specific` is p/(M n).
+  Row per_n, sound, specific, slope_n;
   std::array<Row, axes> u, slope_u;
   /// On faces.
   Row face_sound, share, tied_share, alpha, exchange, pressure, cell_pressure, pressure_jump,
@@ -49,9 +50,11 @@ struct Part {
   /// On faces: what ∂t q gains when the pressure difference across the face replaces its cells'
   /// mean.
   Row compact_rate;
-  /// In cells: what transport and the drives add in a step, and the greater `face_bound`.
-  Row n_change, speed_bound;
-  std::array<Row, axes> q_change;
+  /// In cells: what each q across gains in a step from the B that the species feels.
+  std::array<Row, axes - 1> pulled;
+  /// In cells, only if it is `driven`: what n, q and the bound on its speed gain in a step.
+  Row born, forced_speed;
+  std::array<Row, axes> forced;
 
   /// With an energy equation. On faces: `specific` on each side, and the flux of all energy.
   Row slope_p, left_specific, right_specific, f_energy;
@@ -125,6 +128,18 @@ template <int order>
 HWY_INLINE Real right_of(In values, In slopes, Index k) {
   return order == 1 ? values[k] : values[k] - slopes[k];
 }
+
+template <int order, std::size_t axes>
+HWY_INLINE Real left_u(const Part<axes>& part, std::size_t axis, Index k) {
+  return left_of<order>(part.u[axis], part.slope_u[axis], k);
+}
+template <int order, std::size_t axes>
+HWY_INLINE Real right_u(const Part<axes>& part, std::size_t axis, Index k) {
+  return right_of<order>(part.u[axis], part.slope_u[axis], k);
+}
+
+/// In place of a pressure law.
+struct OwnPressure {};
 
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -19,7 +19,7 @@ namespace apem::HWY_NAMESPACE {
 /// squared passes Σ c² (1 − Z share). The fast wave is implicit, so its viscosity is cut to what a
 /// step of any length can bear.
 /// Friction weakens the plasma's answer to a field, and with it the projection of the flow.
-template <bool rubs, std::size_t axes, class Parts>
+template <int order, bool rubs, std::size_t axes, class Parts>
 HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const Parts parts,
                         const In boltzmann_n) {
   const double h = line.h;
@@ -73,22 +73,27 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const Parts parts,
     }
     line.resolved.set(k, flow_lambda2 * gain);
     line.untied.set(k, tied_lambda2 * tied_gain);
-    Real bulk_sound = 0;
+    // No root waits for another.
+    Real tied = 0;
+    Real speed2 = 0;
     if (const auto& electrons = model.boltzmann) {
-      const Real added = bulk.boltzmann_squared(model, *electrons, face_mean(boltzmann_n, k));
-      bulk_sound = sqrt(bulk.stiffness / bulk.inertia + added);
+      tied = 1;
+      speed2 = bulk.stiffness / bulk.inertia +
+               bulk.boltzmann_squared(model, *electrons, face_mean(boltzmann_n, k));
     } else if (several) {
-      const Real speed = sqrt(bulk.stiffness / bulk.inertia);
-      bulk_sound = bulk.omega2 * tied_gain * speed;
-      sound = max(speed, sqrt(max(trace, 0.0)));
+      tied = bulk.omega2 * tied_gain;
+      speed2 = bulk.stiffness / bulk.inertia;
+      sound = sqrt(max(speed2, trace));
     }
-    line.bulk_sound.set(k, bulk_sound);
+    line.bulk_sound.set(k, boltzmann || several ? tied * sqrt(speed2) : 0.0);
     line.ceiling.set(k, sound);
     if (magnetised) {
       const Real alfven2 = bulk.alfven_squared(line.B2_on_face(k), lambda, h);
       const Real borne = max(0.5 * h / dt - flow, 0.0);
-      line.fast.set(k, min(sqrt(bulk_sound * bulk_sound + alfven2), borne));
-      line.alfven.set(k, min(sqrt(alfven2), borne));
+      line.fast.set(k, min(sqrt(tied * tied * speed2 + alfven2), borne));
+      if constexpr (order == 2) {
+        line.alfven.set(k, min(sqrt(alfven2), borne));
+      }
     }
   }
 }

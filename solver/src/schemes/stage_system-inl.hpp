@@ -1,0 +1,111 @@
+// Included once for each instruction set.
+#if defined(APEM_STAGE_SYSTEM_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_STAGE_SYSTEM_INL
+#undef APEM_STAGE_SYSTEM_INL
+#else
+#define APEM_STAGE_SYSTEM_INL
+#endif
+
+#include <array>
+#include <memory>
+#include <span>
+
+#include "boundaries.hpp"
+#include "schemes/pair_system.hpp"
+#include "schemes/response-inl.hpp"
+#include "tridiagonal.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// The arguments of one LorentzStage::solve.
+struct StageStep {
+  std::span<LorentzStage::Known> fluids;
+  const LorentzStage::KnownFields& fields;
+  State& solved;
+  double tau;
+  std::array<MagneticBoundary, 2> boundaries;
+  double outer_current = 0;
+};
+
+/// A block of each polarisation's field.
+template <std::size_t axes>
+std::array<In, axes - 1> tangent_views(const Block& block,
+                                       const std::array<const Field*, 2>& fields) {
+  std::array<In, axes - 1> found;
+  for (std::size_t t = 0; t + 1 < axes; ++t) {
+    found[t] = {block.in(*fields[t])};
+  }
+  return found;
+}
+
+/// A cell needs a field of its own only as far as it is stiff. Where the step resolves the plasma
+/// period that would damp short waves, and it takes its faces'.
+HWY_INLINE Real blend(Real own, Real of_faces, Real resolved) {
+  return own + resolved * (of_faces - own);
+}
+
+/// What the assembly of a Lorentz stage leaves for its solve and its substitution.
+template <std::size_t axes>
+struct StageSystem {
+  StageSystem(const Model& of, const Blocks& blocks, Kernel kernel)
+      : model(of),
+        lean(tangent_fields(of, of.grid.cells)),
+        compliance(of.electrostatic ? of.grid.cells : 0) {
+    if (has(model, Feature::friction)) {
+      collisions = std::make_unique<Collisions>(model, blocks);
+    }
+    if (Circuit::is_needed(model)) {
+      circuit = std::make_unique<Circuit>(model);
+    }
+    if (!model.electrostatic && axes == 2) {
+      tridiagonal = std::make_unique<Tridiagonal>(blocks, kernel);
+    } else if (!model.electrostatic) {
+      pairs = std::make_unique<PairSystem>(model.grid.cells);
+    }
+  }
+
+  template <class Body>
+  HWY_INLINE void with_response(const StageStep& step, const Block& block, std::size_t s,
+                                const Body& body) const {
+    if (collisions) {
+      body(Collisional<axes>(block, (*collisions)[s]));
+    } else {
+      const Species& species = model.species[s];
+      body(Collisionless<axes>(block, step.fluids[s], step.tau * species.charge / species.mass));
+    }
+  }
+
+  [[nodiscard]] double sheath_felt(const StageStep& step, Side side) const {
+    if (const auto& electrons = model.boltzmann) {
+      const double reach = 2 * model.lambda / (model.grid.h() * electrons->charge);
+      const double screening = reach * reach * electrons->temperature;
+      return screening / (screening + step.solved.boltzmann_n[model.grid.end_cell(side)] + tiny);
+    }
+    return step.fluids.empty() ? 1
+                               : step.fluids.front().sheath_felt.at(static_cast<std::size_t>(side));
+  }
+
+  /// Calls `body` with each face of a wall or an electrode, and whether it is a wall's.
+  template <class Body>
+  void for_closed_faces(const Block& block, const Body& body) const {
+    for_wall_faces(model.grid, block, [&](Index k) { body(k, true); });
+    for_sides(model.grid, block, Boundary::electrode, [&](Side, Index k) { body(k, false); });
+  }
+
+  const Model& model;
+  /// In cells: how much e_x gains from Ey and from Ez.
+  std::array<Field, 2> lean;
+  /// 1/S_xx
+  Field compliance;
+  /// Each only if the model needs it.
+  std::unique_ptr<Collisions> collisions;
+  std::unique_ptr<Circuit> circuit;
+  std::unique_ptr<Tridiagonal> tridiagonal;
+  std::unique_ptr<PairSystem> pairs;
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

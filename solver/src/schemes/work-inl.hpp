@@ -1,0 +1,133 @@
+// Included once for each instruction set.
+#if defined(APEM_WORK_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_WORK_INL
+#undef APEM_WORK_INL
+#else
+#define APEM_WORK_INL
+#endif
+
+#include <span>
+#include <vector>
+
+#include "boundaries.hpp"
+#include "schemes/prediction-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// The work of the field and of friction in an implicit stage.
+template <std::size_t axes>
+class StageWork {
+ public:
+  StageWork(const Model& model, const Blocks& blocks)
+      : model_(model), rows_(blocks.workers(), std::vector<Rows>(model.species.size())) {}
+
+  /// A block of Heating::add_stage.
+  void add(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
+           double keep, const Block& block, EnergyAccounts& accounts) {
+    find_work(fluids, solved, tau, block);
+    add_friction(fluids, tau, block);
+    for (Index k = 0; k < block.cells; k += lanes) {
+      Real spent = 0;
+      for (std::size_t s = 0; s < fluids.size(); ++s) {
+        const Rows& rows = rows_[block.worker][s];
+        spent += rows.work[k] + rows.rubbed[k];
+        if (model_.species[s].has_energy) {
+          accumulate(accounts.species[s].work, block, k, keep, rows.work[k]);
+          accumulate(accounts.species[s].rubbed, block, k, keep, rows.rubbed[k]);
+        }
+      }
+      accumulate(accounts.spent, block, k, keep, spent);
+      for (std::size_t t = 0; t + 1 < axes; ++t) {
+        accumulate(accounts.induced[t], block, k, keep, tau * load_from(solved.E(t + 1), block, k));
+      }
+    }
+  }
+
+ private:
+  struct Rows {
+    std::array<Row, axes> u;
+    Row work, rubbed;
+  };
+
+  /// A stage's forces work as M u·(q − q°), in which no large field appears.
+  void find_work(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
+                 const Block& block) {
+    for (std::size_t s = 0; s < fluids.size(); ++s) {
+      const Species& species = model_.species[s];
+      Rows& rows = rows_[block.worker][s];
+      for (Index k = 0; k < block.cells; k += lanes) {
+        const Real per_n = 1.0 / max(load_from(fluids[s].n, block, k), tiny);
+        Real work = 0;
+        Real squares = 0;
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          const Real q = load_from(solved.fluids[s].q(axis), block, k);
+          rows.u[axis].set(k, q * per_n);
+          work += q * per_n * (q - load_from(fluids[s].q[axis], block, k));
+          squares += q * per_n * q;
+        }
+        rows.work.set(k, species.mass * work);
+        rows.rubbed.set(k, tau * species.gas_friction * species.mass * squares);
+      }
+    }
+  }
+
+  /// The lighter species takes the more heat, as in elastic collisions.
+  void add_friction(std::span<const LorentzStage::Known> fluids, double tau, const Block& block) {
+    for (const Friction& friction : model_.frictions) {
+      Rows& first = rows_[block.worker][friction.first];
+      Rows& second = rows_[block.worker][friction.second];
+      const double first_mass = model_.species[friction.first].mass;
+      const double second_mass = model_.species[friction.second].mass;
+      const double weight = tau * friction.coefficient / (first_mass + second_mass);
+      for (Index k = 0; k < block.cells; k += lanes) {
+        Real slip2 = 0;
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          slip2 += (first.u[axis][k] - second.u[axis][k]) * (first.u[axis][k] - second.u[axis][k]);
+        }
+        const Real heat = weight * load_from(fluids[friction.first].n, block, k) *
+                          load_from(fluids[friction.second].n, block, k) * slip2;
+        first.rubbed.set(k, first.rubbed[k] + second_mass * heat);
+        second.rubbed.set(k, second.rubbed[k] + first_mass * heat);
+      }
+    }
+  }
+
+  const Model& model_;
+  /// For each worker, each species.
+  std::vector<std::vector<Rows>> rows_;
+};
+
+/// What the fields lose in a cell over a step, beyond their work and the Poynting flux. By
+/// Faraday's law, the magnetic energy changes by a difference of Poynting fluxes and by −∫E dt ·
+/// ∇×B, with B the mean of its old and new values.
+template <std::size_t axes>
+HWY_INLINE Real field_loss(const Model& model, const EnergyAccounts& accounts, const State& now,
+                           const State& next, double outer_current, const Block& block, Index k) {
+  const double lambda2 = model.lambda * model.lambda;
+  const auto of_Ex = [&](Index face) HWY_ATTR {
+    const Real old = load_from(now.Ex, block, face);
+    const Real young = load_from(next.Ex, block, face);
+    return 0.25 * (old + young) * (outer_current - lambda2 * (young - old));
+  };
+  Real loss = of_Ex(k) + of_Ex(k + 1) - load_from(accounts.spent, block, k);
+  APEM_UNROLL
+  for (std::size_t t = 0; t + 1 < axes; ++t) {
+    const Polarisation pair = polarisations[t];
+    const Real old = load_from(now.E(pair.E), block, k);
+    const Real young = load_from(next.E(pair.E), block, k);
+    const Real curl =
+        -0.5 * pair.sign / model.grid.h() *
+        (cell_jump({block.in(now.B(pair.B))}, k) + cell_jump({block.in(next.B(pair.B))}, k));
+    loss += curl * (load_from(accounts.induced[t], block, k) +
+                    load_from(accounts.resistive[t], block, k)) -
+            0.5 * lambda2 * (old + young) * (young - old);
+  }
+  return loss;
+}
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
