@@ -250,8 +250,10 @@ inline void mend(const Model& model, const State& now, double dt, double tau,
   for (std::size_t s = 0; s < known.size(); ++s) {
     for (Index k = 0; k < grid.cells; ++k) {
       const Fluid& source = troubled.contains(k) ? safe.state.fluids[s] : next.fluids[s];
+      const double n = mixed.fluids[s].n[k];
+      const double most = troubled.contains(k) ? 1 / tiny : max(n / max(known[s].n[k], tiny), 1.0);
       for (const auto q : {&Fluid::qx, &Fluid::qy}) {
-        (mixed.fluids[s].*q)[k] = mixed.fluids[s].n[k] * (source.*q)[k] / max(source.n[k], tiny);
+        (mixed.fluids[s].*q)[k] = min(n / max(source.n[k], tiny), most) * (source.*q)[k];
       }
     }
   }
@@ -309,6 +311,9 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
           std::lerp(old.qx[k], end.q[0][k], d / gamma) - (1 - d) * r * across(b.f_qx, k);
       const double qy = std::lerp(old.qy[k], end.q[1][k], d / gamma) + (1 - d) * b.qy_change[k];
       const double speed = max({a.speed[k], a.speed[k + 1], b.speed[k], b.speed[k + 1]});
+      for (const Index near : {k - 1, k, k + 1}) {
+        lacks(s, shown(model.grid, near), end.n[k] - (old.n[k] - gamma * r * across(a.f_n, k)));
+      }
       end.n[k] = max({n, old.n[k] / 16, middle.n[k] / 16});
       lacks(s, k, max(end.n[k] - n, max(abs(qx), abs(qy)) / (speed + tiny) - end.n[k]));
       end.q[0][k] = bounded(qx, end.n[k] * speed) + reuse * (middle.qx[k] - end.q[0][k]);

@@ -93,6 +93,56 @@ BOOST_AUTO_TEST_CASE(a_step_equals_its_formulas_on_rough_data) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_cell_that_the_first_stage_empties_drives_no_jet) {
+  // A dense slab is pushed against a wall, and the thin cell between them is drained every step.
+  const Settings box = Settings::parse(R"(
+model.lambda = 0.01
+model.background = neutral
+time.end = 260
+[grid]
+x_min = 0
+x_max = 3.755806
+cells = 48
+boundary = wall
+[species.e]
+charge = -1
+mass = 1
+n = (x < 2.54457 ? 1 : 2.69572e-6) + (x < 1.64715 ? 0.012318 : 0)
+temperature = 4.7067e-5
+uz = -0.611045 * sin(1.672926 * x)
+[species.i]
+charge = 2
+mass = 436.9256
+n = (x < 2.54457 ? 1 : 2.69572e-6) / 2
+temperature = 1.31344e-4
+gamma = 5/3
+[species.s]
+charge = 1
+mass = 1
+n = x < 1.64715 ? 0.012318 : 0
+temperature = 4.757e-5
+uz = -0.611045 * sin(3.345852 * x)
+[fields]
+By = 0.611045 * sin(5.018778 * x)
+Bz = 0.611045 * sin(5.018778 * x)
+)",
+                                       "a box");
+  for (const double cfl : {0.44, 0.445, 0.448}) {
+    Simulation run(Case(Settings(box).set("time.cfl", cfl)));
+    double lowest = total_energy(run.setup().model, run.state());
+    double gain = 0;
+    run.run([&](const Simulation& now) {
+      const double energy = total_energy(now.setup().model, now.state());
+      lowest = std::min(lowest, energy);
+      gain = std::max(gain, energy - lowest);
+      return false;
+    });
+    check(run.tally().fallback_steps > 100);
+    // Of about 1 at the start.
+    check_below(gain, 1e-3);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_fallback_leaves_distant_cells_alone) {
   // A gas with a smooth wave on the left, and on the right, perhaps, a near vacuum that it leaves
   // behind.

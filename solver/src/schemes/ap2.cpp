@@ -121,6 +121,7 @@ class Ap2 final : public Scheme {
   }
 
  private:
+  using Trouble = LocalFallback::Trouble;
   static constexpr std::size_t tangents = axes - 1;
 
   /// What the last stage needs of X(U).
@@ -165,9 +166,11 @@ class Ap2 final : public Scheme {
       const Out speed_bound{block.in(carried_[s].speed_bound)};
       const Changes changes(line, part);
       const auto q = part.q;
+      Row& margin = work_[block.worker].margin;
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
         const Change<axes> change = changes[k];
-        const Real n = max(part.n[k] + gamma * change.n, least_kept * part.n[k]);
+        const Real raw_n = part.n[k] + gamma * change.n;
+        const Real n = max(raw_n, least_kept * part.n[k]);
         const Real speed = change.speed_bound;
         known.n.set(k, n);
         APEM_UNROLL
@@ -178,7 +181,10 @@ class Ap2 final : public Scheme {
         carried_flux.set(
             k, (d / gamma - reuse) * part.viscous[k] + (1 - 2 * d) * dt * part.neutral_rate[k]);
         speed_bound.set(k, speed);
+        margin.set(k, raw_n - n);
       }
+      // Such a cell's velocity in U₂ means nothing, and the next fluxes would pass it on.
+      check(s, margin, block, Trouble::with_neighbours);
     }
     pass_approaches(line, block, known_);
     if (heating_) {
@@ -337,13 +343,13 @@ class Ap2 final : public Scheme {
   }
 
   /// A negative margin is the density that a cell lacks.
-  void check(std::size_t s, In margin, const Block& block) {
+  void check(std::size_t s, In margin, const Block& block, Trouble trouble = Trouble::alone) {
     const double tolerated = -negligible * model_.species[s].vacuum_density;
     if (least_of(margin, block.cells) < tolerated) {
       troubled_.store(true, std::memory_order_relaxed);
       for (Index k = 0; k < block.cells; ++k) {
         if (margin.at[k] < tolerated) {
-          fallback_.mark(block.start + k);
+          fallback_.mark(block.start + k, trouble);
         }
       }
     }

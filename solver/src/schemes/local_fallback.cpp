@@ -9,21 +9,28 @@ LocalFallback::LocalFallback(const Model& model, Execution execution)
     : model_(model),
       scheme_(SafeScheme::make(model, execution)),
       safe_(model),
-      troubled_(static_cast<std::size_t>(model.grid.cells)) {}
+      marks_(static_cast<std::size_t>(model.grid.cells)) {}
 
-bool LocalFallback::troubled(Index cell) const {
+LocalFallback::Trouble LocalFallback::mark_of(Index cell) const {
   const Index cells = model_.grid.cells;
   if (cell >= 0 && cell < cells) {
-    return troubled_[static_cast<std::size_t>(cell)] != 0;
+    return marks_[static_cast<std::size_t>(cell)];
   }
-  return model_.grid.boundary == Boundary::periodic &&
-         (cell < 0 ? troubled_.back() : troubled_.front()) != 0;
+  if (model_.grid.boundary != Boundary::periodic) {
+    return Trouble::none;
+  }
+  return cell < 0 ? marks_.back() : marks_.front();
 }
 
 void LocalFallback::mend(const State& now, double dt, double tau,
                          std::span<LorentzStage::Known> fluids, Heating* heating, State& next) {
   scheme_->advance(now, dt, safe_);
   const Index cells = model_.grid.cells;
+  for (Index k = 0; k < cells; ++k) {
+    if (std::max(mark_of(k - 1), mark_of(k + 1)) == Trouble::with_neighbours) {
+      mark(k, Trouble::alone);
+    }
+  }
   const auto flux = [&](std::size_t s, Index face) {
     return troubled_face(face) ? dt / tau * scheme_->fluids()[s].flux[face] : fluids[s].flux[face];
   };
@@ -37,7 +44,7 @@ void LocalFallback::mend(const State& now, double dt, double tau,
   const auto spreads_to = [&](Index k) {
     for (std::size_t s = 0; s < fluids.size() && borders(k); ++s) {
       if (const double n = next.fluids[s].n[k]; std::fabs(density(s, k) - n) > n / 2) {
-        mark(k);
+        mark(k, Trouble::alone);
         return true;
       }
     }
@@ -58,7 +65,11 @@ void LocalFallback::mend(const State& now, double dt, double tau,
       Fluid& fluid = next.fluids[s];
       const Fluid& source = troubled(k) ? safe_.fluids[s] : fluid;
       const double n = troubled(k) ? source.n[k] : density(s, k);
-      const double scale = source.n[k] > 0 ? n / source.n[k] : 0;
+      double scale = source.n[k] > 0 ? n / source.n[k] : 0;
+      if (!troubled(k) && !model_.species[s].has_energy && fluids[s].n[k] > 0) {
+        // Its momentum stayed when the bad flux took its mass, and must not grow as that returns.
+        scale = std::min(scale, std::max(n / fluids[s].n[k], 1.0));
+      }
       for (std::size_t axis = 0; axis < model_.components(); ++axis) {
         fluid.q(axis)[k] = scale * source.q(axis)[k];
       }
@@ -76,7 +87,7 @@ void LocalFallback::mend(const State& now, double dt, double tau,
   if (heating != nullptr) {
     take_accounts(heating->accounts);
   }
-  std::ranges::fill(troubled_, 0);
+  std::ranges::fill(marks_, Trouble::none);
 }
 
 void LocalFallback::take_accounts(EnergyAccounts& accounts) const {
@@ -92,7 +103,7 @@ void LocalFallback::take_accounts(EnergyAccounts& accounts) const {
 }
 
 StepReport LocalFallback::replace(const State& now, double dt, State& next) {
-  std::ranges::fill(troubled_, 0);
+  std::ranges::fill(marks_, Trouble::none);
   return {.extremes = scheme_->advance(now, dt, next).extremes, .fell_back = true};
 }
 

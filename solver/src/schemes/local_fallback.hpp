@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
@@ -16,10 +17,15 @@ namespace apem {
 /// of energy. The other fields are never troubled.
 class LocalFallback {
  public:
+  enum class Trouble : char { none, alone, with_neighbours };
+
   LocalFallback(const Model& model, Execution execution);
 
   /// Threads may mark different cells at once.
-  void mark(Index cell) { troubled_[static_cast<std::size_t>(cell)] = 1; }
+  void mark(Index cell, Trouble trouble) {
+    Trouble& kept = marks_[static_cast<std::size_t>(cell)];
+    kept = std::max(kept, trouble);
+  }
 
   /// Not where the two steps' Ex would answer different currents from outside the species.
   [[nodiscard]] bool can_mend() const { return !Circuit::is_closed(model_) && !model_.boltzmann; }
@@ -34,7 +40,8 @@ class LocalFallback {
 
  private:
   /// The cell beyond an end is the one across a periodic grid, and otherwise untroubled.
-  [[nodiscard]] bool troubled(Index cell) const;
+  [[nodiscard]] Trouble mark_of(Index cell) const;
+  [[nodiscard]] bool troubled(Index cell) const { return mark_of(cell) != Trouble::none; }
   [[nodiscard]] bool troubled_face(Index face) const {
     return troubled(face - 1) || troubled(face);
   }
@@ -44,7 +51,7 @@ class LocalFallback {
   const Model& model_;
   std::unique_ptr<SafeScheme> scheme_;
   State safe_;
-  std::vector<char> troubled_;
+  std::vector<Trouble> marks_;
 };
 
 }  // namespace apem
