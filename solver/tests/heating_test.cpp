@@ -55,9 +55,10 @@ struct Pool {
       pool.report(block, {part * left_over, part * heat(setup.initial), block.first ? made() : 0});
     });
     State next = setup.initial;
-    pool.spread(next);
-    check_close(total_energy(setup.model, next),
-                total_energy(setup.model, setup.initial) + left_over * setup.model.grid.h());
+    const double unpaid = pool.spread(next);
+    check((unpaid > 0) == (-left_over > 100 * heat(setup.initial)));
+    check_close(total_energy(setup.model, next), total_energy(setup.model, setup.initial) +
+                                                     (left_over + unpaid) * setup.model.grid.h());
     return next;
   }
 
@@ -191,6 +192,39 @@ BOOST_FIXTURE_TEST_CASE(a_plasma_with_no_heat_gains_the_same_for_each_particle, 
     return next.fluids[s].p[k] / (setup.model.species[s].gamma - 1) / next.fluids[s].n[k];
   };
   check_close(each(0, 20), each(1, 280));
+}
+
+BOOST_AUTO_TEST_CASE(a_debt_beyond_all_heat_and_flow_is_reported) {
+  const Pool pool;
+  check(pool.heat(pool.after(-1000 * pool.heat(pool.setup.initial))) > 0);
+}
+
+BOOST_AUTO_TEST_CASE(a_step_of_ap2_whose_debt_cannot_be_paid_is_replaced) {
+  // A cold slab at Mach 1100 has no heat to pay with, and no spread of velocities.
+  const Settings slab = Settings::parse(R"(
+model.lambda = 0.00374
+time.end = 1e-3
+[grid]
+x_min = -0.5
+x_max = 0.5
+cells = 100
+boundary = periodic
+[species.e]
+charge = -1
+mass = 1
+gamma = 2.523
+n = x < 0 ? 1.6e-8 : 1
+ux = x < 0 ? -0.363 : 87.56
+uy = x < 0 ? 0.132 : -0.648
+uz = x < 0 ? 0.123 : 0.839
+pressure = x < 0 ? 5.4e-11 : 0.0025
+[fields]
+Bx = 2.122
+By = x < 0 ? 0.984 : 0.160
+Bz = 0.55
+)",
+                                        "a slab");
+  check(checked_closed_run(slab, 10).fallback_steps > 0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

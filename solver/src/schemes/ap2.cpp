@@ -12,7 +12,8 @@
 //
 // Weakness: d < 0, so a step may nearly empty a cell or overshoot its velocity. Where that happens
 // to a cell that is not as good as vacuum, ap-robust's step replaces it there
-// (local_fallback.hpp).
+// (local_fallback.hpp). It replaces the whole of a step that makes energy which heat and flow
+// cannot pay back.
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/ap2.cpp"
@@ -42,6 +43,8 @@ constexpr double reuse = (1 - gamma) / gamma;
 
 /// Trouble that involves less than this many vacuum densities is mended where it is.
 constexpr double negligible = 1000;
+/// The part of the total energy that rounding may seem to make in a step.
+constexpr double rounding = 1e-14;
 
 template <std::size_t axes>
 class Ap2 final : public Scheme {
@@ -113,8 +116,9 @@ class Ap2 final : public Scheme {
       fallback_.mend(now, dt, tau, known_, heating_.get(), next);
     }
     count_inflow(now, tau, known_, transport_.drives(), dt, next);
-    if (heating_) {
-      heating_->close(now, known_, tau, outer_current, next);
+    const double made = heating_ ? heating_->close(now, known_, tau, outer_current, next) : 0;
+    if (made > 0 && made > rounding * total_energy(model_, now)) {
+      return fallback_.replace(now, dt, next);
     }
     return {.extremes = troubled_ || heating_ ? survey_all(model_, next, blocks_) : found,
             .fell_back = troubled_};

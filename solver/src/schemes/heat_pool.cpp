@@ -22,7 +22,7 @@ HeatPool::HeatPool(const Model& model, const Blocks& blocks)
   }
 }
 
-void HeatPool::spread(State& next) const {
+double HeatPool::spread(State& next) const {
   Sums all;
   for (const Sums& sums : sums_) {
     all = {all.left_over + sums.left_over, all.heat + sums.heat, all.made + sums.made};
@@ -32,7 +32,8 @@ void HeatPool::spread(State& next) const {
   const double heat = all.heat - unmade;
   const double shared = std::clamp(all.left_over + unmade, -heat / 16, most_growth * heat);
   const double rest = all.left_over + unmade - shared;
-  const double owed = rest < 0 ? std::min(slow_down(-rest, next), 0.9 * heat) : 0;
+  const double debt = rest < 0 ? slow_down(-rest, next) : 0;
+  const double owed = std::min(debt, 0.9 * heat);
   const double taken = unmade > 0 ? unmade / all.made : 0;
   const double growth = heat > 0 ? (shared - owed) / heat : 0;
   blocks_.each([&](const Block& block) {
@@ -48,6 +49,7 @@ void HeatPool::spread(State& next) const {
   if (rest > 0) {
     warm_evenly(rest, next);
   }
+  return debt - owed;
 }
 
 void HeatPool::warm_evenly(double energy, State& next) const {

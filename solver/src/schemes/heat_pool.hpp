@@ -30,8 +30,8 @@ class HeatPool {
     sums_[static_cast<std::size_t>(block.start / Block::capacity)] = sums;
   }
 
-  /// Call it once every block has reported.
-  void spread(State& next) const;
+  /// Call it once every block has reported. Returns the debt that nothing could pay.
+  [[nodiscard]] double spread(State& next) const;
 
  private:
   void warm_evenly(double energy, State& next) const;

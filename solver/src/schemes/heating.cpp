@@ -55,8 +55,8 @@ class Heater final : public Heating {
     });
   }
 
-  void close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
-             double outer_current, State& next) override {
+  double close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
+               double outer_current, State& next) override {
     blocks_.each([&](const Block& block) HWY_ATTR {
       for_thermal([&](std::size_t s) HWY_ATTR {
         look_back(s, now, block);
@@ -67,7 +67,7 @@ class Heater final : public Heating {
       share_field_loss(now, next, outer_current, block);
       settle(next, block);
     });
-    pool_.spread(next);
+    return pool_.spread(next);
   }
 
  private:

@@ -66,9 +66,9 @@ class Heating {
   virtual void predict(const State& now, State& stage) = 0;
 
   /// The pressures at the end of a step, whose mass fluxes in `fluids` lasted `tau`.
-  /// `outer_current` is the stage's result.
-  virtual void close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
-                     double outer_current, State& next) = 0;
+  /// `outer_current` is the stage's result. Returns the energy that the step has made even so.
+  virtual double close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
+                       double outer_current, State& next) = 0;
 
   EnergyAccounts accounts;
 };

@@ -129,17 +129,6 @@ void check_breakdowns(const std::string& name, const std::vector<const Run*>& ru
                                   0, first));
 }
 
-void check_drawn_problems(const std::string& name, const std::vector<const Run*>& runs,
-                          std::size_t count, StudyResult& result) {
-  check_breakdowns(name, runs, result);
-  if (const auto broken = std::ranges::find_if_not(runs, &Run::finished); broken != runs.end()) {
-    result.checks.back().reason += " Its case:\n" + (*broken)->setup.settings.to_ini();
-  }
-  result.checks.push_back(at_most(name + ": problems left out for their cost",
-                                  static_cast<double>(count - runs.size()), 0,
-                                  "No pass rests on what was not run."));
-}
-
 void warn_if_unchecked(const Settings& study, StudyResult& result) {
   const auto has = [&](const char* key) { return study.has(std::string("expect.") + key); };
   if (std::ranges::none_of(std::array{"order", "min_order", "error", "remaining"}, has) &&

@@ -46,10 +46,6 @@ reports::Check expected(const Settings& study, const std::string& key, std::stri
 void check_breakdowns(const std::string& name, const std::vector<const Run*>& runs,
                       reports::StudyResult& result);
 
-/// As above, with the first case that broke down, and a check that all `count` problems were run.
-void check_drawn_problems(const std::string& name, const std::vector<const Run*>& runs,
-                          std::size_t count, reports::StudyResult& result);
-
 /// Says so if the study has neither an expectation nor a check of its own.
 void warn_if_unchecked(const Settings& study, reports::StudyResult& result);
 

@@ -182,10 +182,10 @@ class AsymptoticMap {
       return;
     }
     const std::size_t least = lambdas_.size() - 2;
-    const double growth = largest(row.steps) / row.steps.front();
+    const double growth = largest_rise(row.steps);
     const double order = row.errors.back().errors().finest_order();
     result_.checks.push_back(
-        at_most(name + ": most steps over those at the largest λ", growth, 1.25,
+        at_most(name + ": most steps over fewest at a larger λ", growth, 1.25,
                 "Only the fluids' own speeds may set the step. It may lengthen as λ falls, once "
                 "the field holds the electrons' sound."));
     result_.checks.push_back(at_most(

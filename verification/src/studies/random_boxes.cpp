@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "expect/drawn_heat.hpp"
+#include "expect/drawn_problems.hpp"
 #include "studies/methods.hpp"
 #include "sweep/closed_box.hpp"
 

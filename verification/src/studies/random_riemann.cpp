@@ -5,8 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "expect/drawn_heat.hpp"
-#include "runner/invariants.hpp"
+#include "expect/drawn_problems.hpp"
 #include "studies/methods.hpp"
 #include "sweep/dice.hpp"
 
@@ -96,15 +95,6 @@ class Problems : Dice {
   double fastest_ = 0;
 };
 
-/// Relative to the densest cell, which a Mach 100 shock raises 10,000-fold.
-double relative_gauss_residual(const Run* run) {
-  double densest = 1;
-  for (const Fluid& fluid : run->state.fluids) {
-    densest = std::max(densest, std::ranges::max(fluid.n.values()));
-  }
-  return gauss_residual(run->setup.model, run->state) / densest;
-}
-
 void report_scheme(const Settings& study, const std::string& scheme,
                    const std::vector<const Run*>& runs, std::size_t count,
                    reports::StudyResult& result) {
@@ -115,9 +105,6 @@ void report_scheme(const Settings& study, const std::string& scheme,
   const auto lambdas = mapped(runs, [](const Run* run) { return run->setup.model.lambda; });
   const auto steps = mapped(runs, [](const Run* run) { return steps_of(*run); });
   const auto residuals = mapped(runs, relative_gauss_residual);
-  const double defect = largest(mapped(runs, [](const Run* run) {
-    return mass_defect(run->setup.model.grid, run->setup.initial, run->state);
-  }));
   const std::string finished = fmt::format("{} of {}", total(&Run::finished), runs.size());
   const double fallen_back = total([](auto run) { return run->tally.fallback_steps; });
   const double fallback = fallen_back / total([](auto run) { return run->tally.steps; });
@@ -125,7 +112,7 @@ void report_scheme(const Settings& study, const std::string& scheme,
       row_of({scheme, finished, std::to_string(count - runs.size())},
              {largest(steps), fallback,
               smallest(mapped(runs, [](const Run* run) { return run->tally.min_density; })),
-              largest(residuals), defect}));
+              largest(residuals), largest_mass_defect(runs)}));
   result.figures[0].panels[0].series.push_back(
       {scheme, lambdas, steps, reports::Style::points, scheme});
   result.figures[0].panels[1].series.push_back(
@@ -137,17 +124,10 @@ void report_scheme(const Settings& study, const std::string& scheme,
            count == runs.size() ? "" : fmt::format("; {} more cost too much", count - runs.size())),
        problems_figure});
 
-  const std::string round_off =
-      "Round-off, magnified by densities 1e8 apart over hundreds of steps.";
   check_drawn_problems(scheme, runs, count, result);
-  result.checks.insert(
-      result.checks.end(),
-      {reports::at_most(scheme + ": relative Gauss residual", largest(residuals), 1e-10, round_off,
-                        problems_figure),
-       reports::at_most(scheme + ": relative mass defect", defect, 1e-11, round_off),
-       reports::at_most(scheme + ": share of steps that fell back", fallback,
-                        study.number("expect.fallback", 1),
-                        "A scheme that always fell back would pass as its safer method.")});
+  result.checks.push_back(reports::at_most(
+      scheme + ": share of steps that fell back", fallback, study.number("expect.fallback", 1),
+      "A scheme that always fell back would pass as its safer method."));
   if (draws_whole_model(study)) {
     check_drawn_heat(scheme, runs, result);
   }

@@ -1,4 +1,4 @@
-#include "expect/drawn_heat.hpp"
+#include "expect/drawn_problems.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +10,38 @@ namespace apem::verification {
 
 bool draws_whole_model(const Settings& study) {
   return study.choice("problems.model", {"paper", "whole"}, "paper") == "whole";
+}
+
+double relative_gauss_residual(const Run* run) {
+  double densest = 1;
+  for (const Fluid& fluid : run->state.fluids) {
+    densest = std::max(densest, std::ranges::max(fluid.n.values()));
+  }
+  return gauss_residual(run->setup.model, run->state) / densest;
+}
+
+double largest_mass_defect(const std::vector<const Run*>& runs) {
+  return largest(mapped(runs, [](const Run* run) {
+    return mass_defect(run->setup.model.grid, run->setup.initial, run->state);
+  }));
+}
+
+void check_drawn_problems(const std::string& name, const std::vector<const Run*>& runs,
+                          std::size_t count, reports::StudyResult& result) {
+  check_breakdowns(name, runs, result);
+  if (const auto broken = std::ranges::find_if_not(runs, &Run::finished); broken != runs.end()) {
+    result.checks.back().reason += " Its case:\n" + (*broken)->setup.settings.to_ini();
+  }
+  result.checks.push_back(reports::at_most(name + ": problems left out for their cost",
+                                           static_cast<double>(count - runs.size()), 0,
+                                           "No pass rests on what was not run."));
+  const std::string round_off =
+      "Round-off, magnified by densities up to 1e8 apart over many steps.";
+  result.checks.push_back(reports::at_most(name + ": relative Gauss residual",
+                                           largest(mapped(runs, relative_gauss_residual)), 1e-10,
+                                           round_off));
+  result.checks.push_back(reports::at_most(name + ": relative mass defect",
+                                           largest_mass_defect(runs), 1e-11, round_off));
 }
 
 void check_drawn_heat(const std::string& name, const std::vector<const Run*>& runs,
