@@ -62,10 +62,8 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
     snapshots.push_back(file.lexically_relative(folder).string());
   }
   Json features = Json::array();
-  for (const Feature feature : all_features()) {
-    if (has(setup.model, feature)) {
-      features.push_back(words_for(feature));
-    }
+  for (const Feature feature : features_of(setup.model)) {
+    features.push_back(words_for(feature));
   }
   return {{"format", summary_format},
           {"version", version()},

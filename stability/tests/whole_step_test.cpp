@@ -132,6 +132,23 @@ BOOST_AUTO_TEST_CASE(the_probes_find_the_alfven_wave_in_the_mhd_limit) {
   BOOST_TEST(miss_of_root(mode, waves.dt, {0, mode.xi * (1 - plasma.streams[0].ux)}) < 0.01);
 }
 
+BOOST_AUTO_TEST_CASE(the_heat_of_a_steady_current_does_not_bunch) {
+  const UniformPlasma plasma = NamedPlasma{.kind = "electrons",
+                                           .lambda = 0.01,
+                                           .h = 1000,
+                                           .B = 1,
+                                           .angle = 0,
+                                           .along = 10,
+                                           .energy = true,
+                                           .electrostatic = true}
+                                   .plasma();
+  const SchemeInfo& scheme = find_scheme("ap2");
+  const Spectrum waves =
+      spectrum(scheme, plasma, scheme.default_cfl * declared_step(scheme, plasma));
+  BOOST_TEST(waves.stable());
+  BOOST_TEST(waves.tolerance < 1e-4);
+}
+
 BOOST_AUTO_TEST_CASE(a_local_state_holds_the_whole_cell) {
   Settings settings = oblique_hydrogen().set("friction.e.i", 3).set("species.i.force_x", 1e-9);
   // A first species that is absent from the cell shifts the others.

@@ -77,7 +77,7 @@ class Ap2 final : public Scheme {
                                                     felt_},
                                                    tau, time, next);
       if (heating_) {
-        heating_->add_stage(known_, next, tau, keep);
+        heating_->add_stage(known_, next, displacement_, tau, keep);
       }
       return outer_current;
     };

@@ -53,7 +53,7 @@ class ApRobust final : public SafeScheme {
         {now, transport_.drives(), displacement, {&now.Ey, &now.Ez}, {&now.Bz, &now.By}, felt_}, dt,
         now.time + dt, next);
     if (heating_) {
-      heating_->add_stage(known_, next, dt, 0);
+      heating_->add_stage(known_, next, displacement, dt, 0);
     }
     for (std::size_t s = 0; s < known_.size(); ++s) {
       hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);

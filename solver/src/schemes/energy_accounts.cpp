@@ -5,7 +5,8 @@ namespace apem {
 EnergyAccounts::EnergyAccounts(const Model& model)
     : spent(model.grid.cells),
       resistive(tangent_fields(model, model.grid.cells)),
-      induced(resistive) {
+      induced(resistive),
+      felt(Circuit::is_closed(model) ? model.grid.cells : 0) {
   for (const Species& each : model.species) {
     const Field cells(each.has_energy ? model.grid.cells : 0);
     const Field faces(each.has_energy ? model.grid.cells + 1 : 0);

@@ -33,10 +33,15 @@ class Heater final : public Heating {
         stage_work_(model, blocks),
         pool_(model, blocks) {}
 
-  void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
-                 double keep) override {
-    blocks_.each([&](const Block& block)
-                     HWY_ATTR { stage_work_.add(fluids, solved, tau, keep, block, accounts); });
+  void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved, const Field& e_x,
+                 double tau, double keep) override {
+    step_ = keep * step_ + tau;
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      stage_work_.add(fluids, solved, tau, keep, block, accounts);
+      for (Index k = 0; accounts.felt.size() > 0 && k < block.cells; k += lanes) {
+        accumulate(accounts.felt, block, k, keep, tau * load_from(e_x, block, k));
+      }
+    });
   }
 
   void predict(const State& now, State& stage) override {
@@ -64,6 +69,7 @@ class Heater final : public Heating {
                     tau / model_.grid.h(), block);
         balance(s, now, next, block);
       });
+      find_unfelt(now, next, outer_current, block);
       share_field_loss(now, next, outer_current, block);
       settle(next, block);
     });
@@ -83,7 +89,7 @@ class Heater final : public Heating {
 
   struct Work {
     std::vector<Rows> species;
-    Row left_over{};
+    Row unfelt{}, left_over{};
   };
 
   template <class Body>
@@ -188,6 +194,25 @@ class Heater final : public Heating {
     return min(max(heat, rows.least[k]), rows.most[k]);
   }
 
+  /// An outer current works on the Ex that the species felt. The mean of the old and the new Ex is
+  /// off from that at first order, and would give a drifting plasma's heat a negative diffusion. So
+  /// the difference is left to the pool, where it sums to little. An electrode's sheath is no such
+  /// error.
+  void find_unfelt(const State& now, const State& next, double outer_current, const Block& block) {
+    if (accounts.felt.size() == 0 || model_.boltzmann) {
+      return;
+    }
+    Row& unfelt = work_[block.worker].unfelt;
+    for (Index k = 0; k < block.cells; k += lanes) {
+      const Real mean =
+          0.5 * (cell_mean({block.in(now.Ex)}, k) + cell_mean({block.in(next.Ex)}, k));
+      unfelt.set(k, outer_current * (load_from(accounts.felt, block, k) / step_ - mean));
+    }
+    for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index /*face*/) {
+      unfelt.data()[model_.grid.end_cell(side) - block.start] = 0;
+    });
+  }
+
   /// A species with no energy equation has its share too, and loses it. Boltzmann electrons are a
   /// heat bath, and take all.
   void share_field_loss(const State& now, const State& next, double outer_current,
@@ -232,7 +257,7 @@ class Heater final : public Heating {
       const Real loss =
           model_.boltzmann ? 0.0
                            : field_loss<axes>(model_, accounts, now, next, outer_current, block, k);
-      const Real each = loss * (held / max(held, B2 + lambda * lambda * E2));
+      const Real each = (loss + work.unfelt[k]) * (held / max(held, B2 + lambda * lambda * E2));
       Real left_over = loss * (1.0 - barotropic / pressure);
       for_thermal([&](std::size_t s) HWY_ATTR {
         Rows& rows = work.species[s];
@@ -272,6 +297,8 @@ class Heater final : public Heating {
   std::vector<Work> work_;
   StageWork<axes> stage_work_;
   HeatPool pool_;
+  /// The length of the step, as the stages' weights sum to it.
+  double step_ = 0;
 };
 
 }  // namespace

@@ -32,6 +32,8 @@ struct EnergyAccounts {
   Field spent;
   /// In cells: the time integral of the Ey and Ez in Faraday's law, explicit and implicit.
   std::array<Field, 2> resistive, induced;
+  /// In cells, only with an outer circuit: the time integral of the Ex that the species felt.
+  Field felt;
 };
 
 /// Turns those accounts into pressures, for ap-robust and ap2.
@@ -58,9 +60,10 @@ class Heating {
   Heating& operator=(const Heating&) = delete;
   virtual ~Heating() = default;
 
-  /// The implicit sums become `keep` times themselves, plus those of the stage just solved.
+  /// The implicit sums become `keep` times themselves, plus those of the stage just solved, which
+  /// left `e_x` as its displacement.
   virtual void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved,
-                         double tau, double keep) = 0;
+                         const Field& e_x, double tau, double keep) = 0;
 
   /// The pressures of a stage whose densities are those expected.
   virtual void predict(const State& now, State& stage) = 0;

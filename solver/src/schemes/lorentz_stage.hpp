@@ -55,7 +55,7 @@ class LorentzStage {
     /// Its Ex is Ex°.
     const State& now;
     const Drives& drives;
-    /// In cells: λ² e_x°, which the stage uses up.
+    /// In cells: λ² e_x°, which the stage uses up. In the electrostatic model it leaves e_x there.
     Field& displacement;
     std::array<const Field*, 2> E;
     std::array<const Field*, 2> B;

@@ -42,8 +42,9 @@ HWY_NOINLINE void velocities(const Gas gas, Part<axes>& part, Index cells) {
 }
 
 /// At second order, the slopes. Where a step spans about a plasma period, the Runge-Kutta
-/// method lets drifting plasma waves grow slightly, and a little first-order viscosity stops
-/// that. So it is near a cyclotron period, for ions of two kinds that gyrate about each other.
+/// method lets drifting plasma waves grow slightly, and a little first-order viscosity stops that.
+/// An energy equation needs more, and more again past Mach 1. So it is near a cyclotron period, for
+/// ions of two kinds that gyrate about each other.
 template <bool thermal, std::size_t axes>
 HWY_NOINLINE void reconstruct(Part<axes>& part, const Line<axes>& line) {
   const In n = part.n;
@@ -53,7 +54,9 @@ HWY_NOINLINE void reconstruct(Part<axes>& part, const Line<axes>& line) {
   for (Index k = -Field::ghosts, end = line.cells + 2; k < end; k += lanes) {
     const Real resolved = cell_mean(line.resolved, k);
     const Real sound = min(part.sound[k], cell_mean(line.ceiling, k));
-    const Real courant = r * ((thermal ? 4.0 : 2.0) * abs(part.u[0][k]) + sound);
+    const Real flow = abs(part.u[0][k]);
+    const Real courant =
+        r * (thermal ? 4.0 * flow + max(sound, 3.0 * flow - 2.0 * sound) : 2.0 * flow + sound);
     Real kept_across = 1;
     if (gyrates) {
       const Real slow = 1.0 / (1.0 + kappa2 * line.B2_in_cell(k));

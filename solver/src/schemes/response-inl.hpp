@@ -63,41 +63,47 @@ struct Response {
   Real along;
 };
 
-/// With no friction, q − κ q×B = v has the solution (v + κ v×B + κ² B (B·v))/(1 + κ² B²).
+/// A species that rubs on no other. With g = 1 + τ ν for its gas and κ′ = κ/g, g q − κ q×B = v has
+/// the solution (v + κ′ v×B + κ′² B (B·v))/(g (1 + κ′² B²)).
 template <std::size_t axes>
-class Collisionless {
+class Uncoupled {
  public:
-  Collisionless(const Block& block, const LorentzStage::Known& known, double kappa)
-      : kappa_(kappa), n_{block.in(known.n)} {
+  Uncoupled(const Block& block, const LorentzStage::Known& known, const Species& species,
+            double tau)
+      : kappa_(tau * species.charge / species.mass),
+        per_g_(1 / (1 + tau * species.gas_friction)),
+        turn_(kappa_ * per_g_),
+        n_{block.in(known.n)} {
     for (std::size_t axis = 0; axis < axes; ++axis) {
       q_[axis] = {block.in(known.q[axis])};
     }
   }
 
   HWY_INLINE Response<axes> operator()(const FeltField<axes>& B, Index k) const {
-    const Real alpha = 1.0 / (1.0 + kappa_ * kappa_ * B.squared(k));
+    const Real alpha = per_g_ / (1.0 + turn_ * turn_ * B.squared(k));
     Vector<axes> q;
     APEM_UNROLL
     for (std::size_t axis = 0; axis < axes; ++axis) {
       q[axis] = q_[axis][k];
     }
     const Real pedersen = alpha * kappa_ * n_[k];
-    return {B.apply(alpha, kappa_ * alpha, kappa_ * kappa_ * alpha, q, k), pedersen,
-            kappa_ * pedersen, kappa_ * kappa_ * pedersen};
+    return {B.apply(alpha, turn_ * alpha, turn_ * turn_ * alpha, q, k), pedersen, turn_ * pedersen,
+            turn_ * turn_ * pedersen};
   }
 
  private:
   double kappa_;
+  double per_g_;
+  double turn_;
   In n_;
   std::array<In, axes> q_;
 };
 
 /// Reads what `Collisions` found.
 template <std::size_t axes>
-class Collisional {
+class Coupled {
  public:
-  Collisional(const Block& block, const Collisions::Response& found)
-      : block_(block), found_(found) {}
+  Coupled(const Block& block, const Collisions::Response& found) : block_(block), found_(found) {}
 
   HWY_INLINE Response<axes> operator()(const FeltField<axes>& /*B*/, Index k) const {
     Vector<axes> free;

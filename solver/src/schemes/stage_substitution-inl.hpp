@@ -6,6 +6,7 @@
 #define APEM_STAGE_SUBSTITUTION_INL
 #endif
 
+#include <algorithm>
 #include <vector>
 
 #include "schemes/prediction-inl.hpp"
@@ -130,6 +131,7 @@ class Substitution {
       const double resolved = model_.boltzmann ? 1 : lambda2 * compliance.at[cell];
       e_x.data()[cell] -= resolved * (1 - system_.sheath_felt(step, side)) * Ex.at[k] / 2;
     });
+    std::copy_n(e_x.data(), block.cells, block.in(step.fields.displacement));
   }
 
   /// Faraday's law, and the faces' Ex from their E₀.

@@ -52,7 +52,7 @@ struct StageSystem {
       : model(of),
         lean(tangent_fields(of, of.grid.cells)),
         compliance(of.electrostatic ? of.grid.cells : 0) {
-    if (has(model, Feature::friction)) {
+    if (!model.frictions.empty()) {
       collisions = std::make_unique<Collisions>(model, blocks);
     }
     if (Circuit::is_needed(model)) {
@@ -69,10 +69,9 @@ struct StageSystem {
   HWY_INLINE void with_response(const StageStep& step, const Block& block, std::size_t s,
                                 const Body& body) const {
     if (collisions) {
-      body(Collisional<axes>(block, (*collisions)[s]));
+      body(Coupled<axes>(block, (*collisions)[s]));
     } else {
-      const Species& species = model.species[s];
-      body(Collisionless<axes>(block, step.fluids[s], step.tau * species.charge / species.mass));
+      body(Uncoupled<axes>(block, step.fluids[s], model.species[s], step.tau));
     }
   }
 
