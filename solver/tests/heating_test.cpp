@@ -134,6 +134,63 @@ BOOST_AUTO_TEST_CASE(a_cold_fast_flow_keeps_its_pressure_positive) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_warm_trace_does_not_take_the_heat_of_a_cold_plasma) {
+  const Settings cold = Settings::parse(R"(
+model.lambda = 0.01
+time.end = 20
+[grid]
+x_min = 0
+x_max = 200
+cells = 48
+boundary = periodic
+[constants]
+cloud = 1
+[species.e]
+charge = -1
+mass = 0.01
+n = (1 + 1e-9) * (abs(x - 100) < 50 ? 1 : cloud)
+temperature = 0
+[species.i]
+charge = 1
+mass = 1
+n = abs(x - 100) < 50 ? 1 : cloud
+temperature = 0
+[species.trace]
+charge = 1
+mass = 1
+n = 1e-9 * (abs(x - 100) < 50 ? 1 : cloud)
+gamma = 5/3
+pressure = 1e-12 * (abs(x - 100) < 50 ? 1 : cloud)
+[fields]
+Bz = x < 100 ? 1 : 0.5
+)",
+                                        "a trace");
+  Settings thermal = cold;
+  for (const std::string species : {"species.e", "species.i"}) {
+    thermal.set(species + ".pressure", 0.0).set(species + ".gamma", "5/3");
+  }
+  for (NamedProblem problem : std::vector<NamedProblem>{
+           {"cold", cold},
+           {"cool", Settings(cold).set("species.i.temperature", 1e-4)},
+           {"with energy equations", thermal},
+           {"beside light in a vacuum", Settings(cold).set("constants.cloud", 0.0)}}) {
+    for (const std::string& scheme : own_schemes) {
+      BOOST_TEST_INFO_SCOPE(problem.name << ", " << scheme);
+      Simulation run{Case(problem.settings.set("scheme.name", scheme))};
+      for (int step = 0; step < 8; ++step) {
+        run.step();
+      }
+      const Fluid& trace = run.state().fluids.back();
+      double heat = 0;
+      for (const double p : trace.p.values()) {
+        heat += p * run.setup().model.grid.h();
+      }
+      // The field holds under 1 for each particle, and loses a tenth of that.
+      check_below(heat / total_mass(run.setup().model.grid, trace), 1);
+    }
+  }
+}
+
 BOOST_FIXTURE_TEST_CASE(the_pool_gives_by_pressure, Pool) {
   check_pressures(after(5e-5 * heat(setup.initial)), 0, 1 + 5e-5);
 }

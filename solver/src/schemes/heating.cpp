@@ -21,6 +21,8 @@ namespace {
 constexpr double most_lost = 0.25;
 /// How far it may fall below the least entropy around it. A uniform state then has a linearisation.
 constexpr double entropy_slack = 2e-4;
+/// A particle takes at most about this many times the mean of what the fields lose.
+constexpr double most_favoured = 10;
 
 template <std::size_t axes>
 class Heater final : public Heating {
@@ -85,6 +87,8 @@ class Heater final : public Heating {
     Row flux, extra_heat;
     /// p/(γ − 1): with no dissipation, what conservation adds to that, and its bounds.
     Row adiabatic, surplus, least, most;
+    /// Of what the fields lose.
+    Row part;
   };
 
   struct Work {
@@ -213,22 +217,51 @@ class Heater final : public Heating {
     });
   }
 
-  /// A species with no energy equation has its share too, and loses it. Boltzmann electrons are a
-  /// heat bath, and take all.
+  /// Each species' part of a cell's new heat. It goes by pressure, but a hot trace in a cold plasma
+  /// would then take it all. So what a species may not have is shared by number. Returns the
+  /// pressure.
+  HWY_INLINE Real find_parts(const State& next, const Block& block, Index k) {
+    std::vector<Rows>& rows = work_[block.worker].species;
+    const auto n = [&](std::size_t s) HWY_ATTR { return load_from(next.fluids[s].n, block, k); };
+    Real pressure = tiny;
+    Real particles = tiny;
+    for (std::size_t s = 0; s < rows.size(); ++s) {
+      const Species& species = model_.species[s];
+      Real p = (species.gamma - 1) * rows[s].adiabatic[k];
+      if (!species.has_energy) {
+        with_gas(species,
+                 [&](auto gas) HWY_ATTR { p = species.mass * n(s) * gas(n(s)).specific_pressure; });
+      }
+      rows[s].part.set(k, p);
+      pressure += p;
+      particles += n(s);
+    }
+    const Real per_pressure = 1.0 / pressure;
+    const Real per_particle = 1.0 / particles;
+    Real rest = 1;
+    for (std::size_t s = 0; s < rows.size(); ++s) {
+      const Real part = min(rows[s].part[k] * per_pressure, most_favoured * n(s) * per_particle);
+      rows[s].part.set(k, part);
+      rest -= part;
+    }
+    for (std::size_t s = 0; s < rows.size(); ++s) {
+      rows[s].part.set(k, rows[s].part[k] + max(rest, 0.0) * n(s) * per_particle);
+    }
+    return pressure;
+  }
+
+  /// A species with no energy equation has its part too, and loses it. With one, the total is not
+  /// kept, and what no plasma takes where it is lost is not pooled. Boltzmann electrons are a heat
+  /// bath, and take all.
   void share_field_loss(const State& now, const State& next, double outer_current,
                         const Block& block) {
     Work& work = work_[block.worker];
     const double lambda = model_.lambda;
+    const bool keeps_total = std::ranges::all_of(model_.species, &Species::has_energy);
     for (Index k = 0; k < block.cells; k += lanes) {
       const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
-      // Cold species share by number.
-      const auto weight = [&](std::size_t s) HWY_ATTR {
-        return (model_.species[s].gamma - 1) * work.species[s].adiabatic[k] +
-               1e-150 * at(next.fluids[s].n);
-      };
+      const Real pressure = find_parts(next, block, k);
       Bulk bulk;
-      Real thermal = 0;
-      Real barotropic = 0;
       Real motion = 0;
       for (std::size_t s = 0; s < work.species.size(); ++s) {
         const Species& species = model_.species[s];
@@ -236,12 +269,7 @@ class Heater final : public Heating {
         bulk.inertia += species.mass * n;
         bulk.omega2 += species.charge * species.charge / species.mass * n;
         if (species.has_energy) {
-          thermal += weight(s);
           motion += at(now.fluids[s].n) * work.species[s].old_kinetic[k];
-        } else {
-          with_gas(species, [&](auto gas) HWY_ATTR {
-            barotropic += species.mass * n * gas(n).specific_pressure;
-          });
         }
       }
       Real B2 = axes == 3 ? at(next.Bx) * at(next.Bx) : 0.0;
@@ -252,21 +280,21 @@ class Heater final : public Heating {
         E2 += at(now.E(t + 1)) * at(now.E(t + 1));
       }
       const Real alfven2 = bulk.alfven_squared(B2, lambda, model_.grid.h());
-      const Real pressure = thermal + barotropic + tiny;
       const Real held = 4.0 * (pressure + motion + bulk.inertia * alfven2);
+      const Real taken = held / max(held, B2 + lambda * lambda * E2);
       const Real loss =
           model_.boltzmann ? 0.0
                            : field_loss<axes>(model_, accounts, now, next, outer_current, block, k);
-      const Real each = (loss + work.unfelt[k]) * (held / max(held, B2 + lambda * lambda * E2));
-      Real left_over = loss * (1.0 - barotropic / pressure);
+      const Real each = (loss + work.unfelt[k]) * taken;
+      Real thermal = 0;
       for_thermal([&](std::size_t s) HWY_ATTR {
         Rows& rows = work.species[s];
-        const Real part = weight(s) / pressure;
+        const Real part = rows.part[k];
         rows.surplus.set(k, rows.surplus[k] + each * part);
         rows.most.set(k, rows.most[k] + part * bulk.inertia * alfven2);
-        left_over -= each * part;
+        thermal += part;
       });
-      work.left_over.set(k, left_over);
+      work.left_over.set(k, (keeps_total ? loss : loss * taken * thermal) - each * thermal);
     }
   }
 
