@@ -128,13 +128,11 @@ double bytes_per_cell(const std::string& scheme, Index cells) {
   return static_cast<double>(heap_use().peak_bytes - before) / static_cast<double>(cells);
 }
 
+template <Index cells>
 void memory() {
   for (const std::string scheme : {"classical", "ap", "ap-robust"}) {
-    const std::array bytes{bytes_per_cell(scheme, 100'000), bytes_per_cell(scheme, 1'000'000),
-                           bytes_per_cell(scheme, 10'000'000)};
-    print_row(reports::at_most(scheme + " bytes a cell, one fluid", std::ranges::max(bytes), 200,
-                               fmt::format("{:.1f}, {:.1f} and {:.1f} at 1e5, 1e6 and 1e7 cells",
-                                           bytes[0], bytes[1], bytes[2])));
+    print_row(reports::at_most(scheme + " bytes a cell, one fluid", bytes_per_cell(scheme, cells),
+                               200, fmt::format("on {} cells", cells)));
   }
 }
 
@@ -155,12 +153,11 @@ struct Part {
   void (*measure)();
 };
 
-constexpr std::array parts{Part{"baseline", against_baseline},
-                           Part{"lapack", against_lapack},
-                           Part{"cache", out_of_cache},
-                           Part{"threads", two_threads},
-                           Part{"memory", memory},
-                           Part{"gkeyll", against_gkeyll}};
+constexpr std::array parts{
+    Part{"baseline", against_baseline}, Part{"lapack", against_lapack},
+    Part{"cache", out_of_cache},        Part{"threads", two_threads},
+    Part{"memory", memory<100'000>},    Part{"memory-large", memory<10'000'000>},
+    Part{"gkeyll", against_gkeyll}};
 
 int measure(const std::vector<std::string_view>& wanted) {
   for (const std::string_view name : wanted) {

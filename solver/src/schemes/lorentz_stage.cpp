@@ -122,7 +122,7 @@ class Stage final : public LorentzStage {
     }
     for (std::size_t t = 0; t < tangents; ++t) {
       fill_cell_ghosts(grid, solved.E(t + 1), Parity::odd);
-      fill_cell_ghosts(grid, system_.lean[t], Parity::even);
+      fill_cell_ghosts(grid, t == 0 ? step.lean_y() : system_.lean_z, Parity::even);
     }
   }
 

@@ -126,12 +126,13 @@ class Assembly {
     const double r = step.tau / model_.grid.h();
     const Row& S_xx = work_[block.worker].S_xx;
     const Row& E_0 = work_[block.worker].E_0;
-    const Out e_0{block.in(step.fields.displacement)};
+    const In displacement{block.in(step.fields.displacement)};
+    const Out e_0{block.in(step.e_0())};
     const Tridiagonal::Rows rows =
         axes == 2 ? system_.tridiagonal->rows(block) : Tridiagonal::Rows{};
     const auto old_E = tangent_views<axes>(block, step.fields.E);
     const auto old_B = tangent_views<axes>(block, step.fields.B);
-    const Out lean_y{block.in(system_.lean[0])};
+    const Out lean_y{block.in(step.lean_y())};
     const auto known = [&](std::size_t t, Index k) HWY_ATTR {
       return lambda2 * old_E[t][k] - sums.free[t + 1][k] -
              polarisations[t].sign * r * cell_jump(old_B[t], k);
@@ -140,8 +141,8 @@ class Assembly {
       const auto put = [&](Field& field, Real value)
                            HWY_ATTR { store(value, block.in(field) + k); };
       const Real compliance = 1.0 / S_xx[k];
-      const Real free_e =
-          blend((e_0[k] - sums.free[0][k]) * compliance, cell_mean(E_0, k), lambda2 * compliance);
+      const Real free_e = blend((displacement[k] - sums.free[0][k]) * compliance, cell_mean(E_0, k),
+                                lambda2 * compliance);
       const Real P = lambda2 + sums.pedersen[k];
       const Real hall_z = sums.hall[k] * B.z[k];
       e_0.set(k, free_e);
@@ -156,7 +157,7 @@ class Assembly {
         const Real across2 = B.y[k] * B.y[k] + B.z[k] * B.z[k];
         const Real turn = sums.hall[k] * B.x[k] * (1.0 + sums.along[k] * compliance * across2);
         lean_y.set(k, -(along_x * B.y[k] + hall_z) * compliance);
-        put(system_.lean[1], -(along_x * B.z[k] - hall_y) * compliance);
+        put(system_.lean_z, -(along_x * B.z[k] - hall_y) * compliance);
         put(system_.pairs->S[0], P + hall_z * compliance * hall_z);
         put(system_.pairs->S[1], turn - hall_y * compliance * hall_z);
         put(system_.pairs->S[2], -turn - hall_y * compliance * hall_z);

@@ -102,8 +102,8 @@ class Substitution {
 
   void find_leaning(const StageStep& step, const Block& block) {
     Work& work = work_[block.worker];
-    const In e_0{block.in(step.fields.displacement)};
-    const auto lean = tangent_views<axes>(block, {&system_.lean.front(), &system_.lean.back()});
+    const In e_0{block.in(step.e_0())};
+    const auto lean = tangent_views<axes>(block, {&step.lean_y(), &system_.lean_z});
     const auto E = tangent_views<axes>(block, {&step.solved.Ey, &step.solved.Ez});
     for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
       const Real first = lean.front()[k] * E.front()[k];

@@ -20,6 +20,11 @@ namespace apem::HWY_NAMESPACE {
 
 /// The arguments of one LorentzStage::solve.
 struct StageStep {
+  /// With Maxwell's equations, the assembly leaves two results in arrays that are idle until the
+  /// substitution has read them: e₀, and how much e_x gains from Ey.
+  [[nodiscard]] Field& e_0() const { return solved.Bz; }
+  [[nodiscard]] Field& lean_y() const { return fields.displacement; }
+
   std::span<LorentzStage::Known> fluids;
   const LorentzStage::KnownFields& fields;
   State& solved;
@@ -50,7 +55,7 @@ template <std::size_t axes>
 struct StageSystem {
   StageSystem(const Model& of, const Blocks& blocks, Kernel kernel)
       : model(of),
-        lean(tangent_fields(of, of.grid.cells)),
+        lean_z(axes == 3 && !of.electrostatic ? of.grid.cells : 0),
         compliance(of.electrostatic ? of.grid.cells : 0) {
     if (!model.frictions.empty()) {
       collisions = std::make_unique<Collisions>(model, blocks);
@@ -93,8 +98,8 @@ struct StageSystem {
   }
 
   const Model& model;
-  /// In cells: how much e_x gains from Ey and from Ez.
-  std::array<Field, 2> lean;
+  /// In cells: how much e_x gains from Ez.
+  Field lean_z;
   /// 1/S_xx
   Field compliance;
   /// Each only if the model needs it.
