@@ -163,7 +163,8 @@ EnergyExchange::Stream EnergyExchange::stream_of(const Simulation& simulation, s
   return stream;
 }
 
-EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation, std::size_t s) const {
+EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation,
+                                                   std::size_t s) const {
   const Case& setup = simulation.setup();
   const Model& model = setup.model;
   const State& state = simulation.state();

@@ -66,7 +66,8 @@ class EnergyExchange {
   [[nodiscard]] Flows flows_of(const Simulation& simulation, std::size_t species) const;
   static Fields fields_of(const Model& model, const State& state);
   static void add(const Flows& before, const Flows& after, double dt, EnergyIntake& sum);
-  static void add(const Wave& before, const Wave& after, const Simulation& simulation, EnergyIntake& sum);
+  static void add(const Wave& before, const Wave& after, const Simulation& simulation,
+                  EnergyIntake& sum);
 
   Drives drives_;
   std::vector<Flows> flows_;

@@ -17,7 +17,8 @@ namespace {
 using Xyz = std::array<double, 3>;
 
 /// Three species, which rub on each other this hard, and two of them on a gas.
-Model stage_model(bool three_components, Boundary boundary, double lambda, double friction) {
+Model stage_model(bool three_components, Boundary boundary, double lambda, double friction,
+                  bool gas = false) {
   Model model{.lambda = lambda,
               .grid = {0.5, 1.3, 5, boundary},
               .species = {{"e", -1.5, 0.04}, {"i", 2, 3}, {"p", 0.7, 1.1}},
@@ -31,6 +32,8 @@ Model stage_model(bool three_components, Boundary boundary, double lambda, doubl
   model.outside(Side::right).By = 0.8;
   if (friction > 0) {
     model.frictions = {{0, 1, friction}, {2, 0, 0.3 * friction}, {1, 2, 0.6}};
+  }
+  if (friction > 0 || gas) {
     model.species[0].gas_friction = 2.5;
     model.species[2].gas_friction = 0.4;
   }
@@ -301,11 +304,12 @@ BOOST_AUTO_TEST_CASE(a_stage_satisfies_its_equations) {
   for (const bool three : {false, true}) {
     for (const Boundary boundary : {Boundary::open, Boundary::periodic, Boundary::wall}) {
       for (const double lambda : {0.0, 0.7}) {
-        for (const double friction : {0.0, 3.0}) {
+        for (const auto& [friction, gas] : {std::pair{0.0, false}, {0.0, true}, {3.0, true}}) {
           BOOST_TEST_INFO_SCOPE(2 + three << " components, boundary " << static_cast<int>(boundary)
-                                          << ", λ = " << lambda << ", friction " << friction);
+                                          << ", λ = " << lambda << ", friction " << friction
+                                          << ", gas " << gas);
           // The electrons turn through some 20 radians, so the Hall terms lead.
-          const StageData data(stage_model(three, boundary, lambda, friction), 1.5, dice);
+          const StageData data(stage_model(three, boundary, lambda, friction, gas), 1.5, dice);
           for (const Kernel kernel : {Kernel::automatic, Kernel::scalar}) {
             const SolvedStage stage(data, kernel);
             stage.check_face(0);
