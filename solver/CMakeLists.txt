@@ -4,7 +4,7 @@ find_package(HDF5 REQUIRED COMPONENTS C)
 
 apem_library(solver PRIVATE muparser::muparser Boost::program_options fmt::fmt HDF5::HDF5
                             OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS}
-             UNITS top+kernels+schemes input+tables+case+storage)
+             UNITS top+kernels+schemes+linear input+tables+case+storage)
 # Highway's headers without its library; src/kernels/each_target.hpp says why.
 target_include_directories(apem_solver SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)

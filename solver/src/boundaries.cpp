@@ -7,24 +7,6 @@
 namespace apem {
 namespace {
 
-/// `offset` is 0 for faces, whose end values lie on the boundary, and 1 for cells.
-void extend(const Grid& grid, Field& field, Parity parity, Index offset) {
-  const Index last = field.size() - 1;
-  const double sign = parity == Parity::odd ? -1 : 1;
-  const bool left_wall = grid.kind(Side::left) == Boundary::wall;
-  const bool right_wall = grid.kind(Side::right) == Boundary::wall;
-  // Outwards, so that a grid with fewer cells than ghosts reads ghosts that are already set.
-  for (Index g = 1; g <= Field::ghosts; ++g) {
-    if (grid.boundary == Boundary::periodic) {
-      field[-g] = field[grid.cells - g];
-      field[last + g] = field[last + g - grid.cells];
-    } else {
-      field[-g] = left_wall ? sign * field[g - offset] : field[0];
-      field[last + g] = right_wall ? sign * field[last - g + offset] : field[last];
-    }
-  }
-}
-
 /// A fluid's n, p and velocity, with 0 for what it lacks.
 using Primitives = std::array<double, 5>;
 
@@ -74,17 +56,6 @@ void give_inflow(const Grid& grid, Side side, const Primitives& given, Fluid& fl
 
 }  // namespace
 
-void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity) {
-  extend(grid, cells, parity, 1);
-}
-
-void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity) {
-  if (grid.boundary == Boundary::periodic) {
-    faces[grid.cells] = faces[0];
-  }
-  extend(grid, faces, parity, 0);
-}
-
 Grid as_light_sees(Grid grid) {
   const auto seen = [](Boundary kind) {
     if (kind == Boundary::electrode) {
@@ -102,11 +73,7 @@ void fill_ghosts(const Grid& grid, State& state) {
   for_each_unknown(state, [&](Field& field, const auto& kind) {
     const bool is_light = kind.quantity == Quantity::magnetic ||
                           (kind.quantity == Quantity::electric && kind.component != 'x');
-    if (kind.place == Place::faces) {
-      fill_face_ghosts(is_light ? for_light : grid, field, kind.parity);
-    } else {
-      fill_cell_ghosts(is_light ? for_light : grid, field, kind.parity);
-    }
+    fill_halo(is_light ? for_light : grid, field, layout_of(kind));
   });
 }
 

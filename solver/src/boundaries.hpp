@@ -2,21 +2,23 @@
 
 #include "apem/solver/model.hpp"
 #include "apem/solver/state.hpp"
+#include "halo.hpp"
 #include "kernels/blocks.hpp"
 #include "tridiagonal.hpp"
 #include "unknown_kinds.hpp"
 
 namespace apem {
 
-/// An inflow boundary and an electrode count as open here.
-void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity);
-void fill_face_ghosts(const Grid& grid, Field& faces, Parity parity);
+/// On a line.
+inline void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity) {
+  fill_halo(grid, cells, {.parities = {parity, parity}});
+}
 
 /// The grid as B and the E along the boundaries see it: an electrode is a wall, and an inflow open.
 Grid as_light_sees(Grid grid);
 
-/// The sign of x that points out of the grid.
-inline double outward(Side side) { return side == Side::left ? -1 : 1; }
+/// The sign of x, or of y, that points out of the grid.
+inline double outward(Side side) { return is_lower(side) ? -1 : 1; }
 
 /// A pair of fields that light couples: ∂t B + sign ∂x E = 0 and λ² ∂t E + sign ∂x B = −j.
 struct Polarisation {

@@ -7,7 +7,7 @@ namespace apem {
 namespace {
 
 /// In the order of `Feature`.
-constexpr std::array<std::string_view, 10> feature_words{"three components",
+constexpr std::array<std::string_view, 11> feature_words{"three components",
                                                          "an energy equation",
                                                          "the electrostatic model",
                                                          "Boltzmann electrons",
@@ -16,7 +16,8 @@ constexpr std::array<std::string_view, 10> feature_words{"three components",
                                                          "an external force",
                                                          "a different boundary on each side",
                                                          "an inflow boundary",
-                                                         "an electrode"};
+                                                         "an electrode",
+                                                         "two dimensions"};
 
 }  // namespace
 
@@ -25,7 +26,8 @@ bool has(const Model& model, Feature feature) {
     return std::ranges::any_of(model.species, test);
   };
   const auto any_side = [&](Boundary kind) {
-    return model.grid.kind(Side::left) == kind || model.grid.kind(Side::right) == kind;
+    return std::ranges::any_of(model.grid.sides(),
+                               [&](Side side) { return model.grid.kind(side) == kind; });
   };
   switch (feature) {
     case Feature::three_components:
@@ -44,11 +46,14 @@ bool has(const Model& model, Feature feature) {
     case Feature::forces:
       return any_species([](const Species& s) { return s.force[0] || s.force[1] || s.force[2]; });
     case Feature::unlike_sides:
-      return model.grid.kind(Side::left) != model.grid.kind(Side::right);
+      return model.grid.kind(Side::left) != model.grid.kind(Side::right) ||
+             (model.grid.is_plane() && model.grid.kind(Side::bottom) != model.grid.kind(Side::top));
     case Feature::inflow:
       return any_side(Boundary::inflow);
     case Feature::electrode:
       return any_side(Boundary::electrode);
+    case Feature::plane:
+      return model.grid.is_plane();
   }
   return false;
 }

@@ -1,7 +1,6 @@
 #include "apem/solver/state.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "energy.hpp"
 #include "face_mean.hpp"
@@ -17,20 +16,9 @@ std::vector<AnyField*> unknowns_of(AnyState& state) {
   return fields;
 }
 
-/// The sum over the cells of (value − centre)², for a field on faces.
-long double squares_on_faces(const Field& faces, double centre) {
-  long double sum = 0;
-  for (Index k = 0; k + 1 < faces.size(); ++k) {
-    const double left = faces[k] - centre;
-    const double right = faces[k + 1] - centre;
-    sum += (left * left + right * right) / 2;
-  }
-  return sum;
-}
-
-long double squares_in_cells(const Field& cells) {
-  const auto values = cells.values();
-  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0L);
+/// NaN if either is.
+double worse(double worst, double value) {
+  return std::isnan(worst) || value <= worst ? worst : value;
 }
 
 }  // namespace
@@ -47,7 +35,7 @@ double pressure_in(const Model& model, const State& state, std::size_t s, Index 
 
 State::State(const Model& model) : fluids(model.species.size()) {
   for_each_kind(model, [&]<class Owner>(const UnknownKind<Owner>& kind, auto species) {
-    Field zeros(model.grid.cells + (kind.place == Place::faces ? 1 : 0));
+    Field zeros(model.grid.shape(kind.place == Place::faces, kind.place_y == Place::faces));
     if constexpr (std::is_same_v<Owner, Fluid>) {
       fluids[species.value_or(0)].*kind.field = std::move(zeros);
     } else {
@@ -61,9 +49,12 @@ std::vector<Field*> State::unknowns() { return unknowns_of<Field>(*this); }
 std::vector<const Field*> State::unknowns() const { return unknowns_of<const Field>(*this); }
 
 double gauss_residual(const Model& model, const State& state) {
-  const double scale = model.lambda * model.lambda / model.grid.h();
+  const Grid& grid = model.grid;
+  const double scale = model.lambda * model.lambda / grid.h();
+  const double scale_y = grid.is_plane() ? model.lambda * model.lambda / grid.width(1) : 0;
+  const Index above = grid.step(1);
   double worst = 0;
-  for (Index k = 0; k < model.grid.cells; ++k) {
+  model.background.for_each_index([&](Index k) {
     double charge = model.background[k];
     if (model.boltzmann) {
       charge += model.boltzmann->charge * state.boltzmann_n[k];
@@ -71,27 +62,44 @@ double gauss_residual(const Model& model, const State& state) {
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       charge += model.species[s].charge * state.fluids[s].n[k];
     }
-    const double residual = std::fabs(scale * (state.Ex[k + 1] - state.Ex[k]) - charge);
-    if (std::isnan(residual)) {
-      return residual;
+    if (above > 0) {
+      charge -= scale_y * (state.Ey[k + above] - state.Ey[k]);
     }
-    worst = std::max(worst, residual);
+    worst = worse(worst, std::fabs(scale * (state.Ex[k + 1] - state.Ex[k]) - charge));
+  });
+  return worst;
+}
+
+double divergence_of_B(const Model& model, const State& state) {
+  const Grid& grid = model.grid;
+  if (!grid.is_plane() || !model.three_components) {
+    return 0;
+  }
+  const auto first = [&](Side side) { return grid.kind(side) == Boundary::periodic ? 0 : 1; };
+  double worst = 0;
+  for (Index j = first(Side::bottom); j < grid.cells_y; ++j) {
+    const Index below = (j > 0 ? j : grid.cells_y) - 1;
+    for (Index i = first(Side::left); i < grid.cells; ++i) {
+      const Index left = (i > 0 ? i : grid.cells) - 1;
+      worst = worse(worst, std::fabs((state.Bx(i, j) - state.Bx(left, j)) / grid.h() +
+                                     (state.By(i, j) - state.By(i, below)) / grid.width(1)));
+    }
   }
   return worst;
 }
 
 double total_mass(const Grid& grid, const Fluid& fluid) {
-  const auto n = fluid.n.values();
-  return static_cast<double>(std::accumulate(n.begin(), n.end(), 0.0L)) * grid.h();
+  return cell_sum(grid, fluid.n, [](double n) { return n; }) * grid.cell_volume();
 }
 
 Energy energy_of(const Model& model, const State& state) {
+  const Grid& grid = model.grid;
   long double kinetic = 0;
   long double internal = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Species& species = model.species[s];
     const Fluid& fluid = state.fluids[s];
-    for (Index k = 0; k < model.grid.cells; ++k) {
+    fluid.n.for_each_index([&](Index k) {
       const double n = fluid.n[k];
       const double qz = model.three_components ? fluid.qz[k] : 0;
       if (n != 0) {
@@ -103,28 +111,32 @@ Energy energy_of(const Model& model, const State& state) {
       } else if (n != 0) {
         internal += internal_energy(species, n);
       }
-    }
+    });
   }
-  for (const double n : state.boltzmann_n.values()) {
-    internal += model.boltzmann && n > 0 ? model.boltzmann->temperature * n * std::log(n) : 0;
+  internal += cell_sum(grid, state.boltzmann_n, [&](double n) {
+    return model.boltzmann && n > 0 ? model.boltzmann->temperature * n * std::log(n) : 0;
+  });
+  const auto cells = static_cast<double>(grid.cell_count());
+  std::array<double, 3> mean_B{};
+  double electric = 0;
+  double magnetic = 0;
+  double uniform = 0;
+  for (std::size_t axis = 0; axis < mean_B.size(); ++axis) {
+    const double mean = mean_B.at(axis) =
+        cell_sum(grid, state.B(axis), [](double B) { return B; }) / cells;
+    electric += cell_sum(grid, state.E(axis), [](double E) { return E * E; });
+    magnetic += cell_sum(grid, state.B(axis), [mean](double B) { return (B - mean) * (B - mean); });
+    uniform += mean * mean;
   }
-  const double mean_By = mean_on_faces(state.By);
-  const double mean_Bz = mean_on_faces(state.Bz);
-  const double Bx = model.three_components ? state.Bx[0] : 0;
-  const long double electric =
-      squares_on_faces(state.Ex, 0) + squares_in_cells(state.Ey) + squares_in_cells(state.Ez);
-  const long double magnetic =
-      squares_on_faces(state.By, mean_By) + squares_on_faces(state.Bz, mean_Bz);
-  const double h = model.grid.h();
-  const double lambda2 = model.lambda * model.lambda;
-  return {.kinetic = static_cast<double>(kinetic) * h / 2,
-          .internal = static_cast<double>(internal) * h,
-          .electric = lambda2 * static_cast<double>(electric) * h / 2,
-          .magnetic = static_cast<double>(magnetic) * h / 2,
-          .uniform_magnetic =
-              (Bx * Bx + mean_By * mean_By + mean_Bz * mean_Bz) * model.grid.length() / 2,
-          .mean_Bz = mean_Bz,
-          .mean_By = mean_By};
+  const double volume = grid.cell_volume();
+  return {.kinetic = static_cast<double>(kinetic) * volume / 2,
+          .internal = static_cast<double>(internal) * volume,
+          .electric = model.lambda * model.lambda * electric * volume / 2,
+          .magnetic = magnetic * volume / 2,
+          .uniform_magnetic = uniform * cells * volume / 2,
+          .mean_Bz = mean_B[2],
+          .mean_By = mean_B[1],
+          .mean_Bx = mean_B[0]};
 }
 
 double total_energy(const Model& model, const State& state) {

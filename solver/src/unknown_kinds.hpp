@@ -20,28 +20,29 @@ struct UnknownKind {
   std::string_view symbol;
   Quantity quantity;
   char component;
-  Place place;
-  Parity parity;
+  /// Along x and along y.
+  Place place, place_y;
+  Parity parity, parity_y;
   /// Empty if every model has it.
   std::optional<Feature> needs{};
 };
 
 // clang-format off
 inline constexpr std::array<UnknownKind<Fluid>, 5> fluid_kinds{{
-    {&Fluid::n,  "n",   Quantity::density,  0,   Place::cells, Parity::even},
-    {&Fluid::qx, "nux", Quantity::flux,     'x', Place::cells, Parity::odd},
-    {&Fluid::qy, "nuy", Quantity::flux,     'y', Place::cells, Parity::even},
-    {&Fluid::qz, "nuz", Quantity::flux,     'z', Place::cells, Parity::even, Feature::three_components},
-    {&Fluid::p,  "p",   Quantity::pressure, 0,   Place::cells, Parity::even, Feature::energy}}};
+    {&Fluid::n,  "n",   Quantity::density,  0,   Place::cells, Place::cells, Parity::even, Parity::even},
+    {&Fluid::qx, "nux", Quantity::flux,     'x', Place::cells, Place::cells, Parity::odd,  Parity::even},
+    {&Fluid::qy, "nuy", Quantity::flux,     'y', Place::cells, Place::cells, Parity::even, Parity::odd},
+    {&Fluid::qz, "nuz", Quantity::flux,     'z', Place::cells, Place::cells, Parity::even, Parity::even, Feature::three_components},
+    {&Fluid::p,  "p",   Quantity::pressure, 0,   Place::cells, Place::cells, Parity::even, Parity::even, Feature::energy}}};
 
 inline constexpr std::array<UnknownKind<State>, 7> field_kinds{{
-    {&State::boltzmann_n, "n", Quantity::density, 0, Place::cells, Parity::even, Feature::boltzmann},
-    {&State::Ex, "Ex", Quantity::electric, 'x', Place::faces, Parity::odd},
-    {&State::Ey, "Ey", Quantity::electric, 'y', Place::cells, Parity::odd},
-    {&State::Ez, "Ez", Quantity::electric, 'z', Place::cells, Parity::odd,  Feature::three_components},
-    {&State::Bx, "Bx", Quantity::magnetic, 'x', Place::cells, Parity::even, Feature::three_components},
-    {&State::By, "By", Quantity::magnetic, 'y', Place::faces, Parity::even, Feature::three_components},
-    {&State::Bz, "Bz", Quantity::magnetic, 'z', Place::faces, Parity::even}}};
+    {&State::boltzmann_n, "n", Quantity::density, 0, Place::cells, Place::cells, Parity::even, Parity::even, Feature::boltzmann},
+    {&State::Ex, "Ex", Quantity::electric, 'x', Place::faces, Place::cells, Parity::odd,  Parity::odd},
+    {&State::Ey, "Ey", Quantity::electric, 'y', Place::cells, Place::faces, Parity::odd,  Parity::odd},
+    {&State::Ez, "Ez", Quantity::electric, 'z', Place::cells, Place::cells, Parity::odd,  Parity::odd,  Feature::three_components},
+    {&State::Bx, "Bx", Quantity::magnetic, 'x', Place::cells, Place::faces, Parity::even, Parity::even, Feature::three_components},
+    {&State::By, "By", Quantity::magnetic, 'y', Place::faces, Place::cells, Parity::even, Parity::even, Feature::three_components},
+    {&State::Bz, "Bz", Quantity::magnetic, 'z', Place::faces, Place::faces, Parity::even, Parity::even}}};
 // clang-format on
 
 /// Calls `visit(kind, species)` for each unknown of a model. A field's `species` is empty.

@@ -53,7 +53,8 @@ Unknowns::Unknowns(const Model& model) {
       name += "_" + model.boltzmann->name;
     }
     all_.push_back({all_.size(), name, species, kind.quantity, kind.component, kind.place,
-                    kind.parity, unit, dimension});
+                    kind.parity, unit, dimension,
+                    model.grid.is_plane() ? kind.place_y : Place::cells, kind.parity_y});
   });
 }
 

@@ -63,7 +63,7 @@ struct StageData {
     for (LorentzStage::Known& fluid : fluids) {
       dice.fill(fluid.n, 0.6, 0.8);
       dice.fill(fluid.flux, 0.3);
-      fill_face_ghosts(model.grid, fluid.flux, Parity::odd);
+      fill_halo(model.grid, fluid.flux, {{Place::faces}, {Parity::odd}});
       for (Field& q : fluid.q) {
         dice.fill(q, 1);
       }

@@ -44,6 +44,8 @@ std::vector<std::string> keys_for(const Case& setup, Feature feature) {
       break;
     case Feature::unlike_sides:
       return {"grid.boundary_left", "grid.boundary_right"};
+    case Feature::plane:
+      return {"grid.cells_y"};
     case Feature::inflow:
     case Feature::electrode:
       const Boundary kind = feature == Feature::inflow ? Boundary::inflow : Boundary::electrode;

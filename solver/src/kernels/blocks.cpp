@@ -12,6 +12,8 @@ namespace {
 // Fewer blocks than this take less time than waking a thread for them.
 constexpr Index blocks_worth_a_thread = 4;
 
+Index blocks_for(Index cells) { return (cells + Block::capacity - 1) / Block::capacity; }
+
 }  // namespace
 
 void include(Extremes& found, const Extremes& other) {
@@ -23,25 +25,32 @@ void include(Extremes& found, const Extremes& other) {
   found.cyclotron_frequency = std::max(found.cyclotron_frequency, other.cyclotron_frequency);
   found.tied_speed = std::max(found.tied_speed, other.tied_speed);
   found.min_pressure = std::min(found.min_pressure, other.min_pressure);
+  found.plane_speed = std::max(found.plane_speed, other.plane_speed);
 }
 
-Blocks::Blocks(Index cells, int threads)
-    : cells_(cells),
-      workers_(static_cast<int>(std::clamp<Index>(count() / blocks_worth_a_thread, 1, threads))) {}
+Blocks::Blocks(Field::Shape cells, int threads)
+    : shape_(cells),
+      in_row_(blocks_for(cells.size)),
+      workers_(static_cast<int>(std::clamp<Index>(
+          blocks_for(cells.size * cells.rows) / blocks_worth_a_thread, 1, threads))) {}
 
 Extremes Blocks::sweep_share(const void* body, Call call, int worker, int team) const {
   [[maybe_unused]] const FlushDenormals flush;
   Extremes found;
   const Index end = count() * (worker + 1) / team;
   for (Index i = count() * worker / team; i < end; ++i) {
-    const Index start = i * Block::capacity;
+    const Index row = i / in_row_;
+    const Index column = i % in_row_ * Block::capacity;
+    const bool last = column + Block::capacity >= shape_.size;
     call(body,
-         {.start = start,
-          .cells = std::min(Block::capacity, cells_ - start),
-          .first = i == 0,
-          .last = i == count() - 1,
+         {.start = row * shape_.stride + column,
+          .cells = std::min(Block::capacity, shape_.size - column),
+          .first = column == 0,
+          .last = last,
           .worker = static_cast<std::size_t>(worker),
-          .ends_share = i + 1 == end && end < count()},
+          .ends_share = i + 1 == end && !last,
+          .number = i,
+          .row = row},
          found);
   }
   return found;

@@ -8,27 +8,38 @@
 
 namespace apem {
 
-/// A run of cells short enough for its temporaries to stay in the first-level cache. A kernel
-/// counts cells and faces from the block's start, and may write past the end of the last block
-/// only.
+/// A run of cells in one row, short enough for its temporaries to stay in the first-level cache. A
+/// kernel counts cells and faces from the block's start, and may write past the end of a row's last
+/// block only.
 struct Block {
   static constexpr Index capacity = 256;
   /// The widest vector for which work space and the tridiagonal solve leave room.
   static constexpr Index most_lanes = 4;
 
+  /// The index of its first cell in a Field.
   Index start = 0;
   Index cells = 0;
+  /// In its row.
   bool first = false;
   bool last = false;
   /// The thread that has it, for choosing work space.
   std::size_t worker = 0;
   /// Another thread has the next block.
   bool ends_share = false;
+  /// Its place among all the blocks, and that of its row.
+  Index number = 0;
+  Index row = 0;
 
   /// A block owns its cells' left faces, and the last block the right boundary too.
   [[nodiscard]] Index faces() const { return cells + (last ? 1 : 0); }
   [[nodiscard]] const double* in(const Field& field) const { return field.data() + start; }
   [[nodiscard]] double* in(Field& field) const { return field.data() + start; }
+  /// For reading the same cells of another row.
+  [[nodiscard]] Block moved(Index by) const {
+    Block other = *this;
+    other.start += by;
+    return other;
+  }
 };
 
 /// A temporary as long as a block, with room for ghosts and for a vector to run past them.
@@ -46,10 +57,12 @@ class alignas(64) Strip {
 /// and so the results, are the same for any number of threads.
 class Blocks {
  public:
-  Blocks(Index cells, int threads);
+  Blocks(Index cells, int threads) : Blocks(Field::Shape{cells}, threads) {}
+  Blocks(Field::Shape cells, int threads);
 
-  [[nodiscard]] Index cells() const { return cells_; }
-  [[nodiscard]] Index count() const { return (cells_ + Block::capacity - 1) / Block::capacity; }
+  /// In a row.
+  [[nodiscard]] Index cells() const { return shape_.size; }
+  [[nodiscard]] Index count() const { return in_row_ * shape_.rows; }
   [[nodiscard]] std::size_t workers() const { return static_cast<std::size_t>(workers_); }
 
   template <class Body>
@@ -72,7 +85,8 @@ class Blocks {
   Extremes sweep(const void* body, Call call) const;  // NOLINT(*-use-nodiscard)
   Extremes sweep_share(const void* body, Call call, int worker, int team) const;
 
-  Index cells_;
+  Field::Shape shape_;
+  Index in_row_;
   int workers_;
 };
 

@@ -73,6 +73,8 @@ struct Case {
 
   Follow follow = Follow::scheme;
   double max_step = std::numeric_limits<double>::infinity();
+  /// On a plane, the y of each probe.
+  std::vector<double> probes_y;
 
   /// The step at CFL number 1: the scheme's limit, or less for what the case follows.
   [[nodiscard]] double step_limit(const Extremes& extremes) const;
@@ -97,8 +99,8 @@ struct Column {
 /// The factor that takes each of `State::unknowns` to the case's units.
 std::vector<double> unknown_scales(const Case& setup);
 
-/// "x", each unknown, and "phi" if the model is electrostatic: at cell centres and in the case's
-/// units.
+/// "x", on a plane "y", each unknown, and "phi" if the model is electrostatic: at cell centres,
+/// with x varying fastest, and in the case's units.
 std::vector<Column> profiles(const Case& setup, const State& state);
 
 }  // namespace apem

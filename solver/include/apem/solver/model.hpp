@@ -25,9 +25,19 @@ enum class Boundary {
   electrode,
 };
 
-enum class Side { left, right };
+/// Only a plane has a bottom and a top.
+enum class Side { left, right, bottom, top };
 inline constexpr std::array both_sides{Side::left, Side::right};
+inline constexpr std::array four_sides{Side::left, Side::right, Side::bottom, Side::top};
 
+/// Axis 0 is x, and 1 is y. The lower side comes first.
+constexpr std::array<Side, 2> sides_across(std::size_t axis) {
+  return axis == 0 ? both_sides : std::array{Side::bottom, Side::top};
+}
+constexpr std::size_t axis_of(Side side) { return side < Side::bottom ? 0 : 1; }
+constexpr bool is_lower(Side side) { return side == Side::left || side == Side::bottom; }
+
+/// A line of equal cells along x, or a plane of such lines.
 struct Grid {
   double x_min = 0;
   double x_max = 1;
@@ -35,14 +45,63 @@ struct Grid {
   /// Of the left side, and of the right unless that has its own. Only both can be periodic.
   Boundary boundary = Boundary::periodic;
   std::optional<Boundary> boundary_right{};
+  /// 0 on a line.
+  Index cells_y = 0;
+  double y_min = 0;
+  double y_max = 1;
+  /// Of the bottom, and of the top unless that has its own.
+  Boundary boundary_y = Boundary::periodic;
+  std::optional<Boundary> boundary_top{};
 
   [[nodiscard]] Boundary kind(Side side) const {
+    if (axis_of(side) == 1) {
+      return side == Side::bottom ? boundary_y : boundary_top.value_or(boundary_y);
+    }
     return side == Side::left ? boundary : boundary_right.value_or(boundary);
   }
-  /// The cell beside a side, and the face on it.
-  [[nodiscard]] Index end_cell(Side side) const { return side == Side::left ? 0 : cells - 1; }
-  [[nodiscard]] Index end_face(Side side) const { return side == Side::left ? 0 : cells; }
+  /// The cell beside a side, and the face on it, counted along the axis that crosses that side.
+  [[nodiscard]] Index end_cell(Side side) const { return is_lower(side) ? 0 : end_face(side) - 1; }
+  [[nodiscard]] Index end_face(Side side) const {
+    return is_lower(side) ? 0 : cells_along(axis_of(side));
+  }
 
+  [[nodiscard]] bool is_plane() const { return cells_y > 0; }
+  [[nodiscard]] std::size_t dimensions() const { return is_plane() ? 2 : 1; }
+  [[nodiscard]] std::span<const Side> sides() const {
+    return {four_sides.data(), 2 * dimensions()};
+  }
+  [[nodiscard]] Index cells_along(std::size_t axis) const { return axis == 0 ? cells : cells_y; }
+  [[nodiscard]] Index rows() const { return is_plane() ? cells_y : 1; }
+  [[nodiscard]] Index cell_count() const { return cells * rows(); }
+  /// A cell's width along an axis.
+  [[nodiscard]] double width(std::size_t axis) const {
+    return axis == 0 ? h() : (y_max - y_min) / static_cast<double>(cells_y);
+  }
+  /// A cell's length, or its area.
+  [[nodiscard]] double cell_volume() const { return is_plane() ? h() * width(1) : h(); }
+  /// One axis alone, as a line whose x it is.
+  [[nodiscard]] Grid along(std::size_t axis) const {
+    return axis == 0 ? Grid{x_min, x_max, cells, boundary, boundary_right}
+                     : Grid{y_min, y_max, cells_y, boundary_y, boundary_top};
+  }
+
+  /// How far apart neighbours along an axis are in a Field. Along y on a line, 0.
+  [[nodiscard]] Index step(std::size_t axis) const {
+    if (axis == 0) {
+      return 1;
+    }
+    return is_plane() ? Field::stride_for(cells) : 0;
+  }
+  /// Of a field in cells, or on faces along either axis. A line has no faces along y.
+  [[nodiscard]] Field::Shape shape(bool faces_x = false, bool faces_y = false) const {
+    return {cells + (faces_x ? 1 : 0), rows() + (faces_y && is_plane() ? 1 : 0), step(1)};
+  }
+  /// Of a field on the faces that an axis crosses.
+  [[nodiscard]] Field::Shape face_shape(std::size_t axis) const {
+    return shape(axis == 0, axis == 1);
+  }
+
+  /// These four are along x.
   [[nodiscard]] double length() const { return x_max - x_min; }
   [[nodiscard]] double h() const { return length() / static_cast<double>(cells); }
   [[nodiscard]] double centre(Index k) const { return position(2 * k + 1); }
@@ -55,13 +114,18 @@ struct Grid {
   }
 };
 
-/// A given function of x and t. Each copy is for one thread at a time.
+/// A given function of x and t, or on a plane of x, y and t. Each copy is for one thread at a time.
 struct Drive {
   std::function<double(double, double)> at{};
   /// It does not change with t.
   bool steady = false;
+  /// In place of `at`.
+  std::function<double(double, double, double)> on_plane{};
 
-  explicit operator bool() const { return static_cast<bool>(at); }
+  explicit operator bool() const { return at || on_plane; }
+  double operator()(double x, double y, double time) const {
+    return on_plane ? on_plane(x, y, time) : at(x, time);
+  }
 };
 
 /// A fluid of charge Z and mass M. Unless it has an energy equation, its pressure is p = T n^gamma.
@@ -113,17 +177,6 @@ struct Inflow {
   std::function<double(double)> p{};
 };
 
-/// What is given at one side of the grid.
-struct Outside {
-  /// In time, in an electrostatic model. Empty if the side floats. A current flows through an outer
-  /// circuit only if both sides have one.
-  std::function<double(double)> potential{};
-  /// For each species, at an inflow boundary.
-  std::vector<Inflow> inflow{};
-  /// An open boundary measures By from this value.
-  double By = 0;
-};
-
 /// The magnetised plasma beyond an open boundary. All zero where there is none.
 struct OuterPlasma {
   /// The bulk's.
@@ -142,13 +195,29 @@ struct OuterPlasma {
   double alfven_speed = 0;
 };
 
+/// What is given at one side of the grid.
+struct Outside {
+  /// In time, in an electrostatic model. Empty if the side floats. A current flows through an outer
+  /// circuit only if both sides have one.
+  std::function<double(double)> potential{};
+  /// For each species, at an inflow boundary.
+  std::vector<Inflow> inflow{};
+  /// An open boundary measures By from this value.
+  double By = 0;
+  /// Along an open side of a plane, as a Simulation sets them: the initial Bz, the initial B that
+  /// runs along the side, and the plasma beyond each cell.
+  std::vector<double> edge_Bz{};
+  std::vector<double> edge_B{};
+  std::vector<OuterPlasma> edge_plasma{};
+};
+
 /// The scaled Euler-Maxwell system on a grid. For each species, with q = n u:
 ///
 ///     ∂t n + ∇·q = source                    ∂t B + ∇×E = 0
 ///     ∂t q + ∇·(q u) + ∇p/M = (Z/M) (n E + q×B) + friction + n force/M
 ///     λ² ∂t E − ∇×B = −Σ Z q                 λ² ∇·E = background + Σ Z n
 ///
-/// All depends on x alone. By default it is the paper's model, of qx, qy, Ex, Ey and Bz.
+/// All depends on x, or on x and y. By default it is the paper's model, of qx, qy, Ex, Ey and Bz.
 struct Model {
   double lambda = 1;
   Grid grid;
@@ -166,9 +235,9 @@ struct Model {
   OuterPlasma outer_left{};
   OuterPlasma outer_right{};
 
-  /// It has qz, Ez, Bx and By too. Bx is uniform.
+  /// It has qz, Ez, Bx and By too. On a line, Bx is uniform.
   bool three_components = false;
-  /// E = −∇φ, so Ey and Ez are zero and a periodic Ex has no mean. B stays as it is.
+  /// E = −∇φ, so it lies along the grid, and has no mean along a periodic axis. B stays as it is.
   bool electrostatic = false;
   /// Beside `species`, in an electrostatic model.
   std::optional<BoltzmannElectrons> boltzmann{};
@@ -176,13 +245,17 @@ struct Model {
   std::function<double(double)> incident_Ez{};
   /// Left, then right.
   std::array<Outside, 2> outsides{};
+  /// Bottom, then top.
+  std::array<Outside, 2> outsides_y{};
 
   /// Of q and of E.
   [[nodiscard]] std::size_t components() const { return three_components ? 3 : 2; }
   [[nodiscard]] const Outside& outside(Side side) const {
-    return outsides.at(static_cast<std::size_t>(side));
+    return (axis_of(side) == 0 ? outsides : outsides_y).at(is_lower(side) ? 0 : 1);
   }
-  [[nodiscard]] Outside& outside(Side side) { return outsides.at(static_cast<std::size_t>(side)); }
+  [[nodiscard]] Outside& outside(Side side) {
+    return (axis_of(side) == 0 ? outsides : outsides_y).at(is_lower(side) ? 0 : 1);
+  }
 };
 
 /// What a model may have beyond the paper's. A scheme or a reference lists those that it takes.
@@ -197,6 +270,7 @@ enum class Feature {
   unlike_sides,
   inflow,
   electrode,
+  plane,
 };
 
 bool has(const Model& model, Feature feature);

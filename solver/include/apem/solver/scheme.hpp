@@ -23,9 +23,12 @@ enum class Kernel {
 struct Execution {
   Kernel kernel = Kernel::automatic;
   int threads = 1;
+  /// Of an iterative solve: the residual that may be left, over the change that it finds.
+  double tolerance = 1e-9;
 };
 
-/// What the step limits and the health checks need to know of a state.
+/// What the step limits and the health checks need to know of a state. On a plane, a signal, fast
+/// or tied speed is that along x plus that along y times h/hy, so h over it is still a step.
 struct Extremes {
   /// The largest |ux| + sound speed.
   double signal_speed = 0;
@@ -43,6 +46,8 @@ struct Extremes {
   double tied_speed = -1;
   /// Over the species that have an energy equation.
   double min_pressure = std::numeric_limits<double>::infinity();
+  /// Only on a plane: the largest |u| along the grid + sound speed.
+  double plane_speed = 0;
 };
 
 Extremes survey(const Model& model, const State& state, Execution execution = {});
@@ -63,6 +68,10 @@ struct StepReport {
   std::optional<Extremes> extremes;
   /// The step was taken by a safer method of lower order.
   bool fell_back = false;
+  /// Of its iterative solves.
+  int iterations = 0;
+  /// Why the step could not be taken. The run then breaks down.
+  std::string failure{};
 };
 
 /// A time step. It keeps nothing from one call to the next but work space, so that a run can be

@@ -27,6 +27,8 @@ struct Tally {
   double cpu_seconds = 0;
   /// The length of step whose truncation error the state carries: the last one's, but for slivers.
   double felt_step = 0;
+  /// Of the iterative solves, which only a plane has.
+  std::int64_t iterations = 0;
 };
 
 /// The time loop: it chooses each step, lands on the snapshot and end times, and checks each state.

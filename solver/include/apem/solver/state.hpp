@@ -13,7 +13,7 @@ struct Fluid {
   Field n;
   Field qx;
   Field qy;
-  /// The time integral of the mass flux in through both boundaries, and of the source.
+  /// The time integral of the mass flux in through all boundaries, and of the source.
   double entered = 0;
   /// Each has size 0 unless the model has three components, or the species an energy equation.
   Field qz{};
@@ -26,7 +26,8 @@ struct Fluid {
   }
 };
 
-/// Every unknown at one time. Ex, By and Bz live on faces, and the rest at cell centres.
+/// Every unknown at one time. Ex, By and Bz live on faces along x; on a plane, Ey, Bx and Bz live
+/// on faces along y. The rest are at cell centres.
 struct State {
   State() = default;
   /// All zero.
@@ -66,11 +67,14 @@ void fill_ghosts(const Grid& grid, State& state);
 /// The same, and beyond an inflow boundary the fluids that are given at the state's time.
 void fill_ghosts(const Model& model, State& state);
 
-/// The pressure of species `s` in cell k, with or without an energy equation.
+/// The pressure of species `s` in the cell of index k, with or without an energy equation.
 double pressure_in(const Model& model, const State& state, std::size_t s, Index k);
 
-/// The max norm of λ² ∂x Ex − background − Σ Z n. NaN if any cell's is.
+/// The max norm of λ² ∇·E − background − Σ Z n. NaN if any cell's is.
 double gauss_residual(const Model& model, const State& state);
+
+/// The max norm of ∇·B, over the corners that lie on no boundary. 0 on a line.
+double divergence_of_B(const Model& model, const State& state);
 
 /// The integral of the density.
 double total_mass(const Grid& grid, const Fluid& fluid);
@@ -85,6 +89,7 @@ struct Energy {
   double uniform_magnetic = 0;
   double mean_Bz = 0;
   double mean_By = 0;
+  double mean_Bx = 0;
 
   [[nodiscard]] double total() const { return free() + internal + uniform_magnetic; }
   /// What is in motion or in waves. A uniform B and the pressure may dwarf it, and stay as they

@@ -31,11 +31,24 @@ struct Unknown {
   /// In SI, and as powers of length, mass, time and current.
   std::string_view unit;
   std::array<int, 4> dimension{};
+  /// `place` and `parity` are along x, and these along y. A line has only cells that way.
+  Place place_y = Place::cells;
+  Parity parity_y = Parity::even;
 
-  [[nodiscard]] bool on_faces() const { return place == Place::faces; }
-  /// Where its value k lies.
-  [[nodiscard]] double position(const Grid& grid, Index k) const {
-    return on_faces() ? grid.face(k) : grid.centre(k);
+  [[nodiscard]] bool on_faces(std::size_t axis = 0) const {
+    return (axis == 0 ? place : place_y) == Place::faces;
+  }
+  /// Where its value k along an axis lies.
+  [[nodiscard]] double position(const Grid& grid, Index k, std::size_t axis = 0) const {
+    const Grid line = grid.along(axis);
+    return on_faces(axis) ? line.face(k) : line.centre(k);
+  }
+  /// Its mean over the places around the centre of the cell of index k.
+  [[nodiscard]] double centred(const Field& field, Index k) const {
+    const auto in_row = [&](Index at) {
+      return on_faces() ? (field[at] + field[at + 1]) / 2 : field[at];
+    };
+    return on_faces(1) ? (in_row(k) + in_row(k + field.stride())) / 2 : in_row(k);
   }
   /// The factor that takes it from scaled units to these.
   [[nodiscard]] double scale(const Units& units) const;

@@ -1,0 +1,64 @@
+#include "halo.hpp"
+
+#include <algorithm>
+
+namespace apem {
+namespace {
+
+/// Calls `copy(to, from, sign)` for each ghost of a line, outwards, so that a grid with fewer cells
+/// than ghosts reads ghosts that are already set.
+template <class Copy>
+void extend(const Grid& grid, std::size_t axis, Layout layout, Index depth, const Copy& copy) {
+  const Index cells = grid.cells_along(axis);
+  // The end values of faces lie on the boundary.
+  const Index offset = layout.places[axis] == Place::faces ? 0 : 1;
+  const Index last = cells - offset;
+  const auto [low, high] = sides_across(axis);
+  if (grid.kind(low) == Boundary::periodic) {
+    if (offset == 0) {
+      copy(cells, 0, 1.0);
+    }
+    for (Index g = 1; g <= depth; ++g) {
+      copy(-g, cells - g, 1.0);
+      copy(last + g, last + g - cells, 1.0);
+    }
+    return;
+  }
+  const double sign = layout.parities[axis] == Parity::odd ? -1 : 1;
+  const bool low_wall = grid.kind(low) == Boundary::wall;
+  const bool high_wall = grid.kind(high) == Boundary::wall;
+  for (Index g = 1; g <= depth; ++g) {
+    low_wall ? copy(-g, g - offset, sign) : copy(-g, 0, 1.0);
+    high_wall ? copy(last + g, last - g + offset, sign) : copy(last + g, last, 1.0);
+  }
+}
+
+void fill_plane(const Grid& grid, Field& field, Layout layout, Index depth) {
+  const Index stride = field.stride();
+  const Index rows = grid.cells_y + (layout.places[1] == Place::faces ? 1 : 0);
+  extend(grid, 0, layout, depth, [&](Index to, Index from, double sign) {
+    for (Index row = 0; row < rows * stride; row += stride) {
+      field[row + to] = sign * field[row + from];
+    }
+  });
+  const Index width = grid.cells + 1 + 2 * depth;
+  extend(grid, 1, layout, depth, [&](Index to, Index from, double sign) {
+    const double* source = &field(-depth, from);
+    std::transform(source, source + width, &field(-depth, to),
+                   [sign](double value) { return sign * value; });
+  });
+}
+
+}  // namespace
+
+void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth) {
+  if (grid.is_plane()) {
+    fill_plane(grid, field, layout, depth);
+    return;
+  }
+  extend(grid, 0, layout, depth, [values = field.data()](Index to, Index from, double sign) {
+    values[to] = sign * values[from];
+  });
+}
+
+}  // namespace apem

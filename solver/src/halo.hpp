@@ -1,0 +1,33 @@
+#pragma once
+
+#include <array>
+
+#include "apem/solver/model.hpp"
+#include "unknown_kinds.hpp"
+
+namespace apem {
+
+/// How a field lies along x and along y, and how it meets a wall across each.
+struct Layout {
+  std::array<Place, 2> places{Place::cells, Place::cells};
+  std::array<Parity, 2> parities{Parity::even, Parity::even};
+};
+
+/// In cells: a scalar, or the component of a flux along this axis.
+inline constexpr Layout scalar_layout{};
+constexpr Layout flux_layout(std::size_t axis) {
+  return {
+      .parities = {axis == 0 ? Parity::odd : Parity::even, axis == 1 ? Parity::odd : Parity::even}};
+}
+
+template <class Owner>
+constexpr Layout layout_of(const UnknownKind<Owner>& kind) {
+  return {{kind.place, kind.place_y}, {kind.parity, kind.parity_y}};
+}
+
+/// Sets `depth` ghosts beyond every side of the grid, and on a periodic axis the last face from the
+/// first. No other code reads or writes across a periodic side of a plane, but for the coarse
+/// levels of Multigrid. An inflow boundary and an electrode count as open.
+void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth = Field::ghosts);
+
+}  // namespace apem
