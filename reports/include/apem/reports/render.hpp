@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -44,6 +45,13 @@ std::optional<std::string> read_file(const std::filesystem::path& file);
 /// Writes NAME.svg into the folder, beside its data and a gnuplot script that redraws it. Returns
 /// the picture's path.
 std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder);
+
+/// Writes NAME.html, one page that plays figures in turn and needs no other file. `frame` gives
+/// each of `count` figures, which have the same panels and the same NAME. Each map keeps one colour
+/// scale and one set of levels throughout. Of many frames only some are asked for, evenly spaced
+/// from the first to the last, and only one is held at a time. Returns the page's path.
+std::filesystem::path animate(std::size_t count, const std::function<Figure(std::size_t)>& frame,
+                              const std::filesystem::path& folder);
 
 /// Where `write_report` puts a study's figure, relative to the report's folder.
 std::filesystem::path figure_file(const StudyResult& study, std::string_view figure);

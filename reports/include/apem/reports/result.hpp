@@ -63,6 +63,13 @@ struct Map {
   std::vector<double> y;
   std::vector<std::vector<double>> values;
   Axis colour;
+  /// For signed values on a linear scale: blue below zero, white at it, and red as far above.
+  bool diverging = false;
+  /// Empty, or a second array like `values`, whose contours are drawn over the colours. Those of a
+  /// flux function are field lines.
+  std::vector<std::vector<double>> contoured{};
+  /// Of those contours. If there are none, they are spaced evenly over the array's range.
+  std::vector<double> levels{};
 };
 
 struct Panel {
@@ -74,7 +81,8 @@ struct Panel {
   std::vector<double> slopes{};
   /// Drawn under the series.
   std::optional<Map> map{};
-  /// One unit has the same length on both axes.
+  /// One unit has the same length on both axes. Give it to the map of a plane, which is then drawn
+  /// larger, and with the mean of the cells in each pixel.
   bool equal_scales = false;
 };
 
