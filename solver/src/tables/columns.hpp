@@ -18,6 +18,8 @@ struct RawTable {
   bool position_first = false;
   /// The format lists one profile, but in the order of a mesh.
   bool unsorted = false;
+  /// The format says that it has two dimensions.
+  bool plane = false;
 };
 
 /// Turns cells into columns. A cell that it is not sure of becomes its column's flaw.

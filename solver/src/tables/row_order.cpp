@@ -28,6 +28,8 @@ bool are_alike(const TableFile& file, std::size_t a, std::size_t b) {
          });
 }
 
+}  // namespace
+
 void keep_rows(TableColumn& column, const std::vector<std::size_t>& rows) {
   if (!column.values.empty()) {
     std::vector<double> kept(rows.size());
@@ -35,8 +37,6 @@ void keep_rows(TableColumn& column, const std::vector<std::size_t>& rows) {
     column.values = std::move(kept);
   }
 }
-
-}  // namespace
 
 bool is_constant(const std::vector<double>& values) {
   return std::ranges::adjacent_find(values, std::not_equal_to{}) == values.end();

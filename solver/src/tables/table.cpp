@@ -12,6 +12,7 @@
 #include "input/text.hpp"
 #include "tables/formats.hpp"
 #include "tables/names.hpp"
+#include "tables/plane.hpp"
 #include "tables/position.hpp"
 
 namespace apem {
@@ -59,18 +60,18 @@ TableFile joined_curves(std::vector<RawTable> curves, TableOptions options,
 TableFile in_any_format(const std::vector<TableLine>& lines, const TableOptions& options,
                         std::string_view origin) {
   for (const auto read : {read_tecplot, read_clawpack}) {
-    if (std::optional<RawTable> table = read(lines, origin)) {
-      return arrange(std::move(*table), options, origin);
+    if (std::optional<RawTable> table = read(lines, origin, options.takes_plane)) {
+      return line_or_plane(std::move(*table), options, origin);
     }
   }
   if (std::vector<RawTable> curves = read_curves(lines, origin); !curves.empty()) {
     return joined_curves(std::move(curves), options, origin);
   }
-  return arrange(read_rows(lines, origin), options, origin);
+  return line_or_plane(read_rows(lines, origin), options, origin);
 }
 
 void require_distinct_names(const TableFile& file, std::string_view origin) {
-  std::set<std::string> seen{lower(file.position.name)};
+  std::set<std::string> seen{lower(file.position.name), lower(file.position_y.name)};
   for (const TableColumn& column : file.columns) {
     if (!column.values.empty() && !seen.insert(lower(column.name)).second) {
       throw InputError(

@@ -103,8 +103,9 @@ std::vector<std::string> variables_in(const std::vector<Word>& head) {
   return names;
 }
 
-/// Refuses a zone that is not one line of points, or whose numbers do not fill it.
-std::size_t count_points(const Zone& zone, std::size_t variables, std::string_view origin) {
+/// Refuses a zone that is not a line or plane of points, or whose numbers do not fill it.
+std::size_t count_points(const Zone& zone, std::size_t variables, bool takes_plane,
+                         std::string_view origin) {
   const std::size_t line = (zone.head.empty() ? zone.cells : zone.head).back().line;
   if (zone.says("f", "fe") || zone.says("zonetype", "fe") ||
       zone.value_of("varlocation") != nullptr || zone.value_of("varsharelist") != nullptr ||
@@ -117,10 +118,10 @@ std::size_t count_points(const Zone& zone, std::size_t variables, std::string_vi
   const double j = zone.extent("j", 1);
   const double k = zone.extent("k", 1);
   const double declared = i * j * k;
-  if (declared > std::max({i, j, k})) {
-    reject_line(
-        origin, line,
-        fmt::format("this Tecplot zone has {} × {} × {} points; write one line of them", i, j, k));
+  if (declared > (takes_plane ? std::max({i * j, j * k, i * k}) : std::max({i, j, k}))) {
+    reject_line(origin, line,
+                fmt::format("this Tecplot zone has {} × {} × {} points; write one line {}of them",
+                            i, j, k, takes_plane ? "or plane " : ""));
   }
   const std::size_t points = zone.cells.size() / variables;
   if (declared != 1 &&
@@ -142,7 +143,8 @@ std::size_t count_points(const Zone& zone, std::size_t variables, std::string_vi
 
 }  // namespace
 
-std::optional<RawTable> read_tecplot(const std::vector<TableLine>& lines, std::string_view origin) {
+std::optional<RawTable> read_tecplot(const std::vector<TableLine>& lines, std::string_view origin,
+                                     bool takes_plane) {
   const auto declaration = std::ranges::find_if(lines, declares_variables);
   if (declaration == lines.end()) {
     return {};
@@ -154,13 +156,15 @@ std::optional<RawTable> read_tecplot(const std::vector<TableLine>& lines, std::s
   }
   ColumnReader reader(names, origin);
   for (const Zone& zone : zones) {
-    const std::size_t points = count_points(zone, names.size(), origin);
+    const std::size_t points = count_points(zone, names.size(), takes_plane, origin);
     const bool by_block = zone.says("f", "block") || zone.says("datapacking", "block");
     for (std::size_t k = 0; k < zone.cells.size(); ++k) {
       reader.read(by_block ? k / points : k % names.size(), zone.cells[k].text, zone.cells[k].line);
     }
   }
-  return reader.finish();
+  RawTable table = reader.finish();
+  table.plane = zones.front().extent("i", 1) > 1 && zones.front().extent("j", 1) > 1;
+  return table;
 }
 
 }  // namespace apem::input

@@ -45,7 +45,11 @@ struct TableFile {
   std::string jump{};
   /// The others. One at least has no `role`.
   std::vector<TableColumn> columns{};
+  /// On a plane, this and `position` hold each y and each x once, increasing. The other columns
+  /// then have a value for every pair, with x varying fastest. On a line it has no values.
+  TableColumn position_y{};
 
+  [[nodiscard]] bool is_plane() const { return !position_y.values.empty(); }
   /// In any letter case, with or without its unit. Null if there is none.
   [[nodiscard]] const TableColumn* find(std::string_view name) const;
 };
@@ -57,6 +61,9 @@ struct TableOptions {
   bool position_is_optional = false;
   /// How the user can set `position`, for errors to say; such as "--position".
   std::string position_option{};
+  /// Rows that fill a rectangular grid in x and y, in any order, are a plane and not an error.
+  /// `position` may then name both columns, as "X,Y". What can be read as a line still is one.
+  bool takes_plane = false;
 };
 
 /// Throws an InputError that names the file, the line and the cause.
