@@ -157,7 +157,7 @@ EnergyBudget& EnergyBudget::operator=(EnergyBudget&&) noexcept = default;
 EnergyBudget::~EnergyBudget() = default;
 
 std::vector<Column> EnergyBudget::records() const {
-  const auto [time, energy, Bz, exchanged, most_free, low, low_time, By] = sums_;
+  const auto [time, energy, Bz, exchanged, most_free, low, low_time, By, Bx] = sums_;
   std::vector<Column> records{
       {"energy budget",
        {time, energy, Bz, exchanged.entered, exchanged.doubt, most_free, low, low_time}}};
@@ -166,7 +166,7 @@ std::vector<Column> EnergyBudget::records() const {
   }
   for (const auto& [name, gain] : {std::pair{"suspected gain", suspect_}, {"energy gain", gain_}}) {
     if (gain) {
-      const auto [since, until, amount, free, x, widespread] = *gain;
+      const auto [since, until, amount, free, x, widespread, y] = *gain;
       records.push_back({name, {since, until, amount, free, x, widespread ? 1.0 : 0.0}});
     }
   }

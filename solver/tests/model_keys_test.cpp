@@ -149,22 +149,23 @@ BOOST_AUTO_TEST_CASE(si_values_come_back_from_the_scaled_model) {
 
 BOOST_AUTO_TEST_CASE(a_scheme_is_refused_by_the_key_that_it_cannot_take) {
   const std::vector<std::string> keys{
-      "fields.Bx",          "species.e.pressure", "model.fields",      "species.e.boltzmann",
-      "friction.e.i",       "species.e.source",   "species.i.force_x", "grid.boundary_left",
-      "grid.boundary_left", "grid.boundary_right"};
+      "fields.Bx",          "species.e.pressure",  "model.fields",      "species.e.boltzmann",
+      "friction.e.i",       "species.e.source",    "species.i.force_x", "grid.boundary_left",
+      "grid.boundary_left", "grid.boundary_right", "grid.cells_y"};
   for (const Feature feature : all_features()) {
     const auto index = static_cast<std::size_t>(feature);
     std::vector<Feature> others = all_features();
     std::erase(others, feature);
     const bool static_field = feature == Feature::electrostatic || feature == Feature::boltzmann;
     const std::string name = fmt::format("lacks-{}", index);
-    check_refusal(
-        [&] {
-          return Case(
-              for_scheme(static_field ? argon_at_electrode() : driven_plasma(), name, others));
-        },
-        fmt::format("{}: the scheme {} does not take {}. ", keys.at(index), name,
-                    words_for(feature)));
+    Settings settings = static_field ? argon_at_electrode() : driven_plasma();
+    if (feature == Feature::plane) {
+      settings =
+          electrostatic_box().set("grid.cells_y", 3).set("grid.y_min", 0).set("grid.y_max", 1);
+    }
+    check_refusal([&] { return Case(for_scheme(settings, name, others)); },
+                  fmt::format("{}: the scheme {} does not take {}. ", keys.at(index), name,
+                              words_for(feature)));
   }
 }
 

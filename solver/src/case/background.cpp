@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <span>
 
 #include "case/initial_data.hpp"
+#include "case/sites.hpp"
 #include "case/species_keys.hpp"
 #include "case/warning.hpp"
 #include "charge_signs.hpp"
@@ -47,24 +47,42 @@ bool is_ripple(std::span<const double> values, const Grid& grid) {
   return sloping >= 2 * std::min(at_top, at_bottom);
 }
 
+/// The line through the cell of index k is a ripple along some axis, and uniform along any other.
+bool is_ripple_through(const Field& fixed, const Grid& grid, Index k) {
+  bool any = false;
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    const Index in_row = grid.is_plane() ? k % grid.step(1) : k;
+    const Index first = axis == 0 ? k - in_row : in_row;
+    std::vector<double> line;
+    for (Index i = 0; i < grid.cells_along(axis); ++i) {
+      line.push_back(fixed[first + i * grid.step(axis)]);
+    }
+    const auto [low, high] = std::ranges::minmax(line);
+    if (is_ripple(line, grid.along(axis))) {
+      any = true;
+    } else if (high - low > neutrality * std::fabs(high)) {
+      return false;
+    }
+  }
+  return any;
+}
+
 void warn_of_frozen_charge(Case& setup) {
   const Model& model = setup.model;
-  const auto fixed = model.background.values();
+  const auto [low, high, lowest, highest] = value_range(model.background);
+  const Index k = -low > high || (-low == high && lowest < highest) ? lowest : highest;
   const bool ions_move =
       std::ranges::any_of(model.species, [](const Species& s) { return s.charge > 0; });
   if (both_signs_move(model) || (model.boltzmann && ions_move)) {
-    const Index k =
-        std::ranges::max_element(fixed, {}, [](double v) { return std::fabs(v); }) - fixed.begin();
     if (std::fabs(model.background[k]) > neutrality * charge_in(setup, k).gross) {
       add_warning(setup, "model.background",
-                  fmt::format("the species' charges sum to {:.3g} at x = {:g}, and neutral cancels "
+                  fmt::format("the species' charges sum to {:.3g} at {}, and neutral cancels "
                               "that with a fixed charge, so it makes no field. Set 0 to keep the "
                               "charge, uniform to cancel only its mean, or frozen if the fixed "
                               "charge is meant",
-                              -model.background[k], model.grid.centre(k)));
+                              -model.background[k], cell_words(model.grid, k)));
     }
-  } else if (model.lambda > 0 && is_ripple(fixed, model.grid)) {
-    const auto [low, high] = std::ranges::minmax(fixed);
+  } else if (model.lambda > 0 && is_ripple_through(model.background, model.grid, k)) {
     add_warning(setup, "model.background",
                 fmt::format("neutral copies the density's ripple of {:.2g}% into the fixed charge, "
                             "so the ripple makes no field. Set uniform to start a plasma "
@@ -83,15 +101,15 @@ bool derive_background(Case& setup) {
     return false;
   }
   Model& model = setup.model;
+  Field& fixed = model.background;
   for (const Population& each : populations(setup)) {
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      model.background[k] -= each.charge * (*each.n)[k];
-    }
+    fixed.for_each_index([&](Index k) { fixed[k] -= each.charge * (*each.n)[k]; });
   }
   if (word == "uniform") {
-    const auto values = model.background.values();
-    const long double sum = std::accumulate(values.begin(), values.end(), 0.0L);
-    std::ranges::fill(values, static_cast<double>(sum / model.grid.cells));
+    long double sum = 0;
+    fixed.for_each_index([&](Index k) { sum += fixed[k]; });
+    const auto mean = static_cast<double>(sum / model.grid.cell_count());
+    fixed.for_each_index([&](Index k) { fixed[k] = mean; });
   } else if (word == "neutral") {
     warn_of_frozen_charge(setup);
   }

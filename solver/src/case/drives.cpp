@@ -23,29 +23,41 @@ InTime read_in_time(const Case& setup, std::string_view key, double unit) {
   };
 }
 
+/// A function of x, y and t, as the grid's schemes call it.
+template <class Function>
+Drive drive_on(const Grid& grid, Function at, bool steady) {
+  if (grid.is_plane()) {
+    return {.steady = steady, .on_plane = std::move(at)};
+  }
+  return {[at = std::move(at)](double x, double time) { return at(x, 0, time); }, steady};
+}
+
 Drive read_in_space_and_time(const Case& setup, std::string_view key, double unit) {
   if (!is_set(setup.settings, key)) {
     return {};
   }
-  const Settings::SpaceTime given = setup.settings.function_of_x_and_t(key);
-  return {[at = given.at, units = setup.units, unit](double x, double time) {
-            return at(x * units.length, time * units.time) / unit;
-          },
-          !given.uses_t};
+  const Grid& grid = setup.model.grid;
+  const Settings::Expression given =
+      setup.settings.expression(key, {"x", grid.is_plane() ? "y" : "", "t"});
+  const auto scaled = [at = given.at, units = setup.units, unit](double x, double y, double time) {
+    return at(x * units.length, y * units.length, time * units.time) / unit;
+  };
+  return drive_on(grid, scaled, !given.uses_t);
 }
 
 NamedDrive named(std::string key, const InTime& given) {
-  return {std::move(key), [&given](double /*x*/, double time) { return given(time); }};
+  return {std::move(key), [&given](Site /*site*/, double time) { return given(time); }};
 }
 
 NamedDrive named(std::string key, const Drive& given) {
-  return {std::move(key), given.at, true, given.steady};
+  return {std::move(key), [given](Site site, double time) { return given(site.x, site.y, time); },
+          true, given.steady};
 }
 
-std::string place_and_time(const Case& setup, const NamedDrive& drive, double x, double time) {
-  const std::string place = fmt::format("x = {:g}", x * setup.units.length);
+std::string place_and_time(const Case& setup, const NamedDrive& drive, Site site, double time) {
+  const std::string place = site_words(setup.model.grid, site, setup.units.length);
   std::string moment = fmt::format("t = {:g}", time * setup.units.time);
-  if (!drive.varies_in_x) {
+  if (!drive.varies_in_space) {
     return moment;
   }
   return drive.steady ? place : place + ", " + moment;
@@ -53,21 +65,20 @@ std::string place_and_time(const Case& setup, const NamedDrive& drive, double x,
 
 /// The drive, which must not be negative, as a function that never is: what rounding leaves below
 /// zero is cut off, and what the samples miss stops the run.
-std::function<double(double, double)> never_negative(const Case& setup, NamedDrive drive,
-                                                     double unit) {
+auto never_negative(const Case& setup, NamedDrive drive, double unit) {
   double peak = 0;
   for_samples(drive, setup.model.grid, setup.end_time,
-              [&](double x, double time) { peak = std::max(peak, drive.at(x, time)); });
+              [&](Site site, double time) { peak = std::max(peak, drive.at(site, time)); });
   const double least = -neutrality * peak;
-  for_samples(drive, setup.model.grid, setup.end_time, [&](double x, double time) {
-    if (const double value = drive.at(x, time); value < least) {
+  for_samples(drive, setup.model.grid, setup.end_time, [&](Site site, double time) {
+    if (const double value = drive.at(site, time); value < least) {
       setup.settings.reject(drive.key, fmt::format("is negative ({:g}) at {}", value * unit,
-                                                   place_and_time(setup, drive, x, time)));
+                                                   place_and_time(setup, drive, site, time)));
     }
   });
   return [at = std::move(drive.at), least, end = setup.end_time, second = setup.units.time,
-          place = setup.settings.origin() + ": " + drive.key](double x, double time) {
-    const double value = at(x, time);
+          place = setup.settings.origin() + ": " + drive.key](double x, double y, double time) {
+    const double value = at({x, y}, time);
     // The last step may pass the end.
     if (value < least && time <= end) {
       throw InputError(fmt::format("{}: is negative at t = {:g}", place, time * second));
@@ -84,7 +95,7 @@ InTime read_incident(const Case& setup, const std::string& key) {
   InTime wave = read_in_time(setup, key, setup.units.electric);
   const bool open =
       model.grid.boundary == Boundary::open || model.grid.boundary == Boundary::inflow;
-  for_samples(named(key, wave), model.grid, setup.end_time, [&](double /*x*/, double time) {
+  for_samples(named(key, wave), model.grid, setup.end_time, [&](Site /*site*/, double time) {
     if (model.electrostatic && wave(time) != 0) {
       setup.settings.reject(key, "model.fields = electrostatic has no light to carry a wave");
     }
@@ -101,8 +112,8 @@ void read_source_and_forces(const Case& setup, Species& species) {
   const std::string key = species_key(species.name, "source");
   const double unit = units.density / units.time;
   if (const Drive source = read_in_space_and_time(setup, key, unit)) {
-    species.source = {never_negative(setup, {key, source.at, true, source.steady}, unit),
-                      source.steady};
+    species.source =
+        drive_on(setup.model.grid, never_negative(setup, named(key, source), unit), source.steady);
   }
   for (std::size_t axis = 0; axis < force_names.size(); ++axis) {
     species.force.at(axis) = read_in_space_and_time(
@@ -118,10 +129,11 @@ void require_neutral_sources(const Case& setup) {
       continue;
     }
     const NamedDrive drive = named(species_key(checked.name, "source"), checked.source);
-    for_samples(drive, model.grid, setup.end_time, [&](double x, double time) {
+    for_samples(drive, model.grid, setup.end_time, [&](Site site, double time) {
       Charge born;
       for (const Species& species : model.species) {
-        const double part = species.source ? species.charge * species.source.at(x, time) : 0;
+        const double part =
+            species.source ? species.charge * species.source(site.x, site.y, time) : 0;
         born = {born.net + part, born.gross + std::fabs(part)};
       }
       if (std::fabs(born.net) > neutrality * born.gross) {
@@ -130,7 +142,7 @@ void require_neutral_sources(const Case& setup) {
             fmt::format("the sources' charges must cancel, but they sum to {:g} at {}. Give the "
                         "opposite charge a source too",
                         born.net * setup.units.charge * setup.units.density / setup.units.time,
-                        place_and_time(setup, drive, x, time)));
+                        place_and_time(setup, drive, site, time)));
       }
     });
   }
@@ -150,8 +162,8 @@ Inflow read_inflow(const Case& setup, Side side, std::size_t s) {
     if (quantity.starts_with('u')) {
       return given;
     }
-    const NamedDrive drive{key, [given](double /*x*/, double time) { return given(time); }};
-    return [at = never_negative(setup, drive, unit)](double time) { return at(0, time); };
+    const NamedDrive drive{key, [given](Site /*site*/, double time) { return given(time); }};
+    return [at = never_negative(setup, drive, unit)](double time) { return at(0, 0, time); };
   };
   Inflow inflow{.n = read("n", units.density, fluid.n[k])};
   for (std::size_t axis = 0; axis < setup.model.components(); ++axis) {
@@ -187,7 +199,9 @@ void read_inflows(Case& setup, Side side) {
       model.outside(side).inflow.push_back(read_inflow(setup, side, s));
     } else {
       refuse_inflow_keys(setup.settings, side, model.species[s].name,
-                         fmt::format("needs grid.boundary_{} = inflow", name_of(side)));
+                         model.grid.is_plane()
+                             ? "a plane takes no inflow"
+                             : fmt::format("needs {} = inflow", own_kind_key(side)));
     }
   }
 }
@@ -237,10 +251,10 @@ void read_drives(Case& setup) {
   }
   read_potentials(setup);
   for (const NamedDrive& drive : drives_of(model)) {
-    for_samples(drive, model.grid, setup.end_time, [&](double x, double time) {
-      if (!std::isfinite(drive.at(x, time))) {
+    for_samples(drive, model.grid, setup.end_time, [&](Site site, double time) {
+      if (!std::isfinite(drive.at(site, time))) {
         setup.settings.reject(drive.key,
-                              "is not finite at " + place_and_time(setup, drive, x, time));
+                              "is not finite at " + place_and_time(setup, drive, site, time));
       }
     });
   }
@@ -277,19 +291,24 @@ std::vector<NamedDrive> drives_of(const Model& model) {
 }
 
 void for_samples(const NamedDrive& drive, const Grid& grid, double end,
-                 const std::function<void(double, double)>& visit) {
-  for (Index k = 0; drive.varies_in_x && k < grid.cells; ++k) {
-    visit(grid.centre(k), 0);
+                 const std::function<void(Site, double)>& visit) {
+  for (Index j = 0; drive.varies_in_space && j < grid.rows(); ++j) {
+    for (Index i = 0; i < grid.cells; ++i) {
+      visit(site_of(grid, i + j * grid.step(1)), 0);
+    }
   }
-  const int samples = drive.varies_in_x ? 8000 : 1000;
+  const int samples = drive.varies_in_space ? 8000 : 1000;
   for (int i = 1; !drive.steady && i <= samples; ++i) {
     visit(scattered_centre(grid, i), end * i / samples);
   }
 }
 
-double scattered_centre(const Grid& grid, int i) {
-  const double fraction = std::fmod(i * std::numbers::sqrt2, 1.0);
-  return grid.centre(static_cast<Index>(fraction * static_cast<double>(grid.cells)));
+Site scattered_centre(const Grid& grid, int i) {
+  const auto cell = [i](double irrational, Index cells) {
+    return static_cast<Index>(std::fmod(i * irrational, 1.0) * static_cast<double>(cells));
+  };
+  return site_of(grid, cell(std::numbers::sqrt2, grid.cells) +
+                           cell(std::numbers::sqrt3, grid.rows()) * grid.step(1));
 }
 
 }  // namespace apem

@@ -43,7 +43,12 @@ std::vector<std::string> keys_for(const Case& setup, Feature feature) {
       std::ranges::for_each(force_names, of_species);
       break;
     case Feature::unlike_sides:
-      return {"grid.boundary_left", "grid.boundary_right"};
+      for (const Side side : setup.model.grid.sides()) {
+        if (setup.model.grid.along(axis_of(side)).boundary_right) {
+          keys.push_back(own_kind_key(side));
+        }
+      }
+      break;
     case Feature::plane:
       return {"grid.cells_y"};
     case Feature::inflow:
@@ -57,7 +62,8 @@ std::vector<std::string> keys_for(const Case& setup, Feature feature) {
 }  // namespace
 
 std::optional<std::string> key_for_third_component(const Case& setup, const InitialTable& table) {
-  std::vector<std::string> keys{"fields.Bx", "fields.By", "fields.Ez", "fields.incident_Ez"};
+  std::vector<std::string> keys{"fields.Bx", "fields.By", "fields.Az", "fields.Ez",
+                                "fields.incident_Ez"};
   std::vector<std::string> columns{"Bx", "By", "Ez"};
   for (const std::string& name : setup.settings.subsections("species")) {
     keys.insert(keys.end(),

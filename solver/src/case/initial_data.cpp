@@ -12,6 +12,7 @@
 #include "case/keys.hpp"
 #include "case/sampled_charge.hpp"
 #include "case/species_keys.hpp"
+#include "case/vector_potential.hpp"
 
 namespace apem {
 namespace {
@@ -46,16 +47,17 @@ class Sampler {
     fill(field, profile_for(key, column), key, column);
   }
 
-  void fill(Field& field, const std::function<double(double)>& profile, const std::string& key,
+  void fill(Field& field, const Profile& profile, const std::string& key,
             const std::string& column) const {
     const Unknown* unknown = unknowns_.find(column);
-    for (Index k = 0; k < field.size(); ++k) {
-      const double x = unknown != nullptr ? unknown->position(grid_, k) : grid_.centre(k);
-      field[k] = profile(x);
+    const Unknown layout = unknown != nullptr ? *unknown : Unknown{};
+    field.for_each_index([&](Index k) {
+      const Site site = site_of(grid_, k, layout.on_faces(0), layout.on_faces(1));
+      field[k] = profile(site.x, site.y);
       if (!std::isfinite(field[k])) {
-        settings_.reject(key, fmt::format("is not finite at x = {:g}", x));
+        settings_.reject(key, "is not finite at " + site_words(grid_, site));
       }
-    }
+    });
   }
 
   void fill_flux(Field& flux, const Field& n, const std::string& species,
@@ -65,15 +67,12 @@ class Sampler {
     set_default(settings_, key, 0.0);
     const bool given_as_flux = table_.has("n" + column);
     fill(flux, key, given_as_flux ? "n" + column : column);
-    for (Index k = 0; k < flux.size(); ++k) {
-      flux[k] *= given_as_flux && n[k] > 0 ? 1 : n[k];
-    }
+    flux.for_each_index([&](Index k) { flux[k] *= given_as_flux && n[k] > 0 ? 1 : n[k]; });
   }
 
  private:
-  [[nodiscard]] std::function<double(double)> profile_for(const std::string& key,
-                                                          const std::string& column) const {
-    return table_.has(column) ? table_.profile(column) : settings_.function(key, "x");
+  [[nodiscard]] Profile profile_for(const std::string& key, const std::string& column) const {
+    return table_.has(column) ? table_.profile(column) : read_profile(settings_, grid_, key);
   }
 
   Settings& settings_;
@@ -90,12 +89,12 @@ std::string fill_amount(const Case& setup, const Sampler& sampler, Field& field,
   const std::string_view what = is_density ? "density" : "pressure";
   sampler.fill(field, key, column);
   std::string origin = sampler.origin(key, column);
-  const auto values = field.values();
-  if (const auto least = std::ranges::min_element(values); *least < 0) {
-    setup.settings.reject(origin, fmt::format("the {} is negative ({:g}) at x = {:g}", what, *least,
-                                              setup.model.grid.centre(least - values.begin())));
+  const ValueRange range = value_range(field);
+  if (range.low < 0) {
+    setup.settings.reject(origin, fmt::format("the {} is negative ({:g}) at {}", what, range.low,
+                                              cell_words(setup.model.grid, range.lowest)));
   }
-  if (std::ranges::max(values) > density_range) {
+  if (range.high > density_range) {
     setup.settings.reject(origin, fmt::format("the {} is above {:g}", what, density_range));
   }
   return origin;
@@ -103,18 +102,17 @@ std::string fill_amount(const Case& setup, const Sampler& sampler, Field& field,
 
 void sample_pressure(Case& setup, const Sampler& sampler, Species& species, Fluid& fluid) {
   const std::string origin = fill_amount(setup, sampler, fluid.p, species.name, false);
-  const double peak = std::ranges::max(fluid.p.values());
-  for (Index k = 0; k < fluid.p.size(); ++k) {
+  const double peak = value_range(fluid.p).high;
+  fluid.p.for_each_index([&](Index k) {
     if (fluid.n[k] == 0 && fluid.p[k] > vacuum_fraction * peak) {
-      setup.settings.reject(origin,
-                            fmt::format("the pressure is {:g} at x = {:g}, where there are no "
-                                        "particles to have it",
-                                        fluid.p[k], setup.model.grid.centre(k)));
+      setup.settings.reject(origin, fmt::format("the pressure is {:g} at {}, where there are no "
+                                                "particles to have it",
+                                                fluid.p[k], cell_words(setup.model.grid, k)));
     }
     fluid.p[k] = fluid.n[k] > 0 ? fluid.p[k] : 0;
-  }
+  });
   // It is left out of the settings, where it would outlive a change of the pressure.
-  if (const double densest = std::ranges::max(fluid.n.values());
+  if (const double densest = value_range(fluid.n).high;
       densest > 0 && !setup.settings.has(species_key(species.name, "temperature"))) {
     species.temperature = peak / densest / setup.settings.built_in("kB").value_or(1);
   }
@@ -122,14 +120,12 @@ void sample_pressure(Case& setup, const Sampler& sampler, Species& species, Flui
 
 void sample_fluid(Case& setup, const Sampler& sampler, Species& species, Fluid& fluid) {
   const std::string origin = fill_amount(setup, sampler, fluid.n, species.name, true);
-  const auto n = fluid.n.values();
-  if (const auto least = std::ranges::min_element(n);
-      *least < 1 / density_range && !setup.scheme->takes_vacuum) {
+  if (const ValueRange n = value_range(fluid.n);
+      n.low < 1 / density_range && !setup.scheme->takes_vacuum) {
     setup.settings.reject(
-        origin,
-        fmt::format("the density is {:g} at x = {:g}, and the scheme {} cannot take vacuum. "
-                    "Add a tenuous fill, or use ap2 or ap-robust",
-                    *least, setup.model.grid.centre(least - n.begin()), setup.scheme->name));
+        origin, fmt::format("the density is {:g} at {}, and the scheme {} cannot take vacuum. "
+                            "Add a tenuous fill, or use ap2 or ap-robust",
+                            n.low, cell_words(setup.model.grid, n.lowest), setup.scheme->name));
   }
   for (std::size_t axis = 0; axis < setup.model.components(); ++axis) {
     sampler.fill_flux(fluid.q(axis), fluid.n, species.name, velocity_names.at(axis));
@@ -142,7 +138,7 @@ void sample_fluid(Case& setup, const Sampler& sampler, Species& species, Fluid& 
 void sample_boltzmann(Case& setup, const Sampler& sampler, BoltzmannElectrons& electrons) {
   Field& n = setup.initial.boltzmann_n;
   const std::string origin = fill_amount(setup, sampler, n, electrons.name, true);
-  electrons.density = std::ranges::max(n.values());
+  electrons.density = value_range(n).high;
   if (electrons.density < 1 / density_range) {
     setup.settings.reject(origin, "Boltzmann electrons need a density above 0 somewhere");
   }
@@ -150,6 +146,7 @@ void sample_boltzmann(Case& setup, const Sampler& sampler, BoltzmannElectrons& e
 
 void sample_fields(Case& setup, const Sampler& sampler) {
   Settings& settings = setup.settings;
+  const Grid& grid = setup.model.grid;
   const std::vector<Field*> fields = setup.initial.unknowns();
   for (const Unknown& unknown : Unknowns(setup.model)) {
     const bool electric = unknown.quantity == Unknown::Quantity::electric;
@@ -158,23 +155,24 @@ void sample_fields(Case& setup, const Sampler& sampler) {
     }
     const std::string key = "fields." + unknown.name;
     Field& field = *fields[unknown.index];
-    if (electric && unknown.component == 'x') {
+    if (electric && unknown.component == 'x' && !grid.is_plane()) {
       if (settings.has(key)) {
-        sampler.fill(field, settings.function(key, "x"), key, unknown.name);
+        sampler.fill(field, read_profile(settings, grid, key), key, unknown.name);
       }
       continue;
     }
     set_default(settings, key, 0.0);
     sampler.fill(field, key, unknown.name);
-    const auto [low, high] = std::ranges::minmax(field.values());
-    if (electric && setup.model.electrostatic && (low != 0 || high != 0)) {
+    const auto [low, high, lowest, highest] = value_range(field);
+    const bool along_grid = grid.is_plane() && unknown.component != 'z';
+    if (electric && setup.model.electrostatic && !along_grid && (low != 0 || high != 0)) {
       settings.reject(
           sampler.origin(key, unknown.name),
           fmt::format("model.fields = electrostatic has no {}. For the force of a given "
                       "field, use species.S.force_{}",
                       unknown.name, unknown.component));
     }
-    if (unknown.component == 'x') {
+    if (unknown.component == 'x' && !grid.is_plane()) {
       if (high - low > neutrality * std::fabs(high)) {
         settings.reject(sampler.origin(key, unknown.name),
                         fmt::format("Bx must be uniform, as ∇·B = 0, but it goes from {:g} to {:g}",
@@ -188,7 +186,7 @@ void sample_fields(Case& setup, const Sampler& sampler) {
 /// The most of a species that the run can be seen to hold.
 double density_scale(const Case& setup, std::size_t s) {
   const Model& model = setup.model;
-  const double initial = std::ranges::max(setup.initial.fluids[s].n.values());
+  const double initial = value_range(setup.initial.fluids[s].n).high;
   if (initial > 0) {
     return initial;
   }
@@ -198,8 +196,8 @@ double density_scale(const Case& setup, std::size_t s) {
     const bool is_source = drive.key == species_key(name, "source");
     if (is_source || drive.key == inflow_key(Side::left, "n", name) ||
         drive.key == inflow_key(Side::right, "n", name)) {
-      for_samples(drive, model.grid, setup.end_time, [&](double x, double time) {
-        most = std::max(most, drive.at(x, time) * (is_source ? setup.end_time : 1));
+      for_samples(drive, model.grid, setup.end_time, [&](Site site, double time) {
+        most = std::max(most, drive.at(site, time) * (is_source ? setup.end_time : 1));
       });
     }
   }
@@ -228,14 +226,14 @@ Charge charge_in(const Case& setup, Index k) {
 }
 
 Charge mean_charge(const Case& setup) {
-  const Index cells = setup.model.grid.cells;
+  const Index cells = setup.model.grid.cell_count();
   long double net = 0;
   long double gross = 0;
-  for (Index k = 0; k < cells; ++k) {
+  setup.model.background.for_each_index([&](Index k) {
     const Charge charge = charge_in(setup, k);
     net += charge.net;
     gross += charge.gross;
-  }
+  });
   return {static_cast<double>(net / cells), static_cast<double>(gross / cells)};
 }
 
@@ -246,7 +244,7 @@ void sample_initial_data(Case& setup, const InitialTable& table) {
   State& state = setup.initial = State(model);
   const Sampler sampler(setup, table);
 
-  model.background = Field(model.grid.cells);
+  model.background = Field(model.grid.shape());
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     sample_fluid(setup, sampler, model.species[s], state.fluids[s]);
   }
@@ -263,12 +261,17 @@ void sample_initial_data(Case& setup, const InitialTable& table) {
     absorb_sampled_charge(setup, sources, table.rows());
   }
   sample_fields(setup, sampler);
+  add_curl_of_Az(setup, table);
 }
 
 void complete_initial_data(Case& setup) {
   Model& model = setup.model;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     model.species[s].vacuum_density = vacuum_fraction * density_scale(setup, s);
+  }
+  if (model.grid.is_plane()) {
+    fill_ghosts(model, setup.initial);
+    return;
   }
   find_initial_Ex(setup);
   fill_ghosts(model, setup.initial);

@@ -14,15 +14,16 @@ struct Charge {
   double gross = 0;
 };
 
+/// In the cell of index k.
 Charge charge_in(const Case& setup, Index k);
 Charge mean_charge(const Case& setup);
 
-/// Samples the unknowns and the background, each where it lives, in the case's own units. Ex is
-/// only what `fields.Ex` gives.
+/// Samples the unknowns and the background, each where it lives, in the case's own units. Ex, and
+/// on a plane Ey, Bx and By, are only what the case gives.
 void sample_initial_data(Case& setup, const InitialTable& table);
 
-/// Completes a scaled case that has its drives: Ex, the ghosts, the outer B and the vacuum
-/// densities.
+/// Completes a scaled case that has its drives: those fields, the ghosts, the outer B and the
+/// vacuum densities.
 void complete_initial_data(Case& setup);
 
 }  // namespace apem

@@ -17,6 +17,9 @@ constexpr std::string_view key = "initial.table";
 
 InitialTable::InitialTable(const Settings& settings, const Grid& grid) : grid_(grid) {
   if (settings.has(key)) {
+    if (grid.is_plane()) {
+      settings.reject(key, "a plane takes no table");
+    }
     table_ = read_table_file(settings.path(key));
   }
 }
@@ -82,9 +85,9 @@ const TableColumn* InitialTable::find(const std::string& name) const {
   return found == table_.columns.end() ? nullptr : &*found;
 }
 
-std::function<double(double)> InitialTable::profile(const std::string& name) const {
+Profile InitialTable::profile(const std::string& name) const {
   if (const TableColumn* column = find(name)) {
-    return [this, column](double x) { return interpolate(column->values, x); };
+    return [this, column](double x, double /*y*/) { return interpolate(column->values, x); };
   }
   return {};
 }

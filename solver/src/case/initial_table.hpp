@@ -1,12 +1,12 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "apem/solver/case.hpp"
 #include "apem/solver/table.hpp"
+#include "case/sites.hpp"
 
 namespace apem {
 
@@ -28,7 +28,7 @@ class InitialTable {
 
   [[nodiscard]] bool has(const std::string& name) const { return find(name) != nullptr; }
   /// The column, interpolated linearly; empty if there is none of that name.
-  [[nodiscard]] std::function<double(double)> profile(const std::string& name) const;
+  [[nodiscard]] Profile profile(const std::string& name) const;
   [[nodiscard]] std::optional<Doubt> doubt(const std::string& name) const;
   [[nodiscard]] const std::vector<double>& rows() const { return table_.position.values; }
 

@@ -14,16 +14,17 @@ void check_case_keys(const Settings& settings) {
   allow("case", {"summary"});
   allow("model", {"lambda", "background", "fields"});
   allow("grid", {"x_min", "x_max", "cells", "boundary", "boundary_left", "boundary_right"});
+  allow("grid", {"y_min", "y_max", "cells_y", "boundary_y", "boundary_bottom", "boundary_top"});
   allow("time", {"end", "cfl", "step", "follow", "max_step"});
-  allow("scheme", {"name"});
+  allow("scheme", {"name", "tolerance"});
   allow("species.*", {"charge", "mass", "temperature", "gamma", "n", "ux", "uy", "uz", "pressure",
                       "boltzmann", "gas_friction", "source", "force_x", "force_y", "force_z"});
   allow("friction.*", {"*"});
-  allow("fields", {"Ex", "Ey", "Ez", "Bx", "By", "Bz", "incident_Ey", "incident_Ez"});
+  allow("fields", {"Ex", "Ey", "Ez", "Bx", "By", "Bz", "Az", "incident_Ey", "incident_Ez"});
   allow("initial", {"table"});
   allow("units", {"density", "mass", "temperature"});
   allow("run", {"kernel", "threads", "max_steps", "max_memory_gb"});
-  allow("output", {"checkpoint_steps", "snapshot_times", "snapshot_every", "probes"});
+  allow("output", {"checkpoint_steps", "snapshot_times", "snapshot_every", "probes", "probes_y"});
   for (const Side side : both_sides) {
     keys.push_back(side_key(side, "potential"));
     for (const std::string& species : settings.subsections("species")) {
@@ -70,11 +71,20 @@ std::int64_t integer_at_least(const Settings& settings, std::string_view key, st
   return value;
 }
 
+Profile read_profile(const Settings& settings, const Grid& grid, std::string_view key) {
+  return [at = settings.expression(key, {"x", grid.is_plane() ? "y" : ""}).at](double x, double y) {
+    return at(x, y, 0);
+  };
+}
+
 std::string species_key(std::string_view species, std::string_view key) {
   return fmt::format("species.{}.{}", species, key);
 }
 
-std::string_view name_of(Side side) { return side == Side::left ? "left" : "right"; }
+std::string_view name_of(Side side) {
+  constexpr std::array<std::string_view, 4> names{"left", "right", "bottom", "top"};
+  return names.at(static_cast<std::size_t>(side));
+}
 
 std::string side_key(Side side, std::string_view key) {
   return fmt::format("boundary.{}.{}", name_of(side), key);
@@ -84,9 +94,14 @@ std::string inflow_key(Side side, std::string_view quantity, std::string_view sp
   return side_key(side, fmt::format("{}_{}", quantity, species));
 }
 
+std::string own_kind_key(Side side) { return fmt::format("grid.boundary_{}", name_of(side)); }
+
 std::string kind_key(const Settings& settings, Side side) {
-  const std::string own = fmt::format("grid.boundary_{}", name_of(side));
-  return settings.has(own) ? own : "grid.boundary";
+  if (settings.has(own_kind_key(side))) {
+    return own_kind_key(side);
+  }
+  return axis_of(side) == 1 && settings.has("grid.boundary_y") ? "grid.boundary_y"
+                                                               : "grid.boundary";
 }
 
 }  // namespace apem

@@ -6,6 +6,7 @@
 
 #include "apem/solver/model.hpp"
 #include "apem/solver/settings.hpp"
+#include "case/sites.hpp"
 
 namespace apem {
 
@@ -34,12 +35,17 @@ double positive_number(const Settings& settings, std::string_view key);
 double number_at_least(const Settings& settings, std::string_view key, double least);
 std::int64_t integer_at_least(const Settings& settings, std::string_view key, std::int64_t least);
 
+/// The key's expression in x, and on a plane in y.
+Profile read_profile(const Settings& settings, const Grid& grid, std::string_view key);
+
 std::string species_key(std::string_view species, std::string_view key);
 
 std::string_view name_of(Side side);
 /// As "boundary.left.potential" and "boundary.left.ux_e".
 std::string side_key(Side side, std::string_view key);
 std::string inflow_key(Side side, std::string_view quantity, std::string_view species);
+/// As "grid.boundary_left".
+std::string own_kind_key(Side side);
 /// The key that gives a side its kind.
 std::string kind_key(const Settings& settings, Side side);
 

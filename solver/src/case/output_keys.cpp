@@ -76,33 +76,64 @@ void read_snapshot_times(Case& setup) {
   }
 }
 
-void read_probes(Case& setup) {
-  constexpr std::string_view key = "output.probes";
+/// The probes' places along one axis, scaled.
+struct ProbePlaces {
+  std::vector<double> given;
+  std::vector<double> scaled{};
+  double same = 0;
+
+  [[nodiscard]] bool coincide(std::size_t one, std::size_t other) const {
+    return scaled.empty() || std::abs(scaled[one] - scaled[other]) <= same;
+  }
+};
+
+ProbePlaces read_probe_places(const Case& setup, std::string_view key, std::size_t axis) {
   const Settings& settings = setup.settings;
   if (!is_given(settings, key)) {
-    return;
+    return {};
   }
-  const std::vector<double> places = settings.numbers(key);
-  if (places.size() > most_probes) {
+  ProbePlaces places{settings.numbers(key)};
+  if (places.given.size() > most_probes) {
     settings.reject(key, fmt::format("has {} places, and the limit is {}. For whole profiles, use "
                                      "output.snapshot_every",
-                                     places.size(), most_probes));
+                                     places.given.size(), most_probes));
   }
-  const Grid& grid = setup.model.grid;
+  const Grid line = setup.model.grid.along(axis);
   const double length = setup.units.length;
-  const double same = same_within * std::max(std::abs(grid.x_min), std::abs(grid.x_max));
-  for (const double given : places) {
+  places.same = same_within * std::max(std::abs(line.x_min), std::abs(line.x_max));
+  for (const double given : places.given) {
     const double x = given / length;
-    if (x < grid.x_min - same || x > grid.x_max + same) {
-      settings.reject(key, fmt::format("{} is not between grid.x_min = {:g} and grid.x_max = {:g}",
-                                       given, grid.x_min * length, grid.x_max * length));
+    if (x < line.x_min - places.same || x > line.x_max + places.same) {
+      settings.reject(
+          key, fmt::format("{0} is not between grid.{1}_min = {2:g} and grid.{1}_max = {3:g}",
+                           given, "xy"[axis], line.x_min * length, line.x_max * length));
     }
-    if (std::ranges::any_of(setup.probes,
-                            [&](double other) { return std::abs(x - other) <= same; })) {
-      settings.reject(key, fmt::format("{} is given twice", given));
-    }
-    setup.probes.push_back(std::clamp(x, grid.x_min, grid.x_max));
+    places.scaled.push_back(std::clamp(x, line.x_min, line.x_max));
   }
+  return places;
+}
+
+void read_probes(Case& setup) {
+  constexpr std::string_view key = "output.probes";
+  constexpr std::string_view key_y = "output.probes_y";
+  const ProbePlaces x = read_probe_places(setup, key, 0);
+  const ProbePlaces y = read_probe_places(setup, key_y, 1);
+  const bool plane = setup.model.grid.is_plane();
+  if (plane && x.given.size() != y.given.size()) {
+    setup.settings.reject(key_y, fmt::format("needs a y for each x of {}, but has {} for {}", key,
+                                             y.given.size(), x.given.size()));
+  }
+  for (std::size_t i = 0; i < x.given.size(); ++i) {
+    for (std::size_t other = 0; other < i; ++other) {
+      if (x.coincide(i, other) && y.coincide(i, other)) {
+        setup.settings.reject(
+            key, plane ? fmt::format("x = {}, y = {} is given twice", x.given[i], y.given[i])
+                       : fmt::format("{} is given twice", x.given[i]));
+      }
+    }
+  }
+  setup.probes = x.scaled;
+  setup.probes_y = y.scaled;
 }
 
 }  // namespace

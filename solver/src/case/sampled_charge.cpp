@@ -20,10 +20,10 @@ constexpr double mean_digits = 1e-6;
 // Of the gross charge: a correction above this is reported, and a table's own mean never excused.
 constexpr double noticeable = 1e-4;
 
-double charge_at(const std::vector<ChargeSource>& sources, double x) {
+double charge_at(const std::vector<ChargeSource>& sources, double x, double y = 0) {
   double sum = 0;
   for (const ChargeSource& source : sources) {
-    sum += source.charge * source.density(x);
+    sum += source.charge * source.density(x, y);
   }
   return sum;
 }
@@ -41,25 +41,51 @@ std::optional<InitialTable::Doubt> doubt_of(const std::vector<ChargeSource>& sou
   return total;
 }
 
-/// The mean charge of the data, on a far finer grid, is zero to within what can be known of it.
-bool has_no_net_charge(const std::vector<ChargeSource>& sources, Grid grid, double gross) {
-  grid.cells = std::max<Index>(1 << 18, 2 * grid.cells);
+/// The sums of the charge over a periodic grid, and of a bound on the midpoint rule's error along
+/// an axis.
+std::pair<long double, long double> net_and_bends(const std::vector<ChargeSource>& sources,
+                                                  const Grid& grid, std::size_t axis) {
+  const Grid line = grid.along(axis);
   long double net = 0;
   long double bends = 0;
-  double before = charge_at(sources, grid.centre(grid.cells - 2));
-  double here = charge_at(sources, grid.centre(grid.cells - 1));
-  for (Index k = 0; k < grid.cells; ++k) {
-    const double next = charge_at(sources, grid.centre(k));
-    net += next;
-    // Second differences bound the midpoint rule's error, at a jump too.
-    bends += std::fabs(next - 2 * here + before) / 2;
-    before = std::exchange(here, next);
+  for (Index other = 0; other < grid.cell_count() / line.cells; ++other) {
+    const double across = grid.is_plane() ? grid.along(1 - axis).centre(other) : 0;
+    const auto charge = [&](Index k) {
+      return axis == 0 ? charge_at(sources, line.centre(k), across)
+                       : charge_at(sources, across, line.centre(k));
+    };
+    double before = charge(line.cells - 2);
+    double here = charge(line.cells - 1);
+    for (Index k = 0; k < line.cells; ++k) {
+      const double next = charge(k);
+      net += next;
+      // Second differences bound the error, at a jump too.
+      bends += std::fabs(next - 2 * here + before) / 2;
+      before = std::exchange(here, next);
+    }
+  }
+  return {net, bends};
+}
+
+/// The mean charge of the data, on a far finer grid, is zero to within what can be known of it.
+bool has_no_net_charge(const std::vector<ChargeSource>& sources, Grid grid, double gross) {
+  if (grid.is_plane()) {
+    const auto finer = static_cast<Index>(
+        std::max(2.0, std::sqrt((1 << 20) / static_cast<double>(grid.cell_count()))));
+    grid.cells *= finer;
+    grid.cells_y *= finer;
+  } else {
+    grid.cells = std::max<Index>(1 << 18, 2 * grid.cells);
+  }
+  auto [net, bends] = net_and_bends(sources, grid, 0);
+  if (grid.is_plane()) {
+    bends += net_and_bends(sources, grid, 1).second;
   }
   double slack = neutrality * gross;
   if (const auto doubt = doubt_of(sources)) {
     slack = std::clamp(doubt->in_mean, mean_digits * gross, noticeable * gross);
   }
-  return (std::fabs(net) - bends) / grid.cells <= slack;
+  return (std::fabs(net) - bends) / grid.cell_count() <= slack;
 }
 
 void absorb_net_charge(Case& setup, const std::vector<ChargeSource>& sources) {
@@ -68,9 +94,8 @@ void absorb_net_charge(Case& setup, const std::vector<ChargeSource>& sources) {
       !has_no_net_charge(sources, setup.model.grid, mean.gross)) {
     return;
   }
-  for (double& value : setup.model.background.values()) {
-    value -= mean.net;
-  }
+  Field& fixed = setup.model.background;
+  fixed.for_each_index([&](Index k) { fixed[k] -= mean.net; });
   if (std::fabs(mean.net) > noticeable * mean.gross) {
     add_warning(setup, "grid.cells",
                 fmt::format("the data have no net charge, but these cells sample a mean of {:.3g}, "
@@ -102,19 +127,20 @@ void absorb_local_charge(Case& setup, const std::vector<ChargeSource>& sources,
   Model& model = setup.model;
   Charge most;
   bool rounded = true;
-  for (Index k = 0; k < model.grid.cells; ++k) {
+  model.background.for_each_index([&](Index k) {
     const Charge charge = charge_in(setup, k);
     most = {std::max(most.net, std::fabs(charge.net)), std::max(most.gross, charge.gross)};
     rounded = rounded && std::fabs(charge.net) <= row_digits * charge.gross;
-  }
+  });
   if (most.net <= neutrality * most.gross) {
     return;
   }
   const bool interpolated =
       most.net <= doubt && charge_at_rows(sources, rows, model.grid) < 0.1 * most.net;
   const bool absorbed = model.lambda == 0 && (interpolated || rounded);
-  for (Index k = 0; absorbed && k < model.grid.cells; ++k) {
-    model.background[k] -= charge_in(setup, k).net;
+  if (absorbed) {
+    model.background.for_each_index(
+        [&](Index k) { model.background[k] -= charge_in(setup, k).net; });
   }
   if (interpolated && (!absorbed || most.net > noticeable * most.gross)) {
     add_warning(
@@ -133,7 +159,7 @@ void absorb_sampled_charge(Case& setup, const std::vector<ChargeSource>& sources
   if (const auto doubt = doubt_of(sources)) {
     absorb_local_charge(setup, sources, rows, doubt->anywhere);
   }
-  if (setup.model.lambda > 0 && setup.model.grid.boundary == Boundary::periodic) {
+  if (setup.model.lambda > 0 && is_periodic_all_round(setup.model.grid)) {
     absorb_net_charge(setup, sources);
   }
 }

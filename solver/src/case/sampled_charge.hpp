@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <optional>
 #include <vector>
 
 #include "apem/solver/case.hpp"
@@ -11,7 +11,7 @@ namespace apem {
 /// The background or one species' density as the case gives it, before it meets the grid.
 struct ChargeSource {
   double charge = 1;
-  std::function<double(double)> density;
+  Profile density;
   /// Empty for an expression.
   std::optional<InitialTable::Doubt> doubt;
 };

@@ -25,7 +25,7 @@ void set_default_references(Case& setup) {
   double mass = electron_mass;
   double temperature = 0;
   if (const std::vector<Population> all = populations(setup); !all.empty()) {
-    density = std::ranges::max(all.front().n->values());
+    density = value_range(*all.front().n).high;
     mass = all.front().mass;
     temperature = all.front().temperature;
   }
@@ -35,9 +35,7 @@ void set_default_references(Case& setup) {
 }
 
 void divide(Field& field, double scale) {
-  for (double& value : field.values()) {
-    value /= scale;
-  }
+  field.for_each_index([&](Index k) { field[k] /= scale; });
 }
 
 }  // namespace
@@ -77,6 +75,10 @@ void scale_from_si(Case& setup) {
   model.lambda = velocity / light_speed;
   model.grid.x_min /= length;
   model.grid.x_max /= length;
+  if (model.grid.is_plane()) {
+    model.grid.y_min /= length;
+    model.grid.y_max /= length;
+  }
   const auto scale_particle = [&](auto& species) {
     species.charge /= elementary_charge;
     species.mass /= mass;

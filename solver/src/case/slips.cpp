@@ -81,12 +81,16 @@ void warn_of_species_units(Case& setup, const Population& species) {
   }
 }
 
+double longest_side(const Grid& grid) {
+  return std::max(grid.length(), grid.is_plane() ? grid.along(1).length() : 0);
+}
+
 void warn_of_thin_density(Case& setup, std::string_view key, double densest) {
   // Only the space between galaxies is as thin, and no box there is as short.
   constexpr double least_density = 1e3;
   constexpr double short_box = 1e6;
   if (densest > 0 && densest < least_density &&
-      setup.model.grid.length() * setup.units.length < short_box) {
+      longest_side(setup.model.grid) * setup.units.length < short_box) {
     add_warning(setup, key,
                 fmt::format("is in m⁻³, so there are at most {:g} particles in a cubic metre. Give "
                             "the density itself, such as 1e18: units.density does not multiply it",
@@ -101,7 +105,7 @@ void warn_of_density_units(Case& setup) {
   double charge = 0;
   std::string name;
   for (const Population& each : populations(setup)) {
-    const double peak = std::ranges::max(each.n->values());
+    const double peak = value_range(*each.n).high;
     charge += std::fabs(each.charge) * peak;
     if (peak > densest) {
       densest = peak;
@@ -109,8 +113,8 @@ void warn_of_density_units(Case& setup) {
     }
   }
   warn_of_thin_density(setup, species_key(name, "n"), densest);
-  const auto [least, most] = std::ranges::minmax(model.background.values());
-  if (const double fixed = std::max(-least, most); charge > 0 && fixed > most_background * charge) {
+  if (const double fixed = value_range(model.background).largest_size();
+      charge > 0 && fixed > most_background * charge) {
     add_warning(setup, "model.background",
                 fmt::format("is in C/m³, so {:g} is {:.2g} times the species' charge. Multiply a "
                             "density by qe",
@@ -125,8 +129,8 @@ double peak_of(const Case& setup, const std::string& key) {
   double peak = 0;
   for (const NamedDrive& drive : drives_of(setup.model)) {
     if (drive.key == key && setup.settings.has(key)) {
-      for_samples(drive, setup.model.grid, setup.end_time, [&](double x, double time) {
-        peak = std::max(peak, std::fabs(drive.at(x, time)));
+      for_samples(drive, setup.model.grid, setup.end_time, [&](Site site, double time) {
+        peak = std::max(peak, std::fabs(drive.at(site, time)));
       });
     }
   }
@@ -158,10 +162,9 @@ void warn_of_fluid_units(Case& setup, const Species& species, const Fluid& fluid
   constexpr double unfelt = 1e-9;
   const Units& units = setup.units;
   const auto key = [&](std::string_view last) { return species_key(species.name, last); };
-  const double densest = std::ranges::max(fluid.n.values());
+  const double densest = value_range(fluid.n).high;
   if (species.has_energy) {
-    warn_of_pressure_units(setup, species, key("pressure"), std::ranges::max(fluid.p.values()),
-                           densest);
+    warn_of_pressure_units(setup, species, key("pressure"), value_range(fluid.p).high, densest);
   }
   // In s⁻¹. Even between the stars, ions meet the gas more often.
   constexpr double least_frequency = 1e-11;
@@ -181,7 +184,7 @@ void warn_of_fluid_units(Case& setup, const Species& species, const Fluid& fluid
   }
   for (const std::string_view name : force_names) {
     const double force = peak_of(setup, key(name));
-    if (force * setup.model.grid.length() > 1e3 * rest_energy(setup, species)) {
+    if (force * longest_side(setup.model.grid) > 1e3 * rest_energy(setup, species)) {
       add_warning(
           setup, key(name),
           fmt::format("is in newtons on one particle, so {:.3g} accelerates it by {:.2g} "

@@ -34,7 +34,7 @@ Follow read_follow(const Case& setup) {
 /// The root mean square of the wave's change over a short lag, over the lag and the wave's own root
 /// mean square. The lag is that over which it changes by about the followed angle, so a jump or a
 /// corner asks for a bounded number of steps.
-double rate_of_change(const std::function<double(double, double)>& wave, const Grid& grid,
+double rate_of_change(const std::function<double(Site, double)>& wave, const Grid& grid,
                       double end) {
   constexpr int samples = 4096;
   const auto rate_over = [&](double lag) {
@@ -43,9 +43,9 @@ double rate_of_change(const std::function<double(double, double)>& wave, const G
     for (int i = 1; i <= samples; ++i) {
       // Multiples of the golden ratio fill the time evenly, and keep step with no period.
       const double time = std::fmod(i * std::numbers::phi, 1.0) * (end - lag);
-      const double x = scattered_centre(grid, i);
-      const double before = wave(x, time);
-      const double after = wave(x, time + lag);
+      const Site site = scattered_centre(grid, i);
+      const double before = wave(site, time);
+      const double after = wave(site, time + lag);
       change = std::hypot(change, after - before);
       size = std::hypot(size, before, after);
     }
@@ -64,9 +64,9 @@ double rate_of_change(const std::function<double(double, double)>& wave, const G
 /// A wave counts from zero. Any other drive counts from its first value, or a small ripple on a
 /// large mean would seem slow.
 double rate_of_drive(const Case& setup, const NamedDrive& drive) {
-  const auto departure = [&](double x, double time) {
-    const double first = drive.at(x, 0);
-    const double change = drive.at(x, time) - first;
+  const auto departure = [&](Site site, double time) {
+    const double first = drive.at(site, 0);
+    const double change = drive.at(site, time) - first;
     return std::fabs(change) > 1e-13 * std::fabs(first) ? change : 0;
   };
   return drive.key.starts_with("fields.")

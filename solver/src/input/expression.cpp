@@ -111,19 +111,19 @@ class Formula {
   Formula& operator=(const Formula&) = delete;
   ~Formula() = default;
 
-  double operator()(double first, double second) {
-    variables_ = {first, second};
+  double operator()(double first, double second, double third) {
+    variables_ = {first, second, third};
     return parser_.Eval();
   }
 
  private:
   Source source_;
-  std::array<double, 2> variables_{};
+  std::array<double, 3> variables_{};
   mu::Parser parser_;
 };
 
-std::function<double(double, double)> constant(double value) {
-  return [value](double /*first*/, double /*second*/) { return value; };
+Compiled constant(double value) {
+  return [value](double /*first*/, double /*second*/, double /*third*/) { return value; };
 }
 
 std::string cause_of(const mu::ParserError& error) {
@@ -146,7 +146,7 @@ std::string cause_of(const mu::ParserError& error) {
 
 }  // namespace
 
-std::function<double(double, double)> compile(std::string_view expression, const Names& names) {
+Compiled compile(std::string_view expression, const Names& names) {
   if (expression.size() > max_length) {
     throw ExpressionError(fmt::format("it passes the limit of {} characters", max_length));
   }
@@ -159,7 +159,7 @@ std::function<double(double, double)> compile(std::string_view expression, const
   try {
     const Source source = translate(expression, names);
     Formula formula(source);
-    const double value = formula(0, 0);  // muParser finds mistakes only as it first evaluates.
+    const double value = formula(0, 0, 0);  // muParser finds mistakes only as it first evaluates.
     const bool varies = std::ranges::any_of(
         source.names, [](const auto& name) { return name.second.variable.has_value(); });
     return varies ? formula : constant(value);

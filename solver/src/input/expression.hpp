@@ -16,7 +16,7 @@ class ExpressionError : public std::runtime_error {
 
 /// What a name in an expression stands for.
 struct Meaning {
-  /// 0 for the first variable and 1 for the second. Empty for a constant.
+  /// Its place among the three arguments. Empty for a constant.
   std::optional<std::size_t> variable{};
   double value = 0;
 };
@@ -24,8 +24,10 @@ struct Meaning {
 /// Throws an ExpressionError for a name that it does not know.
 using Names = std::function<Meaning(const std::string& name)>;
 
+using Compiled = std::function<double(double, double, double)>;
+
 /// The expression as a function of its variables. Each copy is for one thread at a time. Throws an
 /// ExpressionError.
-std::function<double(double, double)> compile(std::string_view expression, const Names& names);
+Compiled compile(std::string_view expression, const Names& names);
 
 }  // namespace apem::input

@@ -24,8 +24,8 @@ class Scope {
   Scope(const Settings& settings, const std::map<std::string, double>& definitions)
       : settings_(settings), definitions_(definitions) {}
 
-  std::function<double(double, double)> compile(std::string_view key, std::string_view text,
-                                                const std::vector<std::string>& variables) {
+  input::Compiled compile(std::string_view key, std::string_view text,
+                          const std::vector<std::string>& variables) {
     try {
       return input::compile(text,
                             [&](const std::string& name) { return meaning(name, variables); });
@@ -35,7 +35,7 @@ class Scope {
   }
 
   double evaluate(std::string_view key, std::string_view text) {
-    const double value = compile(key, text, {})(0, 0);
+    const double value = compile(key, text, {})(0, 0, 0);
     if (!std::isfinite(value)) {
       settings_.reject(key, fmt::format("{} is not a finite number", excerpt(text)));
     }
@@ -69,6 +69,7 @@ class Scope {
       found = std::ranges::find_if(known, [&](const auto& k) { return same_letters(k, name); });
     }
     if (found == known.end()) {
+      std::erase(known, "");
       throw input::ExpressionError(
           fmt::format("{} is unknown; the names here are {}", name, input::join(known)));
     }
@@ -145,9 +146,17 @@ bool may_have_comma_in_number(std::string_view text) {
   return false;
 }
 
-InputError not_finite(const std::string& place, double value, const std::string& where) {
+InputError not_finite(const std::string& place, double value,
+                      const std::array<std::string, 3>& variables,
+                      const std::array<double, 3>& arguments) {
+  std::vector<std::string> where;
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    if (!variables.at(i).empty()) {
+      where.push_back(fmt::format("{} = {}", variables.at(i), arguments.at(i)));
+    }
+  }
   return InputError(fmt::format("{} is not finite ({}) at {}", place,
-                                std::isnan(value) ? "NaN" : "infinite", where));
+                                std::isnan(value) ? "NaN" : "infinite", fmt::join(where, ", ")));
 }
 
 }  // namespace
@@ -246,24 +255,23 @@ std::filesystem::path Settings::path(std::string_view key) const {
 
 std::function<double(double)> Settings::function(std::string_view key,
                                                  const std::string& variable) const {
-  return [formula = Scope(*this, definitions_).compile(key, text(key), {variable}), variable,
-          place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key)))](double argument) {
-    const double value = formula(argument, 0);
-    if (!std::isfinite(value)) {
-      throw not_finite(place, value, fmt::format("{} = {}", variable, argument));
-    }
-    return value;
-  };
+  return [at = expression(key, {variable}).at](double argument) { return at(argument, 0, 0); };
 }
 
 Settings::SpaceTime Settings::function_of_x_and_t(std::string_view key) const {
+  const Expression given = expression(key, {"x", "t"});
+  return {[at = given.at](double x, double t) { return at(x, t, 0); }, given.uses_t};
+}
+
+Settings::Expression Settings::expression(std::string_view key,
+                                          const std::array<std::string, 3>& variables) const {
   Scope scope(*this, definitions_);
-  auto checked = [formula = scope.compile(key, text(key), {"x", "t"}),
-                  place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key)))](double x,
-                                                                                       double t) {
-    const double value = formula(x, t);
+  auto checked = [formula = scope.compile(key, text(key), {variables.begin(), variables.end()}),
+                  place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key))),
+                  variables](double first, double second, double third) {
+    const double value = formula(first, second, third);
     if (!std::isfinite(value)) {
-      throw not_finite(place, value, fmt::format("x = {}, t = {}", x, t));
+      throw not_finite(place, value, variables, {first, second, third});
     }
     return value;
   };

@@ -20,8 +20,8 @@ namespace apem {
 namespace {
 
 // Format 2 adds to the identity, which a reader of format 1 would not compare. It is written only
-// where there is something to add.
-constexpr int newest_format = 2;
+// where there is something to add. Format 3 is that of a plane.
+constexpr int newest_format = 3;
 constexpr std::string_view seal_start = "\napem checkpoint format ";
 constexpr std::string_view incident_key = "fields.incident_Ey";
 
@@ -69,6 +69,9 @@ std::string step_rule(const Case& setup) {
     if (setup.settings.has(key)) {
       rule += fmt::format(", {} = {}", key, setup.settings.text(key));
     }
+  }
+  if (setup.model.grid.is_plane()) {
+    rule += fmt::format(", scheme.tolerance = {}", setup.execution.tolerance);
   }
   return rule;
 }
@@ -141,7 +144,7 @@ Checkpoint decode(const hdf5::Node& file, const Case& setup) {
   const std::vector<std::string> names = unknown_names(setup.model);
   const std::vector<Field*> fields = saved.state.unknowns();
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    file.read_array("state/" + names[i], fields[i]->values());
+    file.read_field("state/" + names[i], *fields[i]);
   }
   for (std::size_t s = 0; s < saved.state.fluids.size(); ++s) {
     saved.state.fluids[s].entered =
@@ -149,6 +152,7 @@ Checkpoint decode(const hdf5::Node& file, const Case& setup) {
   }
   saved.tally.steps = file.integer("steps");
   saved.tally.fallback_steps = file.integer("fallback_steps");
+  saved.tally.iterations = file.has("iterations") ? file.integer("iterations") : 0;
   for (const auto& [name, member] : tally_numbers) {
     saved.tally.*member = file.number(name);
   }
@@ -197,14 +201,18 @@ std::string CheckpointEncoder::encode(const Simulation& simulation,
     problem.set_numbers(key, trait);
   }
   problem.set_numbers(std::string(incident_key), identity::incident_wave(setup.model, state.time));
-  const int format = add_extras(setup, state.time, problem) ? newest_format : 1;
+  int format = add_extras(setup, state.time, problem) ? 2 : 1;
+  if (setup.model.grid.is_plane()) {
+    format = newest_format;
+    file.set_integer("iterations", tally.iterations);
+  }
   file.set_integer("format", format);
 
   hdf5::Node unknowns = file.add_group("state");
   const std::vector<std::string> names = unknown_names(setup.model);
   const std::vector<const Field*> fields = state.unknowns();
   for (std::size_t i = 0; i < fields.size(); ++i) {
-    unknowns.add_array(names[i], fields[i]->values());
+    unknowns.add_field(names[i], *fields[i]);
   }
   for (std::size_t s = 0; s < state.fluids.size(); ++s) {
     unknowns.set_number("entered_" + setup.model.species[s].name, state.fluids[s].entered);

@@ -40,6 +40,13 @@ Id scalar() { return {H5Screate(H5S_SCALAR), "a shape"}; }
 
 Id row_of(hsize_t count) { return {H5Screate_simple(1, &count, nullptr), "a shape"}; }
 
+/// The slowest axis first.
+std::vector<hsize_t> sizes_of(const Field& field) {
+  const auto size = static_cast<hsize_t>(field.size());
+  return field.stride() == 0 ? std::vector{size}
+                             : std::vector{static_cast<hsize_t>(field.rows()), size};
+}
+
 /// Of fixed length, as openPMD asks.
 Id text_type(const std::string& text) {
   Id type(H5Tcopy(H5T_C_S1), "a text");
@@ -102,12 +109,27 @@ Node Node::add_group(const std::string& path) {
   return Node({H5Gcreate2(*id_, path.c_str(), *making_parents(), H5P_DEFAULT, H5P_DEFAULT), path});
 }
 
-Node Node::add_array(const std::string& path, std::span<const double> values) {
-  Id array(H5Dcreate2(*id_, path.c_str(), H5T_IEEE_F64LE, *row_of(values.size()), *making_parents(),
-                      H5P_DEFAULT, H5P_DEFAULT),
+Node Node::add_values(const std::string& path, const Id& shape, const double* values) {
+  Id array(H5Dcreate2(*id_, path.c_str(), H5T_IEEE_F64LE, *shape, *making_parents(), H5P_DEFAULT,
+                      H5P_DEFAULT),
            path);
-  checked(H5Dwrite(*array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()), path);
+  checked(H5Dwrite(*array, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values), path);
   return Node(std::move(array));
+}
+
+Node Node::add_array(const std::string& path, std::span<const double> values) {
+  return add_values(path, row_of(values.size()), values.data());
+}
+
+Node Node::add_field(const std::string& path, const Field& field, double scale) {
+  std::vector<double> values = field.flattened();
+  for (double& value : values) {
+    value *= scale;
+  }
+  const std::vector<hsize_t> sizes = sizes_of(field);
+  return add_values(
+      path, {H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr), "a shape"},
+      values.data());
 }
 
 Node Node::child(const std::string& path) const {
@@ -130,6 +152,19 @@ void Node::read_array(const std::string& path, std::span<double> values) const {
   }
   checked(H5Dread(*array.id_, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()),
           path);
+}
+
+void Node::read_field(const std::string& path, Field& field) const {
+  const Id shape(H5Dget_space(*child(path).id_), path);
+  std::vector<hsize_t> found(
+      static_cast<std::size_t>(checked(H5Sget_simple_extent_ndims(*shape), path)));
+  checked(H5Sget_simple_extent_dims(*shape, found.data(), nullptr), path);
+  if (const std::vector<hsize_t> wanted = sizes_of(field); found != wanted) {
+    throw Error(fmt::format("{} has {} values, not {}", path,
+                            fmt::join(found.rbegin(), found.rend(), " × "),
+                            fmt::join(wanted.rbegin(), wanted.rend(), " × ")));
+  }
+  field.assign(array(path));
 }
 
 std::vector<double> Node::array(const std::string& path) const {
@@ -165,8 +200,12 @@ Node& Node::set_text(const std::string& attribute, const std::string& text) {
   return *this;
 }
 
-Node& Node::set_list_of_one(const std::string& attribute, const std::string& text) {
-  write(id_, attribute, *text_type(text), row_of(1), text.c_str());
+Node& Node::set_letters(const std::string& attribute, std::string_view letters) {
+  std::string texts;
+  for (const char letter : letters) {
+    texts += {letter, '\0'};
+  }
+  write(id_, attribute, *text_type("x"), row_of(letters.size()), texts.data());
   return *this;
 }
 

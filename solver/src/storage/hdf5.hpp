@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "apem/solver/field.hpp"
+
 namespace apem::hdf5 {
 
 /// Of a file to read: a billion cells of one fluid.
@@ -46,12 +48,16 @@ class Node {
   /// These create any missing groups on the way.
   Node add_group(const std::string& path);
   Node add_array(const std::string& path, std::span<const double> values);
+  /// A line as an array, and a plane as one of rows.
+  Node add_field(const std::string& path, const Field& field, double scale = 1);
 
   [[nodiscard]] Node child(const std::string& path) const;
   /// The name of a group's first member.
   [[nodiscard]] std::string first_name() const;
   /// The data set must have exactly this many values.
   void read_array(const std::string& path, std::span<double> values) const;
+  /// The data set must have the field's shape.
+  void read_field(const std::string& path, Field& field) const;
   [[nodiscard]] std::vector<double> array(const std::string& path) const;
 
   Node& set_number(const std::string& attribute, double value);
@@ -59,7 +65,8 @@ class Node {
   Node& set_integer(const std::string& attribute, std::int64_t value);
   Node& set_unsigned(const std::string& attribute, std::uint32_t value);
   Node& set_text(const std::string& attribute, const std::string& text);
-  Node& set_list_of_one(const std::string& attribute, const std::string& text);
+  /// A list of texts, each of one letter.
+  Node& set_letters(const std::string& attribute, std::string_view letters);
 
   [[nodiscard]] bool has(const std::string& attribute) const;
   [[nodiscard]] double number(const std::string& attribute) const;
@@ -69,6 +76,8 @@ class Node {
 
  private:
   explicit Node(Id id) : id_(std::move(id)) {}
+
+  Node add_values(const std::string& path, const Id& shape, const double* values);
 
   Id id_;
 };

@@ -35,13 +35,58 @@ Trait digest(const NamedDrive& drive, const Grid& grid, double end) {
   for (int k = 1; end > 0 && k <= times; ++k) {
     samples.push_back(drive.at(scattered_centre(grid, k), end * (static_cast<double>(k) / times)));
   }
-  for (Index k = 0; drive.varies_in_x && k < grid.cells; ++k) {
-    samples.insert(samples.end(), {drive.at(grid.centre(k), 0), drive.at(grid.centre(k), end)});
+  for (Index j = 0; drive.varies_in_space && j < grid.rows(); ++j) {
+    for (Index i = 0; i < grid.cells; ++i) {
+      const Site site = site_of(grid, i + j * grid.step(1));
+      samples.insert(samples.end(), {drive.at(site, 0), drive.at(site, end)});
+    }
   }
   if (drive.key.starts_with("boundary.")) {
-    samples.push_back(drive.at(0, 0));
+    samples.push_back(drive.at({}, 0));
   }
   return digest(samples);
+}
+
+/// The key's expression for the component of E along an axis, on its faces.
+Trait given_E(const Case& setup, const std::string& key, std::size_t axis) {
+  const Grid& grid = setup.model.grid;
+  const Profile given = read_profile(setup.settings, grid, key);
+  Field values(grid.face_shape(axis));
+  values.for_each_index([&](Index k) {
+    const Site site = site_of(grid, k, axis == 0, axis == 1);
+    values[k] = given(site.x * setup.units.length, site.y * setup.units.length);
+  });
+  return digest(values.flattened());
+}
+
+/// What Gauss's law leaves as it was given, in an expression or in a table.
+Trait curl_of_E(const Grid& grid, const State& state) {
+  std::vector<double> curl;
+  double size = 0;
+  for (Index j = 1; j < grid.cells_y; ++j) {
+    for (Index i = 1; i < grid.cells; ++i) {
+      curl.push_back((state.Ey(i, j) - state.Ey(i - 1, j)) / grid.h() -
+                     (state.Ex(i, j) - state.Ex(i, j - 1)) / grid.width(1));
+      size += std::abs(state.Ey(i, j)) / grid.h() + std::abs(state.Ex(i, j)) / grid.width(1);
+    }
+  }
+  Trait trait = digest(curl);
+  trait.back() += size;
+  return trait;
+}
+
+void add_traits_of_plane(const Case& setup, std::map<std::string, Trait>& traits) {
+  const Grid& grid = setup.model.grid;
+  traits["grid.y_min"] = {grid.y_min * setup.units.length};
+  traits["grid.y_max"] = {grid.y_max * setup.units.length};
+  traits.erase("the initial Ey");
+  traits["the curl of the initial E"] = curl_of_E(grid, setup.initial);
+  if (setup.model.three_components) {
+    // Either may be nothing but the rounding of what made the other solenoidal.
+    Trait& Bx = traits["the initial Bx"];
+    Trait& By = traits["the initial By"];
+    Bx.back() = By.back() = Bx.back() + By.back();
+  }
 }
 
 }  // namespace
@@ -83,20 +128,23 @@ std::map<std::string, Trait> traits(const Case& setup) {
   for (std::size_t i = 0; i < fields.size(); ++i) {
     // Ex follows from the rest, and magnifies their rounding.
     if (fields[i] != &setup.initial.Ex) {
-      traits["the initial " + names[i]] = digest(fields[i]->values());
+      traits["the initial " + names[i]] = digest(fields[i]->flattened());
     }
   }
   for (const Population& species : all) {
     charges += std::abs(species.charge) * traits["the initial n_" + species.name].back();
   }
   // A neutral background may be nothing but the rounding of the species' charges.
-  Trait& background = traits["model.background"] = digest(model.background.values());
+  Trait& background = traits["model.background"] = digest(model.background.flattened());
   background.back() += charges;
+  if (model.grid.is_plane()) {
+    add_traits_of_plane(setup, traits);
+  }
   return traits;
 }
 
 Trait incident_wave(const Model& model, double time) {
-  const auto wave = [&](double /*x*/, double when) { return model.incident_Ey(when); };
+  const auto wave = [&](Site /*site*/, double when) { return model.incident_Ey(when); };
   return digest({"fields.incident_Ey", wave}, model.grid, model.incident_Ey ? time : 0);
 }
 
@@ -109,7 +157,14 @@ std::map<std::string, Extra<std::string>> extra_words(const Case& setup) {
       {"model.fields", {model.electrostatic ? "electrostatic" : "maxwell", "maxwell"}},
       {"the number of components", {model.three_components ? "3" : "2", "2"}},
       {"the Boltzmann species", {model.boltzmann ? model.boltzmann->name : "none", "none"}},
-      {"grid.boundary_right", {kind(Side::right), kind(Side::left)}}};
+      {"grid.boundary_right", {kind(Side::right), kind(Side::left)}},
+      {"grid.cells_y",
+       {model.grid.is_plane() ? std::to_string(model.grid.cells_y) : "not given", "not given"}}};
+  if (model.grid.is_plane()) {
+    for (const Side side : sides_across(1)) {
+      words[fmt::format("the {} side", name_of(side))] = {kind(side), "not given"};
+    }
+  }
   for (const Species& species : model.species) {
     words[species_key(species.name, "pressure")] = {species.has_energy ? "given" : "not given",
                                                     "not given"};
@@ -139,7 +194,7 @@ std::map<std::string, Extra<Trait>> extra_traits(const Case& setup, double time)
       traits[friction_key(*species, *other)] = {{0}, {0}};
     }
   }
-  traits["fields.incident_Ez"] = traits["fields.Ex"] = {no_profile, no_profile};
+  traits["fields.incident_Ez"] = {no_profile, no_profile};
 
   for (const Friction& friction : model.frictions) {
     const auto [first, second] = std::minmax(friction.first, friction.second);
@@ -152,13 +207,10 @@ std::map<std::string, Extra<Trait>> extra_traits(const Case& setup, double time)
           digest(drive, model.grid, time), no_profile};
     }
   }
-  if (is_set(setup.settings, "fields.Ex")) {
-    const auto given = setup.settings.function("fields.Ex", "x");
-    std::vector<double> values;
-    for (Index k = 0; k <= model.grid.cells; ++k) {
-      values.push_back(given(model.grid.face(k) * setup.units.length));
-    }
-    traits["fields.Ex"].value = digest(values);
+  for (std::size_t axis = 0; axis < model.grid.dimensions(); ++axis) {
+    const std::string key = axis == 0 ? "fields.Ex" : "fields.Ey";
+    traits[key] = {is_set(setup.settings, key) ? given_E(setup, key, axis) : no_profile,
+                   no_profile};
   }
   if (model.boltzmann) {
     traits["the peak of n_" + model.boltzmann->name] = {{model.boltzmann->density}, {0}};

@@ -30,10 +30,10 @@ struct Extra {
   Value usual;
 };
 
-/// The field equations, the components, each species' closure, and the sides.
+/// The field equations, the components, each species' closure, the sides, and the rows.
 std::map<std::string, Extra<std::string>> extra_words(const Case& setup);
 
-/// Friction, the given Ex, and the other drives up to a time.
+/// Friction, the given E, and the other drives up to a time.
 std::map<std::string, Extra<Trait>> extra_traits(const Case& setup, double time);
 
 bool same(const Trait& a, const Trait& b);

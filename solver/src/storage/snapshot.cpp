@@ -15,11 +15,13 @@
 #include "apem/solver/unknowns.hpp"
 #include "input/decoding.hpp"
 #include "storage/hdf5.hpp"
+#include "storage/snapshot_paths.hpp"
 
 namespace apem {
 namespace {
 
-constexpr int snapshot_format = 1;
+// A line is still written in format 1. Format 2 is that of a plane.
+constexpr int snapshot_format = 2;
 
 /// openPMD allows letters, digits and "_" alone in a name, so "C+" becomes "C_2B".
 std::string plain_name(const std::string& species) {
@@ -43,11 +45,6 @@ std::string record_of(const Model& model, const Unknown& unknown) {
   return is_boltzmann ? plain_name(model.boltzmann->name) + "_" + name : name;
 }
 
-std::string path_of(const Model& model, const Unknown& unknown) {
-  const std::string record = record_of(model, unknown);
-  return unknown.component == 0 ? record : record + '/' + unknown.component;
-}
-
 std::string date_now() {
   const std::time_t now = std::time(nullptr);
   std::tm parts{};
@@ -67,9 +64,14 @@ void describe_series(hdf5::Node& file, const Case& setup) {
       .set_text("softwareVersion", version())
       .set_text("date", date_now())
       .set_text("comment", setup.units.si ? "SI units" : "Scaled, dimensionless units")
-      .set_integer("apemFormat", snapshot_format)
+      .set_integer("apemFormat", setup.model.grid.is_plane() ? snapshot_format : 1)
       .set_text("apemScheme", setup.scheme->name)
       .set_number("apemLambda", setup.model.lambda);
+}
+
+/// In the order of a data set's axes.
+std::vector<double> slowest_first(const Grid& grid, double x, double y) {
+  return grid.is_plane() ? std::vector{y, x} : std::vector{x};
 }
 
 void describe_mesh(hdf5::Node mesh, const std::array<int, 4>& powers, const Case& setup) {
@@ -77,25 +79,34 @@ void describe_mesh(hdf5::Node mesh, const std::array<int, 4>& powers, const Case
   if (setup.units.si) {
     std::ranges::copy(powers, dimension.begin());
   }
+  const Grid& grid = setup.model.grid;
+  const double length = setup.units.length;
+  const double height = grid.is_plane() ? grid.width(1) : 0;
   mesh.set_text("geometry", "cartesian")
       .set_text("dataOrder", "C")
-      .set_list_of_one("axisLabels", "x")
-      .set_numbers("gridSpacing", {setup.model.grid.h() * setup.units.length})
-      .set_numbers("gridGlobalOffset", {setup.model.grid.x_min * setup.units.length})
+      .set_letters("axisLabels", grid.is_plane() ? "yx" : "x")
+      .set_numbers("gridSpacing", slowest_first(grid, grid.h() * length, height * length))
+      .set_numbers("gridGlobalOffset",
+                   slowest_first(grid, grid.x_min * length, grid.y_min * length))
       .set_number("gridUnitSI", 1)
       .set_numbers("unitDimension", dimension)
       .set_number("timeOffset", 0);
 }
 
-hdf5::Node add_component(hdf5::Node& meshes, const std::string& path, const Field& scaled,
-                         double scale, bool on_faces) {
-  std::vector<double> values(scaled.values().begin(), scaled.values().end());
-  for (double& value : values) {
-    value *= scale;
-  }
-  hdf5::Node component = meshes.add_array(path, values);
-  component.set_numbers("position", {on_faces ? 0 : 0.5}).set_number("unitSI", 1);
+hdf5::Node add_component(hdf5::Node& meshes, const std::string& path, const Grid& grid,
+                         const Field& scaled, double scale, const Unknown& layout = {}) {
+  hdf5::Node component = meshes.add_field(path, scaled, scale);
+  component
+      .set_numbers("position",
+                   slowest_first(grid, layout.on_faces(0) ? 0 : 0.5, layout.on_faces(1) ? 0 : 0.5))
+      .set_number("unitSI", 1);
   return component;
+}
+
+Field at_centres(const Grid& grid, const Unknown& unknown, const Field& field) {
+  Field centred(grid.shape());
+  centred.for_each_index([&](Index k) { centred[k] = unknown.centred(field, k); });
+  return centred;
 }
 
 State state_in(const hdf5::Node& file, const Case& setup) {
@@ -107,22 +118,26 @@ State state_in(const hdf5::Node& file, const Case& setup) {
   state.time = iteration.number("time") / setup.units.time;
   const std::vector<Field*> fields = state.unknowns();
   for (const Unknown& unknown : Unknowns(setup.model)) {
-    const std::span<double> values = fields[unknown.index]->values();
+    Field& field = *fields[unknown.index];
     const double scale = unknown.scale(setup.units);
-    iteration.read_array("meshes/" + path_of(setup.model, unknown), values);
-    for (double& value : values) {
-      value /= scale;
-    }
+    iteration.read_field("meshes/" + mesh_path(setup.model, unknown), field);
+    field.for_each_index([&](Index k) { field[k] /= scale; });
   }
   return state;
 }
 
 }  // namespace
 
+std::string mesh_path(const Model& model, const Unknown& unknown) {
+  const std::string record = record_of(model, unknown);
+  return unknown.component == 0 ? record : record + '/' + unknown.component;
+}
+
 std::string snapshot_name(std::int64_t steps) { return fmt::format("snapshot_{}.h5", steps); }
 
 std::string encode_snapshot(const Simulation& simulation) {
   const Case& setup = simulation.setup();
+  const Grid& grid = setup.model.grid;
   hdf5::Node file = hdf5::Node::new_file();
   describe_series(file, setup);
   hdf5::Node iteration = file.add_group(fmt::format("data/{}", simulation.tally().steps));
@@ -134,8 +149,12 @@ std::string encode_snapshot(const Simulation& simulation) {
   const std::vector<const Field*> fields = simulation.state().unknowns();
   std::set<std::string> described;
   for (const Unknown& unknown : Unknowns(setup.model)) {
-    add_component(meshes, path_of(setup.model, unknown), *fields[unknown.index],
-                  unknown.scale(setup.units), unknown.on_faces());
+    const Field& field = *fields[unknown.index];
+    const double scale = unknown.scale(setup.units);
+    add_component(meshes, mesh_path(setup.model, unknown), grid, field, scale, unknown);
+    if (grid.is_plane() && is_staggered(unknown)) {
+      file.add_field(centred_path(unknown), at_centres(grid, unknown, field), scale);
+    }
     if (const auto [record, is_new] = described.insert(record_of(setup.model, unknown)); is_new) {
       describe_mesh(meshes.child(*record), unknown.dimension, setup);
     }
@@ -143,7 +162,7 @@ std::string encode_snapshot(const Simulation& simulation) {
   if (setup.model.electrostatic) {
     const Field phi = potential_of(setup.model, simulation.state());
     // A volt is m² kg s⁻³ A⁻¹.
-    describe_mesh(add_component(meshes, "phi", phi, setup.units.potential(), false), {2, 1, -3, -1},
+    describe_mesh(add_component(meshes, "phi", grid, phi, setup.units.potential()), {2, 1, -3, -1},
                   setup);
   }
   return file.bytes();

@@ -41,6 +41,8 @@ struct EnergyGain {
   /// Where it is made fastest, and whether most of it is made elsewhere.
   double x = 0;
   bool widespread = false;
+  /// Beside `x`, on a plane.
+  double y = 0;
 };
 
 class EnergyExchange;
@@ -55,7 +57,8 @@ class EnergyBudget {
   EnergyBudget& operator=(EnergyBudget&& other) noexcept;
   ~EnergyBudget();
 
-  /// Call it after every step. Only sources and forces make it read more than the end cells.
+  /// Call it after every step. Only sources and forces make it read more than the cells beside
+  /// the sides.
   void follow(const Simulation& simulation);
 
   /// This reads every cell.
@@ -85,6 +88,7 @@ class EnergyBudget {
     double low = 0;
     double low_time = 0;
     double start_By = 0;
+    double start_Bx = 0;
   };
 
   Sums sums_;

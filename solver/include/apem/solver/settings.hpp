@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -24,6 +25,12 @@ class Settings {
   /// An expression in x and t.
   struct SpaceTime {
     std::function<double(double, double)> at;
+    bool uses_t = false;
+  };
+
+  /// An expression in up to three variables. Its other arguments are ignored.
+  struct Expression {
+    std::function<double(double, double, double)> at;
     bool uses_t = false;
   };
 
@@ -75,6 +82,9 @@ class Settings {
                                                        const std::string& variable) const;
   /// The same, in x and t.
   [[nodiscard]] SpaceTime function_of_x_and_t(std::string_view key) const;
+  /// The same, in these variables. An empty name leaves its argument unused.
+  [[nodiscard]] Expression expression(std::string_view key,
+                                      const std::array<std::string, 3>& variables) const;
 
   /// Refuses any key that matches none of `patterns`, and suggests the nearest. In a pattern, `*`
   /// stands for any text, as in "species.*.mass". Keys under [constants] are always allowed.
