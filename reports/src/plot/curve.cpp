@@ -46,6 +46,14 @@ Curve one_to_a_spot(const Curve& curve, const Scale& x, const Scale& y) {
 
 }  // namespace
 
+std::vector<std::size_t> spread_indices(std::size_t count, std::size_t most) {
+  std::vector<std::size_t> indices(std::min(count, most));
+  for (std::size_t k = 1; k < indices.size(); ++k) {
+    indices[k] = k * (count - 1) / (indices.size() - 1);
+  }
+  return indices;
+}
+
 Curve curve_of(const Series& series, const Scale& x, const Scale& y) {
   Curve curve;
   bool gap = false;

@@ -16,6 +16,9 @@ struct Point {
 
 using Curve = std::vector<Point>;
 
+/// At most `most` of `count` indices, evenly spaced from the first to the last.
+std::vector<std::size_t> spread_indices(std::size_t count, std::size_t most);
+
 /// The drawable points of a series. A long one is thinned to what a picture can show: a line keeps
 /// its ends and extremes in each narrow column, and so its envelope; markers keep one to a spot.
 Curve curve_of(const Series& series, const Scale& x, const Scale& y);

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
-#include <optional>
 #include <utility>
 
 #include "text.hpp"
@@ -14,6 +13,8 @@ namespace apem::reports {
 namespace {
 
 constexpr std::size_t most_boxes = 4000;
+// A plane has many panels, and an animation many planes.
+constexpr std::size_t most_plane_boxes = 256;
 
 /// A value that the colour scale has no place for takes the colour of the nearer end.
 double colourable(double value, const Scale& scale) {
@@ -21,17 +22,23 @@ double colourable(double value, const Scale& scale) {
                                                            : scale.value_at(value > 1 ? 1 : 0);
 }
 
-int digits_to_tell_apart(const Scale& colours) {
-  const double low = colours.value_at(0);
-  const double high = colours.value_at(1);
+int digits_to_tell_apart(const Scale& scale) {
+  const double low = scale.value_at(0);
+  const double high = scale.value_at(1);
   return 5 + static_cast<int>(std::log10(std::max(std::abs(low), std::abs(high)) / (high - low)));
 }
 
-/// For each pixel along an axis, the cell that holds its centre.
-std::vector<std::optional<std::size_t>> cells_under_pixels(const std::vector<double>& centres,
-                                                           const Scale& scale, double length) {
+/// From `first` to before `end`.
+struct CellRun {
+  std::size_t first = 0;
+  std::size_t end = 0;
+};
+
+/// For each pixel along an axis, the cell that holds its centre, if any does.
+std::vector<CellRun> cells_under_pixels(const std::vector<double>& centres, const Scale& scale,
+                                        double length) {
   const std::vector<double> edges = cell_edges(centres, scale.log());
-  std::vector<std::optional<std::size_t>> cells(static_cast<std::size_t>(std::max(length, 2.0)));
+  std::vector<CellRun> cells(static_cast<std::size_t>(std::max(length, 2.0)));
   for (std::size_t pixel = 0; pixel < cells.size(); ++pixel) {
     const double place =
         scale.value_at((static_cast<double>(pixel) + 0.5) / static_cast<double>(cells.size()));
@@ -39,10 +46,46 @@ std::vector<std::optional<std::size_t>> cells_under_pixels(const std::vector<dou
                           ? std::ranges::upper_bound(edges, place)
                           : std::ranges::upper_bound(edges, place, std::ranges::greater{});
     if (next != edges.begin() && next != edges.end()) {
-      cells[pixel] = static_cast<std::size_t>(next - edges.begin() - 1);
+      const auto end = static_cast<std::size_t>(next - edges.begin());
+      cells[pixel] = {end - 1, end};
     }
   }
   return cells;
+}
+
+/// The same, and every cell whose centre is in the pixel, so that a thin sheet cannot slip between
+/// two. Equal cells that fill the axis need no more than a pixel each.
+std::vector<CellRun> cells_in_pixels(const std::vector<double>& centres, const Scale& scale,
+                                     double length) {
+  const auto count = static_cast<double>(centres.size());
+  double worst = 0;
+  for (std::size_t i = 0; i < centres.size(); ++i) {
+    worst = std::max(worst,
+                     std::abs(scale.fraction(centres[i]) * count - 0.5 - static_cast<double>(i)));
+  }
+  std::vector<CellRun> cells =
+      cells_under_pixels(centres, scale, worst < 1e-3 ? std::min(length, count) : length);
+  const auto pixels = static_cast<double>(cells.size());
+  for (std::size_t i = 0; i < centres.size(); ++i) {
+    if (const double place = scale.fraction(centres[i]) * pixels; place >= 0 && place < pixels) {
+      CellRun& run = cells[static_cast<std::size_t>(place)];
+      run = run.end == 0 ? CellRun{i, i + 1}
+                         : CellRun{std::min(run.first, i), std::max(run.end, i + 1)};
+    }
+  }
+  return cells;
+}
+
+/// NaN if there is no cell.
+double mean_over(const Map& map, CellRun columns, CellRun rows) {
+  const std::size_t count = (columns.end - columns.first) * (rows.end - rows.first);
+  double sum = -0.0;
+  for (std::size_t j = rows.first; j < rows.end; ++j) {
+    for (std::size_t i = columns.first; i < columns.end; ++i) {
+      sum += map.values[j][i];
+    }
+  }
+  return count > 0 ? sum / static_cast<double>(count) : std::nan("");
 }
 
 }  // namespace
@@ -87,7 +130,20 @@ std::string DataFile::add_band(const PlacedPanel& panel, std::size_t series) {
 }
 
 std::string DataFile::add_map(const PlacedPanel& panel, const Map& map) {
-  return map.x.size() * map.y.size() <= most_boxes ? add_boxes(panel, map) : add_image(panel, map);
+  const std::size_t most = shows_plane(*panel.source) ? most_plane_boxes : most_boxes;
+  return map.x.size() * map.y.size() <= most ? add_boxes(panel, map) : add_image(panel, map);
+}
+
+std::string DataFile::add_contours(const PlacedPanel& panel) {
+  const std::string block =
+      begin_block(panel, "contours", panel.source->x.label + " | " + panel.source->y.label);
+  const int x_digits = digits_to_tell_apart(panel.x.scale);
+  const int y_digits = digits_to_tell_apart(panel.y.scale);
+  for (const Point& point : panel.contours) {
+    fmt::format_to(std::back_inserter(text_), "{}{:.{}g} {:.{}g}\n", point.after_gap ? "\n" : "",
+                   point.x, x_digits, point.y, y_digits);
+  }
+  return block + " using 1:2";
 }
 
 std::string DataFile::add_boxes(const PlacedPanel& panel, const Map& map) {
@@ -109,13 +165,13 @@ std::string DataFile::add_boxes(const PlacedPanel& panel, const Map& map) {
 std::string DataFile::add_image(const PlacedPanel& panel, const Map& map) {
   const std::string block =
       begin_block(panel, map.colour.label, "the value at each pixel, the bottom row first");
-  const auto columns = cells_under_pixels(map.x, panel.x.scale, panel.box.width);
-  const auto rows = cells_under_pixels(map.y, panel.y.scale, panel.box.height);
+  const auto cells_of = shows_plane(*panel.source) ? cells_in_pixels : cells_under_pixels;
+  const auto columns = cells_of(map.x, panel.x.scale, panel.box.width);
+  const auto rows = cells_of(map.y, panel.y.scale, panel.box.height);
   const int digits = digits_to_tell_apart(panel.colour.scale);
-  for (const std::optional<std::size_t>& j : rows) {
-    for (const std::optional<std::size_t>& i : columns) {
-      const double value =
-          i && j ? colourable(map.values[*j][*i], panel.colour.scale) : std::nan("");
+  for (const CellRun& row : rows) {
+    for (const CellRun& column : columns) {
+      const double value = colourable(mean_over(map, column, row), panel.colour.scale);
       fmt::format_to(std::back_inserter(text_), "{:.{}g} ", value, digits);
     }
     text_.back() = '\n';

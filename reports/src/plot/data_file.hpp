@@ -21,6 +21,8 @@ class DataFile {
   std::string add_band(const PlacedPanel& panel, std::size_t series);
   /// As a box for each cell, or as an image on the second axes where boxes would be too many.
   std::string add_map(const PlacedPanel& panel, const Map& map);
+  /// The contours of the panel's map, which has some.
+  std::string add_contours(const PlacedPanel& panel);
 
  private:
   std::string begin_block(const PlacedPanel& panel, std::string_view what,

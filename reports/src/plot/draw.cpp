@@ -33,6 +33,22 @@ void run_gnuplot(const std::string& commands, const std::filesystem::path& folde
   }
 }
 
+std::string script_for(const Layout& layout, const std::string& drawing,
+                       const std::filesystem::path& output) {
+  return fmt::format("{}set output '{}'\n{}", terminal_commands(layout), output.filename().string(),
+                     drawing);
+}
+
+/// Returns what it wrote to the file, which lies beside the data.
+std::string render(const Layout& layout, const std::string& drawing, const PartialFile& picture) {
+  run_gnuplot(script_for(layout, drawing, picture.path()), picture.path().parent_path());
+  std::string svg = read_file(picture.path()).value_or("");
+  if (svg.rfind("</svg>") == std::string::npos) {
+    throw OutputError("gnuplot did not write a whole picture");
+  }
+  return svg;
+}
+
 void draw_picture(const Figure& figure, const std::filesystem::path& picture,
                   const Palette& palette) {
   const std::filesystem::path folder = picture.parent_path();
@@ -40,23 +56,26 @@ void draw_picture(const Figure& figure, const std::filesystem::path& picture,
   const Layout layout = lay_out(figure, palette);
   DataFile data(name + ".dat");
   const std::string drawing = drawing_commands(layout, data);
-  const auto script = [&](const std::filesystem::path& output) {
-    return fmt::format(
-        "# To redraw, run this in its own folder: gnuplot {}.gp\n{}set output '{}'\n{}", name,
-        terminal_commands(layout), output.filename().string(), drawing);
-  };
   write_file(folder / (name + ".dat"), data.text());
-  write_file(folder / (name + ".gp"), script(picture));
+  write_file(folder / (name + ".gp"),
+             fmt::format("# To redraw, run this in its own folder: gnuplot {}.gp\n{}", name,
+                         script_for(layout, drawing, picture)));
 
   const PartialFile partial(picture);
-  run_gnuplot(script(partial.path()), folder);
-  if (read_file(partial.path()).value_or("").rfind("</svg>") == std::string::npos) {
-    throw OutputError("gnuplot did not write a whole picture");
-  }
+  render(layout, drawing, partial);
   partial.commit();
 }
 
 }  // namespace
+
+std::string svg_of(const Figure& figure, const std::filesystem::path& folder) {
+  const Layout layout = lay_out(figure, Palette({&figure}));
+  const PartialFile numbers(folder / "data");
+  DataFile data(numbers.path().filename().string());
+  const std::string drawing = drawing_commands(layout, data);
+  write_file(numbers.path(), data.text());
+  return render(layout, drawing, PartialFile(folder / "picture"));
+}
 
 void require_gnuplot() {
   if (std::system("gnuplot --version </dev/null >/dev/null 2>&1") != 0) {

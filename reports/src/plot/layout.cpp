@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 
 #include "apem/reports/render.hpp"
+#include "plot/contours.hpp"
 #include "text.hpp"
 
 namespace apem::reports {
@@ -33,6 +35,26 @@ void check_sizes(const Panel& panel) {
   if (map.values.size() != map.y.size() || !std::ranges::all_of(map.values, fits)) {
     throw OutputError(fmt::format("its map is not {} rows of {}", map.y.size(), map.x.size()));
   }
+  if (!map.contoured.empty() &&
+      (map.contoured.size() != map.y.size() || !std::ranges::all_of(map.contoured, fits))) {
+    throw OutputError(
+        fmt::format("the array of its contours is not {} rows of {}", map.y.size(), map.x.size()));
+  }
+  if (map.diverging && map.colour.log) {
+    throw OutputError("its colours cannot both diverge from zero and have a log scale");
+  }
+}
+
+Scale colour_scale(const Map& map) {
+  Range range;
+  range.include(map.values, map.colour.log);
+  // The ends of an empty range are infinite, and a scale leaves them out.
+  const Scale scale(map.colour, std::array{range.low, range.high}, 0);
+  if (!map.diverging) {
+    return scale;
+  }
+  const double reach = std::max(std::abs(scale.value_at(0)), std::abs(scale.value_at(1)));
+  return {{}, std::array{-reach, reach}, 0};
 }
 
 std::size_t characters_in(double pixels) {
@@ -47,13 +69,9 @@ double height_of(const std::vector<std::string>& lines) {
 void choose_scales(PlacedPanel& placed) {
   const Panel& panel = *placed.source;
   if (panel.map) {
-    std::vector<double> values;
-    for (const std::vector<double>& row : panel.map->values) {
-      values.insert(values.end(), row.begin(), row.end());
-    }
     placed.x.scale = Scale(panel.x, cell_edges(panel.map->x, panel.x.log), 0);
     placed.y.scale = Scale(panel.y, cell_edges(panel.map->y, panel.y.log), 0);
-    placed.colour.scale = Scale(panel.map->colour, values, 0);
+    placed.colour.scale = colour_scale(*panel.map);
     return;
   }
   std::vector<double> xs;
@@ -113,6 +131,14 @@ void add_curves(PlacedPanel& placed, const std::vector<Pen>& pens) {
   }
 }
 
+/// A plane that would be a sliver fills its panel instead.
+bool is_to_scale(const PlacedPanel& panel) {
+  constexpr double thinnest = 8.01;
+  const double aspect = panel.x.scale.span() / panel.y.scale.span();
+  return panel.source->equal_scales &&
+         (!panel.source->map || std::max(aspect, 1 / aspect) < thinnest);
+}
+
 /// Everything about a panel that does not depend on its neighbours.
 PlacedPanel prepare(const Panel& panel, const std::vector<Pen>& pens, Box cell) {
   check_sizes(panel);
@@ -123,10 +149,16 @@ PlacedPanel prepare(const Panel& panel, const std::vector<Pen>& pens, Box cell) 
   placed.title = wrapped(panel.title, characters_in(cell.width - 100));
   placed.x.label = wrapped(panel.x.label, characters_in(cell.width - 100));
   placed.y.label = wrapped(panel.y.label, characters_in(cell.height + 30));
-  placed.y.ticks = placed.y.scale.ticks(7);
+  // A wide plane is low, and has room for fewer labels.
+  const double height = panel.map && is_to_scale(placed)
+                            ? (cell.width - 170) * placed.y.scale.span() / placed.x.scale.span()
+                            : cell.height;
+  const int labels = static_cast<int>(std::clamp(height / 22, 3.0, 7.0));
+  placed.y.ticks = placed.y.scale.ticks(labels);
   if (panel.map) {
     placed.colour.label = wrapped(panel.map->colour.label, characters_in(cell.height + 30));
-    placed.colour.ticks = placed.colour.scale.ticks(7);
+    placed.colour.ticks = placed.colour.scale.ticks(labels);
+    placed.contours = contours_of(*panel.map, placed.x.scale, placed.y.scale);
   }
   return placed;
 }
@@ -141,7 +173,7 @@ void place_box(PlacedPanel& panel, Box cell, double left_margin) {
       panel.source->map ? colour_bar_gap + colour_bar_width + breadth(panel.colour) : 2.5 * padding;
   Box& box = panel.box;
   box = {cell.left + left_margin, cell.top, cell.width - left_margin - right_margin, cell.height};
-  if (panel.source->equal_scales) {
+  if (is_to_scale(panel)) {
     const double aspect = panel.x.scale.span() / panel.y.scale.span();
     const double width = std::clamp(box.height * aspect, 1.0, box.width);
     box = {box.left + (box.width - width) / 2, box.top, width,
@@ -215,6 +247,8 @@ double place_row(std::span<PlacedPanel> row, Box cell, double left_margin) {
 
 }  // namespace
 
+bool shows_plane(const Panel& panel) { return panel.map && panel.equal_scales; }
+
 std::vector<double> cell_edges(const std::vector<double>& centres, bool log) {
   if (centres.empty()) {
     return {};
@@ -241,6 +275,9 @@ Layout lay_out(const Figure& figure, const Palette& palette) {
   }
   const std::size_t count = figure.panels.size();
   Box cell = count == 1 ? Box{0, 0, 660, 350} : Box{0, 0, 500, 260};
+  if (std::ranges::all_of(figure.panels, shows_plane)) {
+    cell.height = count == 1 ? 480 : 320;
+  }
   Layout layout{count == 1 ? cell.width : 2 * cell.width, 0, {}};
 
   const std::vector<std::vector<Pen>> pens = palette.pens(figure);

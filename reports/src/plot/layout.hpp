@@ -64,6 +64,8 @@ struct PlacedPanel {
   std::vector<Curve> curves;
   std::vector<Band> bands;
   std::vector<Stroke> strokes;
+  /// Those of its map.
+  Curve contours;
   /// Inside the axes.
   Box box;
   /// Below the panel, or below the figure if all its panels have the same one.
@@ -78,6 +80,9 @@ struct Layout {
 
 /// The figure outlives the layout. Throws an OutputError if the sizes of its data do not match.
 Layout lay_out(const Figure& figure, const Palette& palette);
+
+/// Whether it is a map with equal scales.
+bool shows_plane(const Panel& panel);
 
 /// The edges of a map's cells, halfway between their centres.
 std::vector<double> cell_edges(const std::vector<double>& centres, bool log);

@@ -4,13 +4,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "text.hpp"
 
 namespace apem::reports {
 namespace {
 
-// The colour scale is viridis, by van der Walt and Smith.
+// Viridis, by van der Walt and Smith.
+constexpr std::string_view rising_colours =
+    R"(set palette defined (0 '#440154', 1 '#46327E', 2 '#365C8D', 3 '#277F8E', 4 '#1FA187', \
+                     5 '#4AC16D', 6 '#A0DA39', 7 '#FDE725')
+)";
+
+// Cynthia Brewer's RdBu, reversed.
+constexpr std::string_view diverging_colours =
+    R"(set palette defined (0 '#2166AC', 1 '#4393C3', 2 '#92C5DE', 3 '#D1E5F0', 4 '#F7F7F7', \
+                     5 '#FDDBC7', 6 '#F4A582', 7 '#D6604D', 8 '#B2182B')
+)";
+
 constexpr std::string_view common_commands = R"(set border linewidth 1 linecolor rgb '#333333' front
 set tics scale 0.6, 0.3 out nomirror
 set xtics offset 0, 0.3
@@ -18,9 +30,7 @@ set ytics offset 0.4, 0
 set cbtics offset -0.4, 0
 set clip two
 set key Left reverse noenhanced noautotitle samplen 2.5
-set palette defined (0 '#440154', 1 '#46327E', 2 '#365C8D', 3 '#277F8E', 4 '#1FA187', \
-                     5 '#4AC16D', 6 '#A0DA39', 7 '#FDE725')
-set x2range [0:1]
+{}set x2range [0:1]
 set y2range [0:1]
 unset x2tics
 unset y2tics
@@ -122,6 +132,12 @@ std::string plot_command(const Layout& layout, const PlacedPanel& panel, DataFil
   if (const std::optional<Map>& map = panel.source->map;
       map && !map->x.empty() && !map->y.empty()) {
     elements.push_back(data.add_map(panel, *map));
+    if (!panel.contours.empty()) {
+      // Partly clear, so that they hide no colour.
+      elements.push_back(fmt::format("{} with lines linecolor rgb '{}' linewidth 0.7",
+                                     data.add_contours(panel),
+                                     map->diverging ? "#60000000" : "#50FFFFFF"));
+    }
   }
   for (std::size_t i = 0; i < panel.bands.size(); ++i) {
     if (!panel.bands[i].empty()) {
@@ -163,11 +179,15 @@ std::string terminal_commands(const Layout& layout) {
 }
 
 std::string drawing_commands(const Layout& layout, DataFile& data) {
-  std::string commands(common_commands);
+  std::string commands = fmt::format(common_commands, rising_colours);
+  bool diverging = false;
   for (const PlacedPanel& panel : layout.panels) {
     commands += '\n' + frame_commands(layout, panel) + axis_commands("x", panel.x) +
                 axis_commands("y", panel.y) + guide_commands(panel);
-    if (panel.source->map) {
+    if (const std::optional<Map>& map = panel.source->map) {
+      if (std::exchange(diverging, map->diverging) != map->diverging) {
+        commands += diverging ? diverging_colours : rising_colours;
+      }
       commands += map_commands(layout, panel);
     }
     commands += plot_command(layout, panel, data);

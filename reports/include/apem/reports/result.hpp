@@ -82,7 +82,7 @@ struct Panel {
   /// Drawn under the series.
   std::optional<Map> map{};
   /// One unit has the same length on both axes. Give it to the map of a plane, which is then drawn
-  /// larger, and with the mean of the cells in each pixel.
+  /// larger, with the mean of the cells in each pixel, and stretched only if thinner than 1 to 8.
   bool equal_scales = false;
 };
 
