@@ -35,7 +35,7 @@ class Gmres {
 
   struct Outcome {
     int iterations = 0;
-    /// The 2-norm of the right-hand side, and the part of it that is left. Either may be NaN.
+    /// The 2-norm of the right-hand side, and the fraction of it that is left. Either may be NaN.
     double start = 0;
     double left = 0;
   };
@@ -50,7 +50,7 @@ class Gmres {
 
   /// Write the right-hand side here. `cycle` replaces it with the solution.
   virtual KrylovVector& vector() = 0;
-  /// From x = 0, until the part that is left is at most `wanted`, or the basis is full.
+  /// From x = 0, until the fraction that is left is at most `wanted`, or the basis is full.
   virtual Outcome cycle(LinearMap& map, double wanted) = 0;
   [[nodiscard]] virtual double norm(const KrylovVector& x) = 0;
 };

@@ -1,0 +1,141 @@
+// Included once for each instruction set.
+#if defined(APEM_NODE_LINES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_NODE_LINES_INL
+#undef APEM_NODE_LINES_INL
+#else
+#define APEM_NODE_LINES_INL
+#endif
+
+#include "kernels/real-inl.hpp"
+#include "linear/column_shares.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// Every other column of a five-point system. Each is a tridiagonal system along y, cyclic or not,
+/// and a vector holds neighbouring lines. Lanes past the last line hold anything.
+///
+/// Elimination goes up from row 0, and keeps each row's link to the last. As in Tridiagonal, it
+/// carries the diagonal's excess over the couplings, and so never subtracts.
+struct NodeLines {
+  NodeLines(Field::Shape shape, bool periodic)
+      : cyclic(periodic),
+        pivot(shape),
+        west(shape),
+        south(shape),
+        to_last(periodic ? shape : Field::Shape{}),
+        rhs(shape),
+        u(shape) {}
+
+  /// `east` holds the couplings to the next column.
+  void factor(ColumnShare share, In east) {
+    cyclic ? factor_as<true>(share, east) : factor_as<false>(share, east);
+  }
+
+  /// `source` gives the right-hand side at an index, and may read `x` there. The ghost row under
+  /// `x` must be zero.
+  template <class Source>
+  HWY_INLINE void solve(ColumnShare share, const Source& source, Field& x) const {
+    cyclic ? solve_as<true>(share, source, {x.data()}) : solve_as<false>(share, source, {x.data()});
+  }
+
+  bool cyclic;
+  /// The mass, which `factor` replaces with the inverse of the pivot.
+  Field pivot;
+  Field west;
+  Field south;
+  /// The weight of the last row's value in this one's.
+  Field to_last;
+  Field rhs;
+  Field u;
+
+ private:
+  /// Zero for a node that nothing holds.
+  static HWY_INLINE Real inverse_of(Real diagonal) {
+    const Real inverse = 1.0 / max(tiny, diagonal);
+    return min(inverse, diagonal * (1 / tiny) * (1 / tiny));
+  }
+
+  template <bool wraps>
+  void factor_as(ColumnShare share, In east) {
+    const Index up = u.stride();
+    const Index last = (u.rows() - 1) * up;
+    const Out diagonal{pivot.data()};
+    const Out link{to_last.data()};
+    const In before{west.data()};
+    const In below{south.data()};
+    for (Index row = 0; row < last; row += up) {
+      const In link_so_far = row == 0 ? below : In(link);
+      for (Index i = share.first; i < share.end; i += lanes) {
+        const Index k = row + i;
+        const Real excess = diagonal[k] + (before[k] + east[k]);
+        const Real around = wraps ? link_so_far[k] : Real(0);
+        const Real inverse = inverse_of(excess + (around + below[k + up]));
+        const Real to_next = below[k + up] * inverse;
+        diagonal.set(k, inverse);
+        diagonal.set(k + up, diagonal[k + up] + to_next * excess);
+        if constexpr (wraps) {
+          link.set(k, around * inverse);
+          link.set(k + up, around * to_next);
+          diagonal.set(last + i, diagonal[last + i] + around * inverse * excess);
+        }
+      }
+    }
+    for (Index k = last + share.first; k < last + share.end; k += lanes) {
+      diagonal.set(k, inverse_of(diagonal[k] + (before[k] + east[k])));
+    }
+  }
+
+  template <bool wraps, class Source>
+  void solve_as(ColumnShare share, const Source source, const Out x) const {
+    const Index up = u.stride();
+    const Index last = (u.rows() - 1) * up;
+    const In inverse{pivot.data()};
+    const In link{to_last.data()};
+    const In below{south.data()};
+    for (Index k = last + share.first; k < last + share.end; k += lanes) {
+      x.set(k, source(k));
+    }
+    for (Index row = 0; row <= last; row += up) {
+      for (Index i = share.first; i < share.end; i += lanes) {
+        const Index k = row + i;
+        const Real gathered = (row == last ? x[k] : source(k)) + below[k] * x[k - up];
+        if (wraps && row != last) {
+          x.set(last + i, x[last + i] + link[k] * gathered);
+        }
+        x.set(k, gathered * inverse[k]);
+      }
+    }
+    for (Index row = last - up; row >= 0; row -= up) {
+      for (Index i = share.first; i < share.end; i += lanes) {
+        const Index k = row + i;
+        const Real own = wraps ? x[k] + link[k] * x[last + i] : x[k];
+        x.set(k, own + inverse[k] * below[k + up] * x[k + up]);
+      }
+    }
+  }
+};
+
+/// From values in order to the even and the odd ones, and back.
+#if HWY_TARGET == HWY_SCALAR
+HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) { return {first, second}; }
+HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) { return {even, odd}; }
+#else
+HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) {
+  return {hn::ConcatEven(Tag{}, second.v, first.v), hn::ConcatOdd(Tag{}, second.v, first.v)};
+}
+HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) {
+  const auto lower = hn::InterleaveLower(Tag{}, even.v, odd.v);
+  const auto upper = hn::InterleaveUpper(Tag{}, even.v, odd.v);
+  if constexpr (lanes == 2) {
+    return {lower, upper};
+  } else {
+    return {hn::ConcatLowerLower(Tag{}, upper, lower), hn::ConcatUpperUpper(Tag{}, upper, lower)};
+  }
+}
+#endif
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
