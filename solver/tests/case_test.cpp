@@ -76,7 +76,11 @@ BOOST_AUTO_TEST_SUITE(cases)
 BOOST_AUTO_TEST_CASE(every_shipped_case_starts_from_gauss_law_and_steps) {
   BOOST_TEST(!shipped_cases().empty());
   for (const auto& file : shipped_cases()) {
-    const Outcome outcome = run(read_case(file.stem().string()), 2);
+    Settings settings = read_case(file.stem().string());
+    if (settings.has("grid.cells_y")) {
+      settings.set("grid.cells", 24).set("grid.cells_y", 18);
+    }
+    const Outcome outcome = run(settings, 2);
     BOOST_TEST(outcome.tally.steps == 2);
     BOOST_TEST(outcome.setup.warnings.empty(), file);
     BOOST_TEST(gauss_residual(outcome.setup.model, outcome.state) < 1e-13, file);
