@@ -258,7 +258,7 @@ void sample_initial_data(Case& setup, const InitialTable& table) {
     for (const Population& each : populations(setup)) {
       sources.push_back(sampler.source(each.charge, species_key(each.name, "n"), "n_" + each.name));
     }
-    absorb_sampled_charge(setup, sources, table.rows());
+    absorb_sampled_charge(setup, sources, table);
   }
   sample_fields(setup, sampler);
   add_curl_of_Az(setup, table);

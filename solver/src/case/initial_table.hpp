@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -27,18 +29,25 @@ class InitialTable {
   void check(const Settings& settings, const Model& model) const;
 
   [[nodiscard]] bool has(const std::string& name) const { return find(name) != nullptr; }
-  /// The column, interpolated linearly; empty if there is none of that name.
+  /// The column, interpolated linearly along each axis; empty if there is none of that name.
   [[nodiscard]] Profile profile(const std::string& name) const;
   [[nodiscard]] std::optional<Doubt> doubt(const std::string& name) const;
-  [[nodiscard]] const std::vector<double>& rows() const { return table_.position.values; }
+  /// The places of the rows within the grid, but for those of a jump, which has two values.
+  [[nodiscard]] std::vector<Site> sites() const;
 
  private:
   [[nodiscard]] const TableColumn* find(const std::string& name) const;
   void check_columns(const Settings& settings, const Model& model) const;
-  void check_range(const Settings& settings) const;
-  [[nodiscard]] double interpolate(const std::vector<double>& values, double x) const;
+  void check_range(const Settings& settings, std::size_t axis) const;
+  [[nodiscard]] double interpolate(const std::vector<double>& values, Site site) const;
+  /// The number of rows along an axis.
+  [[nodiscard]] std::size_t count(std::size_t axis) const {
+    return std::max<std::size_t>(positions_.at(axis).size(), 1);
+  }
 
   Grid grid_;
+  /// Along x and y. Empty along an axis on which the table does not depend.
+  std::array<std::vector<double>, 2> positions_;
   TableFile table_;
 };
 

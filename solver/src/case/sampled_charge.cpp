@@ -20,7 +20,7 @@ constexpr double mean_digits = 1e-6;
 // Of the gross charge: a correction above this is reported, and a table's own mean never excused.
 constexpr double noticeable = 1e-4;
 
-double charge_at(const std::vector<ChargeSource>& sources, double x, double y = 0) {
+double charge_at(const std::vector<ChargeSource>& sources, double x, double y) {
   double sum = 0;
   for (const ChargeSource& source : sources) {
     sum += source.charge * source.density(x, y);
@@ -105,17 +105,14 @@ void absorb_net_charge(Case& setup, const std::vector<ChargeSource>& sources) {
   }
 }
 
-/// The largest charge at a row of the table, but for those of a jump, which has two values.
-double charge_at_rows(const std::vector<ChargeSource>& sources, const std::vector<double>& rows,
-                      const Grid& grid) {
+/// The largest charge at a row of the table.
+double charge_at_rows(const std::vector<ChargeSource>& sources, const InitialTable& table) {
   double most = 0;
-  for (const double x : rows) {
-    if (x >= grid.x_min && x <= grid.x_max && std::ranges::equal_range(rows, x).size() == 1) {
-      try {
-        most = std::max(most, std::fabs(charge_at(sources, x)));
-      } catch (const InputError&) {
-        continue;  // An expression such as sin(x)/x need be finite only in the cells.
-      }
+  for (const auto [x, y] : table.sites()) {
+    try {
+      most = std::max(most, std::fabs(charge_at(sources, x, y)));
+    } catch (const InputError&) {
+      continue;  // An expression such as sin(x)/x need be finite only in the cells.
     }
   }
   return most;
@@ -123,7 +120,7 @@ double charge_at_rows(const std::vector<ChargeSource>& sources, const std::vecto
 
 /// A tabulated density and an expression that cancel at the rows do not cancel between them.
 void absorb_local_charge(Case& setup, const std::vector<ChargeSource>& sources,
-                         const std::vector<double>& rows, double doubt) {
+                         const InitialTable& table, double doubt) {
   Model& model = setup.model;
   Charge most;
   bool rounded = true;
@@ -135,8 +132,7 @@ void absorb_local_charge(Case& setup, const std::vector<ChargeSource>& sources,
   if (most.net <= neutrality * most.gross) {
     return;
   }
-  const bool interpolated =
-      most.net <= doubt && charge_at_rows(sources, rows, model.grid) < 0.1 * most.net;
+  const bool interpolated = most.net <= doubt && charge_at_rows(sources, table) < 0.1 * most.net;
   const bool absorbed = model.lambda == 0 && (interpolated || rounded);
   if (absorbed) {
     model.background.for_each_index(
@@ -155,9 +151,9 @@ void absorb_local_charge(Case& setup, const std::vector<ChargeSource>& sources,
 }  // namespace
 
 void absorb_sampled_charge(Case& setup, const std::vector<ChargeSource>& sources,
-                           const std::vector<double>& rows) {
+                           const InitialTable& table) {
   if (const auto doubt = doubt_of(sources)) {
-    absorb_local_charge(setup, sources, rows, doubt->anywhere);
+    absorb_local_charge(setup, sources, table, doubt->anywhere);
   }
   if (setup.model.lambda > 0 && is_periodic_all_round(setup.model.grid)) {
     absorb_net_charge(setup, sources);

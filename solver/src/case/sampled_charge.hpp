@@ -18,8 +18,8 @@ struct ChargeSource {
 
 /// Data that are neutral as given may not be so on the grid. Where that would have the case
 /// refused, being periodic or having λ = 0, the background takes up the difference; a charge that
-/// the data do hold is left to be refused. `rows` are the table's positions.
+/// the data do hold is left to be refused.
 void absorb_sampled_charge(Case& setup, const std::vector<ChargeSource>& sources,
-                           const std::vector<double>& rows);
+                           const InitialTable& table);
 
 }  // namespace apem
