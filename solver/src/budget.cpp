@@ -4,12 +4,12 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <utility>
 
 #include "boundaries.hpp"
 #include "energy.hpp"
 #include "energy_exchange.hpp"
+#include "face_mean.hpp"
 
 namespace apem {
 namespace {
@@ -20,21 +20,34 @@ constexpr double tolerated_gain = 0.05;
 constexpr double settling_error = 0.01;
 
 bool is_open_to_light(const Model& model) {
-  const Grid grid = as_light_sees(model.grid);
-  return grid.kind(Side::left) == Boundary::open || grid.kind(Side::right) == Boundary::open;
+  return std::ranges::any_of(model.grid.sides(),
+                             [&](Side side) { return lets_light_through(model.grid, side); });
+}
+
+double volume_of(const Grid& grid) {
+  return grid.length() * (grid.is_plane() ? grid.along(1).length() : 1);
+}
+
+/// The sum of a function of the axis, over the components of B whose mean can change.
+template <class Term>
+double over_open_B(const Model& model, const Term& term) {
+  if (!is_open_to_light(model)) {
+    return 0;
+  }
+  return term(1) + term(2) + (model.grid.is_plane() ? term(0) : 0);
 }
 
 /// The total, less what a uniform B holds whatever happens: its rounding could hide all the rest.
-double changeable(const Model& model, const Energy& energy) {
-  const double by = energy.mean_By - EnergyExchange::outer_B(model, 1);
-  const double bz = energy.mean_Bz - EnergyExchange::outer_B(model, 2);
-  return energy.free() + energy.internal +
-         (is_open_to_light(model) ? (by * by + bz * bz) * model.grid.length() / 2 : 0);
+double changeable(const Model& model, const Energy& energy, const std::array<double, 3>& outer_B) {
+  const auto squared = [&](std::size_t axis) {
+    const double b = mean_B_of(energy).at(axis) - outer_B.at(axis);
+    return b * b;
+  };
+  return energy.free() + energy.internal + over_open_B(model, squared) * volume_of(model.grid) / 2;
 }
 
 double integral_of(const Grid& grid, const Field& cells) {
-  const auto values = cells.values();
-  return static_cast<double>(std::accumulate(values.begin(), values.end(), 0.0L)) * grid.h();
+  return cell_sum(grid, cells, [](double value) { return value; }) * grid.cell_volume();
 }
 
 /// The integral of the pressure, or more.
@@ -65,7 +78,7 @@ double rounding_of(const Simulation& simulation, const Energy& energy) {
 /// and win back some of what it had `lost`.
 double settling_of(const Simulation& simulation, const Energy& energy, double lost) {
   const Model& model = simulation.setup().model;
-  const double length = model.grid.length();
+  const double volume = volume_of(model.grid);
   double uneven = energy.internal;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Species& species = model.species[s];
@@ -73,12 +86,12 @@ double settling_of(const Simulation& simulation, const Energy& energy, double lo
     if (species.has_energy) {
       uneven -= integral_of(model.grid, fluid.p) / (species.gamma - 1);
     } else if (const double mass = total_mass(model.grid, fluid); mass > 0) {
-      uneven -= length * internal_energy(species, mass / length);
+      uneven -= volume * internal_energy(species, mass / volume);
     }
   }
   if (const double count = integral_of(model.grid, simulation.state().boltzmann_n);
       model.boltzmann && count > 0) {
-    uneven -= model.boltzmann->temperature * count * std::log(count / length);
+    uneven -= model.boltzmann->temperature * count * std::log(count / volume);
   }
   uneven = std::max(uneven, 0.0);
   return settling_error * uneven + std::clamp(lost, 0.0, tolerated_gain * uneven);
@@ -92,12 +105,18 @@ double swing_of(const Simulation& simulation, const Energy& energy) {
     return 0;
   }
   const State& state = simulation.state();
+  const Grid& grid = setup.model.grid;
   double to_light = 0;
-  for (Index k = 0; k < setup.model.grid.cells; ++k) {
-    to_light += state.Ey[k] * (state.Bz[k + 1] - state.Bz[k]);
-  }
-  for (Index k = 0; k < state.Ez.size(); ++k) {
-    to_light -= state.Ez[k] * (state.By[k + 1] - state.By[k]);
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    for (std::size_t p = 0; p + 1 < setup.model.components(); ++p) {
+      const Polarisation pair = light_along(axis).at(p);
+      const Field& E = state.E(pair.E);
+      const Field& B = state.B(pair.B);
+      const double area = pair.sign * face_area(grid, axis);
+      const Index step = grid.step(axis);
+      setup.model.background.for_each_index(
+          [&](Index k) { to_light += area * E[k] * (B[k + step] - B[k]); });
+    }
   }
   const double plasma_frequency =
       std::sqrt(simulation.extremes().omega_squared) / setup.model.lambda;
@@ -119,37 +138,40 @@ std::optional<std::array<double, count>> record_of(const std::vector<Column>& re
   return values;
 }
 
-std::optional<EnergyGain> gain_in(const std::vector<Column>& records, std::string_view name) {
+std::optional<EnergyGain> gain_in(const std::vector<Column>& records, const std::string& name) {
   const auto values = record_of<6>(records, name);
   if (!values) {
     return {};
   }
   const auto [since, time, amount, free, x, widespread] = *values;
-  return EnergyGain{since, time, amount, free, x, widespread != 0};
+  const auto [y] = record_of<1>(records, "y of " + name).value_or(std::array{0.0});
+  return EnergyGain{since, time, amount, free, x, widespread != 0, y};
 }
 
 }  // namespace
 
 EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved)
-    : suspect_(gain_in(saved, "suspected gain")),
-      gain_(gain_in(saved, "energy gain")),
-      exchange_(std::make_unique<EnergyExchange>(simulation)) {
+    : suspect_(gain_in(saved, "suspected gain")), gain_(gain_in(saved, "energy gain")) {
   const Model& model = simulation.setup().model;
   const State& state = simulation.state();
   if (const auto sums = record_of<8>(saved, "energy budget")) {
     const auto [time, energy, Bz, inflow, doubt, most_free, low, low_time] = *sums;
     const auto [By] = record_of<1>(saved, "first mean By").value_or(std::array{0.0});
-    sums_ = {time, energy, Bz, {inflow, doubt}, most_free, low, low_time, By};
+    const auto [Bx] = record_of<1>(saved, "first mean Bx").value_or(std::array{0.0});
+    sums_ = {time, energy, Bz, {inflow, doubt}, most_free, low, low_time, By, Bx};
+    exchange_ = std::make_unique<EnergyExchange>(simulation, std::array{Bx, By, Bz});
     return;
   }
   const Energy energy = energy_of(model, state);
+  exchange_ = std::make_unique<EnergyExchange>(simulation, mean_B_of(energy));
   sums_ = {.start_time = state.time,
-           .start_energy = changeable(model, energy),
+           .start_energy = changeable(model, energy, exchange_->outer_B()),
            .start_Bz = energy.mean_Bz,
            .most_free = energy.free(),
            .low = swing_of(simulation, energy),
            .low_time = state.time,
-           .start_By = energy.mean_By};
+           .start_By = energy.mean_By,
+           .start_Bx = model.grid.is_plane() ? energy.mean_Bx : 0};
 }
 
 EnergyBudget::EnergyBudget(EnergyBudget&&) noexcept = default;
@@ -161,13 +183,18 @@ std::vector<Column> EnergyBudget::records() const {
   std::vector<Column> records{
       {"energy budget",
        {time, energy, Bz, exchanged.entered, exchanged.doubt, most_free, low, low_time}}};
-  if (By != 0) {
-    records.push_back({"first mean By", {By}});
-  }
+  const auto add_unless_zero = [&](const std::string& name, double value) {
+    if (value != 0) {
+      records.push_back({name, {value}});
+    }
+  };
+  add_unless_zero("first mean By", By);
+  add_unless_zero("first mean Bx", Bx);
   for (const auto& [name, gain] : {std::pair{"suspected gain", suspect_}, {"energy gain", gain_}}) {
     if (gain) {
       const auto [since, until, amount, free, x, widespread, y] = *gain;
       records.push_back({name, {since, until, amount, free, x, widespread ? 1.0 : 0.0}});
+      add_unless_zero(std::string("y of ") + name, y);
     }
   }
   return records;
@@ -180,16 +207,16 @@ void EnergyBudget::follow(const Simulation& simulation) {
 Balance EnergyBudget::balance(const Simulation& simulation) const {
   const Model& model = simulation.setup().model;
   const Energy energy = energy_of(model, simulation.state());
-  const double with_flux =
-      is_open_to_light(model)
-          ? (EnergyExchange::outer_B(model, 1) * (energy.mean_By - sums_.start_By) +
-             EnergyExchange::outer_B(model, 2) * (energy.mean_Bz - sums_.start_Bz)) *
-                model.grid.length()
-          : 0;
+  const std::array<double, 3>& outer_B = exchange_->outer_B();
+  const std::array start_B{sums_.start_Bx, sums_.start_By, sums_.start_Bz};
+  const auto gained_flux = [&](std::size_t axis) {
+    return outer_B.at(axis) * (mean_B_of(energy).at(axis) - start_B.at(axis));
+  };
+  const double with_flux = over_open_B(model, gained_flux) * volume_of(model.grid);
   const auto [entered, doubt] = sums_.exchanged;
   return {.energy = energy,
           .entered = entered + with_flux,
-          .dissipated = sums_.start_energy - changeable(model, energy) + entered,
+          .dissipated = sums_.start_energy - changeable(model, energy, outer_B) + entered,
           .doubt = doubt};
 }
 
@@ -212,8 +239,11 @@ bool EnergyBudget::audit(const Simulation& simulation, const Balance& balance, b
       gained > tolerated + rounding_of(simulation, balance.energy) +
                    settling_of(simulation, balance.energy, -sums_.low)) {
     const EnergySource source = find_energy_source(simulation);
-    suspect_ = {
-        .since = sums_.low_time, .time = time, .x = source.x, .widespread = source.widespread};
+    suspect_ = {.since = sums_.low_time,
+                .time = time,
+                .x = source.x,
+                .widespread = source.widespread,
+                .y = source.y};
   }
   if (!suspect_) {
     return false;

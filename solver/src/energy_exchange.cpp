@@ -1,7 +1,6 @@
 // The energy W obeys
 //
-//     dW/dt = [Ey Bz − Ez By + Σ qx w + Φ (λ² ∂t Ex + Σ Z qx)] at the left less the same at the
-//     right
+//     dW/dt = ∮ [E×B + Σ q w + Φ (λ² ∂t E + Σ Z q)] inwards
 //             + ∫ Σ (q·force + source · the energy of a new particle),
 //
 // for w = M u²/2 + the enthalpy of a particle, and a side's potential Φ. Boltzmann electrons have
@@ -14,8 +13,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numeric>
+#include <utility>
 
 #include "absorbed.hpp"
 #include "boundaries.hpp"
@@ -25,125 +24,100 @@
 namespace apem {
 namespace {
 
-bool lets_light_through(const Grid& grid, Side side) {
-  return as_light_sees(grid).kind(side) == Boundary::open;
-}
-
 bool lets_fluid_through(const Grid& grid, Side side) {
   return grid.kind(side) != Boundary::wall && grid.kind(side) != Boundary::periodic;
 }
 
-/// The φ at which a Boltzmann electron in cell k has no energy. 0 in a model with none.
-double boltzmann_potential(const Model& model, const State& state, Index k) {
-  if (!model.boltzmann) {
-    return 0;
-  }
-  const double n = std::max(state.boltzmann_n[k], std::numeric_limits<double>::min());
-  return -model.boltzmann->temperature / model.boltzmann->charge * (std::log(n) + 1);
+/// The face on a side, beside the cell of index k.
+Index face_beside(const Grid& grid, Side side, Index k) {
+  return is_lower(side) ? k : k + grid.step(axis_of(side));
 }
 
-/// The potential of the cell beside a side, less that of the side.
-double half_cell_drop(const Model& model, const State& state, Side side) {
-  return outward(side) * state.Ex[model.grid.end_face(side)] * model.grid.h() / 2;
+/// Calls `body` with the index of each cell beside a side.
+template <class Body>
+void for_cells_beside(const Grid& grid, Side side, const Body& body) {
+  const std::size_t axis = axis_of(side);
+  for (Index i = 0; i < grid.cell_count() / grid.cells_along(axis); ++i) {
+    body(grid.end_cell(side) * grid.step(axis) + i * grid.step(1 - axis));
+  }
+}
+
+/// The potential of a cell beside a side, less that of the side.
+double half_cell_drop(const Model& model, const State& state, Side side, Index k) {
+  const std::size_t axis = axis_of(side);
+  return outward(side) * state.E(axis)[face_beside(model.grid, side, k)] * model.grid.width(axis) /
+         2;
 }
 
 /// Where no current can pass a side, any Φ will do.
-double side_potential(const Model& model, const State& state, Side side) {
-  if (model.grid.boundary == Boundary::periodic) {
+double side_potential(const Model& model, const State& state, Side side, Index k) {
+  if (model.grid.kind(side) == Boundary::periodic) {
     return 0;
   }
   if (model.boltzmann) {
-    return boltzmann_potential(model, state, model.grid.end_cell(side)) -
-           half_cell_drop(model, state, side);
+    return boltzmann_potential(model, state, k) - half_cell_drop(model, state, side, k);
   }
-  return Circuit::is_closed(model) ? model.outside(side).potential(state.time) : 0;
+  const auto& given = model.outside(side).potential;
+  return given && Circuit::is_closed(model) ? given(state.time) : 0;
+}
+
+double speed_along_grid(const Simulation& simulation) {
+  const Extremes& extremes = simulation.extremes();
+  return simulation.setup().model.grid.is_plane() ? extremes.plane_speed : extremes.signal_speed;
+}
+
+/// On a line, By and Bz are those of the open ends.
+std::array<double, 3> outer_B_of(const Model& model, std::array<double, 3> B) {
+  if (model.grid.is_plane()) {
+    return B;
+  }
+  const bool left = lets_light_through(model.grid, Side::left);
+  const bool right = lets_light_through(model.grid, Side::right);
+  for (const Polarisation pair : polarisations) {
+    const OuterB outer = initial_outer_B(model, pair);
+    const double one_side = left ? outer.left : outer.right;
+    B.at(pair.B) = left == right ? std::midpoint(outer.left, outer.right) : one_side;
+  }
+  return B;
 }
 
 }  // namespace
 
-double kinetic_energy_each(const Species& species, const Fluid& fluid, Index k) {
-  const double ux = fluid.qx[k] / fluid.n[k];
-  const double uy = fluid.qy[k] / fluid.n[k];
-  const double uz = fluid.qz.size() > 0 ? fluid.qz[k] / fluid.n[k] : 0;
-  return species.mass * (ux * ux + uy * uy + uz * uz) / 2;
-}
-
-double internal_energy_in(const Species& species, const Fluid& fluid, Index k) {
-  if (species.has_energy) {
-    return fluid.p[k] / (species.gamma - 1);
-  }
-  return fluid.n[k] > 0 ? internal_energy(species, fluid.n[k]) : 0;
-}
-
-double carried_energy(const Species& species, const Fluid& fluid, Index k) {
-  const double n = fluid.n[k];
-  if (!(n > 0)) {
-    return 0;
-  }
-  double p = species.has_energy ? fluid.p[k] : species.temperature * n;
-  if (!species.has_energy && species.gamma != 1) {
-    p = species.pressure(n);
-  }
-  return kinetic_energy_each(species, fluid, k) + (internal_energy_in(species, fluid, k) + p) / n;
-}
-
-double newborn_energy(const Model& model, const State& state, std::size_t s, Index k) {
-  const Species& species = model.species[s];
-  const Fluid& fluid = state.fluids[s];
-  const double in_field = species.charge * boltzmann_potential(model, state, k);
-  if (species.has_energy) {
-    return species.temperature / (species.gamma - 1) + in_field;
-  }
-  return fluid.n[k] > 0
-             ? carried_energy(species, fluid, k) - kinetic_energy_each(species, fluid, k) + in_field
-             : in_field;
+bool lets_light_through(const Grid& grid, Side side) {
+  return as_light_sees(grid).kind(side) == Boundary::open;
 }
 
 bool exchanges_energy(const Model& model) {
-  const bool periodic = model.grid.boundary == Boundary::periodic;
   return has(model, Feature::sources) || has(model, Feature::forces) ||
-         std::ranges::any_of(both_sides, [&](Side side) {
+         std::ranges::any_of(model.grid.sides(), [&](Side side) {
            return lets_fluid_through(model.grid, side) ||
-                  (!periodic && model.outside(side).potential &&
+                  (model.grid.kind(side) != Boundary::periodic && model.outside(side).potential &&
                    (model.boltzmann || Circuit::is_closed(model)));
          });
 }
 
-EnergyExchange::EnergyExchange(const Simulation& simulation)
-    : drives_(simulation.setup().model),
-      fields_(fields_of(simulation.setup().model, simulation.state())) {
-  const Model& model = simulation.setup().model;
-  drives_.move_to(model, simulation.state().time);
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    flows_.push_back(flows_of(simulation, s));
-    if (simulation.tally().steps == 0) {
-      flows_.back().forcing.kick = 0;  // To the initial state the force is new.
+EnergyExchange::EnergyExchange(const Simulation& simulation, const std::array<double, 3>& first_B)
+    : drives_(simulation.setup().model), outer_B_(outer_B_of(simulation.setup().model, first_B)) {
+  read(simulation, before_);
+  after_ = before_;
+  if (simulation.tally().steps == 0) {
+    for (Flows& flows : before_.species) {
+      flows.forcing.kick = 0;  // To the initial state the force is new.
     }
   }
 }
 
-double EnergyExchange::outer_B(const Model& model, std::size_t axis) {
-  const OuterB outer = initial_outer_B(model, polarisations.at(axis == 2 ? 0 : 1));
-  const bool left = lets_light_through(model.grid, Side::left);
-  if (left == lets_light_through(model.grid, Side::right)) {
-    return std::midpoint(outer.left, outer.right);
-  }
-  return left ? outer.left : outer.right;
-}
-
 EnergyExchange::Stream EnergyExchange::stream_of(const Simulation& simulation, std::size_t s,
-                                                 Side side) {
+                                                 Side side, Index k) {
   const Model& model = simulation.setup().model;
   const State& state = simulation.state();
-  if (!lets_fluid_through(model.grid, side)) {
-    return {};
-  }
   const Species& species = model.species[s];
   const Fluid& fluid = state.fluids[s];
-  const Index k = model.grid.end_cell(side);
+  const double area = face_area(model.grid, axis_of(side));
   const double carried = carried_energy(species, fluid, k);
-  Stream stream{fluid.n[k], -outward(side) * fluid.qx[k],
-                carried + species.charge * side_potential(model, state, side)};
+  Stream stream{area * fluid.n[k], -outward(side) * area * fluid.q(axis_of(side))[k],
+                carried + species.charge * side_potential(model, state, side, k)};
+  // Only a line has these two kinds.
   if (model.grid.kind(side) == Boundary::inflow) {
     // The flux lies between those of the ghost and the cell, but for the viscosity of their jump.
     const Index ghost = k + static_cast<Index>(outward(side));
@@ -153,7 +127,7 @@ EnergyExchange::Stream EnergyExchange::stream_of(const Simulation& simulation, s
                     simulation.extremes().signal_speed / 2 * (fluid.n[ghost] * jump + heat);
   } else if (model.grid.kind(side) == Boundary::electrode) {
     const Absorbed absorbed = absorbed_at(model, state, s, side);
-    const double gained = species.charge * half_cell_drop(model, state, side);
+    const double gained = species.charge * half_cell_drop(model, state, side, k);
     const double flux =
         absorbed.n * absorbed.speed * (gained < 0 ? std::exp(gained / absorbed.temperature) : 1);
     stream.inflow = -flux;
@@ -169,75 +143,117 @@ EnergyExchange::Forcing EnergyExchange::forcing_of(const Simulation& simulation,
   const Model& model = setup.model;
   const State& state = simulation.state();
   const Fluid& fluid = state.fluids[s];
-  const double h = model.grid.h();
+  const double volume = model.grid.cell_volume();
   Forcing total{.born = drives_[s].births};
   const Field& source = drives_[s].source;
-  for (Index k = 0; k < source.size(); ++k) {
-    total.power_of_source += h * source[k] * newborn_energy(model, state, s, k);
-  }
+  source.for_each_index([&](Index k) {
+    total.power_of_source += volume * source[k] * newborn_energy(model, state, s, k);
+  });
   for (std::size_t axis = 0; axis < 3; ++axis) {
     const Field& force = drives_[s].force.at(axis);
-    for (Index k = 0; k < force.size(); ++k) {
-      total.power_of_force += h * force[k] * fluid.q(axis)[k];
-      total.kick += h * fluid.n[k] * force[k] * force[k] / model.species[s].mass;
-    }
+    force.for_each_index([&](Index k) {
+      total.power_of_force += volume * force[k] * fluid.q(axis)[k];
+      total.kick += volume * fluid.n[k] * force[k] * force[k] / model.species[s].mass;
+    });
   }
-  const Field& along = drives_[s].force[0];
-  for (Index k = 0; k < along.size(); ++k) {
-    const double below = setup.scheme->order > 1 ? fluid.n[k] - fluid.n[k - 1] : 0;
-    const double jump = std::abs(fluid.n[k + 1] - fluid.n[k] - below);
-    total.unsure += h * std::abs(along[k]) * simulation.extremes().signal_speed / 2 * jump;
+  const double speed = speed_along_grid(simulation);
+  for (std::size_t axis = 0; axis < model.grid.dimensions(); ++axis) {
+    const Field& along = drives_[s].force.at(axis);
+    const Index step = model.grid.step(axis);
+    along.for_each_index([&](Index k) {
+      const double below = setup.scheme->order > 1 ? fluid.n[k] - fluid.n[k - step] : 0;
+      const double jump = std::abs(fluid.n[k + step] - fluid.n[k] - below);
+      total.unsure += volume * std::abs(along[k]) * speed / 2 * jump;
+    });
   }
   return total;
 }
 
-EnergyExchange::Flows EnergyExchange::flows_of(const Simulation& simulation, std::size_t s) const {
-  return {{stream_of(simulation, s, Side::left), stream_of(simulation, s, Side::right)},
-          forcing_of(simulation, s),
-          simulation.state().fluids[s].entered};
-}
-
-EnergyExchange::Fields EnergyExchange::fields_of(const Model& model, const State& state) {
-  Fields fields;
-  for (const Side side : both_sides) {
-    const auto i = static_cast<std::size_t>(side);
-    const Index face = model.grid.end_face(side);
-    fields.terminals.at(i) = {side_potential(model, state, side),
-                              -outward(side) * model.lambda * model.lambda * state.Ex[face]};
-    for (std::size_t p = 0; p + 1 < model.components(); ++p) {
-      if (const Polarisation pair = polarisations.at(p); lets_light_through(model.grid, side)) {
-        fields.waves.at(i).at(p) = {
-            -outward(side) * pair.sign * state.E(pair.E)[model.grid.end_cell(side)],
-            state.B(pair.B)[face] - outer_B(model, pair.B)};
+void EnergyExchange::read_waves(const Model& model, const State& state, Side side,
+                                std::vector<Wave>& waves) const {
+  const Grid& grid = model.grid;
+  const std::size_t axis = axis_of(side);
+  const Index along = grid.step(1 - axis);
+  const Index cells = grid.cell_count() / grid.cells_along(axis);
+  for (std::size_t p = 0; p + 1 < model.components(); ++p) {
+    const Polarisation pair = light_along(axis).at(p);
+    const bool at_corners = grid.is_plane() && pair.B == 2;
+    for (Index i = 0; i < cells + (at_corners ? 1 : 0); ++i) {
+      const Index k = grid.end_cell(side) * grid.step(axis) + i * along;
+      const Index face = face_beside(grid, side, k);
+      Wave wave{.E = -outward(side) * pair.sign * state.E(pair.E)[k],
+                .b = state.B(pair.B)[face] - outer_B_.at(pair.B),
+                .area = face_area(grid, axis),
+                .depth = grid.width(axis) / 2};
+      if (at_corners) {
+        // Part of the change of Bz comes from the E that crosses the side.
+        const Field& crossing = state.E(axis);
+        wave.E -= wave.depth * pair.sign * (crossing[face] - crossing[face - along]) / wave.area;
       }
+      if (at_corners && (i == 0 || i == cells)) {
+        wave.area /= 2;
+        // Two open sides share the quarter cell where they meet.
+        wave.depth /= lets_light_through(grid, sides_across(1 - axis).at(i == 0 ? 0 : 1)) ? 2 : 1;
+      }
+      waves.push_back(wave);
     }
   }
-  return fields;
+}
+
+void EnergyExchange::read(const Simulation& simulation, Reading& reading) {
+  const Model& model = simulation.setup().model;
+  const Grid& grid = model.grid;
+  const State& state = simulation.state();
+  drives_.move_to(model, state.time);
+  reading.species.resize(model.species.size());
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    Flows& flows = reading.species[s];
+    flows.streams.clear();
+    for (const Side side : grid.sides()) {
+      if (lets_fluid_through(grid, side)) {
+        for_cells_beside(grid, side, [&](Index k) {
+          flows.streams.push_back(stream_of(simulation, s, side, k));
+        });
+      }
+    }
+    flows.forcing = forcing_of(simulation, s);
+    flows.entered = state.fluids[s].entered;
+  }
+  reading.waves.clear();
+  reading.terminals.clear();
+  for (const Side side : grid.sides()) {
+    const std::size_t axis = axis_of(side);
+    if (model.electrostatic) {
+      const double inwards = -outward(side) * model.lambda * model.lambda * face_area(grid, axis);
+      for_cells_beside(grid, side, [&](Index k) {
+        reading.terminals.push_back({side_potential(model, state, side, k),
+                                     inwards * state.E(axis)[face_beside(grid, side, k)]});
+      });
+    } else if (lets_light_through(grid, side)) {
+      read_waves(model, state, side, reading.waves);
+    }
+  }
 }
 
 void EnergyExchange::follow(const Simulation& simulation, EnergyIntake& sum) {
-  const Model& model = simulation.setup().model;
-  if (!exchanges_energy(model)) {
+  if (!exchanges_energy(simulation.setup().model)) {
     return;
   }
-  drives_.move_to(model, simulation.state().time);
-  for (std::size_t s = 0; s < flows_.size(); ++s) {
-    const Flows now = flows_of(simulation, s);
-    add(flows_[s], now, simulation.tally().last_step, sum);
-    flows_[s] = now;
+  read(simulation, after_);
+  for (std::size_t s = 0; s < after_.species.size(); ++s) {
+    add(before_.species[s], after_.species[s], simulation.tally().last_step, sum);
   }
-  const Fields now = fields_of(model, simulation.state());
-  for (std::size_t i = 0; i < both_sides.size(); ++i) {
-    for (std::size_t p = 0; p < polarisations.size(); ++p) {
-      add(fields_.waves.at(i).at(p), now.waves.at(i).at(p), simulation, sum);
-    }
-    const Terminal& before = fields_.terminals.at(i);
-    const Terminal& after = now.terminals.at(i);
+  for (std::size_t i = 0; i < after_.waves.size(); ++i) {
+    add(before_.waves[i], after_.waves[i], simulation, sum);
+  }
+  for (std::size_t i = 0; i < after_.terminals.size(); ++i) {
+    const Terminal& before = before_.terminals[i];
+    const Terminal& after = after_.terminals[i];
     const double charge = after.displacement - before.displacement;
     sum.entered += std::midpoint(before.potential, after.potential) * charge;
     sum.doubt += std::abs((after.potential - before.potential) * charge) / 2;
   }
-  fields_ = now;
+  std::swap(before_, after_);
 }
 
 void EnergyExchange::add(const Flows& before, const Flows& after, double dt, EnergyIntake& sum) {
@@ -251,7 +267,13 @@ void EnergyExchange::add(const Flows& before, const Flows& after, double dt, Ene
                dt * dt * std::abs(after.forcing.kick - before.forcing.kick);
 
   const auto total = [&](const auto& of) {
-    return of(before.sides[0]) + of(before.sides[1]) + of(after.sides[0]) + of(after.sides[1]);
+    double all = 0;
+    for (const Flows* flows : {&before, &after}) {
+      for (const Stream& stream : flows->streams) {
+        all += of(stream);
+      }
+    }
+    return all;
   };
   const double n = total([](const Stream& stream) { return stream.n; });
   const double born = before.forcing.born + after.forcing.born;
@@ -268,9 +290,9 @@ void EnergyExchange::add(const Flows& before, const Flows& after, double dt, Ene
   sum.entered += mean * entered;
   sum.doubt +=
       std::abs(unseen) * spread + dt / 2 * total([](const Stream& at) { return at.unsure; });
-  for (std::size_t i = 0; i < both_sides.size(); ++i) {
+  for (std::size_t i = 0; i < after.streams.size(); ++i) {
     const auto rest = [&](const Stream& at) { return at.inflow * (at.energy_each - mean); };
-    integrate(rest(before.sides.at(i)), rest(after.sides.at(i)));
+    integrate(rest(before.streams[i]), rest(after.streams[i]));
   }
   integrate(before.forcing.power_of_source - mean * before.forcing.born,
             after.forcing.power_of_source - mean * after.forcing.born);
@@ -280,20 +302,22 @@ void EnergyExchange::add(const Flows& before, const Flows& after, double dt, Ene
 void EnergyExchange::add(const Wave& before, const Wave& after, const Simulation& simulation,
                          EnergyIntake& sum) {
   const Case& setup = simulation.setup();
-  const double h = setup.model.grid.h();
+  const Grid& grid = setup.model.grid;
+  const double h = grid.is_plane() ? std::min(grid.h(), grid.width(1)) : grid.h();
   const double dt = simulation.tally().last_step;
   // Backward Euler feels only the new fields, and no AP scheme need feel the initial E for long.
   const bool implicit = setup.scheme->asymptotic_preserving &&
                         (setup.scheme->order == 1 || simulation.tally().steps == 1);
   const double b = implicit ? after.b : (before.b + after.b) / 2;
   const double E = implicit ? after.E : (before.E + after.E) / 2;
-  sum.entered += b * dt * E + h / 4 * (after.b - before.b) * (after.b + before.b);
-  sum.doubt +=
-      dt / 2 * std::abs(after.E - before.E) * std::max(std::abs(before.b), std::abs(after.b));
+  sum.entered +=
+      after.area * (b * dt * E + after.depth / 2 * (after.b - before.b) * (after.b + before.b));
+  sum.doubt += after.area * dt / 2 * std::abs(after.E - before.E) *
+               std::max(std::abs(before.b), std::abs(after.b));
   // Where light outruns the step, a stage's fields need not lie between those at the two ends.
   if (!implicit && dt > setup.model.lambda * h) {
-    sum.doubt +=
-        dt * std::abs(after.b - before.b) * std::max(std::abs(before.E), std::abs(after.E));
+    sum.doubt += after.area * dt * std::abs(after.b - before.b) *
+                 std::max(std::abs(before.E), std::abs(after.E));
   }
 }
 

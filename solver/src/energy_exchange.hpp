@@ -8,21 +8,24 @@
 
 namespace apem {
 
+bool lets_light_through(const Grid& grid, Side side);
+
 /// The energy that each step of a run takes in, from the states at its two ends.
 class EnergyExchange {
  public:
-  /// Begins at the simulation's present state.
-  explicit EnergyExchange(const Simulation& simulation);
+  /// Begins at the simulation's present state. `first_B` is the mean when the budget began.
+  EnergyExchange(const Simulation& simulation, const std::array<double, 3>& first_B);
 
-  /// Call it after every step. Only sources and forces make it read more than the end cells. It
-  /// leaves out the Poynting flux of the `outer_B`.
+  /// Call it after every step. Only sources and forces make it read more than the cells beside the
+  /// sides. It leaves out the Poynting flux of the `outer_B`.
   void follow(const Simulation& simulation, EnergyIntake& sum);
 
-  /// The uniform By or Bz, for an axis of 1 or 2, from which the waves at the sides are measured.
-  static double outer_B(const Model& model, std::size_t axis);
+  /// The uniform B from which the waves at the sides are measured.
+  [[nodiscard]] const std::array<double, 3>& outer_B() const { return outer_B_; }
 
  private:
-  /// One species in the cell at one side, or all 0 at a wall. `inflow` is its flux into the box.
+  /// One species in one cell beside a side that lets it through. `inflow` is its flux into the box.
+  /// All but `energy_each` are multiplied by the area of the face.
   struct Stream {
     double n = 0;
     double inflow = 0;
@@ -41,7 +44,7 @@ class EnergyExchange {
     double kick = 0;
   };
   struct Flows {
-    std::array<Stream, 2> sides;
+    std::vector<Stream> streams;
     Forcing forcing;
     double entered = 0;
   };
@@ -49,29 +52,36 @@ class EnergyExchange {
   struct Wave {
     double E = 0;
     double b = 0;
+    /// Of the boundary that this value stands for.
+    double area = 0;
+    /// From the boundary to where E lies.
+    double depth = 0;
   };
-  /// `displacement` is λ² Ex, inwards.
+  /// `displacement` is the flux of λ² E inwards through one face.
   struct Terminal {
     double potential = 0;
     double displacement = 0;
   };
-  struct Fields {
-    /// For each side, each polarisation.
-    std::array<std::array<Wave, 2>, 2> waves;
-    std::array<Terminal, 2> terminals;
+  struct Reading {
+    std::vector<Flows> species;
+    std::vector<Wave> waves;
+    std::vector<Terminal> terminals;
   };
 
-  static Stream stream_of(const Simulation& simulation, std::size_t species, Side side);
+  static Stream stream_of(const Simulation& simulation, std::size_t species, Side side, Index k);
   [[nodiscard]] Forcing forcing_of(const Simulation& simulation, std::size_t species) const;
-  [[nodiscard]] Flows flows_of(const Simulation& simulation, std::size_t species) const;
-  static Fields fields_of(const Model& model, const State& state);
+  void read_waves(const Model& model, const State& state, Side side,
+                  std::vector<Wave>& waves) const;
+  /// It allocates only the first time that it fills a reading.
+  void read(const Simulation& simulation, Reading& reading);
   static void add(const Flows& before, const Flows& after, double dt, EnergyIntake& sum);
   static void add(const Wave& before, const Wave& after, const Simulation& simulation,
                   EnergyIntake& sum);
 
   Drives drives_;
-  std::vector<Flows> flows_;
-  Fields fields_;
+  std::array<double, 3> outer_B_;
+  Reading before_;
+  Reading after_;
 };
 
 }  // namespace apem

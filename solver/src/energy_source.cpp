@@ -4,9 +4,11 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "apem/solver/errors.hpp"
 #include "boundaries.hpp"
+#include "case/sites.hpp"
 #include "energy.hpp"
 
 namespace apem {
@@ -21,33 +23,61 @@ constexpr Index blur = 3;
 /// In each cell, with B measured from the means in `uniform`.
 struct LocalEnergy {
   LocalEnergy(const Model& model, const State& state, const Energy& uniform)
-      : free(model.grid.cells), all(model.grid.cells), outflow(model.grid.cells) {
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      free[k] =
-          std::pow(model.lambda, 2) * (std::pow(state.Ex[k], 2) + std::pow(state.Ex[k + 1], 2)) / 4;
-    }
-    add_light(model, state, polarisations[0], uniform.mean_Bz);
-    if (model.three_components) {
-      add_light(model, state, polarisations[1], uniform.mean_By);
+      : free(model.grid.shape()), all(free), outflow(free) {
+    add_fields(model, state, mean_B_of(uniform));
+    for (std::size_t axis = 0; axis < model.grid.dimensions() && !model.electrostatic; ++axis) {
+      for (std::size_t p = 0; p + 1 < model.components(); ++p) {
+        const Polarisation pair = light_along(axis).at(p);
+        add_light(model.grid, state, axis, pair, mean_B_of(uniform).at(pair.B));
+      }
     }
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       add_fluid(model, state, s);
     }
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      all[k] += free[k];
-    }
+    all.for_each_index([&](Index k) { all[k] += free[k]; });
     if (model.boltzmann) {
       add_boltzmann(model, state, *model.boltzmann);
     }
   }
 
-  void add_light(const Model& model, const State& state, Polarisation pair, double uniform_B) {
+  void add_fields(const Model& model, const State& state, const std::array<double, 3>& uniform_B) {
+    const std::vector<const Field*> fields = state.unknowns();
+    for (const Unknown& unknown : Unknowns(model)) {
+      const bool electric = unknown.quantity == Quantity::electric;
+      if (!electric && unknown.quantity != Quantity::magnetic) {
+        continue;
+      }
+      const double mean = uniform_B.at(static_cast<std::size_t>(unknown.component - 'x'));
+      Field density = *fields[unknown.index];
+      density.for_each_index([&](Index k) {
+        density[k] = std::pow(electric ? model.lambda * density[k] : density[k] - mean, 2) / 2;
+      });
+      free.for_each_index([&](Index k) { free[k] += unknown.centred(density, k); });
+    }
+  }
+
+  void add_light(const Grid& grid, const State& state, std::size_t axis, Polarisation pair,
+                 double uniform_B) {
     const Field& E = state.E(pair.E);
-    const auto b = [&](Index k) { return state.B(pair.B)[k] - uniform_B; };
-    const auto poynting = [&](Index k) { return pair.sign * (E[k - 1] + E[k]) / 2 * b(k); };
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      free[k] += (b(k) * b(k) + b(k + 1) * b(k + 1)) / 4 + std::pow(model.lambda * E[k], 2) / 2;
-      outflow[k] += (poynting(k + 1) - poynting(k)) / model.grid.h();
+    const Index step = grid.step(axis);
+    const auto poynting = [&](Index k) {
+      return pair.sign * (E[k - step] + E[k]) / 2 * (state.B(pair.B)[k] - uniform_B);
+    };
+    // Bz and its E lie at the two ends of a face.
+    const Index along = pair.B == 2 ? grid.step(1 - axis) : 0;
+    const auto through = [&](Index k) { return (poynting(k) + poynting(k + along)) / 2; };
+    outflow.for_each_index(
+        [&](Index k) { outflow[k] += (through(k + step) - through(k)) / grid.width(axis); });
+  }
+
+  /// `carried(axis, k)` is a flux at the centre of a cell.
+  template <class Flux>
+  void add_divergence(const Grid& grid, const Flux& carried) {
+    for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+      const Index step = grid.step(axis);
+      outflow.for_each_index([&](Index k) {
+        outflow[k] += (carried(axis, k + step) - carried(axis, k - step)) / (2 * grid.width(axis));
+      });
     }
   }
 
@@ -55,21 +85,22 @@ struct LocalEnergy {
   void add_fluid(const Model& model, const State& state, std::size_t s) {
     const Species& species = model.species[s];
     const Fluid& fluid = state.fluids[s];
-    const auto carried = [&](Index k) { return fluid.qx[k] * carried_energy(species, fluid, k); };
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      const double x = model.grid.centre(k);
+    add_divergence(model.grid, [&](std::size_t axis, Index k) {
+      return fluid.q(axis)[k] * carried_energy(species, fluid, k);
+    });
+    all.for_each_index([&](Index k) {
+      const auto [x, y] = site_of(model.grid, k);
       free[k] += fluid.n[k] > 0 ? fluid.n[k] * kinetic_energy_each(species, fluid, k) : 0;
       all[k] += internal_energy_in(species, fluid, k);
-      outflow[k] += (carried(k + 1) - carried(k - 1)) / (2 * model.grid.h());
       if (species.source) {
-        outflow[k] -= species.source.at(x, state.time) * newborn_energy(model, state, s, k);
+        outflow[k] -= species.source(x, y, state.time) * newborn_energy(model, state, s, k);
       }
       for (std::size_t axis = 0; axis < species.force.size(); ++axis) {
         if (const Drive& force = species.force.at(axis)) {
-          outflow[k] -= force.at(x, state.time) * fluid.q(axis)[k];
+          outflow[k] -= force(x, y, state.time) * fluid.q(axis)[k];
         }
       }
-    }
+    });
   }
 
   /// Their flux cancels the current of the rest, but for the displacement current.
@@ -77,17 +108,15 @@ struct LocalEnergy {
     const auto log_n = [&](Index k) {
       return state.boltzmann_n[k] > 0 ? std::log(state.boltzmann_n[k]) : 0;
     };
-    const auto carried = [&](Index k) {
+    add_divergence(model.grid, [&](std::size_t axis, Index k) {
       double current = 0;
       for (std::size_t s = 0; s < model.species.size(); ++s) {
-        current += model.species[s].charge * state.fluids[s].qx[k];
+        current += model.species[s].charge * state.fluids[s].q(axis)[k];
       }
       return -current / electrons.charge * electrons.temperature * (log_n(k) + 1);
-    };
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      all[k] += electrons.temperature * state.boltzmann_n[k] * log_n(k);
-      outflow[k] += (carried(k + 1) - carried(k - 1)) / (2 * model.grid.h());
-    }
+    });
+    all.for_each_index(
+        [&](Index k) { all[k] += electrons.temperature * state.boltzmann_n[k] * log_n(k); });
   }
 
   Field free, all, outflow;
@@ -103,17 +132,17 @@ Field made_next(const Simulation& simulation, const Energy& uniform) {
   setup.end_time =
       simulation.state().time + static_cast<double>(steps) * setup.step_for(simulation.extremes());
   const Model& model = simulation.setup().model;
-  Field made(model.grid.cells);
+  Field made(model.grid.shape());
   try {
     Simulation trial(std::move(setup), simulation.state(), simulation.tally());
     LocalEnergy before(model, trial.state(), uniform);
     for (std::int64_t step = 0; step < steps && !trial.finished(); ++step) {
       trial.step();
       LocalEnergy after(model, trial.state(), uniform);
-      for (Index k = 0; k < made.size(); ++k) {
+      made.for_each_index([&](Index k) {
         made[k] += after.all[k] - before.all[k] +
                    trial.tally().last_step * (before.outflow[k] + after.outflow[k]) / 2;
-      }
+      });
       before = std::move(after);
     }
   } catch (const Breakdown&) {
@@ -125,7 +154,25 @@ Field made_next(const Simulation& simulation, const Energy& uniform) {
 }
 
 double sum_of(const Field& field) {
-  return std::accumulate(field.values().begin(), field.values().end(), 0.0);
+  double sum = 0;
+  field.for_each_index([&](Index k) { sum += field[k]; });
+  return sum;
+}
+
+/// The cells within the blur of one: their sum, and the index of the largest.
+std::pair<double, Index> patch_around(const Field& made, Index i, Index j) {
+  double sum = 0;
+  const double* largest = nullptr;
+  for (Index row = std::max<Index>(j - blur, 0); row < std::min(j + blur + 1, made.rows()); ++row) {
+    const double* first = &made(std::max<Index>(i - blur, 0), row);
+    const double* last = &made(std::min(i + blur + 1, made.size()), row);
+    sum = std::accumulate(first, last, sum);
+    if (const double* peak = std::max_element(first, last);
+        largest == nullptr || *peak > *largest) {
+      largest = peak;
+    }
+  }
+  return {sum, largest - made.data()};
 }
 
 }  // namespace
@@ -141,15 +188,16 @@ EnergySource find_energy_source(const Simulation& simulation) {
   const double total = sum_of(made);
   Index best = 0;
   double most = -std::numeric_limits<double>::infinity();
-  for (Index k = 0; k < made.size(); ++k) {
-    const double* first = &made[std::max<Index>(k - blur, 0)];
-    const double* last = &made[std::min(k + blur + 1, made.size())];
-    if (const double near = std::accumulate(first, last, 0.0); near > most) {
-      most = near;
-      best = std::max_element(first, last) - made.data();
+  for (Index j = 0; j < made.rows(); ++j) {
+    for (Index i = 0; i < made.size(); ++i) {
+      if (const auto [near, peak] = patch_around(made, i, j); near > most) {
+        most = near;
+        best = peak;
+      }
     }
   }
-  return {.x = model.grid.centre(best), .widespread = most < total / 4};
+  const auto [x, y] = site_of(model.grid, best);
+  return {.x = x, .y = y, .widespread = most < total / 4};
 }
 
 }  // namespace apem
