@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "absorbed.hpp"
 #include "case/initial_data.hpp"
 #include "case/keys.hpp"
+#include "case/sites.hpp"
 #include "case/warning.hpp"
 #include "circuit.hpp"
 #include "face_mean.hpp"
@@ -17,23 +17,25 @@
 namespace apem {
 namespace {
 
-constexpr std::string_view Ex_key = "fields.Ex";
+std::string E_key(std::size_t axis) { return fmt::format("fields.E{}", "xy"[axis]); }
 
-void require_quasi_neutral(const Case& setup) {
-  bool has_plasma = false;
-  for (Index k = 0; k < setup.model.grid.cells; ++k) {
-    const Charge charge = charge_in(setup, k);
-    if (std::fabs(charge.net) > neutrality * charge.gross) {
-      setup.settings.reject(
-          "model.lambda",
-          fmt::format("λ = 0 needs neutral initial data, but the charge is {:g} at x = {:g}",
-                      charge.net, setup.model.grid.centre(k)));
+/// For each of `count` places along an axis, the mean across it of a function of the index.
+template <class Function>
+Field means_along(const Grid& grid, std::size_t axis, Index count, const Function& function) {
+  const Index across = axis == 0 ? grid.rows() : grid.cells;
+  Field means(count);
+  for (Index k = 0; k < count; ++k) {
+    long double sum = function(k * grid.step(axis));
+    for (Index m = 1; m < across; ++m) {
+      sum += function(k * grid.step(axis) + m * grid.step(1 - axis));
     }
-    has_plasma = has_plasma || charge.gross > 0;
+    means[k] = static_cast<double>(sum / across);
   }
-  if (!has_plasma) {
-    setup.settings.reject("model.lambda", "λ = 0 needs a plasma, and this case has no charges");
-  }
+  return means;
+}
+
+Field means_on_faces(const Grid& grid, std::size_t axis, const Field& E) {
+  return means_along(grid, axis, grid.cells_along(axis) + 1, [&](Index k) { return E[k]; });
 }
 
 /// The mean charge of a periodic case, which must be negligible.
@@ -49,19 +51,23 @@ double stray_charge(const Case& setup) {
   return mean.net;
 }
 
-void integrate_gauss_law(Case& setup) {
-  const Grid& grid = setup.model.grid;
+/// The mean across an axis of the E along it: zero on the lower side, or with no mean if periodic.
+Field integrate_gauss_law(const Case& setup, std::size_t axis) {
+  const Grid grid = setup.model.grid.along(axis);
+  Field Ex(grid.cells + 1);
+  if (setup.model.lambda == 0) {
+    return Ex;
+  }
   const bool periodic = grid.boundary == Boundary::periodic;
   const double stray = periodic ? stray_charge(setup) : 0;
   const double scale = grid.h() / (setup.model.lambda * setup.model.lambda);
-  Field& Ex = setup.initial.Ex;
+  const Field charge = means_along(setup.model.grid, axis, grid.cells,
+                                   [&](Index k) { return charge_in(setup, k).net; });
   long double enclosed = 0;
   for (Index k = 0; k < grid.cells; ++k) {
-    enclosed += charge_in(setup, k).net - stray;
+    enclosed += charge[k] - stray;
     Ex[k + 1] = enclosed == 0 ? 0 : scale * static_cast<double>(enclosed);
-    if (!std::isfinite(Ex[k + 1])) {
-      setup.settings.reject("model.lambda", "is so small that the initial charge's Ex overflows");
-    }
+    require_finite_E(setup, axis, Ex[k + 1]);
   }
   if (periodic) {
     const auto mean =
@@ -70,42 +76,31 @@ void integrate_gauss_law(Case& setup) {
       value -= mean;
     }
   }
+  return Ex;
 }
 
-double largest_size(const Field& field) {
-  const auto [low, high] = std::ranges::minmax(field.values());
-  return std::max(-low, high);
-}
-
-/// What to add to an Ex that is zero at x_min, or has no mean on a periodic grid.
-double constant_of_Ex(const Case& setup, const Field& given) {
+/// What to add to the result of `integrate_gauss_law`.
+double constant_of_E(const Case& setup, std::size_t axis, const Field& given, const Field& found) {
   const Model& model = setup.model;
-  const auto& left = model.outside(Side::left).potential;
-  const auto& right = model.outside(Side::right).potential;
+  const Grid grid = model.grid.along(axis);
+  const auto& left = model.outside(sides_across(axis)[0]).potential;
+  const auto& right = model.outside(sides_across(axis)[1]).potential;
   if (left && right) {
-    if (largest_size(given) > 0) {
-      setup.settings.reject(Ex_key, "the potentials of the two sides decide Ex already");
+    if (value_range(given).largest_size() > 0) {
+      setup.settings.reject(
+          E_key(axis),
+          fmt::format("the potentials of the two sides decide E{} already", "xy"[axis]));
     }
-    return (left(0) - right(0)) / model.grid.length() - mean_on_faces(setup.initial.Ex);
+    return (left(0) - right(0)) / grid.length() - mean_on_faces(found);
   }
-  if (model.boltzmann && (left || model.grid.boundary == Boundary::electrode) && given[0] != 0) {
-    setup.settings.reject(Ex_key,
+  if (model.boltzmann && (left || grid.boundary == Boundary::electrode) && given[0] != 0) {
+    setup.settings.reject(E_key(axis),
                           "with Boltzmann electrons, the left side's potential decides Ex there");
   }
-  if (model.grid.boundary != Boundary::periodic) {
-    return given[0];
+  if (grid.boundary != Boundary::periodic) {
+    return means_on_faces(model.grid, axis, given)[0];
   }
-  const double mean = mean_on_faces(given);
-  // The mean of a sampled wave is its rounding.
-  const bool has_mean = std::fabs(mean) > neutrality * largest_size(given);
-  if (has_mean && model.electrostatic) {
-    setup.settings.reject(
-        Ex_key,
-        fmt::format("has the mean {:g}, but on a periodic grid model.fields = electrostatic "
-                    "has none. For the force of a given field, use species.S.force_x",
-                    mean * setup.units.electric));
-  }
-  return has_mean ? mean : 0;
+  return allowed_mean_of_E(setup, axis, given);
 }
 
 /// What each fluid brings to an electrode, which sets the potential at which that floats.
@@ -143,42 +138,95 @@ void balance_boltzmann(Case& setup, const BoltzmannElectrons& electrons) {
   }
 }
 
-void warn_of_dropped_shape(Case& setup, const Field& given) {
-  const auto [low, high] = std::ranges::minmax(given.values());
-  double miss = 0;
-  for (Index k = 0; k < given.size(); ++k) {
-    miss = std::max(miss, std::fabs(given[k] - setup.initial.Ex[k]));
+}  // namespace
+
+void require_quasi_neutral(const Case& setup) {
+  bool has_plasma = false;
+  setup.model.background.for_each_index([&](Index k) {
+    const Charge charge = charge_in(setup, k);
+    if (std::fabs(charge.net) > neutrality * charge.gross) {
+      setup.settings.reject(
+          "model.lambda",
+          fmt::format("λ = 0 needs neutral initial data, but the charge is {:g} at {}", charge.net,
+                      cell_words(setup.model.grid, k)));
+    }
+    has_plasma = has_plasma || charge.gross > 0;
+  });
+  if (!has_plasma) {
+    setup.settings.reject("model.lambda", "λ = 0 needs a plasma, and this case has no charges");
   }
+}
+
+void require_finite_E(const Case& setup, std::size_t axis, double E) {
+  if (!std::isfinite(E)) {
+    setup.settings.reject(
+        "model.lambda",
+        fmt::format("is so small that the initial charge's E{} overflows", "xy"[axis]));
+  }
+}
+
+double allowed_mean_of_E(const Case& setup, std::size_t axis, const Field& given) {
+  const double mean = mean_on_faces(means_on_faces(setup.model.grid, axis, given));
+  // The mean of a sampled wave is its rounding.
+  const bool has_mean = std::fabs(mean) > neutrality * value_range(given).largest_size();
+  if (has_mean && setup.model.electrostatic) {
+    setup.settings.reject(
+        E_key(axis),
+        fmt::format("has the mean {:g}, but on a periodic grid model.fields = electrostatic "
+                    "has none. For the force of a given field, use species.S.force_{}",
+                    mean * setup.units.electric, "xy"[axis]));
+  }
+  return has_mean ? mean : 0;
+}
+
+void find_mean_E_along(Case& setup, std::size_t axis) {
+  const Grid& grid = setup.model.grid;
+  Field& E = setup.initial.E(axis);
+  Field found = integrate_gauss_law(setup, axis);
+  if (const double constant = constant_of_E(setup, axis, E, found); constant != 0) {
+    for (double& value : found.values()) {
+      value += constant;
+    }
+  }
+  const Field given = means_on_faces(grid, axis, E);
+  for (Index j = 0; j < E.rows(); ++j) {
+    for (Index i = 0; i < E.size(); ++i) {
+      const Index k = axis == 0 ? i : j;
+      E(i, j) = found[k] - (given[k] - E(i, j));
+    }
+  }
+}
+
+void warn_of_dropped_shape(Case& setup, std::size_t axis, const Field& given) {
+  const ValueRange range = value_range(given);
+  const Field& found = setup.initial.E(axis);
+  double miss = 0;
+  given.for_each_index([&](Index k) { miss = std::max(miss, std::fabs(given[k] - found[k])); });
   // A profile that obeys Gauss's law misses its discrete form by far less, even on a coarse grid.
-  if (high - low > neutrality * largest_size(given) && miss > 0.1 * (high - low)) {
+  const double span = range.high - range.low;
+  if (span > neutrality * range.largest_size() && miss > 0.1 * span) {
+    const Grid& grid = setup.model.grid;
+    const std::string_view on_line =
+        grid.boundary == Boundary::periodic ? "mean" : "value at x_min";
     add_warning(
-        setup, Ex_key,
+        setup, E_key(axis),
         fmt::format("gives only its {}. Gauss's law decides the rest, and differs from this "
                     "profile by up to {:.3g}. Put the charge into the densities",
-                    setup.model.grid.boundary == Boundary::periodic ? "mean" : "value at x_min",
+                    grid.is_plane() ? "part with no divergence" : on_line,
                     miss * setup.units.electric));
   }
 }
 
-}  // namespace
-
 void find_initial_Ex(Case& setup) {
-  Field& Ex = setup.initial.Ex;
-  const Field given = std::exchange(Ex, Field(Ex.size()));
+  const Field given = setup.initial.Ex;
   if (setup.model.lambda == 0) {
     require_quasi_neutral(setup);
-  } else {
-    integrate_gauss_law(setup);
   }
-  if (const double constant = constant_of_Ex(setup, given); constant != 0) {
-    for (double& value : Ex.values()) {
-      value += constant;
-    }
-  }
+  find_mean_E_along(setup, 0);
   if (setup.model.boltzmann) {
     balance_boltzmann(setup, *setup.model.boltzmann);
   }
-  warn_of_dropped_shape(setup, given);
+  warn_of_dropped_shape(setup, 0, given);
 }
 
 }  // namespace apem
