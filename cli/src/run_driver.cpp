@@ -4,17 +4,13 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <cmath>
-#include <map>
 #include <optional>
 #include <utility>
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/errors.hpp"
-#include "apem/solver/snapshot.hpp"
 #include "command.hpp"
 #include "stop_request.hpp"
 #include "terminal.hpp"
@@ -27,21 +23,8 @@ namespace fs = std::filesystem;
 // Looking at the speeds this seldom costs about one per cent.
 constexpr std::int64_t steps_between_looks = 32;
 // From here on one step lasts long enough to move the progress bar.
-constexpr Index large_grid = 100'000;
-
-/// The snapshots in a folder, by step.
-std::map<std::int64_t, fs::path> snapshots_in(const fs::path& folder) {
-  std::map<std::int64_t, fs::path> files;
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    const std::string name = entry.path().filename().string();
-    std::int64_t step = 0;
-    std::from_chars(name.data() + (name.find('_') + 1), name.data() + name.size(), step);
-    if (name == snapshot_name(step)) {
-      files[step] = entry.path();
-    }
-  }
-  return files;
-}
+constexpr Index large_line = 100'000;
+constexpr Index large_plane = 4'000;
 
 /// The new file reaches the disk before it takes the old one's name, so that even a power cut
 /// leaves one of them whole.
@@ -60,24 +43,29 @@ void write_durably(const fs::path& file, std::string_view contents) {
 
 std::optional<std::string> faster_than_light(const Case& setup, const State& state) {
   const Model& model = setup.model;
+  const Grid& grid = model.grid;
   // In scaled units the electrostatic model has no speed of light: λ is only the Debye length.
   if (model.electrostatic && !setup.units.si) {
     return {};
   }
   for (std::size_t s = 0; s < state.fluids.size(); ++s) {
     const Fluid& fluid = state.fluids[s];
-    for (Index k = 0; k < model.grid.cells; ++k) {
-      const double n = fluid.n[k];
-      const double qz = model.three_components ? fluid.qz[k] : 0;
-      const double flux_squared = fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k] + qz * qz;
-      if (model.lambda * model.lambda * flux_squared > n * n * (1 + 1e-9) &&
-          n > model.species[s].vacuum_density) {
-        return fmt::format(
-            "species {} passes the speed of light c = 1/λ ({:.4g} c at x = {:.4g}, t = {:.4g}), "
-            "and "
-            "the model is not relativistic",
-            model.species[s].name, model.lambda * std::sqrt(flux_squared) / n,
-            model.grid.centre(k) * setup.units.length, state.time * setup.units.time);
+    for (Index j = 0; j < grid.rows(); ++j) {
+      for (Index i = 0; i < grid.cells; ++i) {
+        const double n = fluid.n(i, j);
+        const double qx = fluid.qx(i, j);
+        const double qy = fluid.qy(i, j);
+        const double qz = model.three_components ? fluid.qz(i, j) : 0;
+        const double flux_squared = qx * qx + qy * qy + qz * qz;
+        if (model.lambda * model.lambda * flux_squared > n * n * (1 + 1e-9) &&
+            n > model.species[s].vacuum_density) {
+          const double y = grid.is_plane() ? grid.along(1).centre(j) : 0;
+          return fmt::format(
+              "species {} passes the speed of light c = 1/λ ({:.4g} c at {}, t = {:.4g}), and the "
+              "model is not relativistic",
+              model.species[s].name, model.lambda * std::sqrt(flux_squared) / n,
+              place_text(setup, grid.centre(i), y), state.time * setup.units.time);
+        }
       }
     }
   }
@@ -92,11 +80,12 @@ RunDriver::RunDriver(Simulation& simulation, History& history, const CheckpointE
       history_(history),
       encoder_(encoder),
       folder_(std::move(folder)),
-      log_(log) {}
+      log_(log),
+      snapshots_(simulation, folder_ / "snapshots", log) {}
 
 void RunDriver::run() {
   const StopRequest listening;
-  adopt_earlier_snapshots();
+  snapshots_.adopt_earlier();
   try {
     step_to_end();
   } catch (const Breakdown& error) {
@@ -118,27 +107,29 @@ void RunDriver::run() {
   }
   // After the checkpoint, so that a run that goes on from it has only its evenly spaced rows.
   record(true);
+  snapshots_.write_index();
 }
 
 void RunDriver::step_to_end() {
   const Case& setup = simulation_.setup();
+  const Grid& grid = setup.model.grid;
   const double start = simulation_.state().time;
   const auto look_due = [&] { return simulation_.tally().steps % steps_between_looks == 0; };
-  const bool large = setup.model.grid.cells >= large_grid;
+  const bool large = grid.cell_count() >= (grid.is_plane() ? large_plane : large_line);
   ProgressBar bar;
-  write_snapshot();
+  snapshots_.write_if_due();
   watch_speed();
   while (!simulation_.finished() && !StopRequest::made()) {
     simulation_.run([&](const Simulation& /*simulation*/) {
       history_.follow(simulation_);
-      return look_due() || history_.due(simulation_) || snapshot_due() || checkpoint_due() ||
+      return look_due() || history_.due(simulation_) || snapshots_.due() || checkpoint_due() ||
              StopRequest::made() || large;
     });
     if (history_.due(simulation_)) {
       record(false);
     }
     // The snapshot comes first, so that a restart from this checkpoint finds it.
-    write_snapshot();
+    snapshots_.write_if_due();
     if (checkpoint_due() && !simulation_.finished()) {
       write_checkpoint("checkpoint.h5");
     }
@@ -151,41 +142,15 @@ void RunDriver::step_to_end() {
   }
 }
 
-bool RunDriver::snapshot_due() const {
-  return std::ranges::binary_search(simulation_.setup().snapshot_times, simulation_.state().time);
-}
-
 bool RunDriver::checkpoint_due() const {
   const std::int64_t every = simulation_.setup().checkpoint_steps;
   return every > 0 && simulation_.tally().steps % every == 0;
 }
 
-/// Readers take a folder for one series, so what an earlier run wrote beyond this point must go.
-void RunDriver::adopt_earlier_snapshots() {
-  if (simulation_.setup().snapshot_times.empty()) {
-    return;
-  }
-  const std::int64_t now = simulation_.tally().steps;
-  reports::prepare_folder(folder_ / "snapshots");
-  for (const auto& [step, file] : snapshots_in(folder_ / "snapshots")) {
-    if (step < now || (step == now && now > 0 && !snapshot_due())) {
-      log_.snapshots.push_back(file);
-    } else {
-      fs::remove(file);
-    }
-  }
-}
-
-void RunDriver::write_snapshot() {
-  if (snapshot_due()) {
-    log_.snapshots.push_back(folder_ / "snapshots" / snapshot_name(simulation_.tally().steps));
-    reports::write_file(log_.snapshots.back(), encode_snapshot(simulation_));
-  }
-}
-
 void RunDriver::write_checkpoint(const std::string& name) const {
   write_durably(folder_ / name, encoder_.encode(simulation_, history_.records()));
   history_.write(simulation_, folder_);
+  snapshots_.write_index();
 }
 
 void RunDriver::record(bool last) {

@@ -5,6 +5,7 @@
 #include "apem/solver/checkpoint.hpp"
 #include "apem/solver/simulation.hpp"
 #include "run_output.hpp"
+#include "run_snapshots.hpp"
 
 namespace apem::cli {
 
@@ -19,10 +20,7 @@ class RunDriver {
 
  private:
   void step_to_end();
-  [[nodiscard]] bool snapshot_due() const;
   [[nodiscard]] bool checkpoint_due() const;
-  void adopt_earlier_snapshots();
-  void write_snapshot();
   void write_checkpoint(const std::string& name) const;
   void watch_speed();
   void record(bool last);
@@ -32,6 +30,7 @@ class RunDriver {
   const CheckpointEncoder& encoder_;
   std::filesystem::path folder_;
   RunLog& log_;
+  SnapshotSeries snapshots_;
   bool passed_light_ = false;
 };
 

@@ -29,16 +29,40 @@ std::int64_t stride_after(const Case& setup, std::int64_t steps) {
         std::bit_ceil(static_cast<std::uint64_t>((steps + rows - 1) / rows)));
   };
   const std::int64_t cheap_cells = setup.probes.empty() ? 1 << 17 : 1 << 24;
-  const std::int64_t cheap_rows = std::max<std::int64_t>(cheap_cells / setup.model.grid.cells, 8);
-  const std::int64_t cheap_stride = setup.scheme->order == 1 ? 256 : 32;
+  const Grid& grid = setup.model.grid;
+  const std::int64_t cheap_rows = std::max<std::int64_t>(cheap_cells / grid.cell_count(), 8);
+  // A plane's steps are dearer, and fewer.
+  const std::int64_t cheap_stride =
+      (setup.scheme->order == 1 ? 256 : 32) / (grid.is_plane() ? 8 : 1);
   return std::max(stride_for(most_rows), std::min(stride_for(cheap_rows), cheap_stride));
 }
 
-/// Linear between the field's own places, from `first` on, and by its ghosts out to the boundary.
-double probed(const Grid& grid, const Field& field, double first, double x) {
-  const double place = (x - first) / grid.h();
-  const auto k = static_cast<Index>(std::floor(place));
-  return std::lerp(field[k], field[k + 1], place - static_cast<double>(k));
+/// Linear along each axis between the places where the unknown lives, and by the field's ghosts out
+/// to the boundary.
+double probed(const Case& setup, std::size_t probe, const Unknown& unknown, const Field& field) {
+  const Grid& grid = setup.model.grid;
+  const auto between = [&](std::size_t axis, double position, const auto& value_at) {
+    const double place = (position - unknown.position(grid, 0, axis)) / grid.width(axis);
+    const auto k = static_cast<Index>(std::floor(place));
+    return std::lerp(value_at(k), value_at(k + 1), place - static_cast<double>(k));
+  };
+  const auto in_row = [&](Index j) {
+    return between(0, setup.probes[probe], [&](Index i) { return field(i, j); });
+  };
+  return grid.is_plane() ? between(1, setup.probes_y[probe], in_row) : in_row(0);
+}
+
+std::string probe_suffix(const Case& setup, std::size_t probe) {
+  const auto text = [&](double place) {
+    return fmt::format("{:.13g}", place * setup.units.length + 0.0);
+  };
+  const std::string x = '@' + text(setup.probes[probe]);
+  return setup.model.grid.is_plane() ? x + probe_separator + text(setup.probes_y[probe]) : x;
+}
+
+/// The second length in a unit of area. A line has none.
+double depth_unit(const Case& setup) {
+  return setup.model.grid.is_plane() ? setup.units.length : 1;
 }
 
 std::vector<Column> empty_history(const Case& setup, const Unknowns& unknowns) {
@@ -54,8 +78,12 @@ std::vector<Column> empty_history(const Case& setup, const Unknowns& unknowns) {
     columns.push_back({"mass_" + setup.model.boltzmann->name, {}});
   }
   columns.push_back({"gauss_residual", {}});
-  for (const double x : setup.probes) {
-    const std::string place = fmt::format("@{:.13g}", x * setup.units.length + 0.0);
+  if (setup.model.grid.is_plane()) {
+    columns.push_back({"divergence_of_B", {}});
+    columns.push_back({"iterations", {}});
+  }
+  for (std::size_t probe = 0; probe < setup.probes.size(); ++probe) {
+    const std::string place = probe_suffix(setup, probe);
     for (const Unknown& unknown : unknowns) {
       columns.push_back({unknown.name + place, {}});
     }
@@ -76,9 +104,13 @@ bool ends_at_present(const std::vector<Column>& columns, const Simulation& simul
 
 }  // namespace
 
-double energy_unit(const Units& units) {
-  return units.density * units.mass * units.velocity() * units.velocity() * units.length;
+double energy_unit(const Case& setup) {
+  const Units& units = setup.units;
+  return units.density * units.mass * units.velocity() * units.velocity() * units.length *
+         depth_unit(setup);
 }
+
+std::string_view energy_symbol(const Grid& grid) { return grid.is_plane() ? "J/m" : "J/m²"; }
 
 History::History(const Simulation& simulation, const std::vector<Column>& saved)
     : unknowns_(simulation.setup().model),
@@ -127,7 +159,7 @@ void History::add_row(const Simulation& simulation, const Balance& balance,
   const Units& units = setup.units;
   const State& state = simulation.state();
   const Energy& energy = balance.energy;
-  const double unit = energy_unit(units);
+  const double unit = energy_unit(setup);
 
   auto column = columns.begin();
   const auto add = [&](double value) { (column++)->values.push_back(value); };
@@ -137,26 +169,31 @@ void History::add_row(const Simulation& simulation, const Balance& balance,
                             energy.magnetic, energy.uniform_magnetic}) {
     add(part * unit);
   }
+  const auto add_mass = [&](double mass, const Fluid& fluid) {
+    add(mass * total_mass(model.grid, fluid) * units.mass * units.density * units.length *
+        depth_unit(setup));
+  };
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    add(model.species[s].mass * total_mass(model.grid, state.fluids[s]) * units.mass *
-        units.density * units.length);
+    add_mass(model.species[s].mass, state.fluids[s]);
   }
   if (model.boltzmann) {
-    const Fluid electrons{.n = state.boltzmann_n, .qx = {}, .qy = {}};
-    add(model.boltzmann->mass * total_mass(model.grid, electrons) * units.mass * units.density *
-        units.length);
+    add_mass(model.boltzmann->mass, {.n = state.boltzmann_n, .qx = {}, .qy = {}});
   }
   add(gauss_residual(model, state));
+  if (model.grid.is_plane()) {
+    add(divergence_of_B(model, state));
+    add(static_cast<double>(simulation.tally().iterations));
+  }
   const Field phi =
       model.electrostatic && !setup.probes.empty() ? potential_of(model, state) : Field();
-  for (const double x : setup.probes) {
+  for (std::size_t probe = 0; probe < setup.probes.size(); ++probe) {
     const auto fields = state.unknowns();
     for (const Unknown& unknown : unknowns_) {
-      add(probed(model.grid, *fields[unknown.index], unknown.position(model.grid, 0), x) *
-          unknown.scale(units));
+      add(probed(setup, probe, unknown, *fields[unknown.index]) * unknown.scale(units));
     }
     if (model.electrostatic) {
-      add(probed(model.grid, phi, model.grid.centre(0), x) * units.potential());
+      const Unknown in_cells{};
+      add(probed(setup, probe, in_cells, phi) * units.potential());
     }
   }
   while (column != columns.end() - closing_columns) {

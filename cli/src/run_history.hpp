@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "apem/solver/budget.hpp"
@@ -13,8 +14,13 @@ namespace apem::cli {
 /// Of history.csv. Columns may be added within a format, and none renamed or redefined.
 constexpr int history_format = 1;
 
-/// What one scaled unit of energy is: J/m² in an SI case.
-double energy_unit(const Units& units);
+/// What one scaled unit of energy is. In an SI case it is in `energy_symbol`.
+double energy_unit(const Case& setup);
+/// J/m² on a line, and J/m on a plane.
+std::string_view energy_symbol(const Grid& grid);
+
+/// On a plane, it parts the x and the y in the name of a probe's column.
+constexpr char probe_separator = ':';
 
 /// A run's energy budget, and its table over time. The rows are those of every step, or every
 /// second, fourth and so on. Which depends only on the steps taken, so a restart changes none.

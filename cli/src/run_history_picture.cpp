@@ -19,9 +19,12 @@ class HistoryFigure {
       : setup_(setup), table_(std::move(table)), omega_p_(omega_p / setup.units.time) {}
 
   [[nodiscard]] reports::Figure figure() const {
+    const Grid& grid = setup_.model.grid;
     Values step = values("step");
     std::ranges::replace(step, 0.0, std::nan(""));
-    const auto energy = [&](const char* name) { return axis_label(setup_, name, "J/m²"); };
+    const auto energy = [&](const char* name) {
+      return axis_label(setup_, name, energy_symbol(grid));
+    };
     reports::Figure figure{
         "history",
         "The run over time",
@@ -30,9 +33,13 @@ class HistoryFigure {
          curve({energy("energy entered")}, values("entered")),
          curve({axis_label(setup_, "step", "s"), false, 0.0}, step),
          curve({"Gauss residual (scaled)", true}, values("gauss_residual"))}};
+    if (grid.is_plane()) {
+      figure.panels.push_back(curve({"∇·B (scaled)", true}, values("divergence_of_B")));
+      figure.panels.push_back(curve({"iterations a step", false, 0.0}, iterations_a_step()));
+    }
     const Unknowns unknowns(setup_.model);
     for (const Unknown& unknown : unknowns) {
-      if (!is_pictured(unknown)) {
+      if (!is_pictured(grid, unknown)) {
         continue;
       }
       figure.panels.push_back(probes(unknown.name, [&](const std::string& place) {
@@ -53,6 +60,17 @@ class HistoryFigure {
     return std::ranges::find(table_, name, &Column::name)->values;
   }
 
+  /// The mean since the row before.
+  [[nodiscard]] Values iterations_a_step() const {
+    const Values& iterations = values("iterations");
+    const Values& steps = values("steps");
+    Values means{std::nan("")};
+    for (std::size_t row = 1; row < steps.size(); ++row) {
+      means.push_back((iterations[row] - iterations[row - 1]) / (steps[row] - steps[row - 1]));
+    }
+    return means;
+  }
+
   [[nodiscard]] reports::Panel panel(reports::Axis y) const {
     return {.x = {axis_label(setup_, "t", "s")}, .y = std::move(y)};
   }
@@ -70,7 +88,8 @@ class HistoryFigure {
   }
 
   [[nodiscard]] reports::Panel field_energies() const {
-    reports::Panel fields = panel({axis_label(setup_, "field energy", "J/m²"), true});
+    reports::Panel fields =
+        panel({axis_label(setup_, "field energy", energy_symbol(setup_.model.grid)), true});
     const Values& electric = values("electric");
     const Values& magnetic = values("magnetic");
     add(fields, "electric", electric);
@@ -99,7 +118,12 @@ class HistoryFigure {
       const std::string place = column.name.substr(name.size() + 1);
       const Column shown = shown_at(place);
       signals.y.label = shown.name;
-      add(signals, "x = " + place + (setup_.units.si ? " m" : ""), shown.values);
+      std::string label = "x = " + place + (setup_.units.si ? " m" : "");
+      if (const std::size_t separator = label.find(probe_separator);
+          separator != std::string::npos) {
+        label.replace(separator, 1, ", y = ");
+      }
+      add(signals, label, shown.values);
     }
     return signals;
   }

@@ -9,8 +9,9 @@
 namespace apem::cli {
 namespace {
 
-std::string energy_text(const Units& units, double energy) {
-  return fmt::format("{:.3g}{}", energy * energy_unit(units), units.si ? " J/m²" : "");
+std::string energy_text(const Case& setup, double energy) {
+  const std::string number = fmt::format("{:.3g}", energy * energy_unit(setup));
+  return setup.units.si ? fmt::format("{} {}", number, energy_symbol(setup.model.grid)) : number;
 }
 
 std::string share_text(double part, double whole) {
@@ -20,36 +21,37 @@ std::string share_text(double part, double whole) {
 }
 
 std::string_view ways_in(const Model& model) {
-  return has(model, Feature::sources) || has(model, Feature::forces)
-             ? "in all, sources and forces included"
-             : "through the ends";
+  if (has(model, Feature::sources) || has(model, Feature::forces)) {
+    return "in all, sources and forces included";
+  }
+  return model.grid.is_plane() ? "through the sides" : "through the ends";
 }
 
 std::string energy_line(const Simulation& simulation, const EnergyBudget& budget) {
-  const Units& units = simulation.setup().units;
+  const Case& setup = simulation.setup();
   const Balance balance = budget.balance(simulation);
   const double lost = std::abs(balance.dissipated);
   std::string line = "Energy";
   if (budget.start_time() > 0) {
-    line += " since the restart at t = " + moment_text(units, budget.start_time());
+    line += " since the restart at t = " + moment_text(setup.units, budget.start_time());
   }
   const double rounding = 1e-13 * (balance.energy.free() + std::abs(balance.energy.internal));
   if (balance.dissipated < 0 && lost < balance.doubt + rounding) {
     line +=
-        fmt::format(": balanced to within {}", energy_text(units, std::max(lost, balance.doubt)));
+        fmt::format(": balanced to within {}", energy_text(setup, std::max(lost, balance.doubt)));
   } else {
-    line += fmt::format(": {} {}", energy_text(units, lost),
+    line += fmt::format(": {} {}", energy_text(setup, lost),
                         balance.dissipated < 0 ? "gained" : "dissipated");
     if (balance.doubt > lost / 10) {
-      line += fmt::format(" (± {})", energy_text(units, balance.doubt));
+      line += fmt::format(" (± {})", energy_text(setup, balance.doubt));
     }
     // Below this, all that moves is the rounding of the pressure.
     if (budget.most_free() > 1e-24 * std::abs(balance.energy.internal)) {
       line += fmt::format(", {} the peak in flow and waves", share_text(lost, budget.most_free()));
     }
   }
-  if (const Model& model = simulation.setup().model; exchanges_energy(model)) {
-    line += fmt::format("; {} {} {}", energy_text(units, std::abs(balance.entered)),
+  if (const Model& model = setup.model; exchanges_energy(model)) {
+    line += fmt::format("; {} {} {}", energy_text(setup, std::abs(balance.entered)),
                         balance.entered < 0 ? "left" : "entered", ways_in(model));
   }
   return line;
@@ -64,8 +66,34 @@ std::string resolution_line(const Model& model, const Resolution& found) {
   if (has(model, Feature::friction)) {
     line += ", δ·collision rate = " + shown(found.step_collision_rate);
   }
-  line += ", h/Debye length = " + shown(found.h_over_debye_length);
-  return model.electrostatic ? line : line + ", h/skin depth = " + shown(found.h_over_skin_depth);
+  const auto widths = [&](double along_x, double along_y) {
+    return model.grid.is_plane() ? shown(along_x) + " × " + shown(along_y) : shown(along_x);
+  };
+  line += ", h/Debye length = " + widths(found.h_over_debye_length, found.hy_over_debye_length);
+  return model.electrostatic
+             ? line
+             : line +
+                   ", h/skin depth = " + widths(found.h_over_skin_depth, found.hy_over_skin_depth);
+}
+
+std::string progress_line(const Simulation& simulation) {
+  const Case& setup = simulation.setup();
+  const Grid& grid = setup.model.grid;
+  const State& state = simulation.state();
+  const Tally& tally = simulation.tally();
+  std::string line = fmt::format(
+      "{} on {}{} cells: t = {} after {} step{} and {:.3g} s of CPU; Gauss residual {:.2g}",
+      setup.scheme->name, grid.cells, grid.is_plane() ? fmt::format(" × {}", grid.cells_y) : "",
+      moment_text(setup.units, state.time), tally.steps, tally.steps == 1 ? "" : "s",
+      tally.cpu_seconds, gauss_residual(setup.model, state));
+  if (grid.is_plane()) {
+    line += fmt::format(", ∇·B {:.2g}", divergence_of_B(setup.model, state));
+  }
+  if (tally.iterations > 0 && tally.steps > 0) {
+    line += fmt::format("; {:.3g} iterations a step",
+                        static_cast<double>(tally.iterations) / static_cast<double>(tally.steps));
+  }
+  return line;
 }
 
 }  // namespace
@@ -74,15 +102,21 @@ std::string moment_text(const Units& units, double time) {
   return fmt::format("{:.6g}{}", time * units.time, units.si ? " s" : "");
 }
 
+std::string place_text(const Case& setup, double x, double y) {
+  const double unit = setup.units.length;
+  return setup.model.grid.is_plane() ? fmt::format("x = {:.4g}, y = {:.4g}", x * unit, y * unit)
+                                     : fmt::format("x = {:.4g}", x * unit);
+}
+
 std::string gain_text(const Case& setup, const EnergyGain& gain) {
   const Units& units = setup.units;
   return fmt::format(
-      "energy from nowhere, {} x = {:.4g}{}: the scheme {} began to make it between t = {} and {}, "
+      "energy from nowhere, {} {}{}: the scheme {} began to make it between t = {} and {}, "
       "and has made at least {}, {} the peak in flow and waves. Do not trust what follows; try {}",
-      gain.widespread ? "over a wide region and fastest near" : "near", gain.x * units.length,
-      units.si ? " m" : "", setup.scheme->name, moment_text(units, gain.since),
-      moment_text(units, gain.time), energy_text(units, gain.amount),
-      share_text(gain.amount, gain.free),
+      gain.widespread ? "over a wide region and fastest near" : "near",
+      place_text(setup, gain.x, gain.y), units.si ? " m" : "", setup.scheme->name,
+      moment_text(units, gain.since), moment_text(units, gain.time),
+      energy_text(setup, gain.amount), share_text(gain.amount, gain.free),
       gain.widespread ? "a shorter step, or another scheme"
                       : "another scheme, or more cells across any sharp edge there");
 }
@@ -90,12 +124,7 @@ std::string gain_text(const Case& setup, const EnergyGain& gain) {
 void print_outcome(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder) {
   const Case& setup = simulation.setup();
-  const Tally& tally = simulation.tally();
-  print_result(fmt::format(
-      "{} on {} cells: t = {} after {} step{} and {:.3g} s of CPU; Gauss residual {:.2g}",
-      setup.scheme->name, setup.model.grid.cells, moment_text(setup.units, simulation.state().time),
-      tally.steps, tally.steps == 1 ? "" : "s", tally.cpu_seconds,
-      gauss_residual(setup.model, simulation.state())));
+  print_result(progress_line(simulation));
   print_result(energy_line(simulation, history.budget()));
   if (!setup.model.species.empty()) {
     print_result(resolution_line(setup.model, resolution_of(simulation, log.initial_scales)));

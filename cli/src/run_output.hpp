@@ -25,6 +25,9 @@ struct RunLog {
 /// Such as "2.5e-09 s", for a scaled time.
 std::string moment_text(const Units& units, double time);
 
+/// Such as "x = 0.25" or "x = 0.25, y = 1", for a scaled place. It names no unit.
+std::string place_text(const Case& setup, double x, double y);
+
 /// The warning of energy from nowhere.
 std::string gain_text(const Case& setup, const EnergyGain& gain);
 
@@ -36,9 +39,14 @@ void write_results(const Simulation& simulation, const History& history, const R
 void print_outcome(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder);
 
-/// Draws final.svg, and space-time.svg if there are two snapshots or more.
+/// For a line, draws final.svg, and space-time.svg if there are two snapshots or more.
 void draw_profiles(const Simulation& simulation, const RunLog& log,
                    const std::filesystem::path& folder);
+
+/// Draws final.svg, along-x.svg and along-y.svg, and animation.html if there are two snapshots or
+/// more.
+void draw_plane(const Simulation& simulation, const RunLog& log,
+                const std::filesystem::path& folder);
 
 /// Draws history.svg, if there are two rows or more.
 void draw_history(const Simulation& simulation, const History& history, const RunLog& log,
@@ -47,8 +55,8 @@ void draw_history(const Simulation& simulation, const History& history, const Ru
 /// The name with its unit, in an SI case.
 std::string axis_label(const Case& setup, const std::string& name, std::string_view unit);
 
-/// All but Bx, which is the same at every place and time.
-bool is_pictured(const Unknown& unknown);
+/// All but the Bx of a line, which is the same at every place and time.
+bool is_pictured(const Grid& grid, const Unknown& unknown);
 
 /// An unknown under its axis label, or for a flux the velocity, which is NaN in vacuum.
 Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& unknown,

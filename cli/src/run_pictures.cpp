@@ -54,7 +54,7 @@ std::vector<Column> pictured(const Case& setup, const State& state, std::size_t 
   std::vector<Column> columns{{axis_label(setup, "x", "m"), coarsened(exact.front().values, most)}};
   const Unknowns unknowns(setup.model);
   for (const Unknown& unknown : unknowns) {
-    if (is_pictured(unknown)) {
+    if (is_pictured(setup.model.grid, unknown)) {
       columns.push_back(as_pictured(setup, unknowns, unknown, [&](const Unknown& needed) {
         return coarsened(exact[1 + needed.index].values, most);
       }));
@@ -131,8 +131,9 @@ Column as_pictured(const Case& setup, const Unknowns& unknowns, const Unknown& u
   return {axis_label(setup, fmt::format("u{}_{}", unknown.component, species.name), "m/s"), values};
 }
 
-bool is_pictured(const Unknown& unknown) {
-  return unknown.quantity != Unknown::Quantity::magnetic || unknown.component != 'x';
+bool is_pictured(const Grid& grid, const Unknown& unknown) {
+  return grid.is_plane() || unknown.quantity != Unknown::Quantity::magnetic ||
+         unknown.component != 'x';
 }
 
 bool is_blank(const std::vector<double>& values) {

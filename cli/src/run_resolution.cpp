@@ -7,11 +7,13 @@ namespace apem::cli {
 namespace {
 
 double strongest_B_in(const Model& model, const State& state, Index k) {
-  const auto on_face = [&](Index face) {
-    return model.three_components ? std::hypot(state.Bx[k], state.By[face], state.Bz[face])
-                                  : std::abs(state.Bz[face]);
+  const auto at_corner = [&](Index right, Index up) {
+    const double Bz = state.Bz[k + right + up];
+    return model.three_components ? std::hypot(state.Bx[k + up], state.By[k + right], Bz)
+                                  : std::abs(Bz);
   };
-  return std::max(on_face(k), on_face(k + 1));
+  const Index up = model.grid.step(1);
+  return std::max({at_corner(0, 0), at_corner(1, 0), at_corner(0, up), at_corner(1, up)});
 }
 
 double collision_rate_in(const Model& model, const State& state, std::size_t s, Index k) {
@@ -52,7 +54,10 @@ Scales scales_of(const Model& model, const State& state) {
     const Species& species = model.species[s];
     return species.charge * species.charge * state.fluids[s].n[k] / species.mass;
   };
-  for (Index k = 0; k < model.grid.cells; ++k) {
+  if (state.fluids.empty()) {
+    return scales;
+  }
+  state.fluids.front().n.for_each_index([&](Index k) {
     const double B = strongest_B_in(model, state, k);
     double sum = 0;
     for (std::size_t s = 0; s < model.species.size(); ++s) {
@@ -68,7 +73,7 @@ Scales scales_of(const Model& model, const State& state) {
       omega_squared = sum;
       densest = k;
     }
-  }
+  });
   if (omega_squared == 0) {
     return scales;
   }
@@ -86,11 +91,14 @@ Resolution resolution_of(const Simulation& simulation, const Scales& initial) {
     return size > 0 ? size * std::max(initial.*rate, now.*rate) : 0;
   };
   const double step = simulation.tally().longest_step;
+  const double hy = model.grid.is_plane() ? model.grid.width(1) : 0;
   return {.step_omega_p = times(step, &Scales::omega_p),
           .step_omega_c = times(step, &Scales::omega_c),
           .h_over_debye_length = times(model.grid.h(), &Scales::per_debye_length),
           .h_over_skin_depth = times(model.grid.h(), &Scales::per_skin_depth),
-          .step_collision_rate = times(step, &Scales::collision_rate)};
+          .step_collision_rate = times(step, &Scales::collision_rate),
+          .hy_over_debye_length = times(hy, &Scales::per_debye_length),
+          .hy_over_skin_depth = times(hy, &Scales::per_skin_depth)};
 }
 
 }  // namespace apem::cli

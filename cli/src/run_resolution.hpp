@@ -26,6 +26,9 @@ struct Resolution {
   double h_over_debye_length = 0;
   double h_over_skin_depth = 0;
   double step_collision_rate = 0;
+  /// For the width of a cell along y. 0 on a line.
+  double hy_over_debye_length = 0;
+  double hy_over_skin_depth = 0;
 };
 
 /// For the longest step, and the worse of the initial and the present state.

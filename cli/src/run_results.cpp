@@ -23,7 +23,7 @@ Json resolved_case(const Case& setup) {
 
 Json energy_summary(const Simulation& simulation, const EnergyBudget& budget) {
   const Units& units = simulation.setup().units;
-  const double unit = energy_unit(units);
+  const double unit = energy_unit(simulation.setup());
   const Balance balance = budget.balance(simulation);
   Json gained;
   if (const auto& gain = budget.gain()) {
@@ -31,6 +31,9 @@ Json energy_summary(const Simulation& simulation, const EnergyBudget& budget) {
               {"time", gain->time * units.time},
               {"x", gain->x * units.length},
               {"amount", gain->amount * unit}};
+    if (simulation.setup().model.grid.is_plane()) {
+      gained["y"] = gain->y * units.length;
+    }
   }
   return {{"since", budget.start_time() * units.time},
           {"total", balance.energy.total() * unit},
@@ -41,12 +44,17 @@ Json energy_summary(const Simulation& simulation, const EnergyBudget& budget) {
           {"from_nowhere", gained}};
 }
 
-Json resolution_summary(const Resolution& found) {
-  return {{"step_omega_p", found.step_omega_p},
-          {"step_omega_c", found.step_omega_c},
-          {"h_over_debye_length", found.h_over_debye_length},
-          {"h_over_skin_depth", found.h_over_skin_depth},
-          {"step_collision_rate", found.step_collision_rate}};
+Json resolution_summary(const Grid& grid, const Resolution& found) {
+  Json ratios = {{"step_omega_p", found.step_omega_p},
+                 {"step_omega_c", found.step_omega_c},
+                 {"h_over_debye_length", found.h_over_debye_length},
+                 {"h_over_skin_depth", found.h_over_skin_depth},
+                 {"step_collision_rate", found.step_collision_rate}};
+  if (grid.is_plane()) {
+    ratios["hy_over_debye_length"] = found.hy_over_debye_length;
+    ratios["hy_over_skin_depth"] = found.hy_over_skin_depth;
+  }
+  return ratios;
 }
 
 Json summary(const Simulation& simulation, const History& history, const RunLog& log,
@@ -65,30 +73,41 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
   for (const Feature feature : features_of(setup.model)) {
     features.push_back(words_for(feature));
   }
-  return {{"format", summary_format},
-          {"version", version()},
-          {"status", log.breakdown.empty() ? "finished" : "breakdown"},
-          {"breakdown", log.breakdown.empty() ? Json() : Json(log.breakdown)},
-          {"warnings", log.warnings},
-          {"scheme", setup.scheme->name},
-          {"units", units.si ? "SI" : "scaled"},
-          {"lambda", setup.model.lambda},
-          {"features", features},
-          {"cells", setup.model.grid.cells},
-          {"steps", tally.steps},
-          {"fallback_steps", tally.fallback_steps},
-          {"time", time},
-          {"last_step", tally.last_step * units.time},
-          {"gauss_residual", gauss_residual(setup.model, simulation.state())},
-          {"min_density", tally.min_density * units.density},
-          {"max_signal_speed", tally.max_signal_speed * units.velocity()},
-          {"cpu_seconds", tally.cpu_seconds},
-          {"kernel", kernel_name(setup.execution.kernel)},
-          {"snapshots", snapshots},
-          {"history_format", history_format},
-          {"energy", energy_summary(simulation, history.budget())},
-          {"resolution", resolution_summary(resolution_of(simulation, log.initial_scales))},
-          {"case", resolved_case(setup)}};
+  const Grid& grid = setup.model.grid;
+  Json all = {
+      {"format", summary_format},
+      {"version", version()},
+      {"status", log.breakdown.empty() ? "finished" : "breakdown"},
+      {"breakdown", log.breakdown.empty() ? Json() : Json(log.breakdown)},
+      {"warnings", log.warnings},
+      {"scheme", setup.scheme->name},
+      {"units", units.si ? "SI" : "scaled"},
+      {"lambda", setup.model.lambda},
+      {"features", features},
+      {"cells", grid.cells},
+      {"cells_y", grid.cells_y},
+      {"steps", tally.steps},
+      {"fallback_steps", tally.fallback_steps},
+      {"iterations", tally.iterations},
+      {"time", time},
+      {"last_step", tally.last_step * units.time},
+      {"gauss_residual", gauss_residual(setup.model, simulation.state())},
+      {"divergence_of_B", divergence_of_B(setup.model, simulation.state())},
+      {"min_density", tally.min_density * units.density},
+      {"max_signal_speed", tally.max_signal_speed * units.velocity()},
+      {"cpu_seconds", tally.cpu_seconds},
+      {"kernel", kernel_name(setup.execution.kernel)},
+      {"snapshots", snapshots},
+      {"history_format", history_format},
+      {"energy", energy_summary(simulation, history.budget())},
+      {"resolution", resolution_summary(grid, resolution_of(simulation, log.initial_scales))},
+      {"case", resolved_case(setup)}};
+  if (!grid.is_plane()) {
+    for (const char* key : {"cells_y", "iterations", "divergence_of_B"}) {
+      all.erase(key);
+    }
+  }
+  return all;
 }
 
 }  // namespace
