@@ -213,6 +213,18 @@ BOOST_AUTO_TEST_CASE(a_fine_plane_makes_a_small_picture_that_its_script_redraws)
   BOOST_TEST((contents_of(picture) == drawn));
 }
 
+BOOST_AUTO_TEST_CASE(a_map_after_the_gaps_of_contours_is_the_map_that_it_is_alone) {
+  const auto last_image = [&](const Figure& figure) {
+    const std::string svg = contents_of(draw(figure, folder));
+    const std::size_t start = svg.rfind("base64,");
+    return svg.substr(start, svg.find('\'', start) - start);
+  };
+  const Figure alone = plane_figure(29, 13, ellipses);
+  Figure pair = plane_figure(23, 17, tilted, ellipses);
+  pair.panels.push_back(alone.panels.front());
+  BOOST_TEST((last_image(pair) == last_image(alone)));
+}
+
 BOOST_AUTO_TEST_CASE(an_animation_has_one_scale_and_one_set_of_levels) {
   const auto frame = [](std::size_t k) {
     const auto growing = [&](double x, double y) { return (k == 1 ? 100 : 1) * tilted(x, y); };

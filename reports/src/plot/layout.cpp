@@ -168,9 +168,18 @@ double breadth(const PlacedAxis& axis) {
   return axis.tick_breadth() + axis.label_breadth() + padding;
 }
 
-void place_box(PlacedPanel& panel, Box cell, double left_margin) {
+/// What the panels of a figure share, so that their axes align and their planes have one size.
+struct Margins {
+  double left = 0;
+  double beside_plane = 0;
+};
+
+void place_box(PlacedPanel& panel, Box cell, Margins margins) {
+  const double left_margin = margins.left;
+  const double colour_labels =
+      shows_plane(*panel.source) ? margins.beside_plane : breadth(panel.colour);
   const double right_margin =
-      panel.source->map ? colour_bar_gap + colour_bar_width + breadth(panel.colour) : 2.5 * padding;
+      panel.source->map ? colour_bar_gap + colour_bar_width + colour_labels : 2.5 * padding;
   Box& box = panel.box;
   box = {cell.left + left_margin, cell.top, cell.width - left_margin - right_margin, cell.height};
   if (is_to_scale(panel)) {
@@ -227,7 +236,7 @@ std::vector<LegendEntry> take_shared_legend(std::vector<PlacedPanel>& panels) {
 }
 
 /// `cell` holds the first panel's axes, less its title. Returns the bottom of the row.
-double place_row(std::span<PlacedPanel> row, Box cell, double left_margin) {
+double place_row(std::span<PlacedPanel> row, Box cell, Margins margins) {
   double title_height = 0;
   for (const PlacedPanel& panel : row) {
     title_height = std::max(title_height, height_of(panel.title));
@@ -235,7 +244,7 @@ double place_row(std::span<PlacedPanel> row, Box cell, double left_margin) {
   cell.top += title_height + padding;
   double bottom = 0;
   for (PlacedPanel& panel : row) {
-    place_box(panel, cell, left_margin);
+    place_box(panel, cell, margins);
     const double below =
         panel.box.top + panel.box.height + line_height + height_of(panel.x.label) + 1.5 * padding;
     const Box area{cell.left + padding, below, cell.width - padding, 0};
@@ -281,16 +290,17 @@ Layout lay_out(const Figure& figure, const Palette& palette) {
   Layout layout{count == 1 ? cell.width : 2 * cell.width, 0, {}};
 
   const std::vector<std::vector<Pen>> pens = palette.pens(figure);
-  double left_margin = 0;
+  Margins margins;
   for (std::size_t i = 0; i < count; ++i) {
     layout.panels.push_back(prepare(figure.panels[i], pens[i], cell));
-    left_margin = std::max(left_margin, breadth(layout.panels.back().y));
+    margins.left = std::max(margins.left, breadth(layout.panels.back().y));
+    margins.beside_plane = std::max(margins.beside_plane, breadth(layout.panels.back().colour));
   }
   std::vector<LegendEntry> shared = take_shared_legend(layout.panels);
   for (std::size_t first = 0; first < count; first += 2) {
     const auto row =
         std::span(layout.panels).subspan(first, std::min<std::size_t>(2, count - first));
-    cell.top = place_row(row, cell, left_margin);
+    cell.top = place_row(row, cell, margins);
   }
   layout.height = cell.top + place_legend(shared, {padding, cell.top, layout.width - padding, 0});
   if (!shared.empty()) {

@@ -127,11 +127,22 @@ std::string style_of(const Stroke& stroke, std::size_t points) {
   return fmt::format("with lines {} linewidth 1.6", colour);
 }
 
-std::string plot_command(const Layout& layout, const PlacedPanel& panel, DataFile& data) {
+/// For each panel, the plot element of its map, or nothing. The maps lead the data file, because
+/// gnuplot looks for a matrix as if each gap in a curve ended a block.
+std::vector<std::string> map_elements(const Layout& layout, DataFile& data) {
   std::vector<std::string> elements;
-  if (const std::optional<Map>& map = panel.source->map;
-      map && !map->x.empty() && !map->y.empty()) {
-    elements.push_back(data.add_map(panel, *map));
+  for (const PlacedPanel& panel : layout.panels) {
+    const std::optional<Map>& map = panel.source->map;
+    elements.push_back(map && !map->x.empty() && !map->y.empty() ? data.add_map(panel, *map) : "");
+  }
+  return elements;
+}
+
+std::string plot_command(const Layout& layout, const PlacedPanel& panel,
+                         const std::string& map_element, DataFile& data) {
+  std::vector<std::string> elements;
+  if (const std::optional<Map>& map = panel.source->map; map && !map_element.empty()) {
+    elements.push_back(map_element);
     if (!panel.contours.empty()) {
       // Partly clear, so that they hide no colour.
       elements.push_back(fmt::format("{} with lines linecolor rgb '{}' linewidth 0.7",
@@ -181,6 +192,8 @@ std::string terminal_commands(const Layout& layout) {
 std::string drawing_commands(const Layout& layout, DataFile& data) {
   std::string commands = fmt::format(common_commands, rising_colours);
   bool diverging = false;
+  const std::vector<std::string> maps = map_elements(layout, data);
+  auto map_element = maps.begin();
   for (const PlacedPanel& panel : layout.panels) {
     commands += '\n' + frame_commands(layout, panel) + axis_commands("x", panel.x) +
                 axis_commands("y", panel.y) + guide_commands(panel);
@@ -190,7 +203,7 @@ std::string drawing_commands(const Layout& layout, DataFile& data) {
       }
       commands += map_commands(layout, panel);
     }
-    commands += plot_command(layout, panel, data);
+    commands += plot_command(layout, panel, *map_element++, data);
   }
   return commands + "\nunset multiplot\nunset output\n";
 }
