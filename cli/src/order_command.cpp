@@ -142,14 +142,14 @@ Command order_command() {
                   {"averages", "", "the files hold cell averages, not point values"},
                   {"columns", "A,B", "only these (default: every quantity)"},
                   {"position", "COLUMN",
-                   "the position's column, by name or number (default: found)"},
+                   "the position's column, by name or number; X,Y on a plane (default: found)"},
                   {"norm", "L1|L2|max", "the norm of the relative errors (default L1)"},
                   {"json", "", "print JSON, coarsest grid first"},
                   {"out", "DIR", "also write the figure and a report there"}},
       .details =
-          "Each FILE is a table of x and named columns, on one grid. The files may come in any\n"
-          "order, and their grids need not nest. Give three or more, which are each compared\n"
-          "with the next finer, or two or more with --reference.\n\n"
+          "Each FILE is a table of x, perhaps y, and named columns, on one grid. The files may\n"
+          "come in any order, and their grids need not nest. Give three or more, which are each\n"
+          "compared with the next finer, or two or more with --reference.\n\n"
           "  apem order n100.csv n200.csv n400.csv --expect 2 --out out/order\n",
       .run = order};
 }

@@ -67,6 +67,9 @@ std::string verdict_json(const VerifyResult& result, const VerifyOptions& option
 
 std::string bands_csv(const VerifyResult& result) {
   std::vector<Column> columns{{"x", result.x}};
+  if (!result.y.empty()) {
+    columns.push_back({"y", result.y});
+  }
   for (const ColumnError& column : result.columns) {
     columns.push_back({column.name, column.values});
     columns.push_back({"error_" + column.name, column.band});

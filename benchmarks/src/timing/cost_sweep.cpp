@@ -19,8 +19,8 @@ Run whole_run(const Case& setup) { return timed_run(setup); }
 
 Run first_steps(const Case& setup) {
   constexpr double updates = 3e5;
-  return timed_run(
-      setup, (3 + updates / static_cast<double>(setup.model.grid.cells)) / setup.estimated_steps());
+  return timed_run(setup, (3 + updates / static_cast<double>(setup.model.grid.cell_count())) /
+                              setup.estimated_steps());
 }
 
 Panel panel_of(const std::vector<Ladder>& ladders, const char* x, const char* y,
@@ -51,10 +51,16 @@ void judge_whole_runs(const std::vector<Ladder>& ladders, const std::string& lab
                 figure));
   }
   result.tables.push_back(table);
+  if (ladders[0].runs[0]->setup.model.grid.is_plane()) {
+    result.tables.push_back({"Iterations of the linear solver in a step, against " + label,
+                             table.header, mapped(ladders, [](const Ladder& ladder) {
+                               return row_of({ladder.scheme->name}, ladder.each(iterations_of));
+                             })});
+  }
 }
 
 void judge_lambdas(const Settings& study, const std::vector<Ladder>& ladders, StudyResult& result) {
-  const Index cells = ladders[0].runs[0]->setup.model.grid.cells;
+  const std::string cells = cells_in_words(ladders[0].runs[0]->setup.model.grid);
   std::vector<double> slopes;
   judge_whole_runs(ladders, "λ", "lambda", result);
   for (const Ladder& ladder : ladders) {
@@ -110,18 +116,21 @@ StudyResult cost_sweep(const Settings& study, Sweeps& sweeps) {
                   "with its load; the checks rest on counts of steps, which do not.",
                   study.text("case.name", "the study's own"))};
   judge_lambdas(study, sweep("sweep.lambda", "model.lambda", whole_run), result);
+  const bool plane = study_case(study).settings.has("grid.cells_y");
+  const char* cells = plane ? "cells along x" : "cells";
   if (study.has("sweep.cells") || study.has("sweep.update_cells")) {
     const std::vector<Ladder> whole = sweep("sweep.cells", "grid.cells", whole_run);
-    judge_whole_runs(whole, "cells", "cells", result);
-    result.figures.push_back({"cells",
-                              "CPU time to the end of the run, as the grid is refined.",
-                              {panel_of(whole, "cells", "CPU time (s)", seconds_of, {2})}});
+    judge_whole_runs(whole, cells, "cells", result);
+    result.figures.push_back(
+        {"cells",
+         "CPU time to the end of the run, as the grid is refined.",
+         {panel_of(whole, cells, "CPU time (s)", seconds_of, {plane ? 3.0 : 2.0})}});
   }
   if (study.has("sweep.update_cells")) {
     result.figures.back().caption +=
         " On the right, the time to advance one cell by one step, from a run's first steps.";
     result.figures.back().panels.push_back(
-        panel_of(sweep("sweep.update_cells", "grid.cells", first_steps), "cells",
+        panel_of(sweep("sweep.update_cells", "grid.cells", first_steps), cells,
                  "time for a cell update (ns)",
                  [](const Run& run) { return 1e9 * seconds_of(run) / updates_of(run); }));
   }

@@ -46,7 +46,7 @@ Gains run_drive(Sweeps& sweeps, const std::string& drive, double fraction, Study
     const double scale = run.setup.end_time / run.state.time;
     result.tables[0].rows.push_back(
         row_of({drive, name, in_the_paper.at(i)},
-               {scale * seconds_of(run), static_cast<double>(run.setup.model.grid.cells),
+               {scale * seconds_of(run), static_cast<double>(run.setup.model.grid.cell_count()),
                 std::round(scale * steps_of(run))}));
     if (run.finished()) {
       panel.series.push_back(

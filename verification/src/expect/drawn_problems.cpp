@@ -15,7 +15,7 @@ bool draws_whole_model(const Settings& study) {
 double relative_gauss_residual(const Run* run) {
   double densest = 1;
   for (const Fluid& fluid : run->state.fluids) {
-    densest = std::max(densest, std::ranges::max(fluid.n.values()));
+    densest = std::max(densest, std::ranges::max(fluid.n.flattened()));
   }
   return gauss_residual(run->setup.model, run->state) / densest;
 }

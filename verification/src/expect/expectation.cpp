@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "expect/error_report.hpp"
+#include "measure/history.hpp"
 
 namespace apem::verification {
 
@@ -119,7 +120,7 @@ void check_breakdowns(const std::string& name, const std::vector<const Run*>& ru
   std::erase_if(broken, std::mem_fn(&Run::finished));
   std::string first;
   if (!broken.empty()) {
-    first = fmt::format("The first, on {} cells: {}", broken[0]->setup.model.grid.cells,
+    first = fmt::format("The first, on {} cells: {}", cells_in_words(broken[0]->setup.model.grid),
                         broken[0]->breakdown);
     result.notes.push_back(
         fmt::format("{}: {} of its runs broke down. {}", name, broken.size(), first));
@@ -127,6 +128,20 @@ void check_breakdowns(const std::string& name, const std::vector<const Run*>& ru
   result.checks.push_back(at_most(name + ": runs that broke down",
                                   runs.empty() ? not_measured : static_cast<double>(broken.size()),
                                   0, first));
+}
+
+bool has_divergence(const Run& run) {
+  const Model& model = run.setup.model;
+  return model.grid.is_plane() && model.three_components && !model.electrostatic;
+}
+
+bool judges_divergence(const Settings& study, const std::vector<const Run*>& runs) {
+  const bool any = std::ranges::any_of(runs, [](const Run* run) { return has_divergence(*run); });
+  if (!any && study.has("expect.divergence")) {
+    study.reject("expect.divergence",
+                 "needs a plane with three components and Maxwell's equations");
+  }
+  return any;
 }
 
 void warn_if_unchecked(const Settings& study, StudyResult& result) {

@@ -46,6 +46,12 @@ reports::Check expected(const Settings& study, const std::string& key, std::stri
 void check_breakdowns(const std::string& name, const std::vector<const Run*>& runs,
                       reports::StudyResult& result);
 
+/// Whether B can have a divergence: it has components along a plane, and they change.
+bool has_divergence(const Run& run);
+
+/// Whether any run has one. Rejects `expect.divergence` if none does.
+bool judges_divergence(const Settings& study, const std::vector<const Run*>& runs);
+
 /// Says so if the study has neither an expectation nor a check of its own.
 void warn_if_unchecked(const Settings& study, reports::StudyResult& result);
 

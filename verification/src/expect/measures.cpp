@@ -8,6 +8,7 @@
 
 #include "measure/history.hpp"
 #include "sweep/gauss_control.hpp"
+#include "sweep/laid_line.hpp"
 
 namespace apem::verification {
 namespace {
@@ -117,14 +118,36 @@ double of_profiles(Sweeps& sweeps, const std::string& key, const std::string& ki
   std::vector<double> values;
   for (const Run* run : runs_named(sweeps, key, view.run)) {
     const Profile profile = view.of(study, *run);
+    if (profile.is_plane() && mentions("left right variation", {kind})) {
+      study.reject(key, kind + " takes no plane; choose a line of it with x= or y=");
+    }
     for (const Run* other :
          kind == "distance" ? runs_named(sweeps, key, {from + 1, words.end()}) : std::vector{run}) {
-      const double value = kind == "distance" ? relative_error(profile, view.of(study, *other))
-                                              : of_profile(kind, profile);
+      const Profile partner = view.of(study, *other);
+      if (partner.is_plane() != profile.is_plane()) {
+        study.reject(key, "a plane has no distance from a line; see from-line");
+      }
+      const double value =
+          kind == "distance" ? relative_error(profile, partner) : of_profile(kind, profile);
       values.push_back(run->finished() && other->finished() ? value : not_measured);
     }
   }
   return kind == "min" ? smallest(values) : largest(values);
+}
+
+double from_line(Sweeps& sweeps, const std::string& key, const Words& words) {
+  std::vector<double> distances;
+  for (const Alternative& run : alternatives_of(sweeps.study, words)) {
+    const auto lays = [](const std::string& word) { return word.starts_with(laying_word); };
+    Words line = run.all;
+    if (std::erase_if(line, lays) != 1) {
+      sweeps.study.reject(key, "from-line needs one of along=x, along=y and along=diagonal");
+    }
+    const Run& plane = sweeps.book.find(key, run.all);
+    distances.push_back(distance_from_line(plane, sweeps.book.find(key, line),
+                                           *std::ranges::find_if(run.all, lays)));
+  }
+  return largest(distances);
 }
 
 double free_energy_left(const Run* run) {
@@ -148,6 +171,11 @@ View::View(const Settings& study, std::string its_key, const Words& words)
   }
   column = words.front();
   for (const std::string& word : Words(words.begin() + 1, words.end())) {
+    if (word.starts_with("x=") || word.starts_with("y=")) {
+      axis = word.front() == 'y' ? 0 : 1;
+      place = Settings(study).set(key, word.substr(2)).number(key);
+      continue;
+    }
     if (!word.starts_with("range=")) {
       run.push_back(word);
       continue;
@@ -162,6 +190,10 @@ View::View(const Settings& study, std::string its_key, const Words& words)
 }
 
 Profile View::of(const Settings& study, const Run& outcome) const {
+  const Grid& grid = outcome.setup.model.grid;
+  if (grid.is_plane() && (column == incident_wave || is_light_wave())) {
+    study.reject(key, column + " does not take a plane");
+  }
   if (column == incident_wave) {
     return incident_profile(outcome.setup, range);
   }
@@ -169,6 +201,20 @@ Profile View::of(const Settings& study, const Run& outcome) const {
                         ? light_wave(outcome, column == "Ey_rightward" ? 1 : -1)
                         : profile_of(outcome.setup, outcome.state,
                                      unknown_named(study, key, outcome.setup.model, column));
+  if (place) {
+    if (!grid.is_plane()) {
+      study.reject(key, "x= and y= choose a line of a plane, but this run is a line already");
+    }
+    const Grid across = grid.along(1 - axis);
+    const double unit = outcome.setup.units.length;
+    if (std::abs(*place / unit - (across.x_min + across.x_max) / 2) >
+        (0.5 + 1e-12) * across.length()) {
+      study.reject(key,
+                   fmt::format("the line at {:g} is outside the grid, which goes from {:g} to {:g}",
+                               *place, across.x_min * unit, across.x_max * unit));
+    }
+    profile = line_out(profile, axis, *place);
+  }
   if (!range.empty()) {
     profile = clipped(profile, range[0], range[1]);
   }
@@ -176,6 +222,30 @@ Profile View::of(const Settings& study, const Run& outcome) const {
     study.reject(key, "the range holds fewer than two cells");
   }
   return profile;
+}
+
+std::vector<Alternative> alternatives_of(const Settings& study, const Words& words) {
+  std::vector<Alternative> found(1);
+  for (const std::string& word : words) {
+    const Words alternatives = words_of(word, "|");
+    std::vector<Alternative> longer;
+    for (const Alternative& shorter : found) {
+      std::string key;
+      for (const std::string& alternative : alternatives) {
+        const auto equals = alternative.find('=');
+        const bool has_key = equals != std::string::npos;
+        key = has_key ? alternative.substr(0, equals + 1) : key;
+        Alternative& next = longer.emplace_back(shorter);
+        const bool whole = has_key || study.has_section("run." + alternative);
+        next.all.push_back(whole ? alternative : key + alternative);
+        if (alternatives.size() > 1) {
+          next.own.push_back(next.all.back());
+        }
+      }
+    }
+    found = std::move(longer);
+  }
+  return found;
 }
 
 std::vector<const Run*> runs_named(Sweeps& sweeps, const std::string& key, const Words& words) {
@@ -200,11 +270,14 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (mentions("max min peak size left right variation distance", {kind})) {
     return of_profiles(sweeps, key, kind, words);
   }
-  if (!mentions("steps most-steps energy reached breakdowns residual control", {kind})) {
+  if (kind == "from-line") {
+    return from_line(sweeps, key, words);
+  }
+  if (!mentions("steps most-steps iterations energy reached breakdowns residual control", {kind})) {
     sweeps.study.reject(
         key, fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
-                         "variation, distance, steps, most-steps, energy, reached, breakdowns, "
-                         "residual and control",
+                         "variation, distance, from-line, steps, most-steps, iterations, energy, "
+                         "reached, breakdowns, residual and control",
                          kind));
   }
   // These belong to the whole run, so a column says nothing.
@@ -222,6 +295,9 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (kind == "steps" || kind == "most-steps") {
     const std::vector<double> steps = mapped(runs, [](const Run* run) { return steps_of(*run); });
     return kind == "steps" ? smallest(steps) : largest(steps);
+  }
+  if (kind == "iterations") {
+    return largest(mapped(runs, [](const Run* run) { return iterations_of(*run); }));
   }
   if (kind == "energy") {
     return largest(mapped(runs, free_energy_left));

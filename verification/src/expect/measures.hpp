@@ -10,6 +10,7 @@ namespace apem::verification {
 inline constexpr std::string_view incident_wave = "incident_Ey";
 
 /// "COLUMN WORD...": a column of a run. The word "range=A:B" keeps the part between A and B.
+/// Of a plane, "y=Y" keeps the line along x at that y, and "x=X" that along y.
 struct View {
   View(const Settings& study, std::string its_key, const Words& words);
 
@@ -23,7 +24,19 @@ struct View {
   std::string column;
   Words run;
   std::vector<double> range;
+  /// Of a line-out: the axis that it runs along, and its place on the other.
+  std::size_t axis = 0;
+  std::optional<double> place;
 };
+
+/// The words that differ between alternatives, and all the words of one.
+struct Alternative {
+  Words own;
+  Words all;
+};
+
+/// A word such as "classical|ap" or "cells=100|1000" stands for each of its parts in turn.
+std::vector<Alternative> alternatives_of(const Settings& study, const Words& words);
 
 /// The runs that words describe. If they are all names from the study's sweep, or "at=LEVEL", those
 /// are the sweep's runs that have them all, at its last level by default. Else see `RunBook::find`.

@@ -9,7 +9,7 @@ namespace apem::verification {
 namespace {
 
 double peak_of(const Field& field) {
-  const auto [least, most] = std::ranges::minmax(field.values());
+  const auto [least, most] = std::ranges::minmax(field.flattened());
   return std::max(-least, most);
 }
 
@@ -23,18 +23,12 @@ struct Peaks {
 
 }  // namespace
 
-Profile column_of(const Case& setup, const State& state, const Unknown& unknown) {
-  std::vector<Column> columns = profiles(setup, state);
-  return {std::move(columns.front().values),
-          std::move(std::ranges::find(columns, unknown.name, &Column::name)->values),
-          Values::averages};
-}
-
 double natural_size(const Case& setup, const State& state, const Unknown& unknown) {
   using Quantity = Unknown::Quantity;
   const Model& model = setup.model;
   const Energy energy = energy_of(model, state);
-  double pressure = 2 * (energy.free() + energy.uniform_magnetic) / model.grid.length();
+  double pressure = 2 * (energy.free() + energy.uniform_magnetic) /
+                    (model.grid.cell_volume() * static_cast<double>(model.grid.cell_count()));
   double charge = 0;
   double mass = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {

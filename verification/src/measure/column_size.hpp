@@ -5,9 +5,6 @@
 /// What the error of a column of final.csv is measured against. All is in the case's units.
 namespace apem::verification {
 
-/// The column as final.csv has it, taken for averages over the cells.
-Profile column_of(const Case& setup, const State& state, const Unknown& unknown);
-
 /// The size that the unknown would have if it held the state's energy. Its rounding errors are in
 /// proportion to that, however small it is itself.
 double natural_size(const Case& setup, const State& state, const Unknown& unknown);

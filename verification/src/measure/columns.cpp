@@ -49,19 +49,19 @@ Unknown column_named(const Model& model, std::string_view name) {
 
 std::vector<double> values_of(const Case& setup, const State& state, const Unknown& column) {
   if (is_potential(column)) {
-    return profiles(setup, state).at(1 + column.index).values;
+    return profiles(setup, state).at(setup.model.grid.dimensions() + column.index).values;
   }
   const double scale = column.scale(setup.units);
   if (!is_total_pressure(column)) {
-    return mapped(state.unknowns()[column.index]->values(), [&](double v) { return scale * v; });
+    return mapped(state.unknowns()[column.index]->flattened(), [&](double v) { return scale * v; });
   }
   std::vector<double> sums;
-  for (Index k = 0; k < setup.model.grid.cells; ++k) {
+  setup.model.background.for_each_index([&](Index k) {
     double& sum = sums.emplace_back();
     for (std::size_t s = 0; s < state.fluids.size(); ++s) {
       sum += scale * pressure_in(setup.model, state, s, k);
     }
-  }
+  });
   return sums;
 }
 

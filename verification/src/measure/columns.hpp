@@ -10,7 +10,7 @@
 /// described as an `Unknown`, whose index is its place in these lists.
 namespace apem::verification {
 
-/// Those of final.csv, but for x: the unknowns, and `phi` in an electrostatic model.
+/// Those of final.csv, but for x and y: the unknowns, and `phi` in an electrostatic model.
 std::vector<Unknown> final_columns(const Model& model);
 
 /// Those, and `p`, the sum of the fluids' pressures.

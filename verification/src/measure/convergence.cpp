@@ -55,7 +55,7 @@ Richardson extrapolate(const Sweep& sweep, const std::vector<Profile>& steps, No
   }
   result.error = sizes.back() / gain;
   result.gci = gci_safety_factor * result.error;
-  if (sweep.reference && steps.back().x.size() > 1) {
+  if (sweep.reference && steps.back().x.size() > 1 && steps.back().y.size() != 1) {
     Profile limit = restricted(sweep.solutions.back(), steps.back());
     std::ranges::transform(limit.values, steps.back().values, limit.values.begin(),
                            [gain](double u, double d) { return u + d / gain; });

@@ -15,7 +15,15 @@ double steps_of(const Run& run) {
 double seconds_of(const Run& run) { return run.finished() ? run.tally.cpu_seconds : not_measured; }
 
 double updates_of(const Run& run) {
-  return steps_of(run) * static_cast<double>(run.setup.model.grid.cells);
+  return steps_of(run) * static_cast<double>(run.setup.model.grid.cell_count());
+}
+
+double iterations_of(const Run& run) {
+  return static_cast<double>(run.tally.iterations) / steps_of(run);
+}
+
+std::string cells_in_words(const Grid& grid) {
+  return std::to_string(grid.cells) + (grid.is_plane() ? " × " + std::to_string(grid.cells_y) : "");
 }
 
 double worst_of(const Run& run, const Invariant& invariant) {
@@ -42,9 +50,9 @@ double free_energy_gain(const Run& run) {
   const Model& model = run.setup.model;
   double heat = 0;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const auto p = run.state.fluids[s].p.values();
+    const auto p = run.state.fluids[s].p.flattened();
     heat += model.species[s].has_energy
-                ? std::reduce(p.begin(), p.end()) * model.grid.h()
+                ? std::reduce(p.begin(), p.end()) * model.grid.cell_volume()
                 : model.species[s].temperature * total_mass(model.grid, run.state.fluids[s]);
   }
   const double rounding = 1e-14 * heat;

@@ -14,6 +14,11 @@ double steps_of(const Run& run);
 double seconds_of(const Run& run);
 /// Its steps times its cells.
 double updates_of(const Run& run);
+/// Those of its linear solves, for each step.
+double iterations_of(const Run& run);
+
+/// "64", or "64 × 32".
+std::string cells_in_words(const Grid& grid);
 
 using Invariant = std::function<double(const Invariants&)>;
 

@@ -6,6 +6,8 @@
 #include <limits>
 #include <numeric>
 #include <span>
+#include <stdexcept>
+#include <utility>
 
 #include "measure/columns.hpp"
 
@@ -38,25 +40,6 @@ struct Window {
   std::size_t size;
   std::size_t first;
 };
-
-double value_at(const Profile& points, double x) {
-  const auto after = static_cast<std::size_t>(std::clamp<Index>(
-      std::ranges::lower_bound(points.x, x) - points.x.begin(), 1, std::ssize(points.x) - 1));
-  const auto next_corner = std::ranges::lower_bound(points.corners, after);
-  std::size_t first = next_corner == points.corners.begin() ? 0 : next_corner[-1];
-  std::size_t last = next_corner == points.corners.end() ? points.x.size() - 1 : *next_corner;
-  if ((points.kind == Values::outline || !points.corners.empty()) &&
-      last - first + 1 < interpolation_rows) {
-    first = after - 1;
-    last = after;
-  }
-  if (points.x[first] == points.x[last]) {
-    return points.values[after == 1 ? last : first];  // A jump at the very end.
-  }
-  const Window near(static_cast<Index>(after - first), static_cast<Index>(last - first + 1));
-  return lagrange(std::span(points.x).subspan(first + near.first, near.size),
-                  std::span(points.values).subspan(first + near.first, near.size), x);
-}
 
 /// At a jump, the mean of its two sides.
 double outline_at(const Profile& outline, double x) {
@@ -127,35 +110,20 @@ Profile covered(const Profile& coarse, const Profile& fine) {
   return clipped(coarse, fine.x.front() + inset - slack, fine.x.back() - inset + slack);
 }
 
-}  // namespace
-
-const std::vector<std::string>& norm_names() {
-  static const std::vector<std::string> names{"L1", "L2", "max"};
-  return names;
-}
-
-const std::string& norm_name(Norm norm) { return norm_names()[static_cast<std::size_t>(norm)]; }
-
-double Profile::h() const { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
-
-Profile profile_of(const Case& setup, const State& state, const Unknown& unknown) {
-  Profile profile{
-      {}, values_of(setup, state, unknown), unknown.on_faces() ? Values::points : Values::averages};
-  for (Index k = 0; k < std::ssize(profile.values); ++k) {
-    profile.x.push_back(setup.units.length * unknown.position(setup.model.grid, k));
+/// The plane with each row replaced by what `change` makes of it.
+template <class Change>
+Profile by_rows(const Profile& plane, const Change& change) {
+  Profile result{.x = {}, .values = {}, .y = plane.y, .kind_y = plane.kind_y};
+  for (std::size_t j = 0; j < plane.y.size(); ++j) {
+    Profile row = change(row_in(plane, j));
+    result.values.insert(result.values.end(), row.values.begin(), row.values.end());
+    result.x = std::move(row.x);
+    result.kind = row.kind;
   }
-  return profile;
+  return result;
 }
 
-Profile clipped(const Profile& profile, double from, double to) {
-  const auto first = std::ranges::lower_bound(profile.x, from) - profile.x.begin();
-  const auto last = std::max(first, std::ranges::upper_bound(profile.x, to) - profile.x.begin());
-  return {{profile.x.begin() + first, profile.x.begin() + last},
-          {profile.values.begin() + first, profile.values.begin() + last},
-          profile.kind};
-}
-
-Profile restricted(const Profile& fine, const Profile& coarse) {
+Profile restricted_line(const Profile& fine, const Profile& coarse) {
   Profile result = covered(coarse, fine);
   const double half = coarse.h() / 2;
   std::ranges::transform(result.x, result.values.begin(), [&](double x) {
@@ -168,10 +136,148 @@ Profile restricted(const Profile& fine, const Profile& coarse) {
   return result;
 }
 
+Profile restricted_along_x(const Profile& fine, const Profile& coarse) {
+  if (!fine.is_plane()) {
+    return restricted_line(fine, coarse);
+  }
+  const Profile grid{coarse.x, coarse.x, coarse.kind};
+  return by_rows(fine, [&](const Profile& row) { return restricted_line(row, grid); });
+}
+
+/// Both on the coarser of their grids along x.
+std::pair<Profile, Profile> aligned_along_x(const Profile& a, const Profile& b) {
+  if (b.kind != Values::outline && a.h() < b.h()) {
+    return {restricted_along_x(a, b), covered(b, a)};
+  }
+  return {covered(a, b), restricted_along_x(b, a)};
+}
+
+/// Cells weigh alike, and points by the trapezoidal rule.
+double weight_in_norm(const std::vector<double>& x, std::size_t i, Values kind,
+                      const std::array<double, 2>& margins = {}) {
+  const std::size_t count = x.size();
+  if (kind == Values::averages || count <= 1) {
+    return 1;
+  }
+  const double margin = (i == 0 ? margins[0] : 0) + (i + 1 == count ? margins[1] : 0);
+  return x[std::min(i + 1, count - 1)] - x[i > 0 ? i - 1 : 0] + 2 * margin;
+}
+
+}  // namespace
+
+double value_at(const Profile& points, double x) {
+  const auto after = static_cast<std::size_t>(std::clamp<Index>(
+      std::ranges::lower_bound(points.x, x) - points.x.begin(), 1, std::ssize(points.x) - 1));
+  const auto next_corner = std::ranges::lower_bound(points.corners, after);
+  std::size_t first = next_corner == points.corners.begin() ? 0 : next_corner[-1];
+  std::size_t last = next_corner == points.corners.end() ? points.x.size() - 1 : *next_corner;
+  if ((points.kind == Values::outline || !points.corners.empty()) &&
+      last - first + 1 < interpolation_rows) {
+    first = after - 1;
+    last = after;
+  }
+  if (points.x[first] == points.x[last]) {
+    return points.values[after == 1 ? last : first];  // A jump at the very end.
+  }
+  const Window near(static_cast<Index>(after - first), static_cast<Index>(last - first + 1));
+  return lagrange(std::span(points.x).subspan(first + near.first, near.size),
+                  std::span(points.values).subspan(first + near.first, near.size), x);
+}
+
+const std::vector<std::string>& norm_names() {
+  static const std::vector<std::string> names{"L1", "L2", "max"};
+  return names;
+}
+
+const std::string& norm_name(Norm norm) { return norm_names()[static_cast<std::size_t>(norm)]; }
+
+double Profile::h() const { return (x.back() - x.front()) / static_cast<double>(x.size() - 1); }
+
+void Profile::take_as(Values in_cells, const Unknown& unknown) {
+  kind = unknown.on_faces(0) ? Values::points : in_cells;
+  kind_y = unknown.on_faces(1) ? Values::points : in_cells;
+}
+
+Profile row_in(const Profile& plane, std::size_t row) {
+  const auto values = std::span(plane.values).subspan(row * plane.x.size(), plane.x.size());
+  return {plane.x, {values.begin(), values.end()}, plane.kind};
+}
+
+Profile transposed(const Profile& plane) {
+  Profile result{
+      .x = plane.y, .values = {}, .kind = plane.kind_y, .y = plane.x, .kind_y = plane.kind};
+  result.values.reserve(plane.values.size());
+  for (std::size_t i = 0; i < plane.x.size(); ++i) {
+    for (std::size_t j = 0; j < plane.y.size(); ++j) {
+      result.values.push_back(plane.values[i + j * plane.x.size()]);
+    }
+  }
+  return result;
+}
+
+Profile line_out(const Profile& plane, std::size_t axis, double position) {
+  const Profile across = axis == 0 ? transposed(plane) : plane;
+  Profile line{across.y, {}, across.kind_y};
+  for (std::size_t k = 0; k < across.y.size(); ++k) {
+    const Profile row = row_in(across, k);
+    line.values.push_back(row.x.size() == 1 ? row.values[0] : value_at(row, position));
+  }
+  return line;
+}
+
+Profile profile_of(const Case& setup, const State& state, const Unknown& unknown) {
+  const Grid& grid = setup.model.grid;
+  Profile profile{{}, values_of(setup, state, unknown)};
+  profile.take_as(Values::averages, unknown);
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    for (Index k = 0; k < grid.cells_along(axis) + (unknown.on_faces(axis) ? 1 : 0); ++k) {
+      (axis == 0 ? profile.x : profile.y)
+          .push_back(setup.units.length * unknown.position(grid, k, axis));
+    }
+  }
+  return profile;
+}
+
+Profile centred_profile(const Case& setup, const State& state, const Unknown& unknown) {
+  Unknown in_cells = unknown;
+  in_cells.place = in_cells.place_y = Unknown::Place::cells;
+  Profile profile = profile_of(setup, state, in_cells);
+  if (unknown.on_faces(0) || unknown.on_faces(1)) {
+    const std::size_t column = setup.model.grid.dimensions() + unknown.index;
+    profile.values = std::move(profiles(setup, state).at(column).values);
+  }
+  return profile;
+}
+
+Profile clipped(const Profile& profile, double from, double to) {
+  const auto first = std::ranges::lower_bound(profile.x, from) - profile.x.begin();
+  const auto last = std::max(first, std::ranges::upper_bound(profile.x, to) - profile.x.begin());
+  const auto part = [&](const Profile& line) {
+    return Profile{{line.x.begin() + first, line.x.begin() + last},
+                   {line.values.begin() + first, line.values.begin() + last},
+                   line.kind};
+  };
+  return profile.is_plane() ? by_rows(profile, part) : part(profile);
+}
+
+Profile restricted(const Profile& fine, const Profile& coarse) {
+  Profile rows = restricted_along_x(fine, coarse);
+  if (!fine.is_plane() || rows.x.empty()) {
+    return rows;
+  }
+  return transposed(restricted_along_x(transposed(rows), transposed(coarse)));
+}
+
 Profile difference(const Profile& a, const Profile& b) {
-  const bool a_is_finer = b.kind != Values::outline && a.h() < b.h();
-  Profile result = a_is_finer ? restricted(a, b) : covered(a, b);
-  const Profile other = a_is_finer ? covered(b, a) : restricted(b, a);
+  if (a.is_plane() != b.is_plane()) {
+    throw std::logic_error("a plane has no difference from a line");
+  }
+  auto [result, other] = aligned_along_x(a, b);
+  if (a.is_plane() && !result.x.empty()) {
+    const auto [first, second] = aligned_along_x(transposed(result), transposed(other));
+    result = transposed(first);
+    other = transposed(second);
+  }
   std::ranges::transform(result.values, other.values, result.values.begin(), std::minus{});
   if (b.kind == Values::outline && !result.x.empty()) {
     result.margins = {std::clamp(result.x.front() - b.x.front(), 0.0, a.h() / 2),
@@ -186,13 +292,9 @@ double norm_of(const Profile& profile, Norm norm) {
   double sum = 0;
   double length = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    // Cells weigh alike, and points by the trapezoidal rule.
-    const double margin =
-        (i == 0 ? profile.margins[0] : 0) + (i + 1 == count ? profile.margins[1] : 0);
-    const double weight =
-        profile.kind == Values::averages || count == 1
-            ? 1
-            : profile.x[std::min(i + 1, count - 1)] - profile.x[i > 0 ? i - 1 : 0] + 2 * margin;
+    const std::size_t width = profile.x.size();
+    const double weight = weight_in_norm(profile.x, i % width, profile.kind, profile.margins) *
+                          weight_in_norm(profile.y, i / width, profile.kind_y);
     const double size = std::abs(profile.values[i]);
     largest = std::max(largest, size);
     sum += weight * (norm == Norm::l2 ? size * size : size);

@@ -76,10 +76,44 @@ double printing_error(const TableColumn& column, double value) {
   return std::pow(10, std::max<double>(column.last_place, leading_place + 1 - column.digits)) / 4;
 }
 
+std::size_t axes_of(const SolutionTable& table) { return table.file.is_plane() ? 2 : 1; }
+
+void restore_axis(std::vector<SolutionTable>& tables, TableColumn TableFile::* axis) {
+  std::vector<EvenGrid> grids;
+  std::vector<std::vector<double>*> positions;
+  for (SolutionTable& table : tables) {
+    if (std::vector<double>& at = (table.file.*axis).values; at.size() > 1 && EvenGrid(at).fits) {
+      grids.emplace_back(at);
+      positions.push_back(&at);
+    }
+  }
+  // Cell centres; nodes; periodic nodes less one end; interior nodes.
+  constexpr std::array<Margins, 5> layouts{{{0.5, 0.5}, {0, 0}, {0, 1}, {1, 0}, {1, 1}}};
+  for (const Margins& margins : layouts) {
+    if (grids.empty() || share_interval(grids, margins)) {
+      break;
+    }
+  }
+  for (std::size_t t = 0; t < grids.size(); ++t) {
+    for (std::size_t i = 0; i < positions[t]->size(); ++i) {
+      (*positions[t])[i] = grids[t].first + static_cast<double>(i) * grids[t].h;
+    }
+  }
+}
+
 }  // namespace
 
-double SolutionTable::h() const {
-  return (x().back() - x().front()) / static_cast<double>(x().size() - 1);
+double SolutionTable::spacing(std::size_t axis) const {
+  return (along(axis).back() - along(axis).front()) / static_cast<double>(along(axis).size() - 1);
+}
+
+std::string SolutionTable::position_names() const {
+  return joined({file.position.name, file.position_y.name}, " and ");
+}
+
+std::string SolutionTable::size_in_words() const {
+  return file.is_plane() ? fmt::format("{} × {} points", x().size(), along(1).size())
+                         : fmt::format("{} rows", x().size());
 }
 
 std::string SolutionTable::column_names() const {
@@ -105,15 +139,19 @@ Profile SolutionTable::profile(std::string_view name, Values kind) const {
   if (!file.jump.empty()) {
     throw InputError(file.jump + " (only a reference may give both sides of a jump)");
   }
-  if (kind == Values::averages && !EvenGrid(x()).fits) {
+  if (kind == Values::averages &&
+      (!EvenGrid(x()).fits || (file.is_plane() && !EvenGrid(along(1)).fits))) {
     throw InputError(origin +
                      ": cell averages need evenly spaced centres, printed with enough digits; "
                      "only point values may lie on an uneven grid");
   }
-  return {x(), column(name).values, kind};
+  return {.x = x(), .values = column(name).values, .kind = kind, .y = along(1), .kind_y = kind};
 }
 
 bool SolutionTable::is_outline() const {
+  if (file.is_plane()) {
+    return false;
+  }
   return !file.jump.empty() || std::ranges::any_of(file.columns, [&](const TableColumn& each) {
     return each.flaw.empty() && each.role.empty() && looks_like_outline(x(), each.values);
   });
@@ -123,7 +161,7 @@ void SolutionTable::supply(std::string_view name, Values kind, Sweep& sweep) con
   const bool outline = is_outline();
   Profile reference =
       outline ? Profile{x(), column(name).values, Values::outline} : profile(name, kind);
-  if (reference.kind != Values::averages) {
+  if (reference.kind != Values::averages && !reference.is_plane()) {
     reference.corners = corners_of(reference.x, reference.values, outline);
   }
   sweep.reference = std::make_shared<Profile>(std::move(reference));
@@ -141,16 +179,22 @@ double SolutionTable::rounding(std::string_view name) const {
   if (!varies(values)) {
     return 0;
   }
-  // Even positions are restored. Others shift each value along its slope.
-  const bool positions_matter = !EvenGrid(x()).fits && !is_outline();
   double error = 0;
   double size = 0;
   for (std::size_t i = 0; i < values.size(); ++i) {
     error += printing_error(quantity, values[i]);
     size += std::abs(values[i]);
-    if (positions_matter && i > 0) {
-      error += printing_error(file.position, x()[i]) * std::abs(values[i] - values[i - 1]) /
-               (x()[i] - x()[i - 1]);
+  }
+  // Even positions are restored. Others shift each value along its slope.
+  for (std::size_t axis = 0; axis < axes_of(*this); ++axis) {
+    const std::vector<double>& at = along(axis);
+    const std::size_t step = axis == 0 ? 1 : x().size();
+    const bool positions_matter = !EvenGrid(at).fits && !is_outline();
+    for (std::size_t k = 0; positions_matter && k < values.size(); ++k) {
+      if (const std::size_t i = k / step % at.size(); i > 0) {
+        error += printing_error(axis == 0 ? file.position : file.position_y, at[i]) *
+                 std::abs(values[k] - values[k - step]) / (at[i] - at[i - 1]);
+      }
     }
   }
   return error / size;
@@ -161,41 +205,33 @@ SolutionTable read_solution(const std::filesystem::path& file, const TableOption
 }
 
 void restore_positions(std::vector<SolutionTable>& tables) {
-  std::vector<EvenGrid> grids;
-  std::vector<std::vector<double>*> positions;
-  for (SolutionTable& table : tables) {
-    if (const EvenGrid grid(table.x()); grid.fits) {
-      grids.push_back(grid);
-      positions.push_back(&table.file.position.values);
-    }
-  }
-  // Cell centres; nodes; periodic nodes less one end; interior nodes.
-  constexpr std::array<Margins, 5> layouts{{{0.5, 0.5}, {0, 0}, {0, 1}, {1, 0}, {1, 1}}};
-  for (const Margins& margins : layouts) {
-    if (grids.empty() || share_interval(grids, margins)) {
-      break;
-    }
-  }
-  for (std::size_t t = 0; t < grids.size(); ++t) {
-    for (std::size_t i = 0; i < positions[t]->size(); ++i) {
-      (*positions[t])[i] = grids[t].first + static_cast<double>(i) * grids[t].h;
-    }
-  }
+  restore_axis(tables, &TableFile::position);
+  restore_axis(tables, &TableFile::position_y);
 }
 
 void require_cover(const SolutionTable& outer, const SolutionTable& inner,
                    bool outer_is_reference) {
-  const std::vector<double>& x = outer.x();
-  // An outline's gaps may be as long as the domain.
-  const double gap = outer_is_reference && outer.is_outline()
-                         ? 0
-                         : std::max({outer.h(), x[1] - x[0], x.back() - x[x.size() - 2]});
-  const double slack = 1.5 * std::max(gap, inner.h());
-  if (x.front() > inner.x().front() + slack || x.back() < inner.x().back() - slack) {
-    throw InputError(fmt::format(
-        "{} covers x from {:g} to {:g}, but {} goes from {:g} to {:g} (the position is {}, {})",
-        outer.origin, x.front(), x.back(), inner.origin, inner.x().front(), inner.x().back(),
-        outer.file.position.name, outer.file.position_reason));
+  if (axes_of(outer) != axes_of(inner)) {
+    const auto [plane, line] =
+        outer.file.is_plane() ? std::pair(&outer, &inner) : std::pair(&inner, &outer);
+    throw InputError(fmt::format("{} is a plane of {}, but {} is a line", plane->origin,
+                                 plane->size_in_words(), line->origin));
+  }
+  for (std::size_t axis = 0; axis < axes_of(outer); ++axis) {
+    const std::vector<double>& x = outer.along(axis);
+    const std::vector<double>& inside = inner.along(axis);
+    // An outline's gaps may be as long as the domain.
+    const double gap =
+        outer_is_reference && outer.is_outline()
+            ? 0
+            : std::max({outer.spacing(axis), x[1] - x[0], x.back() - x[x.size() - 2]});
+    const double slack = 1.5 * std::max(gap, inner.spacing(axis));
+    if (x.front() > inside.front() + slack || x.back() < inside.back() - slack) {
+      throw InputError(fmt::format(
+          "{} covers {} from {:g} to {:g}, but {} goes from {:g} to {:g} (the position is {}, {})",
+          outer.origin, axis == 0 ? 'x' : 'y', x.front(), x.back(), inner.origin, inside.front(),
+          inside.back(), outer.position_names(), outer.file.position_reason));
+    }
   }
 }
 

@@ -17,7 +17,16 @@ struct SolutionTable {
   TableFile file;
 
   [[nodiscard]] const std::vector<double>& x() const { return file.position.values; }
-  [[nodiscard]] double h() const;
+  /// The positions along x or y. A line has none along y.
+  [[nodiscard]] const std::vector<double>& along(std::size_t axis) const {
+    return (axis == 0 ? file.position : file.position_y).values;
+  }
+  [[nodiscard]] double spacing(std::size_t axis) const;
+  [[nodiscard]] double h() const { return spacing(0); }
+  /// "x", or "x and y".
+  [[nodiscard]] std::string position_names() const;
+  /// "64 rows", or "64 × 32 points".
+  [[nodiscard]] std::string size_in_words() const;
   [[nodiscard]] std::string column_names() const;
   [[noreturn]] void refuse_column(std::string_view name) const;
 
@@ -48,7 +57,8 @@ SolutionTable read_solution(const std::filesystem::path& file, const TableOption
 /// one interval where the tables share it. An error of 1e-6 in x would hide any below it.
 void restore_positions(std::vector<SolutionTable>& tables);
 
-/// Throws an InputError unless `outer` reaches both ends of `inner`, to within a cell or two.
+/// Throws an InputError unless `outer` has the axes of `inner`, and reaches their ends to within a
+/// cell or two.
 void require_cover(const SolutionTable& outer, const SolutionTable& inner,
                    bool outer_is_reference = false);
 

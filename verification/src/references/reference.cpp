@@ -9,6 +9,7 @@
 #include "references/linear_wave.hpp"
 #include "references/manufactured.hpp"
 #include "references/riemann.hpp"
+#include "references/smooth_mhd.hpp"
 #include "references/soliton.hpp"
 #include "references/spectral.hpp"
 
@@ -27,7 +28,7 @@ Reference reference_to(Solution solution, std::string description, Values values
                   throw InputError("this reference gives no " + unknown.name);
                 }
                 Profile profile = solution.unknowns[unknown.index];
-                profile.kind = unknown.on_faces() ? Values::points : values;
+                profile.take_as(values, unknown);
                 sweep.reference = std::make_shared<Profile>(std::move(profile));
                 sweep.reference_error =
                     solution.errors.empty() ? solution.error : solution.errors[unknown.index];
@@ -47,14 +48,14 @@ Reference reference_to(HarmonicState waves, const Case& finest, std::string desc
 /// What each kind of solution takes of the whole model.
 const std::map<std::string, std::vector<Feature>>& features_by_kind() {
   using enum Feature;
-  static const std::vector smooth{three_components, energy,  electrostatic,
-                                  friction,         sources, forces};
+  static const std::vector smooth{three_components, energy, electrostatic, friction,
+                                  sources,          forces, plane};
   // A tube is solved as if it had no ends.
   static const std::vector tube{three_components, energy, electrostatic, unlike_sides};
   static const std::map<std::string, std::vector<Feature>> kinds{
       {"riemann", tube},
       {"plasma-riemann", tube},
-      {"mhd", {three_components, energy}},
+      {"mhd", {three_components, energy, plane}},
       {"spectral", smooth},
       {"limit", smooth},
       {"wave", {three_components, energy, electrostatic, boltzmann, friction}},
@@ -81,8 +82,16 @@ const Words& solution_kinds() {
   return kinds;
 }
 
-bool gives_averages(const std::string& kind) {
-  return mentions("riemann plasma-riemann mhd", {kind});
+bool gives_averages(const std::string& kind, const Model& model) {
+  return mentions("riemann plasma-riemann mhd", {kind}) &&
+         !(kind == "mhd" && model.grid.is_plane());
+}
+
+Index usual_points(const std::string& kind, const Model& model) {
+  if (model.grid.is_plane()) {
+    return 32;
+  }
+  return kind == "mhd" ? 2400 : 96;
 }
 
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options) {
@@ -91,6 +100,10 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
   }
   if (kind == "wave") {
     return wave_reference(finest, options);
+  }
+  if (kind == "mhd" && finest.model.grid.is_plane()) {
+    return reference_to(smooth_mhd(finest.settings, options.points),
+                        "a spectral solution of ideal MHD");
   }
   if (kind == "mhd") {
     return reference_to(
@@ -138,22 +151,33 @@ Reference solved(const std::string& kind, const Case& finest, const ReferenceOpt
 Reference from_formulas(const std::vector<Settings::Entry>& formulas,
                         const std::vector<double>& range, const Case& finest, Values values) {
   // Points this close serve as averages too, and place a jump to a small part of a cell.
-  Grid grid = finest.model.grid;
-  grid.cells *= 16;
+  const Grid& grid = finest.model.grid;
+  const Index closer = grid.is_plane() ? 4 : 16;
+  Profile blank;
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    Grid line = grid.along(axis);
+    line.cells *= closer;
+    for (Index k = 0; k < line.cells; ++k) {
+      if (const double x = line.centre(k) * finest.units.length;
+          axis == 1 || range.empty() || (x > range.front() && x < range.back())) {
+        (axis == 0 ? blank.x : blank.y).push_back(x);
+      }
+    }
+  }
   Settings names = finest.settings;
   names.define("t", names.number("time.end"));
   Solution solution{std::vector<Profile>(study_columns(finest.model).size())};
   for (const auto& [column, text] : formulas) {
-    Profile& profile = solution.unknowns[column_named(finest.model, column).index];
-    const auto formula = names.set("exact." + column, text).function("exact." + column, "x");
-    for (Index k = 0; k < grid.cells; ++k) {
-      if (const double x = grid.centre(k) * finest.units.length;
-          range.empty() || (x > range.front() && x < range.back())) {
-        profile.x.push_back(x);
-        profile.values.push_back(formula(x));
+    Profile& profile = solution.unknowns[column_named(finest.model, column).index] = blank;
+    const std::string key = "exact." + column;
+    const auto formula =
+        names.set(key, text).expression(key, {"x", grid.is_plane() ? "y" : "", ""}).at;
+    for (const double y : grid.is_plane() ? blank.y : std::vector{0.0}) {
+      for (const double x : blank.x) {
+        profile.values.push_back(formula(x, y, 0));
       }
     }
-    if (std::ssize(profile.x) < 2 * grid.cells / finest.model.grid.cells) {
+    if (std::ssize(profile.x) < 2 * closer) {
       throw InputError("reference.range holds fewer than two cells");
     }
   }
@@ -166,15 +190,15 @@ Reference from_formulas(const std::vector<Settings::Entry>& formulas,
 
 Reference tabulated(SolutionTable table, std::map<std::string, double> errors, const Case& finest,
                     Values values) {
+  const Profile cells = centred_profile(finest, finest.initial, Unknowns(finest.model)[0]);
   std::vector<SolutionTable> both{
-      std::move(table),
-      {"the case", {.position = {"x", profiles(finest, finest.initial)[0].values}}}};
+      std::move(table), {"the case", {.position = {"x", cells.x}, .position_y = {"y", cells.y}}}};
   restore_positions(both);
   require_cover(both[0], both[1], true);
   return {
-      fmt::format("the table {}, of {} rows, whose position is {}{}",
-                  std::filesystem::path(both[0].origin).filename().string(), both[0].x().size(),
-                  both[0].file.position.name,
+      fmt::format("the table {}, of {}, whose position is {}{}",
+                  std::filesystem::path(both[0].origin).filename().string(),
+                  both[0].size_in_words(), both[0].position_names(),
                   both[0].is_outline() ? std::string(". ") + outline_remark : ""),
       [table = both[0], errors = std::move(errors), values](const Unknown& unknown, Sweep& sweep) {
         if (errors.contains(unknown.name)) {

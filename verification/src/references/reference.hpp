@@ -46,15 +46,18 @@ struct ReferenceOptions {
 
 const Words& solution_kinds();
 
-/// The other kinds give only point values.
-bool gives_averages(const std::string& kind);
+/// The others give only point values.
+bool gives_averages(const std::string& kind, const Model& model);
+
+/// The default of `ReferenceOptions::points`.
+Index usual_points(const std::string& kind, const Model& model);
 
 /// The solution of this kind for a case on its finest grid. Throws an InputError if there is none,
 /// as when the model has a feature that this kind does not take.
 Reference solved(const std::string& kind, const Case& finest, const ReferenceOptions& options);
 
-/// Columns given as expressions in x and the end time t, which may use the case's constants. They
-/// hold between the ends of `range`, or else on the whole grid.
+/// Columns given as expressions in x, any y and the end time t, which may use the case's constants.
+/// They hold for x between the ends of `range`, or else on the whole grid.
 Reference from_formulas(const std::vector<Settings::Entry>& formulas,
                         const std::vector<double>& range, const Case& finest, Values values);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "measure/numbers.hpp"
@@ -19,6 +21,18 @@ struct Solution {
 
 /// A case that serves only for its model and data, whatever scheme it names.
 inline Case data_of(Settings problem) { return Case(problem.set("scheme.name", "ap2")); }
+
+/// Sets a key of a case. On a plane, `grid.cells` takes `grid.cells_y` with it, to the nearest
+/// whole number that keeps their ratio.
+template <class Value>
+Settings& set_key(Settings& problem, std::string_view key, const Value& value) {
+  if (key != "grid.cells" || !problem.has("grid.cells_y") || !problem.has(key)) {
+    return problem.set(key, value);
+  }
+  const double ratio = problem.number("grid.cells_y") / problem.number(key);
+  const double cells = problem.set(key, value).number(key);
+  return problem.set("grid.cells_y", std::max(1.0, std::round(ratio * cells)));
+}
 
 /// Both ends of the grid, and evenly spaced points between them.
 inline std::vector<double> points_across(const Grid& grid, Index intervals) {

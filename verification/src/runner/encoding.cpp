@@ -11,6 +11,7 @@
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
+#include "runner/invariants.hpp"
 
 namespace apem::verification {
 namespace {
@@ -63,9 +64,7 @@ std::vector<double> sampled_drives(const Case& setup) {
     values.push_back(f ? f(t) : -0.0);
   };
   const auto in_space = [&](const Drive& drive) {
-    for (Index k = 0; drive && k < model.grid.cells; ++k) {
-      values.push_back(drive.at(model.grid.centre(k), t));
-    }
+    std::ranges::copy(drive_in_cells(drive, model.grid, t).flattened(), std::back_inserter(values));
   };
   in_time(model.incident_Ey);
   in_time(model.incident_Ez);
@@ -73,7 +72,8 @@ std::vector<double> sampled_drives(const Case& setup) {
     in_space(species.source);
     std::ranges::for_each(species.force, in_space);
   }
-  for (const Outside& outside : model.outsides) {
+  for (const Side side : model.grid.sides()) {
+    const Outside& outside = model.outside(side);
     in_time(outside.potential);
     for (const Inflow& inflow : outside.inflow) {
       in_time(inflow.n);
@@ -90,6 +90,9 @@ std::string data_key(const Case& setup) {
   std::string key =
       fmt::format("{} {} {} {} {} {} {}", model.lambda, model.grid.x_min, model.grid.x_max,
                   setup.end_time, setup.cfl, setup.fixed_step.value_or(0), setup.max_step);
+  if (model.grid.is_plane()) {
+    key += fmt::format(" {} {} {}", model.grid.y_min, model.grid.y_max, setup.execution.tolerance);
+  }
   for (const Species& s : model.species) {
     key += fmt::format(" {} {} {} {} {} {}", s.name, s.charge, s.mass, s.temperature, s.gamma,
                        s.gas_friction);
@@ -100,12 +103,15 @@ std::string data_key(const Case& setup) {
   for (const Friction& friction : model.frictions) {
     key += fmt::format(" {} {} {}", friction.first, friction.second, friction.coefficient);
   }
-  const std::vector<double> drives = sampled_drives(setup);
-  key += " " + digest(bytes_of(std::span(drives)));
+  const auto add = [&](const std::vector<double>& values) {
+    key += " " + digest(bytes_of(std::span(values)));
+  };
+  add(sampled_drives(setup));
   for (const Field* field : setup.initial.unknowns()) {
-    key += " " + digest(bytes_of(field->values()));
+    add(field->flattened());
   }
-  return key + " " + digest(bytes_of(model.background.values()));
+  add(model.background.flattened());
+  return key;
 }
 
 /// Calls `visit` on each stretch of memory that makes up the outcome.
@@ -117,7 +123,9 @@ void visit_outcome(AnyRun& run, const Visit& visit) {
     visit(std::span(&fluid.entered, 1));
   }
   for (auto* field : run.state.unknowns()) {
-    visit(field->values());
+    for (Index j = 0; j < field->rows(); ++j) {
+      visit(field->row(j));
+    }
   }
   visit(std::span(run.history));
   visit(std::span(run.breakdown));

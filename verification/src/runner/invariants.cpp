@@ -9,12 +9,16 @@
 namespace apem::verification {
 namespace {
 
-double unevenness(const Field& field, double parity) {
+double unevenness(const Field& field, double parity, bool reverses_rows = false) {
   double difference = 0;
   double size = 1;
-  for (Index k = 0; k < field.size(); ++k) {
-    difference = std::max(difference, std::abs(field[k] - parity * field[field.size() - 1 - k]));
-    size = std::max(size, std::abs(field[k]));
+  for (Index j = 0; j < field.rows(); ++j) {
+    const Index mirrored = reverses_rows ? field.rows() - 1 - j : j;
+    for (Index i = 0; i < field.size(); ++i) {
+      const double image = parity * field(field.size() - 1 - i, mirrored);
+      difference = std::max(difference, std::abs(field(i, j) - image));
+      size = std::max(size, std::abs(field(i, j)));
+    }
   }
   return difference / size;
 }
@@ -41,20 +45,16 @@ double distance_from_image(const Model& model, const State& state, Image image) 
   const std::vector<const Field*> fields = state.unknowns();
   double worst = 0;
   for (const Unknown& unknown : Unknowns(model)) {
-    worst = std::max(worst, unevenness(*fields[unknown.index], image.of(unknown)));
+    worst = std::max(worst, unevenness(*fields[unknown.index], image.of(unknown), image.y < 0));
   }
   return worst;
 }
 
 /// The same for all that is given, at one time.
 double drives_from_image(const Model& model, double t, Image image) {
-  double worst = unevenness(model.background, 1);
+  double worst = unevenness(model.background, 1, image.y < 0);
   const auto in_space = [&](const Drive& drive, double parity) {
-    Field values(drive ? model.grid.cells : 0);
-    for (Index k = 0; k < values.size(); ++k) {
-      values[k] = drive.at(model.grid.centre(k), t);
-    }
-    worst = std::max(worst, unevenness(values, parity));
+    worst = std::max(worst, unevenness(drive_in_cells(drive, model.grid, t), parity, image.y < 0));
   };
   const auto at_sides = [&](const auto& left, const auto& right, double parity) {
     Field values(2);
@@ -64,6 +64,9 @@ double drives_from_image(const Model& model, double t, Image image) {
   };
   const auto& [left, right] = model.outsides;
   at_sides(left.potential, right.potential, 1);
+  if (model.grid.is_plane() && image.y < 0) {
+    at_sides(model.outside(Side::bottom).potential, model.outside(Side::top).potential, 1);
+  }
   for (const Species& species : model.species) {
     in_space(species.source, 1);
     for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -81,6 +84,17 @@ double drives_from_image(const Model& model, double t, Image image) {
 }
 
 }  // namespace
+
+Field drive_in_cells(const Drive& drive, const Grid& grid, double time) {
+  Field values(drive ? grid.shape() : Field::Shape{});
+  for (Index j = 0; j < values.rows(); ++j) {
+    const double y = grid.is_plane() ? grid.along(1).centre(j) : 0;
+    for (Index i = 0; i < values.size(); ++i) {
+      values(i, j) = drive(grid.centre(i), y, time);
+    }
+  }
+  return values;
+}
 
 double mass_defect(const Grid& grid, const State& initial, const State& state) {
   double worst = 0;
@@ -102,11 +116,11 @@ double entropy_loss(const Model& model, const State& initial, const State& state
     const Species& species = model.species[s];
     const auto least_in = [&](const Fluid& fluid) {
       double least = INFINITY;
-      for (Index k = 0; k < fluid.p.size(); ++k) {
+      fluid.p.for_each_index([&](Index k) {
         if (fluid.n[k] > species.vacuum_density) {
           least = std::min(least, fluid.p[k] / std::pow(fluid.n[k], species.gamma));
         }
-      }
+      });
       return least;
     };
     // A species that is barotropic, cold or absent gives NaN, and has nothing to lose.
@@ -144,7 +158,7 @@ bool keeps_total_energy(const Model& model) {
            (model.grid.kind(side) == Boundary::wall && !model.outside(side).potential);
   };
   return has(model, Feature::energy) && std::ranges::all_of(model.species, &Species::has_energy) &&
-         std::ranges::all_of(both_sides, is_closed) && !model.boltzmann &&
+         std::ranges::all_of(model.grid.sides(), is_closed) && !model.boltzmann &&
          !has(model, Feature::sources) && !has(model, Feature::forces);
 }
 

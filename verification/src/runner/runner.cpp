@@ -30,8 +30,8 @@ struct Task {
 double estimated_cost(const Case& setup) {
   const double fluids = std::max(1.0, static_cast<double>(setup.model.species.size()));
   const double order = setup.scheme->order;
-  return std::max(1.0, setup.estimated_steps()) * static_cast<double>(setup.model.grid.cells) *
-         fluids * order * order;
+  return std::max(1.0, setup.estimated_steps()) *
+         static_cast<double>(setup.model.grid.cell_count()) * fluids * order * order;
 }
 
 /// A case that asks for threads has the machine to itself, unless there are ranks to keep busy.

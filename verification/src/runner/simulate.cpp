@@ -49,7 +49,8 @@ class Recorder {
                             .free_energy = balance.energy.free(),
                             .dissipated = balance.dissipated,
                             .min_pressure = min_pressure_,
-                            .entropy_loss = entropy_loss(model, run_.setup.initial, state)});
+                            .entropy_loss = entropy_loss(model, run_.setup.initial, state),
+                            .divergence_of_B = divergence_of_B(model, state)});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
   }
@@ -68,7 +69,7 @@ bool simulate(Run& run, int samples, const std::function<bool(double)>& proceed)
   Simulation simulation(run.setup);
   Recorder recorder(run, samples, simulation);
   const Index stride =
-      std::max<Index>(1, cell_updates_between_reports / run.setup.model.grid.cells);
+      std::max<Index>(1, cell_updates_between_reports / run.setup.model.grid.cell_count());
   recorder.sample(simulation);
   try {
     while (!simulation.finished()) {

@@ -37,7 +37,7 @@ class AsymptoticMap {
                    "must be positive, with two values of sweep.lambda at or above it");
     }
     Settings problem = study_case(study).settings;
-    const Case coarsest(problem.set("grid.cells", cells_[0]).set("model.lambda", lambdas_[0]));
+    const Case coarsest(set_key(problem, "grid.cells", cells_[0]).set("model.lambda", lambdas_[0]));
     std::ranges::copy_if(Unknowns(coarsest.model), std::back_inserter(columns_),
                          [](auto& u) { return u.species.has_value(); });
     length_ = coarsest.model.grid.length();

@@ -36,9 +36,10 @@ Profile sum_of(Profile a, const Profile& b) {
 /// order. This is the difference that, with `rest` added, is the greater.
 Profile grid_difference(Profile coarse, Profile fine, const Profile& rest) {
   const Profile of_averages = difference(coarse, fine);
-  coarse.kind = fine.kind = Values::points;
+  coarse.take_as(Values::points);
+  fine.take_as(Values::points);
   Profile of_points = difference(coarse, fine);
-  of_points.kind = Values::averages;
+  of_points.take_as(Values::averages);
   return std::ranges::max(of_averages, of_points, {},
                           [&](const Profile& each) { return norm_of(sum_of(each, rest)); });
 }

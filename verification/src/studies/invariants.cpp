@@ -1,4 +1,4 @@
-// Gauss's law, mass, energy and mirror symmetry over time.
+// Gauss's law, ∇·B, mass, energy and mirror symmetry over time.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -26,14 +26,21 @@ constexpr std::array<Law, 3> laws{
      {"mass", "mass defect", &Invariants::mass_defect, Style::dashed},
      {"asymmetry", "asymmetry", &Invariants::asymmetry, Style::dotted}}};
 
-void judge_invariants(const Settings& study, const Ladder& ladder, StudyResult& result) {
+constexpr Law solenoidal_law{"divergence", "∇·B", &Invariants::divergence_of_B, Style::points};
+
+void judge_invariants(const Settings& study, const Ladder& ladder, const std::vector<Law>& judged,
+                      StudyResult& result) {
   const Run& run = *ladder.runs[0];
   const bool symmetric = is_symmetric(run.setup);
   std::vector<Panel>& panels = result.figures.back().panels;
   Words row{ladder.name(), std::to_string(run.tally.steps)};
-  for (const Law& law : laws) {
+  for (const Law& law : judged) {
     if (law.value == &Invariants::asymmetry && !symmetric) {
       row.emplace_back("not symmetric");
+      continue;
+    }
+    if (law.value == solenoidal_law.value && !has_divergence(run)) {
+      row.emplace_back("none");
       continue;
     }
     const double worst = worst_of(run, law.value);
@@ -84,7 +91,8 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
   allow_keys(
       study,
       std::string(case_keys) +
-          "expect.gauss expect.mass expect.asymmetry expect.energy expect.energy_reason "
+          "expect.gauss expect.mass expect.asymmetry expect.asymmetry_reason expect.divergence "
+          "expect.energy expect.energy_reason "
           "expect.total_energy expect.total_energy_reason expect.entropy expect.entropy_reason");
   const Plan plan{
       .problems = study_cases(study), .schemes = study_schemes(study), .samples = history_samples};
@@ -93,20 +101,26 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
       "Mass and energy are counted net of what the boundaries and drives bring. Numerical "
       "viscosity and shocks take energy from a barotropic fluid, so the check is that none is "
       "made."};
-  result.tables = {{"The worst of each invariant over the run",
-                    {"run", "steps", laws[0].name, laws[1].name, laws[2].name, "energy gain",
-                     "energy gain at the end"}}};
-  for (const Ladder& ladder : sweeps.run(plan)) {
+  const std::vector<Ladder> ladders = sweeps.run(plan);
+  std::vector<Law> judged(laws.begin(), laws.end());
+  if (judges_divergence(study, runs_of(ladders))) {
+    judged.push_back(solenoidal_law);
+  }
+  Words header{"run", "steps"};
+  std::ranges::transform(judged, std::back_inserter(header), &Law::name);
+  header.insert(header.end(), {"energy gain", "energy gain at the end"});
+  result.tables = {{"The worst of each invariant over the run", header}};
+  for (const Ladder& ladder : ladders) {
     const std::string& name = ladder.problem;
     if (const Case& setup = ladder.runs[0]->setup; ladder.scheme == plan.schemes[0]) {
       const Axis time{setup.units.si ? "t (s)" : "t"};
       result.figures.push_back(
           {name,
            fmt::format("{} on {} cells. An invariant that holds to the last bit has no curve.",
-                       name, setup.model.grid.cells),
+                       name, cells_in_words(setup.model.grid)),
            {{name, time, {"departure", true}}, {name, time, {"relative energy gain"}}}});
     }
-    judge_invariants(study, ladder, result);
+    judge_invariants(study, ladder, judged, result);
     judge_heat(study, ladder, result);
   }
   const auto is_kept = [](const Run* run) { return keeps_total_energy(run->setup.model); };

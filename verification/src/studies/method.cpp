@@ -21,8 +21,8 @@ void account_for_runs(const Sweeps& sweeps, const std::set<const Run*>& watched,
   for (const RunBook::Entry& entry : sweeps.book.entries()) {
     if (const Run& run = entry.run; std::ranges::count(swept, &run) == 0) {
       table.rows.push_back({entry.words ? sweeps.book.label(*entry.words) : "a reference",
-                            std::to_string(run.setup.model.grid.cells),
-                            std::to_string(run.tally.steps), shown(run.tally.min_density),
+                            cells_in_words(run.setup.model.grid), std::to_string(run.tally.steps),
+                            shown(run.tally.min_density),
                             run.finished() ? "finished" : run.breakdown});
       unexpected += run.finished() || watched.contains(&run) ? 0 : 1;
     }

@@ -21,6 +21,10 @@ void allow_keys(const Settings& study, const std::string& own);
 /// Adds each [figure.NAME].
 void add_profile_figures(Sweeps& sweeps, reports::StudyResult& result);
 
+/// A plane in colours, which `label` names.
+reports::Panel map_panel(std::string title, const Profile& plane, std::string label,
+                         const Units& units);
+
 /// Gives a figure the section's `paper` and `caption`, and what its `quick` or `full` adds to that.
 void describe_figure(const Settings& study, const std::string& section, reports::Figure& figure);
 

@@ -15,7 +15,7 @@ namespace {
 
 TableSweep read_sweep(const OrderOptions& options) {
   const auto read = [&](const std::filesystem::path& file, bool is_reference) {
-    return read_solution(file, {options.position, is_reference, "--position"});
+    return read_solution(file, {options.position, is_reference, "--position", true});
   };
   std::optional<SolutionTable> reference;
   if (!options.reference.empty()) {
@@ -36,8 +36,9 @@ TableSweep read_sweep(const OrderOptions& options) {
   return {std::move(tables), std::move(reference), options.reference_error};
 }
 
-ErrorLayout layout_of(const OrderOptions& options, const std::vector<ErrorCurve>& curves) {
-  ErrorLayout layout{.level = "{:.0f} rows"};
+ErrorLayout layout_of(const OrderOptions& options, const std::vector<ErrorCurve>& curves,
+                      bool plane) {
+  ErrorLayout layout{.level = plane ? "{:.0f} along x" : "{:.0f} rows"};
   layout.caption = options.reference.empty()
                        ? "Differences between successive grids."
                        : fmt::format("Errors against {}.", options.reference.string());
@@ -70,7 +71,7 @@ OrderResult measure_order(const OrderOptions& options) {
   std::ranges::copy(columns.skipped, std::back_inserter(result.left_out));
   for (const SolutionTable& table : sweep.tables()) {
     result.files.emplace_back(table.origin);
-    result.positions.push_back(table.file.position.name);
+    result.positions.push_back(joined({table.file.position.name, table.file.position_y.name}, ","));
   }
   for (const std::string& name : columns.measured) {
     const Convergence found = measure_convergence(sweep.sweep(name, kind), norm);
@@ -91,7 +92,7 @@ OrderResult measure_order(const OrderOptions& options) {
   study.question = fmt::format("How fast do these {} converge as the grid is refined?",
                                options.averages ? "cell averages" : "point values");
   study.notes = result.reading;
-  report_errors(curves, layout_of(options, curves), study);
+  report_errors(curves, layout_of(options, curves, sweep.tables().front().file.is_plane()), study);
   check_any_change(curves, study);
   if (options.expected) {
     check_all_measured(columns.unmeasurable, "--columns", study);

@@ -10,44 +10,13 @@
 namespace apem::verification {
 namespace {
 
-/// The words that differ between a panel's curves, and all the words of each.
-struct Curve {
-  Words own;
-  Words all;
-};
-
-/// A word with alternatives, as in "classical|ap" or "cells=100|1000", gives a curve for each.
-std::vector<Curve> curves_of(const Settings& study, const Words& words) {
-  std::vector<Curve> curves(1);
-  for (const std::string& word : words) {
-    const Words alternatives = words_of(word, "|");
-    std::vector<Curve> longer;
-    for (const Curve& curve : curves) {
-      std::string key;
-      for (const std::string& alternative : alternatives) {
-        const auto equals = alternative.find('=');
-        const bool has_key = equals != std::string::npos;
-        key = has_key ? alternative.substr(0, equals + 1) : key;
-        Curve& next = longer.emplace_back(curve);
-        const bool whole = has_key || study.has_section("run." + alternative);
-        next.all.push_back(whole ? alternative : key + alternative);
-        if (alternatives.size() > 1) {
-          next.own.push_back(next.all.back());
-        }
-      }
-    }
-    curves = std::move(longer);
-  }
-  return curves;
-}
-
 void label_axes(const View& view, const Case& setup, reports::Panel& panel) {
   const bool si = setup.units.si;
   if (view.column == incident_wave) {
     panel.x.label = si ? "t (s)" : "t";
     panel.y.label = si ? "incident Ey (V/m)" : "incident Ey";
   } else {
-    panel.x.label = si ? "x (m)" : "x";
+    panel.x.label = std::string(view.axis == 0 ? "x" : "y") + (si ? " (m)" : "");
     panel.y.label = view.is_light_wave()
                         ? view.column + (si ? " (V/m)" : "")
                         : column_named(setup.model, view.column).label(setup.units);
@@ -79,11 +48,25 @@ reports::Panel panel_of(const Settings& study, RunBook& book, const std::string&
   Words shared = view.run;
   std::erase_if(shared, [](const std::string& w) { return w.find('|') != std::string::npos; });
   reports::Panel panel{.title = book.label(shared), .x = {}, .y = {}};
+  if (view.place) {
+    panel.title =
+        joined({panel.title, fmt::format("{} = {:g}", view.axis == 0 ? 'y' : 'x', *view.place)});
+  }
   std::set<std::string> keys;
   bool broken = false;
-  for (const Curve& curve : curves_of(study, view.run)) {
+  for (const Alternative& curve : alternatives_of(study, view.run)) {
     const Run& run = book.find(key, curve.all);
     Profile profile = view.of(study, run);
+    if (profile.is_plane()) {
+      if (!curve.own.empty()) {
+        study.reject(key, "a map shows one run; for a curve of each, choose a line with x= or y=");
+      }
+      const std::string stopped =
+          fmt::format("breaks down, t = {:.2g}", run.state.time * run.setup.units.time);
+      return map_panel(joined({panel.title, run.finished() ? "" : stopped}), profile,
+                       column_named(run.setup.model, view.column).label(run.setup.units),
+                       run.setup.units);
+    }
     const bool is_reference = std::ranges::count(curve.own, "reference") > 0;
     reports::Series& series = panel.series.emplace_back(
         reports::Series{.label = book.label(curve.own),
@@ -112,6 +95,20 @@ reports::Panel panel_of(const Settings& study, RunBook& book, const std::string&
 }
 
 }  // namespace
+
+reports::Panel map_panel(std::string title, const Profile& plane, std::string label,
+                         const Units& units) {
+  reports::Map map{.x = plane.x, .y = plane.y, .values = {}, .colour = {std::move(label)}};
+  for (std::size_t j = 0; j < plane.y.size(); ++j) {
+    map.values.push_back(row_in(plane, j).values);
+  }
+  map.diverging = smallest(plane.values) < 0 && largest(plane.values) > 0;
+  return {.title = std::move(title),
+          .x = {units.si ? "x (m)" : "x"},
+          .y = {units.si ? "y (m)" : "y"},
+          .map = std::move(map),
+          .equal_scales = true};
+}
 
 void describe_figure(const Settings& study, const std::string& section, reports::Figure& figure) {
   constexpr int figures_in_the_paper = 22;

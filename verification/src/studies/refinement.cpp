@@ -25,9 +25,16 @@ std::size_t drawn_level(const Settings& study, const std::vector<double>& levels
 
 void add_profile(const Ladder& ladder, const Run& run, const Unknown& unknown, bool named,
                  Figure& figure) {
-  const Profile truth = ladder.reference->profile(unknown);
-  const Profile profile = solution_of(run, unknown, *ladder.reference);
-  const std::string title = joined({ladder.problem, named ? unknown.name : ""});
+  Profile truth = ladder.reference->profile(unknown);
+  Profile profile = solution_of(run, unknown, *ladder.reference);
+  std::string title = joined({ladder.problem, named ? unknown.name : ""});
+  if (profile.is_plane()) {
+    // The middle is often a line of symmetry, on which little happens.
+    const double y = profile.y[profile.y.size() / 3];
+    truth = line_out(truth, 0, y);
+    profile = line_out(profile, 0, y);
+    title = joined({title, fmt::format("y = {:.3g}", y)});
+  }
   auto panel = std::ranges::find(figure.panels, title, &Panel::title);
   // A reference may hold on a part of the grid.
   const double from = std::max(profile.x.front(), truth.x.front());
@@ -117,6 +124,9 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
             in_time ? sweep_of(study, "sweep.steps", 2) : cell_counts(study, "sweep.cells", 2)};
   ErrorLayout layout{in_time ? "time step δ" : "Δx", in_time ? "δ = {:g}" : "{:.0f} cells",
                      "Errors under refinement."};
+  if (!in_time && plan.problems.front().settings.has("grid.cells_y")) {
+    layout.level += " along x";
+  }
   if (in_time) {
     std::ranges::reverse(plan.levels);
   }

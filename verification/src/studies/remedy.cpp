@@ -99,8 +99,11 @@ Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance,
     remedy.overrides.emplace_back(key, std::move(value));
   };
   if (factors.grid > 1) {
-    set("grid.cells",
-        fmt::format("{:.0f}", factors.grid * static_cast<double>(setup.model.grid.cells)));
+    const Grid& grid = setup.model.grid;
+    for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+      set(axis == 0 ? "grid.cells" : "grid.cells_y",
+          fmt::format("{:.0f}", factors.grid * static_cast<double>(grid.cells_along(axis))));
+    }
     if (const auto h = pinned_cell_size(setup)) {
       remedy.overrides.push_back(*h);
     }

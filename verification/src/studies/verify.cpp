@@ -74,6 +74,9 @@ VerifyResult verify(const Settings& problem, const VerifyOptions& options, Runne
   if (!(options.budget > 0)) {
     throw InputError(fmt::format("--budget must be positive, but is {:g}", options.budget));
   }
+  if (problem.has("grid.cells_y")) {
+    problem.reject("grid.cells_y", "verifying does not take a plane; refine it in a study");
+  }
   const Assessment found(problem, options, runner);
   const Run& own = found.trials.own();
   VerifyResult result{.trusted = found.error() <= options.tolerance,
@@ -85,6 +88,9 @@ VerifyResult verify(const Settings& problem, const VerifyOptions& options, Runne
                       .breakdown = found.trials.breakdown,
                       .notes = found.bars.notes,
                       .cost = found.trials.cost};
+  if (own.setup.model.grid.is_plane()) {
+    result.y = profiles(own.setup, own.state).at(1).values;
+  }
   if (!result.trusted) {
     result.remedy = find_remedy(problem, found, options, runner, result.cost);
   }

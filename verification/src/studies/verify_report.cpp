@@ -8,6 +8,7 @@
 #include "measure/column_size.hpp"
 #include "measure/columns.hpp"
 #include "measure/numbers.hpp"
+#include "studies/method.hpp"
 
 namespace apem::verification {
 namespace {
@@ -70,23 +71,33 @@ reports::Table error_table(const VerifyResult& result, double tolerance) {
 
 reports::Figure banded_profiles(const VerifyResult& result, const Trials& trials) {
   const Case& setup = trials.own().setup;
-  reports::Figure figure{"profiles",
-                         "The run's final profiles, with their estimated errors as bands. Columns "
-                         "that are uniform are left out."};
+  reports::Figure figure{
+      "profiles", fmt::format("The run's final profiles, with their estimated errors {}. Columns "
+                              "that are uniform are left out.",
+                              setup.model.grid.is_plane() ? "beside them" : "as bands")};
   const bool all_uniform = std::ranges::all_of(result.columns, &ColumnError::uniform);
   for (const Unknown& unknown : final_columns(setup.model)) {
     const ColumnError& column = result.columns[unknown.index];
     if (column.uniform && !all_uniform) {
       continue;
     }
-    reports::Panel panel{.title = fmt::format("{}: error {:.2g}, most from the {}", column.name,
-                                              column.error, column.limit()),
+    const std::string title = fmt::format("{}: error {:.2g}, most from the {}", column.name,
+                                          column.error, column.limit());
+    if (Profile plane = centred_profile(setup, trials.own().state, unknown); plane.is_plane()) {
+      figure.panels.push_back(
+          map_panel(column.name, plane, unknown.label(setup.units), setup.units));
+      plane.values = column.band;
+      figure.panels.push_back(
+          map_panel(title, plane, "error of " + unknown.label(setup.units), setup.units));
+      continue;
+    }
+    reports::Panel panel{.title = title,
                          .x = {setup.units.si ? "x (m)" : "x"},
                          .y = {unknown.label(setup.units)},
                          .series = {{"this run", result.x, column.values, reports::Style::line,
                                      result.scheme, column.band}}};
     const auto add = [&](const Run& run, const char* label, reports::Style style, const char* key) {
-      const Profile profile = column_of(run.setup, run.state, unknown);
+      const Profile profile = centred_profile(run.setup, run.state, unknown);
       panel.series.push_back({label, profile.x, profile.values, style, key});
     };
     add(trials.grids.back(), "4 times the cells, shorter steps", reports::Style::dashed,
@@ -107,10 +118,11 @@ reports::StudyResult verify_report(const VerifyResult& result, const Trials& tri
   study.name = "verify";
   study.kind = "convergence";
   study.title = "The errors of one run";
-  study.question = fmt::format(
-      "Is each column of {}, run by {} on {} cells in {} step{}, within {:g}?",
-      std::filesystem::path(trials.own().setup.settings.origin()).filename().string(),
-      result.scheme, result.x.size(), result.steps, result.steps == 1 ? "" : "s", tolerance);
+  study.question =
+      fmt::format("Is each column of {}, run by {} on {} cells in {} step{}, within {:g}?",
+                  std::filesystem::path(trials.own().setup.settings.origin()).filename().string(),
+                  result.scheme, cells_in_words(trials.own().setup.model.grid), result.steps,
+                  result.steps == 1 ? "" : "s", tolerance);
   study.notes = {verdict_sentence(result, tolerance)};
   study.notes.insert(study.notes.end(), result.notes.begin(), result.notes.end());
   if (result.remedy) {

@@ -24,7 +24,7 @@ constexpr double minor_share = 0.01;
 Yardstick yardstick_of(const Trials& trials, const Unknown& unknown) {
   const Run& finest = trials.grids.back();
   const Case& setup = finest.setup;
-  const Profile initial = column_of(setup, setup.initial, unknown);
+  const Profile initial = centred_profile(setup, setup.initial, unknown);
   const double background = median_of(initial);
   const auto signal = [&](const Run& run) {
     return signal_size(final_column(run, unknown), background);
@@ -46,7 +46,7 @@ Yardstick yardstick_of(const Trials& trials, const Unknown& unknown) {
 }  // namespace
 
 Profile final_column(const Run& run, const Unknown& unknown) {
-  return column_of(run.setup, run.state, unknown);
+  return centred_profile(run.setup, run.state, unknown);
 }
 
 std::vector<Yardstick> yardsticks_of(const Trials& trials) {

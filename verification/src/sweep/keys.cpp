@@ -7,6 +7,7 @@
 
 #include "apem/solver/errors.hpp"
 #include "measure/columns.hpp"
+#include "references/solution.hpp"
 #include "sweep/study_features.hpp"
 
 namespace apem::verification {
@@ -23,9 +24,13 @@ std::vector<Problem> named_cases(const Settings& study, const std::string& key) 
   for (const std::string& name : study.words(key)) {
     const std::filesystem::path beside = Settings(study).set(key, name).path(key);
     const std::filesystem::path named = is_regular_file(beside) ? beside.string() : name;
-    for (const std::filesystem::path& file : name == "all" ? shipped_cases() : std::vector{named}) {
+    const bool all = name == "all" || name == "all-planes";
+    for (const std::filesystem::path& file : all ? shipped_cases() : std::vector{named}) {
       try {
-        cases.push_back({file.stem(), read_case(file.string())});
+        const Settings found = read_case(file.string());
+        if (!all || found.has("grid.cells_y") == (name == "all-planes")) {
+          cases.push_back({file.stem(), found});
+        }
       } catch (const InputError& error) {
         study.reject(key, error.what());
       }
@@ -148,6 +153,8 @@ Settings& apply_section(const Settings& study, std::string_view section, Setting
       target.erase(key);
     } else if (key == "initial.table") {
       target.set(key, std::filesystem::absolute(study.path(fmt::format("{}.{}", section, key))));
+    } else if (key == "grid.cells" && !study.has(fmt::format("{}.grid.cells_y", section))) {
+      set_key(target, key, value);
     } else if (key.find('.') != std::string::npos) {
       target.set(key, value);
     }
@@ -201,7 +208,7 @@ Values read_values(const Settings& study, std::string_view key, Values fallback)
 }
 
 TableOptions read_table_options(const Settings& study, const std::string& key) {
-  return {.position = study.text(key, ""), .position_option = key};
+  return {.position = study.text(key, ""), .position_option = key, .takes_plane = true};
 }
 
 Norm read_norm(const Settings& study, std::string_view key) {

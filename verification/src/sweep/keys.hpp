@@ -27,9 +27,9 @@ struct Problem {
   std::string family{};
 };
 
-/// The cases that `key` lists: files beside the study, shipped names, or "all" of those. Every
-/// other key of [case], such as `model.lambda`, overrides theirs; with no name, those keys are the
-/// whole case. The study's [constants] carry over.
+/// The cases that `key` lists: files beside the study, shipped names, "all" of those on a line or
+/// "all-planes". Every other key of [case], such as `model.lambda`, overrides theirs; with no name,
+/// those keys are the whole case. The study's [constants] carry over.
 std::vector<Problem> study_cases(const Settings& study, const std::string& key = "case.name");
 
 /// As above, where only one will do. It has no name.
@@ -51,7 +51,7 @@ std::vector<Problem> study_problems(const Settings& study, const std::vector<dou
 std::vector<Problem> drawn_problems(const Settings& study, const std::function<Settings()>& draw);
 
 /// Copies the keys of a study's section into a case, but for those with no dot, which are the
-/// section's own. The value "default" takes a key out of the case.
+/// section's own. The value "default" takes a key out of the case. See `set_key` for the cells.
 Settings& apply_section(const Settings& study, std::string_view section, Settings& target);
 
 /// The list `key`, which must hold only positive numbers or, if allowed, zeros.

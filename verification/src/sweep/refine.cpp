@@ -110,7 +110,7 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
                                    read_table_options(study, "reference.position")),
                      table_errors(study, finest.model), finest, values);
   }
-  if (!gives_averages(kind) &&
+  if (!gives_averages(kind, finest.model) &&
       read_values(study, "sweep.values", Values::points) != Values::points) {
     study.reject("sweep.values", "must be points, to compare with this reference");
   }
@@ -126,11 +126,12 @@ Reference read_reference(const Settings& study, const Problem& problem, std::str
       study.reject(key(name), error.what());
     }
   };
-  const ReferenceOptions options{.values = values,
-                                 .points = study.integer(key("points"), kind == "mhd" ? 2400 : 96),
-                                 .frequency = {of_wave("frequency", {}), -of_wave("damping", "0")},
-                                 .amplitude = study.number(key("amplitude"), 1e-6),
-                                 .speed = kind == "soliton" ? study.number(key("speed")) : 0};
+  const ReferenceOptions options{
+      .values = values,
+      .points = study.integer(key("points"), usual_points(kind, finest.model)),
+      .frequency = {of_wave("frequency", {}), -of_wave("damping", "0")},
+      .amplitude = study.number(key("amplitude"), 1e-6),
+      .speed = kind == "soliton" ? study.number(key("speed")) : 0};
   // One solution of the limit serves every λ.
   const std::string identity =
       kind == "limit" ? problem.section + Settings(finest.settings).erase("model.lambda").to_ini()
@@ -153,7 +154,7 @@ Reference finer_run(Sweeps& sweeps, const Plan& plan, Settings settings, Values 
   }
   const Run& fine = sweeps.book.add(apply_section(study, "reference", settings));
   const Run& half =
-      sweeps.book.add(settings.set(plan.key, coarsening < 1 ? std::floor(own / 2) : 2 * own));
+      sweeps.book.add(set_key(settings, plan.key, coarsening < 1 ? std::floor(own / 2) : 2 * own));
   return {fmt::format("{} with {} = {:g}, whose own error is estimated from a run half as fine",
                       study.text("reference.scheme.name", "each scheme itself"), plan.key, own),
           [&fine, &half, values, norm = read_norm(study)](const Unknown& unknown, Sweep& sweep) {
@@ -198,12 +199,9 @@ ErrorCurve curve_of(const Ladder& ladder, const Unknown& unknown, bool in_time, 
 }  // namespace
 
 Profile solution_of(const Run& run, const Unknown& unknown, const Reference& reference) {
-  Profile profile = profile_of(run.setup, run.state, unknown);
-  if (unknown.on_faces() && reference.centred) {
-    const std::vector<Column> columns = profiles(run.setup, run.state);
-    profile = {columns[0].values, columns[1 + unknown.index].values};
-  }
-  profile.kind = unknown.on_faces() && !reference.centred ? Values::points : reference.values;
+  Profile profile =
+      (reference.centred ? centred_profile : profile_of)(run.setup, run.state, unknown);
+  profile.take_as(reference.values, reference.centred ? Unknown{} : unknown);
   const double mean =
       unknown.index < reference.waves.size() ? reference.waves[unknown.index].mean : 0;
   for (double& value : profile.values) {
@@ -228,7 +226,11 @@ std::vector<Ladder> Sweeps::refine(Plan plan) {
   std::map<std::string, Reference> solutions;
   check_formulas_are_read(study, plan.problems);
   for (Problem& problem : plan.problems) {
-    const Case finest = data_of(Settings(problem.settings).set(plan.key, plan.levels.back()));
+    Settings last = problem.settings;
+    const Case finest = data_of(set_key(last, plan.key, plan.levels.back()));
+    if (finest.model.grid.cells_y == 1) {
+      last.reject("grid.cells_y", "errors on a plane need at least two rows of cells");
+    }
     const std::string kind =
         reference_kind(study, key_for(study, problem, "reference", "reference.kind"));
     const auto reference =

@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "apem/solver/errors.hpp"
+#include "references/solution.hpp"
+#include "sweep/laid_line.hpp"
 
 namespace apem::verification {
 namespace {
@@ -34,17 +36,21 @@ Settings RunBook::settings_of(const Words& words) const {
   const auto named = std::ranges::find_first_of(cases, words, {}, &Problem::name);
   const Problem& chosen = named == cases.end() ? cases.front() : *named;
   Settings settings = chosen.settings;
+  std::string_view direction;
   for (const std::string_view word : words) {
     const std::string section = fmt::format("run.{}", word);
-    if (const auto equals = word.find('='); equals != std::string_view::npos) {
-      settings.set(shorthand(word.substr(0, equals)).key, std::string(word.substr(equals + 1)));
+    if (word.starts_with(laying_word)) {
+      direction = word;
+    } else if (const auto equals = word.find('='); equals != std::string_view::npos) {
+      set_key(settings, shorthand(word.substr(0, equals)).key,
+              std::string(word.substr(equals + 1)));
     } else if (study_.has_section(section)) {
       apply_section(study_, section, settings);
     } else if (word != chosen.name) {
       settings.set("scheme.name", find_scheme(word).name);
     }
   }
-  return settings;
+  return direction.empty() ? settings : laid_on_plane(settings, direction);
 }
 
 const Run& RunBook::add(const Settings& settings, Performer perform, std::optional<Words> words) {

@@ -29,7 +29,8 @@ class RunBook {
 
   /// The run that words such as "ap lambda=1e-4 cells=100" describe. A word is one of the study's
   /// cases, one of its [run.NAME] sections, a scheme, or KEY=VALUE for a key of the case; lambda,
-  /// cells, end, cfl and step are short for theirs. Later words win. Errors name `key`.
+  /// cells, end, cfl and step are short for theirs. Later words win, but along=DIRECTION lays
+  /// the result of them all on a plane. Errors name `key`.
   const Run& find(const std::string& key, const Words& words);
 
   /// With `samples` above 0, the runs keep a history.

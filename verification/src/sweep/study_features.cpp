@@ -17,7 +17,7 @@ Settings completed(const Settings& study, Settings problem) {
   for (const auto& [key, swept] :
        {std::pair{"grid.cells", "sweep.cells"}, {"model.lambda", "sweep.lambda"}}) {
     if (study.has(swept)) {
-      problem.set(key, study.numbers(swept).front());
+      set_key(problem, key, study.numbers(swept).front());
     }
   }
   return problem;

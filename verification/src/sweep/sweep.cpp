@@ -1,5 +1,9 @@
 #include "sweep/sweep.hpp"
 
+#include <fmt/format.h>
+
+#include <cmath>
+
 namespace apem::verification {
 namespace {
 
@@ -8,7 +12,19 @@ bool within_means(const Plan& plan, const SchemeInfo& scheme, const Settings& se
     return false;
   }
   const Case setup(settings);
-  return setup.estimated_steps() * static_cast<double>(setup.model.grid.cells) <= plan.most_updates;
+  return setup.estimated_steps() * static_cast<double>(setup.model.grid.cell_count()) <=
+         plan.most_updates;
+}
+
+/// An order would be off if the cells of a plane changed their shape from grid to grid.
+void require_whole_rows(const Settings& study, const Settings& plane, double cells) {
+  const double rows = plane.number("grid.cells_y") * cells / plane.number("grid.cells");
+  if (rows != std::round(rows)) {
+    study.reject("sweep.cells",
+                 fmt::format("{:g} cells along x would need {:g} along y, to keep the "
+                             "case's ratio of grid.cells_y to grid.cells",
+                             cells, rows));
+  }
 }
 
 }  // namespace
@@ -16,11 +32,15 @@ bool within_means(const Plan& plan, const SchemeInfo& scheme, const Settings& se
 Ladder Sweeps::book_ladder(const Plan& plan, const Problem& problem, const SchemeInfo& scheme,
                            const Performer& perform) {
   Ladder ladder{problem.name, &scheme};
-  Settings settings = Settings(problem.settings).set("scheme.name", scheme.name);
-  apply_section(study, "scheme." + scheme.name, settings);
+  Settings common = Settings(problem.settings).set("scheme.name", scheme.name);
+  apply_section(study, "scheme." + scheme.name, common);
   for (const double level : plan.key.empty() ? std::vector{0.0} : plan.levels) {
+    Settings settings = common;
+    if (plan.key == "grid.cells" && common.has("grid.cells_y")) {
+      require_whole_rows(study, common, level);
+    }
     if (!plan.key.empty()) {
-      settings.set(plan.key, level);
+      set_key(settings, plan.key, level);
     }
     if (plan.most_updates && ladder.runs.size() >= plan.least_levels &&
         !within_means(plan, scheme, settings)) {

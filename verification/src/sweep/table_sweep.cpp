@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <set>
 #include <utility>
@@ -19,7 +20,18 @@ void add_once(std::vector<std::string>& list, const std::string& item) {
 }
 
 std::string position_of(const SolutionTable& table) {
-  return fmt::format("{}, {}", table.file.position.name, table.file.position_reason);
+  return fmt::format("{}, {}", table.position_names(), table.file.position_reason);
+}
+
+/// An order is measured against the spacing along x, which must stand for that along y too.
+void require_like_refinement(const SolutionTable& coarser, const SolutionTable& finer) {
+  const double along_x = coarser.spacing(0) / finer.spacing(0);
+  const double along_y = coarser.spacing(1) / finer.spacing(1);
+  if (std::abs(std::log(along_y) / std::log(along_x) - 1) > 0.1) {
+    throw InputError(fmt::format(
+        "{} refines {} by {:.3g} along x but by {:.3g} along y; an order needs both refined alike",
+        finer.origin, coarser.origin, along_x, along_y));
+  }
 }
 
 }  // namespace
@@ -42,8 +54,12 @@ TableSweep::TableSweep(std::vector<SolutionTable> tables, std::optional<Solution
     require_cover(coarser, tables_[i]);
     require_cover(tables_[i], coarser);
     if (coarser.x().size() == tables_[i].x().size()) {
-      throw InputError(fmt::format("{} and {} both have {} rows; an order needs different grids",
-                                   coarser.origin, tables_[i].origin, coarser.x().size()));
+      throw InputError(fmt::format("{} and {} both have {} {}; an order needs different grids",
+                                   coarser.origin, tables_[i].origin, coarser.x().size(),
+                                   coarser.file.is_plane() ? "points along x" : "rows"));
+    }
+    if (coarser.file.is_plane()) {
+      require_like_refinement(coarser, tables_[i]);
     }
   }
 }

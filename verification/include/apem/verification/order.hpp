@@ -24,7 +24,7 @@ struct OrderOptions {
   /// above: a limiter or a coarse reference often raises an order, which does no harm.
   std::optional<double> expected{};
   double tolerance = 0.25;
-  /// The position's column, by name or number. Empty to find it.
+  /// The position's column, by name or number; on a plane, "X,Y". Empty to find it.
   std::string position{};
   /// The reference's own relative error, if it is known: 0 for an exact solution.
   std::optional<double> reference_error{};
@@ -50,7 +50,7 @@ struct OrderResult {
   std::vector<ColumnOrder> columns;
   /// The figure, tables, warnings and checks.
   reports::StudyResult study;
-  /// The name of each file's position.
+  /// The name of each file's position; on a plane, "X,Y".
   std::vector<std::string> positions{};
   /// Every column that was not measured, with the reason.
   std::vector<std::string> left_out{};

@@ -22,7 +22,7 @@ struct Invariants {
   /// The largest |mass − initial mass − mass that entered or was born| of a species, over its mass.
   double mass_defect = 0;
   double energy = 0;
-  /// The time integral of the energy flux in through both boundaries.
+  /// The time integral of the energy flux in through the boundaries.
   double energy_entered = 0;
   /// The largest difference between the state and its mirror image about the middle.
   double asymmetry = 0;
@@ -34,6 +34,8 @@ struct Invariants {
   double min_pressure = std::numeric_limits<double>::infinity();
   /// The largest share that one of those has lost of its least p/nᵞ. In a closed box, none may.
   double entropy_loss = 0;
+  /// The max norm of ∇·B; 0 on a line.
+  double divergence_of_B = 0;
 };
 
 /// A case, and how far it got.

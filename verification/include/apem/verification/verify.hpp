@@ -67,7 +67,7 @@ struct VerifyResult {
   std::string scheme{};
   std::int64_t steps = 0;
   double longest_step = 0;
-  /// The cell centres.
+  /// The centre of each cell, with x varying fastest.
   std::vector<double> x{};
   /// Empty after a breakdown.
   std::vector<ColumnError> columns{};
@@ -80,6 +80,8 @@ struct VerifyResult {
   double cost = 0;
   /// The verdict as its first note, a table, a check for each column and the profiles with bands.
   reports::StudyResult study{};
+  /// Beside `x`, on a plane.
+  std::vector<double> y{};
 
   /// The column with the largest error. There must be one.
   [[nodiscard]] const ColumnError& worst() const;
