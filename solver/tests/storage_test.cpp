@@ -214,8 +214,8 @@ BOOST_AUTO_TEST_CASE(a_damaged_or_newer_checkpoint_is_refused) {
     refuse(flipped, "is truncated");
   }
   refuse("", "is truncated, or is not an apem checkpoint");
-  refuse(std::string(whole).replace(whole.rfind("format 1"), 8, "format 3"),
-         "has checkpoint format 3");
+  refuse(std::string(whole).replace(whole.rfind("format 1"), 8, "format 4"),
+         "has checkpoint format 4");
 }
 
 BOOST_AUTO_TEST_CASE(a_checkpoint_knows_its_problem_by_value) {
@@ -308,9 +308,9 @@ BOOST_AUTO_TEST_CASE(a_snapshot_has_the_attributes_of_openpmd) {
     check(step.child("meshes/" + e + "_flux/y").number("unitSI") == 1);
   }
   auto newer = apem::hdf5::Node::new_file();
-  newer.set_integer("apemFormat", 2);
+  newer.set_integer("apemFormat", 3);
   const Case setup(stored_case());
-  check_refusal([&] { return apem::read_snapshot(holding(newer.bytes()), setup); }, "format 2");
+  check_refusal([&] { return apem::read_snapshot(holding(newer.bytes()), setup); }, "format 3");
   check_refusal([&] { return apem::read_snapshot(holding("text"), setup); }, "is no snapshot");
 }
 
