@@ -10,6 +10,7 @@
 #include "case/drives.hpp"
 #include "case/initial_field.hpp"
 #include "case/keys.hpp"
+#include "case/plane_fields.hpp"
 #include "case/sampled_charge.hpp"
 #include "case/species_keys.hpp"
 #include "case/vector_potential.hpp"
@@ -270,6 +271,7 @@ void complete_initial_data(Case& setup) {
     model.species[s].vacuum_density = vacuum_fraction * density_scale(setup, s);
   }
   if (model.grid.is_plane()) {
+    complete_plane_fields(setup);
     fill_ghosts(model, setup.initial);
     return;
   }
