@@ -134,13 +134,13 @@ BOOST_AUTO_TEST_CASE(the_index_points_at_each_column_of_the_profiles) {
   const Simulation simulation = doubled(setup);
   const hdf5::Node root = hdf5::Node::open_file(encode_snapshot(simulation));
   const std::string index = encode_snapshot_index(setup, {{0, 0}, {7, 0.25}});
-  check_holds(index, R"(Dimensions="1 4 6")");
+  check_holds(index, R"(Dimensions="2 4 6")");
   check_holds(index, ">0 2 -1<");
-  check_holds(index, ">1 0.5 0.4<");
+  check_holds(index, ">0.4 0.5 0.4<");
   const std::string second = index.substr(index.find(R"(<Time Value="0.25"/>)"));
   for (const Column& column : profiles(setup, simulation.state())) {
     if (column.name != "x" && column.name != "y") {
-      const std::string_view start = R"(Dimensions="3 5">snapshot_7.h5:)";
+      const std::string_view start = R"(Dimensions="1 3 5">snapshot_7.h5:)";
       const auto from = second.find(start, second.find('"' + column.name + '"')) + start.size();
       check(root.array(second.substr(from, second.find('<', from) - from)) == column.values,
             column.name);

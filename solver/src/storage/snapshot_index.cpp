@@ -1,6 +1,8 @@
 // An XDMF 2 index: a collection in time of one uniform grid, whose cell data lie in the snapshots.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "apem/solver/snapshot.hpp"
 #include "apem/solver/unknowns.hpp"
 #include "storage/snapshot_paths.hpp"
@@ -8,25 +10,27 @@
 namespace apem {
 namespace {
 
-/// One layer of nodes in three dimensions, z first. Readers lay a grid of two in the y-z plane.
+/// A slab one cell thick, z first. VTK's readers lay a grid of two dimensions in the y-z plane, and
+/// the older finds no cell data in a slab with no thickness.
 std::string xdmf_mesh(const Case& setup) {
   const Grid& grid = setup.model.grid;
   const double length = setup.units.length;
-  return fmt::format(R"(    <Topology TopologyType="3DCoRectMesh" Dimensions="1 {} {}"/>
+  return fmt::format(R"(    <Topology TopologyType="3DCoRectMesh" Dimensions="2 {} {}"/>
     <Geometry GeometryType="ORIGIN_DXDYDZ">
      <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">0 {} {}</DataItem>
-     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">1 {} {}</DataItem>
+     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">{} {} {}</DataItem>
     </Geometry>
 )",
                      grid.cells_y + 1, grid.cells + 1, grid.y_min * length, grid.x_min * length,
-                     grid.width(1) * length, grid.h() * length);
+                     std::min(grid.h(), grid.width(1)) * length, grid.width(1) * length,
+                     grid.h() * length);
 }
 
 /// A case lets no character of XML into a species' name.
 std::string xdmf_attribute(const Grid& grid, std::string_view name, std::int64_t steps,
                            std::string_view path) {
   return fmt::format(R"(    <Attribute Name="{}" AttributeType="Scalar" Center="Cell">
-     <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{} {}">{}:/{}</DataItem>
+     <DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="1 {} {}">{}:/{}</DataItem>
     </Attribute>
 )",
                      name, grid.cells_y, grid.cells, snapshot_name(steps), path);
