@@ -53,7 +53,7 @@ void print_roots(std::string_view name, const Roots& roots) {
 }
 
 void refuse_case_options(const Arguments& arguments) {
-  refuse(arguments, {"at"}, "needs a CASE");
+  refuse(arguments, {"at", "at-y"}, "needs a CASE");
   if (const Settings keys = arguments.overridden({}); !keys.entries().empty()) {
     throw InputError(fmt::format("--{} needs a CASE", keys.entries().front().first));
   }
@@ -62,7 +62,8 @@ void refuse_case_options(const Arguments& arguments) {
 void refuse_plasma_options(const Arguments& arguments, std::string_view why) {
   refuse(arguments,
          {"plasma", "cells", "mass-ratio", "ion-temperature", "B", "angle", "along", "across",
-          "energy", "friction", "gas-friction", "electrostatic", "cfl"},
+          "energy", "friction", "gas-friction", "electrostatic", "cfl", "cells-y", "aspect",
+          "azimuth"},
          why);
 }
 
@@ -147,6 +148,9 @@ Json json_of(const Analysis& analysis) {
                        {"constraints", mode.constraints},
                        {"growth", mode.growth},
                        {"physical_growth", mode.physical_growth}});
+      if (state.plasma.is_plane()) {
+        modes.back()["xi_y"] = mode.xi_y / units.length;
+      }
     }
     states.push_back({{"x", state.x * units.length},
                       {"reason", state.reason},
@@ -159,6 +163,9 @@ Json json_of(const Analysis& analysis) {
                       {"max_stable_dt", max_stable_dt * units.time},
                       {"modes", modes},
                       {"cancelled_current", cancelled_current(units, state)}});
+    if (state.plasma.is_plane()) {
+      states.back()["y"] = state.y * units.length;
+    }
   }
   return {{"format", 1},
           {"scheme", analysis.scheme->name},
@@ -174,7 +181,7 @@ Json json_of(const Analysis& analysis) {
 void print_state(const Units& units, const LocalState& state) {
   const UniformPlasma& plasma = state.plasma;
   const bool has_z = plasma.three_components;
-  fmt::print("\nAt x = {:.6g} ({}), ", state.x * units.length, state.reason);
+  fmt::print("\nAt {} ({}), ", position_words(state, units, 6), state.reason);
   if (has_z) {
     fmt::print("Bx = {:.4g}, By = {:.4g}, ", plasma.Bx * units.magnetic,
                plasma.By * units.magnetic);
@@ -220,7 +227,8 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
   const auto& [state, waves, limit] = finding;
   print_state(units, state);
   if (waves.modes.back().constraints == 0) {
-    fmt::print("  The scheme does not keep Gauss's law.\n");
+    fmt::print("  The scheme does not keep Gauss's law{}.\n",
+               state.plasma.is_plane() ? ", or another constraint on the fields" : "");
   }
   if (waves.physical_growth() > 0) {
     fmt::print("  The equations themselves amplify a wave by {:.4g} a step.\n",
@@ -229,8 +237,12 @@ void print_finding(const Units& units, const Finding& finding, double unit_dt) {
   if (waves.stable()) {
     fmt::print("  Stable: no numerical growth above {:.2g} a step.\n", waves.tolerance);
   } else {
-    fmt::print("  Unstable: max|q| - 1 = {:.4g}, at xi h = {:.4g}.\n", waves.fastest().growth,
-               waves.fastest().xi * state.plasma.h);
+    const Mode& fastest = waves.fastest();
+    fmt::print("  Unstable: max|q| - 1 = {:.4g}, at xi h = {:.4g}{}.\n", fastest.growth,
+               fastest.xi * state.plasma.h,
+               state.plasma.is_plane() ? fmt::format(" along x and {:.4g} along y",
+                                                     fastest.xi_y * state.plasma.width(1))
+                                       : "");
   }
   if (limit == 0 || std::isinf(limit)) {
     fmt::print("  {} step tried is stable.\n", limit == 0 ? "Not even the shortest" : "Every");
@@ -258,6 +270,21 @@ void print_analysis(const Analysis& analysis, const Arguments& arguments) {
   }
 }
 
+std::vector<LocalState> states_asked_for(const Case& setup, const Arguments& arguments) {
+  const bool plane = setup.model.grid.is_plane();
+  if (!plane) {
+    refuse(arguments, {"at-y"}, "needs a CASE on a plane");
+  } else if (arguments.has("at") != arguments.has("at-y")) {
+    throw InputError("on a plane, --at and --at-y go together");
+  }
+  if (!arguments.has("at")) {
+    return critical_states(setup);
+  }
+  const double x = arguments.number("at") / setup.units.length;
+  return {plane ? local_state(setup, x, arguments.number("at-y") / setup.units.length)
+                : local_state(setup, x)};
+}
+
 void analyse_case(const Arguments& arguments) {
   refuse(arguments, {"scheme", "lambda", "h", "gamma", "temperature", "dt", "xi"},
          "belongs to the paper's model; with a CASE, set its keys, as in --scheme.name=ap, "
@@ -268,10 +295,7 @@ void analyse_case(const Arguments& arguments) {
   const Extremes extremes = survey(setup.model, setup.initial);
   Analysis analysis{setup.scheme, setup.units, setup.step_for(extremes), setup.step_limit(extremes),
                     left_out_of_analysis(setup)};
-  for (const LocalState& state :
-       arguments.has("at")
-           ? std::vector{local_state(setup, arguments.number("at") / setup.units.length)}
-           : critical_states(setup)) {
+  for (const LocalState& state : states_asked_for(setup, arguments)) {
     analysis.add(state);
   }
   print_analysis(analysis, arguments);
@@ -279,10 +303,11 @@ void analyse_case(const Arguments& arguments) {
 
 NamedPlasma named_plasma(const Arguments& arguments) {
   const NamedPlasma usual;
+  const Index cells_y = arguments.integer("cells-y", 0);
   NamedPlasma named{.kind = arguments.choice("plasma", plasma_kinds()),
                     .lambda = arguments.number("lambda"),
                     .h = arguments.number("h"),
-                    .cells = arguments.integer("cells", usual.cells),
+                    .cells = arguments.integer("cells", cells_y > 0 ? cells_y : usual.cells),
                     .mass_ratio = arguments.number("mass-ratio", usual.mass_ratio),
                     .ion_temperature = arguments.number("ion-temperature", usual.ion_temperature),
                     .B = arguments.number("B", usual.B),
@@ -292,7 +317,18 @@ NamedPlasma named_plasma(const Arguments& arguments) {
                     .energy = arguments.has("energy"),
                     .friction = arguments.number("friction", usual.friction),
                     .gas_friction = arguments.number("gas-friction", usual.gas_friction),
-                    .electrostatic = arguments.has("electrostatic")};
+                    .electrostatic = arguments.has("electrostatic"),
+                    .cells_y = cells_y,
+                    .aspect = arguments.number("aspect", usual.aspect)};
+  if (arguments.has("azimuth")) {
+    named.azimuth = arguments.number("azimuth");
+  }
+  if (cells_y <= 0) {
+    refuse(arguments, {"cells-y"}, "must be at least 1");
+    refuse(arguments, {"aspect"}, "needs --cells-y");
+  } else if (cells_y > 65'536 / std::max<Index>(named.cells, 1)) {
+    throw InputError("--cells times --cells-y must be at most 65536");
+  }
   if (named.cells > 65'536) {
     throw InputError("--cells must be at most 65536");
   }
@@ -343,12 +379,17 @@ Command stability_command() {
                   {"dt", "D", "with --xi: give the roots at this step; with --plasma: the step"},
                   {"xi", "XI", "the wave number"},
                   {"at", "X", "with a CASE: take the state here, not the critical ones"},
+                  {"at-y", "Y", "and here along y, on a plane"},
                   {"plasma", "KIND", "two-fluid, electrons, hot-cold, two-ions or boltzmann"},
-                  {"cells", "N", "its grid (default 64)"},
+                  {"cells", "N", "its grid (default 64, or --cells-y)"},
+                  {"cells-y", "N", "make that a plane, whose waves have every direction"},
+                  {"aspect", "A", "the cells' height over their width (default 1)"},
                   {"mass-ratio", "M", "its electrons' mass, over the ions' (default 1)"},
                   {"ion-temperature", "T", "over the electrons' (default 1)"},
                   {"B", "B", "the size of its magnetic field (default 0)"},
                   {"angle", "DEGREES", "between B and x (default 90)"},
+                  {"azimuth", "DEGREES",
+                   "of B about x, from y towards z (default: By is 3/4 of Bz)"},
                   {"along", "U", "its drift along B"},
                   {"across", "U", "its drift across B"},
                   {"energy", "", "give each species an energy equation"},

@@ -15,21 +15,39 @@ namespace {
 
 /// A wave of the grid, and how fast the exact equations amplify it.
 struct Wave {
-  Index index = 0;
+  Harmonic index = 0;
   double physical_rate = 0;
 };
 
-/// Every one of the longest waves, then gaps that widen to 1/32 of the range.
+/// Along an axis: every one of the longest waves, then gaps that widen to 1/32 of the range, or on
+/// a plane to 1/4.
+std::vector<Index> sample_axis(const UniformPlasma& plasma, std::size_t axis) {
+  const Index last = plasma.cells_along(axis) / 2;
+  std::vector<Index> sample{0};
+  while (sample.back() < last) {
+    const Index j = sample.back();
+    const Index gap = plasma.is_plane() ? std::min(j / 2, last / 4) : std::min(j / 4, last / 32);
+    sample.push_back(std::min(last, j + std::max<Index>(1, gap)));
+  }
+  return sample;
+}
+
 std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
-  const Index last = plasma.cells / 2;
   std::vector<Wave> waves;
   const bool at_rest = has_no_free_energy(plasma);
-  for (Index j = 0;; j = std::min(last, j + std::max<Index>(1, std::min(j / 4, last / 32)))) {
-    waves.push_back({j, at_rest ? 0 : physical_growth_rate(plasma, wave_number(plasma, j))});
-    if (j == last) {
-      return waves;
+  const auto add = [&](Harmonic wave) {
+    waves.push_back({wave, at_rest ? 0 : physical_growth_rate(plasma, wave_vector(plasma, wave))});
+  };
+  for (const Index x : sample_axis(plasma, 0)) {
+    for (const Index y : sample_axis(plasma, 1)) {
+      add({x, y});
+      // A wave is the conjugate of its opposite, and the shortest along y is its own opposite.
+      if (x > 0 && y > 0 && 2 * y != plasma.cells_y) {
+        add({x, -y});
+      }
     }
   }
+  return waves;
 }
 
 /// Raises the tolerance to the noise in the growth found: rounding changes with the size of the
@@ -62,11 +80,13 @@ Spectrum spectrum_of(PeriodicPlasma& grid, const std::vector<Wave>& waves, doubl
   for (const Wave& wave : waves) {
     const auto [matrix, basis, constraints] = step.restriction(wave.index);
     const auto roots = sorted_eigenvalues(matrix);
-    result.modes.push_back({.xi = wave_number(grid.plasma(), wave.index),
+    const WaveVector xi = wave_vector(grid.plasma(), wave.index);
+    result.modes.push_back({.xi = xi.x,
                             .roots = roots,
                             .constraints = constraints,
                             .growth = roots.empty() ? 0 : std::abs(roots.front()) - 1,
-                            .physical_growth = std::expm1(wave.physical_rate * dt)});
+                            .physical_growth = std::expm1(wave.physical_rate * dt),
+                            .xi_y = xi.y});
   }
   allow_for_noise(grid, waves, result);
   return result;

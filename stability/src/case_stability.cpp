@@ -38,9 +38,13 @@ void read_cell(const Case& setup, Index k, UniformPlasma& plasma) {
     stream.p = species.has_energy ? state.fluids[s].p[k] : 0;
   }
   plasma.streams.resize(count);
-  plasma.Bx = has_z ? state.Bx[k] : 0;
-  plasma.By = has_z ? (state.By[k] + state.By[k + 1]) / 2 : 0;
-  plasma.Bz = (state.Bz[k] + state.Bz[k + 1]) / 2;
+  const Index up = setup.model.grid.step(1);
+  const auto mean = [k](const Field& B, Index row, Index step) {
+    return (B[k + row] + B[k + row + step]) / 2;
+  };
+  plasma.Bx = has_z ? mean(state.Bx, 0, up) : 0;
+  plasma.By = has_z ? mean(state.By, 0, 1) : 0;
+  plasma.Bz = (mean(state.Bz, 0, 1) + mean(state.Bz, up, 1)) / 2;
 }
 
 /// Between the species that cell k holds, numbered as its streams are.
@@ -81,31 +85,40 @@ bool excites_transverse_waves(const Case& setup) {
          std::ranges::any_of(model.outsides, enters_aslant);
 }
 
-LocalState state_of_cell(const Case& setup, Index k, std::string reason) {
-  // Waves longer than this act as the uniform one does.
+/// The case's model and spacing, with no streams.
+UniformPlasma empty_plasma(const Case& setup) {
+  // Waves longer than the first act as the uniform one does. The second is what a plane can afford.
   constexpr Index most_cells = 2048;
+  constexpr Index most_each_way = 32;
   const Model& model = setup.model;
   const Grid& grid = model.grid;
-  UniformPlasma plasma{.lambda = model.lambda,
-                       .h = grid.h(),
-                       .cells = std::clamp(grid.cells / 2 * 2, 2 * Field::ghosts, most_cells),
-                       .transverse = excites_transverse_waves(setup),
-                       .three_components = model.three_components,
-                       .electrostatic = model.electrostatic,
-                       .frictions = frictions_in(setup, k)};
-  read_cell(setup, k, plasma);
-  if (model.boltzmann && setup.initial.boltzmann_n[k] > 0) {
-    plasma.boltzmann = model.boltzmann;
-    plasma.boltzmann->density = setup.initial.boltzmann_n[k];
+  const bool plane = grid.is_plane();
+  return {.lambda = model.lambda,
+          .h = grid.h(),
+          .cells = plane ? std::min(grid.cells, most_each_way)
+                         : std::clamp(grid.cells / 2 * 2, 2 * Field::ghosts, most_cells),
+          .transverse = plane || excites_transverse_waves(setup),
+          .three_components = model.three_components,
+          .electrostatic = model.electrostatic,
+          .cells_y = std::min(grid.cells_y, most_each_way),
+          .aspect = plane ? grid.width(1) / grid.h() : 1};
+}
+
+/// The cell that holds a position along an axis.
+Index cell_at(const Case& setup, std::size_t axis, double position) {
+  const Grid grid = setup.model.grid.along(axis);
+  if (!(position >= grid.x_min && position <= grid.x_max)) {
+    const double unit = setup.units.length;
+    throw InputError(fmt::format("{} = {:g} is outside the grid, which runs from {:g} to {:g}",
+                                 "xy"[axis], position * unit, grid.x_min * unit,
+                                 grid.x_max * unit));
   }
-  LocalState state = uniform_state(plasma);
-  state.x = grid.centre(k);
-  state.reason = std::move(reason);
-  return state;
+  return std::min(static_cast<Index>((position - grid.x_min) / grid.h()), grid.cells - 1);
 }
 
 double signal_speed(const UniformPlasma& plasma) {
-  return most_of(plasma, [](const Stream& s) { return std::abs(s.ux) + s.sound_speed(); });
+  return most_of(plasma,
+                 [&](const Stream& s) { return speed_along_grid(plasma, s) + s.sound_speed(); });
 }
 
 bool same_state(const UniformPlasma& a, const UniformPlasma& b) {
@@ -118,6 +131,23 @@ bool same_state(const UniformPlasma& a, const UniformPlasma& b) {
 
 }  // namespace
 
+LocalState state_of_cell(const Case& setup, Index k, std::string reason) {
+  const Model& model = setup.model;
+  const Grid& grid = model.grid;
+  UniformPlasma plasma = empty_plasma(setup);
+  plasma.frictions = frictions_in(setup, k);
+  read_cell(setup, k, plasma);
+  if (model.boltzmann && setup.initial.boltzmann_n[k] > 0) {
+    plasma.boltzmann = model.boltzmann;
+    plasma.boltzmann->density = setup.initial.boltzmann_n[k];
+  }
+  LocalState state = uniform_state(plasma);
+  state.x = grid.centre(grid.is_plane() ? k % grid.step(1) : k);
+  state.y = grid.is_plane() ? grid.along(1).centre(k / grid.step(1)) : 0;
+  state.reason = std::move(reason);
+  return state;
+}
+
 Vector3 velocity_in(const Case& setup, std::size_t s, Index k) {
   const Fluid& fluid = setup.initial.fluids[s];
   return Vector3(fluid.qx[k], fluid.qy[k], setup.model.three_components ? fluid.qz[k] : 0) /
@@ -125,8 +155,10 @@ Vector3 velocity_in(const Case& setup, std::size_t s, Index k) {
 }
 
 double mach_number(const UniformPlasma& plasma) {
-  return most_of(plasma,
-                 [](const Stream& s) { return s.ux == 0 ? 0 : std::abs(s.ux) / s.sound_speed(); });
+  return most_of(plasma, [&](const Stream& s) {
+    const double speed = speed_along_grid(plasma, s);
+    return speed == 0 ? 0 : speed / s.sound_speed();
+  });
 }
 
 std::vector<std::string> left_out_of_analysis(const Case& setup) {
@@ -146,14 +178,25 @@ LocalState uniform_state(const UniformPlasma& plasma) {
 }
 
 LocalState local_state(const Case& setup, double x) {
-  const Grid& grid = setup.model.grid;
-  if (!(x >= grid.x_min && x <= grid.x_max)) {
-    const double unit = setup.units.length;
-    throw InputError(fmt::format("x = {:g} is outside the grid, which runs from {:g} to {:g}",
-                                 x * unit, grid.x_min * unit, grid.x_max * unit));
+  if (setup.model.grid.is_plane()) {
+    throw InputError("this case is on a plane, and x alone names no cell of it");
   }
-  const auto k = static_cast<Index>((x - grid.x_min) / grid.h());
-  return state_of_cell(setup, std::min(k, grid.cells - 1), "the position asked for");
+  return state_of_cell(setup, cell_at(setup, 0, x), "the position asked for");
+}
+
+LocalState local_state(const Case& setup, double x, double y) {
+  const Grid& grid = setup.model.grid;
+  if (!grid.is_plane()) {
+    throw InputError("this case is on a line, which has no y");
+  }
+  return state_of_cell(setup, cell_at(setup, 0, x) + cell_at(setup, 1, y) * grid.step(1),
+                       "the position asked for");
+}
+
+std::string position_words(const LocalState& state, const Units& units, int digits) {
+  const std::string x = fmt::format("x = {:.{}g}", state.x * units.length, digits);
+  return state.plasma.is_plane() ? fmt::format("{}, y = {:.{}g}", x, state.y * units.length, digits)
+                                 : x;
 }
 
 std::vector<LocalState> critical_states(const Case& setup) {
@@ -167,8 +210,8 @@ std::vector<LocalState> critical_states(const Case& setup) {
                                   {"the highest signal speed", signal_speed},
                                   {"the highest plasma frequency", omega_squared},
                                   {"the highest cyclotron frequency", cyclotron_frequency}};
-  UniformPlasma plasma;
-  for (Index k = 0; k < setup.model.grid.cells; ++k) {
+  UniformPlasma plasma = empty_plasma(setup);
+  setup.model.background.for_each_index([&](Index k) {
     read_cell(setup, k, plasma);
     for (Criterion& criterion : criteria) {
       if (const double value = criterion.measure(plasma); value > criterion.value) {
@@ -176,7 +219,7 @@ std::vector<LocalState> critical_states(const Case& setup) {
         criterion.cell = k;
       }
     }
-  }
+  });
   std::vector<LocalState> states;
   for (const Criterion& criterion : criteria) {
     if (criterion.cell < 0) {

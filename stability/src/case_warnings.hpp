@@ -12,6 +12,10 @@ namespace apem::stability {
 /// The initial velocity of species `s` in a cell that holds some.
 Vector3 velocity_in(const Case& setup, std::size_t s, Index k);
 
+/// The state of the cell of index k.
+LocalState state_of_cell(const Case& setup, Index k, std::string reason = {});
+
+/// Of the flow along the grid.
 double mach_number(const UniformPlasma& plasma);
 
 /// The time for which the streams keep their velocities, within the run. Friction slows them, and

@@ -12,10 +12,16 @@ namespace {
 /// linear function of U that gives it.
 class LinearSystem {
  public:
-  LinearSystem(const UniformPlasma& plasma, double xi)
-      : plasma_(plasma), at_(plasma), dx_(0, xi), A_(Matrix::Zero(at_.size, at_.size)) {
+  LinearSystem(const UniformPlasma& plasma, WaveVector xi)
+      : plasma_(plasma),
+        at_(plasma),
+        along_(plasma.is_plane() ? 2 : 1),
+        xi_(xi.x, xi.y, 0),
+        A_(Matrix::Zero(at_.size, at_.size)) {
     for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
-      add_transport(s);
+      for (Index axis = 0; axis < along_; ++axis) {
+        add_transport(s, axis);
+      }
       add_lorentz_force(s);
       add_gas_friction(s);
     }
@@ -23,7 +29,7 @@ class LinearSystem {
       add_friction(first, second, coefficient);
       add_friction(second, first, coefficient);
     }
-    add_fields(xi);
+    add_fields(xi.size());
   }
 
   [[nodiscard]] const Matrix& matrix() const { return A_; }
@@ -45,6 +51,9 @@ class LinearSystem {
                : Change(stream.species.gamma * stream.pressure() / stream.n * n(s));
   }
 
+  /// The derivative along an axis.
+  [[nodiscard]] std::complex<double> d(Index axis) const { return {0, xi_[axis]}; }
+
   void add(Index unknown, const Change& rate) { A_.row(unknown) += rate; }
 
   void add_heat(std::size_t s, const Change& heat) {
@@ -53,17 +62,19 @@ class LinearSystem {
     }
   }
 
-  /// ∂t n = −∂x qx, ∂t q = −∂x (q ux + x̂ p/M) and ∂t p = −ux ∂x p − γ p ∂x ux.
-  void add_transport(std::size_t s) {
+  /// One axis' part of ∂t n = −∇·q, ∂t q = −∇·(q u) − ∇p/M and ∂t p = −u·∇p − γ p ∇·u.
+  void add_transport(std::size_t s, Index along) {
     const Stream& stream = plasma_.streams[s];
-    add(at_.n(s), -dx_ * q(s, 0));
+    const double drift = velocity(stream)[along];
+    add(at_.n(s), -d(along) * q(s, along));
     for (Index axis = 0; axis < at_.axes; ++axis) {
       const double flux = stream.n * velocity(stream)[axis];
-      add(at_.q(s, axis), -dx_ * Change(stream.ux * q(s, axis) + flux * u(s, 0)));
+      add(at_.q(s, axis), -d(along) * Change(drift * q(s, axis) + flux * u(s, along)));
     }
-    add(at_.q(s, 0), -dx_ / stream.species.mass * p(s));
+    add(at_.q(s, along), -d(along) / stream.species.mass * p(s));
     if (stream.species.has_energy) {
-      add(at_.p(s), -dx_ * Change(stream.ux * p(s) + stream.species.gamma * stream.p * u(s, 0)));
+      add(at_.p(s),
+          -d(along) * Change(drift * p(s) + stream.species.gamma * stream.p * u(s, along)));
     }
   }
 
@@ -82,7 +93,7 @@ class LinearSystem {
       push(at_.E(axis), stream.n * Vector3::Unit(axis));
       push(at_.q(s, axis), cross(Vector3::Unit(axis), magnetic_field(plasma_)));
     }
-    for (Index axis = plasma_.three_components ? 1 : 2; axis < 3; ++axis) {
+    for (Index axis = plasma_.three_components ? 0 : 2; axis < 3; ++axis) {
       push(at_.B(axis), stream.n * cross(velocity(stream), Vector3::Unit(axis)));
     }
   }
@@ -113,7 +124,7 @@ class LinearSystem {
   }
 
   /// Maxwell's equations. Boltzmann electrons have n′ = Z n Ex/(iξ T), and so add Z² n/(T ξ²) to
-  /// the λ² of Ampère's law.
+  /// the λ² of Ampère's law. An electrostatic E answers only to the current along ξ.
   void add_fields(double xi) {
     if (plasma_.electrostatic && xi == 0) {
       return;
@@ -125,29 +136,36 @@ class LinearSystem {
         plasma_.lambda * plasma_.lambda + (electrons ? electrons->charge * pull / (xi * xi) : 0);
     for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
       for (Index axis = 0; axis < at_.axes; ++axis) {
-        A_(at_.E(axis), at_.q(s, axis)) = -plasma_.streams[s].species.charge / lambda2;
+        const Vector3 felt =
+            plasma_.electrostatic ? Vector3(xi_[axis] / xi * (xi_ / xi)) : Vector3::Unit(axis);
+        for (Index to = 0; to < at_.axes; ++to) {
+          A_(at_.E(to), at_.q(s, axis)) = -plasma_.streams[s].species.charge * felt[to] / lambda2;
+        }
       }
     }
     if (electrons) {
-      add(at_.boltzmann_n(), pull / dx_ * A_.row(at_.E(0)));
+      add(at_.boltzmann_n(), pull / d(0) * A_.row(at_.E(0)));
     }
-    A_(at_.B(2), at_.E(1)) = -dx_;
-    A_(at_.E(1), at_.B(2)) = -dx_ / lambda2;
-    if (plasma_.three_components) {
-      A_(at_.B(1), at_.E(2)) = dx_;
-      A_(at_.E(2), at_.B(1)) = dx_ / lambda2;
+    for (Index of_E = 0; of_E < at_.axes; ++of_E) {
+      const Vector3 curl = cross(xi_, Vector3::Unit(of_E));
+      for (Index of_B = plasma_.three_components ? 0 : 2; of_B < 3; ++of_B) {
+        A_(at_.B(of_B), at_.E(of_E)) = {0, -curl[of_B]};
+        A_(at_.E(of_E), at_.B(of_B)) = {0, -curl[of_B] / lambda2};
+      }
     }
   }
 
   const UniformPlasma& plasma_;
   Layout at_;
-  std::complex<double> dx_;
+  /// The axes of the grid.
+  Index along_;
+  Vector3 xi_;
   Matrix A_;
 };
 
 }  // namespace
 
-Matrix linear_system(const UniformPlasma& plasma, double xi) {
+Matrix linear_system(const UniformPlasma& plasma, WaveVector xi) {
   const LinearSystem whole(plasma, xi);
   const std::vector<Index> followed = followed_unknowns(plasma);
   Matrix A = Matrix::Zero(whole.matrix().rows(), whole.matrix().cols());
@@ -163,8 +181,8 @@ bool has_no_free_energy(const UniformPlasma& plasma) {
          });
 }
 
-GrowingWaves growing_waves(UniformPlasma plasma, double xi) {
-  const double crossing = greatest_speed(plasma) / plasma.h;
+GrowingWaves growing_waves(UniformPlasma plasma, WaveVector xi) {
+  const double crossing = greatest_speed(plasma) / least_width(plasma);
   const double gyration = cyclotron_frequency(plasma);
   if (crossing + gyration == 0) {
     return {};
@@ -173,7 +191,7 @@ GrowingWaves growing_waves(UniformPlasma plasma, double xi) {
   // them in rounding. Light must still outrun the streams on cells of many skin depths.
   const double high_enough = 1e4 * crossing + 1e2 * gyration;
   plasma.lambda = std::max(plasma.lambda, std::min(std::sqrt(omega_squared(plasma)) / high_enough,
-                                                   1e-2 / (crossing * plasma.h)));
+                                                   1e-2 / (crossing * least_width(plasma))));
   GrowingWaves waves{linear_system(plasma, xi), {}};
   waves.rates = sorted_eigenvalues(waves.system);
   // A double root, as of a cold stream, moves by the square root of rounding.
@@ -182,7 +200,7 @@ GrowingWaves growing_waves(UniformPlasma plasma, double xi) {
   return waves;
 }
 
-double physical_growth_rate(const UniformPlasma& plasma, double xi) {
+double physical_growth_rate(const UniformPlasma& plasma, WaveVector xi) {
   double fastest = 0;
   for (const auto rate : growing_waves(plasma, xi).rates) {
     fastest = std::max(fastest, rate.real());

@@ -2,12 +2,13 @@
 
 #include "apem/stability/amplification.hpp"
 #include "matrix.hpp"
+#include "uniform_plasma.hpp"
 
 namespace apem::stability {
 
-/// The plasma's equations, linearised: dU/dt = A U for the wave U exp(iξx), with U as in `Layout`.
+/// The plasma's equations, linearised: dU/dt = A U for the wave U exp(iξ·r), with U as in `Layout`.
 /// An unknown that is not followed has an empty row and column. It needs λ > 0.
-Matrix linear_system(const UniformPlasma& plasma, double xi);
+Matrix linear_system(const UniformPlasma& plasma, WaveVector xi);
 
 /// True if the streams move together, steadily and slower than light. Their energy in that frame
 /// is then least in the uniform state, so no wave can grow.
@@ -21,9 +22,9 @@ struct GrowingWaves {
 };
 
 /// It takes λ = 0.
-GrowingWaves growing_waves(UniformPlasma plasma, double xi);
+GrowingWaves growing_waves(UniformPlasma plasma, WaveVector xi);
 
 /// The largest real part of those rates, or 0.
-double physical_growth_rate(const UniformPlasma& plasma, double xi);
+double physical_growth_rate(const UniformPlasma& plasma, WaveVector xi);
 
 }  // namespace apem::stability

@@ -1,6 +1,7 @@
 #include "linearisation.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -11,6 +12,14 @@ namespace apem::stability {
 double wave_number(const UniformPlasma& plasma, Index wave) {
   return 2 * std::numbers::pi * static_cast<double>(wave) /
          (static_cast<double>(plasma.cells) * plasma.h);
+}
+
+WaveVector wave_vector(const UniformPlasma& plasma, Harmonic wave) {
+  if (!plasma.is_plane()) {
+    return wave_number(plasma, wave.x);
+  }
+  return {wave_number(plasma, wave.x), 2 * std::numbers::pi * static_cast<double>(wave.y) /
+                                           (static_cast<double>(plasma.cells_y) * plasma.width(1))};
 }
 
 Linearisation::Linearisation(PeriodicPlasma& grid, double dt, double share)
@@ -38,34 +47,38 @@ Linearisation::Linearisation(PeriodicPlasma& grid, double dt, double share)
     }
     // The uniform E and u × B each give this flux within a step, and cancel but for rounding.
     const double kick = std::abs(mobility) * stream.n * motional_field(plasma_).norm() * dt;
-    rounded_[at_.n(s)] += kick * dt / plasma_.h / scales_[at_.n(s)];
+    rounded_[at_.n(s)] += kick * dt / least_width(plasma_) / scales_[at_.n(s)];
   }
 }
 
-Matrix Linearisation::amplification_matrix(Index wave) const {
-  const double theta = wave_number(plasma_, wave) * plasma_.h;
+Matrix Linearisation::amplification_matrix(Harmonic wave) const {
+  const WaveVector xi = wave_vector(plasma_, wave);
+  const std::array theta{xi.x * plasma_.h, xi.y * plasma_.width(1)};
   Eigen::VectorXd real = Eigen::VectorXd::Zero(responses_.rows());
   Eigen::VectorXd imaginary = real;
-  const std::complex<double> turn = std::polar(1.0, -theta);
-  std::complex<double> phase = 1;
-  for (Index k = 0; k < plasma_.cells; ++k, phase *= turn) {
-    real += phase.real() * responses_.col(k);
-    imaginary += phase.imag() * responses_.col(k);
+  const std::complex<double> turn = std::polar(1.0, -theta[0]);
+  for (Index row = 0; row * plasma_.cells < responses_.cols(); ++row) {
+    std::complex<double> phase = std::polar(1.0, -theta[1] * static_cast<double>(row));
+    for (Index k = row * plasma_.cells; k < (row + 1) * plasma_.cells; ++k, phase *= turn) {
+      real += phase.real() * responses_.col(k);
+      imaginary += phase.imag() * responses_.col(k);
+    }
   }
   Matrix G(at_.size, at_.size);
   G.real() = real.reshaped(at_.size, at_.size);
   G.imag() = imaginary.reshaped(at_.size, at_.size);
   // Face k lies half a cell before centre k.
   for (Index i = 0; i < at_.size; ++i) {
-    if (at_[i].on_faces()) {
-      G.row(i) *= std::polar(1.0, theta / 2);
-      G.col(i) *= std::polar(1.0, -theta / 2);
+    const double shift = (at_[i].on_faces(0) ? theta[0] : 0) + (at_[i].on_faces(1) ? theta[1] : 0);
+    if (shift != 0) {
+      G.row(i) *= std::polar(1.0, shift / 2);
+      G.col(i) *= std::polar(1.0, -shift / 2);
     }
   }
   return G;
 }
 
-Matrix Linearisation::constraints(Index wave) const {
+Matrix Linearisation::constraints(Harmonic wave) const {
   if (wave == 0) {
     // The means of the densities and of B.
     std::vector<Index> kept = followed_;
@@ -75,21 +88,37 @@ Matrix Linearisation::constraints(Index wave) const {
     });
     return Matrix::Identity(at_.size, at_.size)(kept, Eigen::indexing::all);
   }
-  // λ² ∂x Ex − Σ Z n
-  const double theta = wave_number(plasma_, wave) * plasma_.h;
-  Matrix gauss = Matrix::Zero(1, at_.size);
-  gauss(0, at_.E(0)) = {0, plasma_.lambda * plasma_.lambda * 2 * std::sin(theta / 2) / plasma_.h};
+  // The difference across a cell is i times this.
+  const auto difference = [&](double xi, std::size_t axis) {
+    return 2 * std::sin(xi * plasma_.width(axis) / 2) / plasma_.width(axis);
+  };
+  const WaveVector xi = wave_vector(plasma_, wave);
+  const double dx = difference(xi.x, 0);
+  const double dy = difference(xi.y, 1);
+  const bool has_second = plasma_.is_plane() && (plasma_.electrostatic || plasma_.three_components);
+  Matrix laws = Matrix::Zero(has_second ? 2 : 1, at_.size);
+  // λ² ∇·E − Σ Z n
+  laws(0, at_.E(0)) = {0, plasma_.lambda * plasma_.lambda * dx};
+  laws(0, at_.E(1)) = {0, plasma_.lambda * plasma_.lambda * dy};
   for (std::size_t s = 0; s < plasma_.streams.size(); ++s) {
-    gauss(0, at_.n(s)) = -plasma_.streams[s].species.charge;
+    laws(0, at_.n(s)) = -plasma_.streams[s].species.charge;
   }
   if (plasma_.boltzmann) {
-    gauss(0, at_.boltzmann_n()) = -plasma_.boltzmann->charge;
+    laws(0, at_.boltzmann_n()) = -plasma_.boltzmann->charge;
   }
-  gauss.array() *= scales_.transpose().array();
-  return gauss.normalized();
+  if (has_second) {
+    // ∇×E or ∇·B
+    laws(1, plasma_.electrostatic ? at_.E(1) : at_.B(0)) = dx;
+    laws(1, plasma_.electrostatic ? at_.E(0) : at_.B(1)) = plasma_.electrostatic ? -dy : dy;
+  }
+  for (auto law : laws.rowwise()) {
+    law.array() *= scales_.transpose().array();
+    law.normalize();
+  }
+  return laws;
 }
 
-Linearisation::Restriction Linearisation::restriction(Index wave) const {
+Linearisation::Restriction Linearisation::restriction(Harmonic wave) const {
   const Matrix G = amplification_matrix(wave)(followed_, followed_);
   const Matrix rows = constraints(wave)(Eigen::indexing::all, followed_);
   const Matrix embedding = Matrix::Identity(at_.size, at_.size)(Eigen::indexing::all, followed_);
@@ -106,9 +135,9 @@ Linearisation::Restriction Linearisation::restriction(Index wave) const {
   }
   // On wide cells that rounding leaves a charge, which is taken back the way it came.
   const Vector displaced = Vector(displaced_(followed_)).normalized();
-  const std::complex<double> charge = wave > 0 ? rows.row(0).lazyProduct(displaced).value() : 0;
+  const std::complex<double> charge = wave != 0 ? rows.row(0).lazyProduct(displaced).value() : 0;
   if (std::abs(charge) > 0.01) {
-    image -= Matrix(displaced.lazyProduct(Matrix(rows.lazyProduct(image)) / charge));
+    image -= Matrix(displaced.lazyProduct(Matrix(rows.row(0).lazyProduct(image)) / charge));
   }
   return {image(free, Eigen::indexing::all), embedding.lazyProduct(basis),
           static_cast<int>(rows.rows())};

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
+#include <tuple>
 
 #include "apem/solver/simulation.hpp"
 #include "case_warnings.hpp"
@@ -22,11 +23,11 @@ std::optional<Index> streaming_cell(const Case& setup) {
   double strongest = 0;
   for (std::size_t a = 0; a < species.size(); ++a) {
     for (std::size_t b = 0; b < a; ++b) {
-      for (Index k = 0; k < setup.model.grid.cells; ++k) {
+      setup.model.background.for_each_index([&](Index k) {
         const double na = fluids[a].n[k];
         const double nb = fluids[b].n[k];
         if (na <= species[a].vacuum_density || nb <= species[b].vacuum_density) {
-          continue;
+          return;
         }
         const double slip = (velocity_in(setup, a, k) - velocity_in(setup, b, k)).norm();
         const double strength = slip * slip /
@@ -36,7 +37,7 @@ std::optional<Index> streaming_cell(const Case& setup) {
           strongest = strength;
           found = k;
         }
-      }
+      });
     }
   }
   return found;
@@ -54,9 +55,9 @@ double settled_step(const Case& setup) {
 /// The scheme's rate for one wave, over the exact one.
 class RateShare {
  public:
-  RateShare(const SchemeInfo& scheme, const UniformPlasma& plasma, double xi)
-      : wave_(static_cast<Index>(std::ceil(64 * xi * plasma.h / (2 * std::numbers::pi)))),
-        grid_(scheme, fitted(plasma, 2 * std::numbers::pi * static_cast<double>(wave_) / xi)),
+  RateShare(const SchemeInfo& scheme, const UniformPlasma& plasma, WaveVector xi)
+      : wave_(periods(xi, xi.x * plasma.h), periods(xi, xi.y * plasma.width(1))),
+        grid_(scheme, fitted(plasma, xi)),
         exact_(physical_growth_rate(plasma, xi)) {}
 
   double at(double dt) {
@@ -65,14 +66,35 @@ class RateShare {
   }
 
  private:
-  /// A grid of this length and nearly the same spacing. More cells would change no rate.
-  static UniformPlasma fitted(UniformPlasma plasma, double length) {
-    plasma.cells = 2 * std::min<Index>(std::lround(length / plasma.h / 2), 1024);
-    plasma.h = length / static_cast<double>(plasma.cells);
+  static bool is_oblique(WaveVector xi) { return xi.x != 0 && xi.y != 0; }
+
+  /// Enough of them for a whole number of cells to fit closely. `turn` is the phase across one.
+  static Index periods(WaveVector xi, double turn) {
+    const double count = (is_oblique(xi) ? 32 : 64) * std::abs(turn) / (2 * std::numbers::pi);
+    return std::lround(std::copysign(std::ceil(count), turn));
+  }
+
+  /// A grid that holds those periods, of nearly the same spacing. More cells would change no rate.
+  [[nodiscard]] UniformPlasma fitted(UniformPlasma plasma, WaveVector xi) const {
+    const auto fit = [&](Index count, double number, double width) -> std::pair<Index, double> {
+      if (count == 0) {
+        return {1, width};
+      }
+      const double length = 2 * std::numbers::pi * static_cast<double>(count) / number;
+      const Index cells =
+          2 * std::min<Index>(std::lround(length / width / 2), is_oblique(xi) ? 64 : 1024);
+      return {cells, length / static_cast<double>(cells)};
+    };
+    const auto [rows, height] = fit(wave_.y, xi.y, plasma.width(1));
+    std::tie(plasma.cells, plasma.h) = fit(wave_.x, xi.x, plasma.h);
+    if (plasma.is_plane()) {
+      plasma.cells_y = rows;
+      plasma.aspect = height / plasma.h;
+    }
     return plasma;
   }
 
-  Index wave_;
+  Harmonic wave_;
   PeriodicPlasma grid_;
   double exact_;
 };
@@ -99,27 +121,47 @@ std::optional<std::string> wrong_rate(const Case& setup, const LocalState& state
   while (enough > shortest && !(std::abs(share.at(enough) - best) < aimed_at)) {
     enough /= 2;
   }
-  const double length = 2 * std::numbers::pi / wave.xi;
+  const double length = 2 * std::numbers::pi / wave.xi.size();
   std::string advice = enough < dt ? "Set " + step_advice(setup, enough) + " or less" : "";
   if (std::abs(best - 1) > tolerated - aimed_at) {
-    advice += fmt::format("{} grid.cells, as the wave spans only {:.3g}",
-                          advice.empty() ? "Raise" : ", and raise", length / state.plasma.h);
+    const double turn_x = std::abs(wave.xi.x) * state.plasma.h;
+    const double turn_y = std::abs(wave.xi.y) * state.plasma.width(1);
+    advice += fmt::format("{} grid.cells{}, as the wave spans only {:.3g}",
+                          advice.empty() ? "Raise" : ", and raise", turn_y > turn_x ? "_y" : "",
+                          2 * std::numbers::pi / std::max(turn_x, turn_y));
   }
   const Units& units = setup.units;
   return fmt::format(
-      "the run will {} an instability of the streams at x = {:.4g}: a seeded wave of length {:.4g} "
+      "the run will {} an instability of the streams at {}: a seeded wave of length {:.4g} "
       "grows at the rate {:.3g}, but at a step of {:.3g} scheme {} gives {:.3g}. {}",
-      found < 1 ? "miss the growth of" : "overstate", state.x * units.length, length * units.length,
-      wave.rate / units.time, dt * units.time, setup.scheme->name, found * wave.rate / units.time,
-      advice);
+      found < 1 ? "miss the growth of" : "overstate", position_words(state, units),
+      length * units.length, wave.rate / units.time, dt * units.time, setup.scheme->name,
+      found * wave.rate / units.time, advice);
+}
+
+/// The current along the grid in cell k, unless the curl of Bz holds most of it.
+Vector3 unheld_current(const Case& setup, const LocalState& state, Index k) {
+  const Vector3 current =
+      along_grid(state.plasma, {state.current_x, state.current_y, state.current_z});
+  const Grid& grid = setup.model.grid;
+  if (!grid.is_plane()) {
+    return current;
+  }
+  const Field& Bz = setup.initial.Bz;
+  const Index up = grid.step(1);
+  const Vector3 held((Bz[k + up] + Bz[k + up + 1] - Bz[k] - Bz[k + 1]) / (2 * grid.width(1)),
+                     (Bz[k] + Bz[k + up] - Bz[k + 1] - Bz[k + up + 1]) / (2 * grid.h()), 0);
+  return (current - held).norm() > current.norm() / 2 ? current : Vector3::Zero();
 }
 
 /// Buneman's kind: the drift is the current itself, which a step that skips its oscillation stops.
-std::optional<std::string> stopped_drift(const Case& setup, const LocalState& state) {
-  if (state.current_x == 0 || setup.model.lambda == 0) {
+std::optional<std::string> stopped_drift(const Case& setup, const LocalState& state, Index k) {
+  const Vector3 unheld = unheld_current(setup, state, k);
+  if (unheld == Vector3::Zero() || setup.model.lambda == 0) {
     return std::nullopt;
   }
-  const UniformPlasma plasma = less_current(state.plasma, {0, state.current_y, state.current_z});
+  const UniformPlasma plasma = less_current(
+      state.plasma, Vector3(state.current_x, state.current_y, state.current_z) - unheld);
   const double frequency = std::sqrt(omega_squared(plasma)) / plasma.lambda;
   if (!leading_wave(setup, plasma, streaming_time(setup, plasma))) {
     return std::nullopt;
@@ -129,10 +171,10 @@ std::optional<std::string> stopped_drift(const Case& setup, const LocalState& st
     return std::nullopt;
   }
   return fmt::format(
-      "the run will miss the growth of an instability of the streams at x = {:.4g}: their drift is "
+      "the run will miss the growth of an instability of the streams at {}: their drift is "
       "a net current, which oscillates at the plasma frequency, and a step of {:.3g}/ωp damps it "
       "away. Set {} or less",
-      state.x * setup.units.length, dt * frequency, step_advice(setup, 0.1 / frequency));
+      position_words(state, setup.units), dt * frequency, step_advice(setup, 0.1 / frequency));
 }
 
 }  // namespace
@@ -155,12 +197,12 @@ std::optional<std::string> missed_growth_warning(const Case& setup) {
     return std::nullopt;
   }
   try {
-    const LocalState state = local_state(setup, setup.model.grid.centre(*cell));
+    const LocalState state = state_of_cell(setup, *cell);
     // A run keeps its net current, and oscillates about the state that has none.
     LocalState mean = state;
     mean.plasma = less_current(state.plasma, net_current(state.plasma));
     const auto wave = leading_wave(setup, mean.plasma, streaming_time(setup, mean.plasma));
-    return wave ? wrong_rate(setup, mean, *wave) : stopped_drift(setup, state);
+    return wave ? wrong_rate(setup, mean, *wave) : stopped_drift(setup, state, *cell);
   } catch (const std::runtime_error&) {
     // Advice must not stop a run, which reports its own troubles.
     return std::nullopt;

@@ -13,6 +13,9 @@
 namespace apem::stability {
 namespace {
 
+/// Exactly 0 at 0 degrees, and 1 at 90.
+double sine_of(double degrees) { return std::sin(degrees * std::numbers::pi / 180); }
+
 std::vector<Stream> streams_of(const NamedPlasma& named) {
   const auto electrons = [&](const char* name, double n, double temperature) {
     return Stream{{.name = name, .mass = named.mass_ratio, .temperature = temperature}, n};
@@ -47,10 +50,10 @@ std::vector<std::string> plasma_kinds() {
 }
 
 UniformPlasma NamedPlasma::plasma() const {
-  // Each is exactly 0 or 1 at 0 and 90 degrees.
-  const double sine = std::sin(angle * std::numbers::pi / 180);
-  const double cosine = std::sin((90 - angle) * std::numbers::pi / 180);
-  const Vector3 sideways(0, 0.6, 0.8);
+  const double sine = sine_of(angle);
+  const double cosine = sine_of(90 - angle);
+  const Vector3 sideways =
+      azimuth ? Vector3(0, sine_of(90 - *azimuth), sine_of(*azimuth)) : Vector3(0, 0.6, 0.8);
   const Vector3 b = cosine * Vector3::UnitX() + sine * sideways;
   const Vector3 in_plane = sine * Vector3::UnitX() - cosine * sideways;
   const Vector3 u = along * b + across * (0.8 * in_plane + 0.6 * cross(b, in_plane));
@@ -60,10 +63,12 @@ UniformPlasma NamedPlasma::plasma() const {
                        .cells = cells,
                        .streams = streams_of(*this),
                        .Bz = B * b.z(),
-                       .three_components = B != 0 || u.z() != 0,
+                       .three_components = B * b.x() != 0 || B * b.y() != 0 || u.z() != 0,
                        .Bx = B * b.x(),
                        .By = B * b.y(),
-                       .electrostatic = electrostatic || kind == "boltzmann"};
+                       .electrostatic = electrostatic || kind == "boltzmann",
+                       .cells_y = cells_y,
+                       .aspect = aspect};
   if (kind == "boltzmann") {
     result.boltzmann = BoltzmannElectrons{.name = "e", .mass = mass_ratio};
   }
@@ -93,10 +98,15 @@ std::string NamedPlasma::options() const {
     }
   };
   add("cells", &NamedPlasma::cells);
+  add("cells-y", &NamedPlasma::cells_y);
+  add("aspect", &NamedPlasma::aspect);
   add("mass-ratio", &NamedPlasma::mass_ratio);
   add("ion-temperature", &NamedPlasma::ion_temperature);
   add("B", &NamedPlasma::B);
   add("angle", &NamedPlasma::angle);
+  if (azimuth) {
+    text += fmt::format(" --azimuth {}", *azimuth);
+  }
   add("along", &NamedPlasma::along);
   add("across", &NamedPlasma::across);
   add("friction", &NamedPlasma::friction);

@@ -5,12 +5,16 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 #include "apem/solver/errors.hpp"
 
 namespace apem::stability {
 namespace {
+
+// What an iterative solve leaves is not linear in the impulse, so it must be as small as rounding.
+constexpr double solve_tolerance = 1e-13;
 
 bool positive(double value) { return value > 0 && std::isfinite(value); }
 bool zero_or_positive(double value) { return value == 0 || positive(value); }
@@ -22,8 +26,17 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
     }
   };
   require(positive(plasma.h), "h must be positive");
-  require(plasma.cells >= 2 * Field::ghosts && plasma.cells % 2 == 0,
-          "the grid needs an even number of cells, at least 8");
+  require(plasma.cells_y >= 0, "the cells along y must not be negative in number");
+  if (plasma.is_plane()) {
+    require(plasma.cells > 0, "the grid needs a cell along x");
+    require(positive(plasma.width(1)), "the cells' aspect must be positive");
+    require(plasma.transverse, "on a plane, the transverse unknowns cannot be left out");
+    require(!plasma.boltzmann, "a plane cannot have Boltzmann electrons");
+  } else {
+    require(plasma.cells >= 2 * Field::ghosts && plasma.cells % 2 == 0,
+            "the grid needs an even number of cells, at least 8");
+    require(plasma.aspect == 1, "only the cells of a plane have an aspect");
+  }
   require(zero_or_positive(plasma.lambda), "λ must not be negative");
   require(plasma.lambda > 0 || scheme.asymptotic_preserving, "it cannot take λ = 0");
   require(magnetic_field(plasma).allFinite(), "B must be finite");
@@ -62,7 +75,9 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
 
 State state_of(const UniformPlasma& plasma, const Model& model, const Vector3& E) {
   // A field that the model lacks has no values.
-  const auto fill = [](Field& field, double value) { std::ranges::fill(field.values(), value); };
+  const auto fill = [](Field& field, double value) {
+    field.for_each_index([&](Index k) { field[k] = value; });
+  };
   State state(model);
   for (std::size_t s = 0; s < plasma.streams.size(); ++s) {
     const Stream& stream = plasma.streams[s];
@@ -126,7 +141,7 @@ UniformPlasma less_weak_current(const UniformPlasma& plasma) {
   const double alfven = std::sqrt(B2 / (inertia_of(plasma) + plasma.lambda * plasma.lambda * B2));
   const double sound = bulk_sound_speed(plasma);
   const bool is_weak =
-      std::abs(slip.x()) <= sound / 10 && slip.norm() < std::hypot(sound, alfven) / 10;
+      along_grid(plasma, slip).norm() <= sound / 10 && slip.norm() < std::hypot(sound, alfven) / 10;
   return is_weak ? less_current(plasma, net_current(plasma)) : plasma;
 }
 
@@ -152,7 +167,7 @@ PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& pl
   }
   uniform_ = state_of(whole, model_, motional_field(plasma_));
   next_ = uniform_;
-  scheme_ = scheme.make(model_, {});
+  scheme_ = scheme.make(model_, {.tolerance = solve_tolerance});
 }
 
 std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
@@ -167,7 +182,8 @@ std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
 double PeriodicPlasma::smooth_range(const Stream& stream) const {
   const double c = stream.sound_speed();
   // Light electrons that the field ties to the ions are limited, and stepped, at the bulk's speed.
-  return has_limiter_ && c > 0 ? std::min(c, bulk_sound_speed(plasma_)) : std::abs(stream.ux) + c;
+  return has_limiter_ && c > 0 ? std::min(c, bulk_sound_speed(plasma_))
+                               : speed_along_grid(plasma_, stream) + c;
 }
 
 double PeriodicPlasma::smooth_range_of_B() const {
@@ -178,11 +194,10 @@ double PeriodicPlasma::smooth_range_of_B() const {
 double PeriodicPlasma::root_noise() const {
   double noise = 0;
   for (const Stream& stream : plasma_.streams) {
-    if (stream.ux != 0) {
+    if (const double drift = speed_along_grid(plasma_, stream); drift != 0) {
       // Rounding over the size of the impulse. Slopes and stages round about three times more.
-      const double entries =
-          (has_limiter_ ? 3e-9 : 1e-9) * std::abs(stream.ux) / smooth_range(stream);
-      const double mach = std::abs(stream.ux) / stream.sound_speed();
+      const double entries = (has_limiter_ ? 3e-9 : 1e-9) * drift / smooth_range(stream);
+      const double mach = drift / stream.sound_speed();
       noise = std::max(noise, std::min(entries * mach, std::sqrt(entries)));
     }
   }
@@ -193,7 +208,7 @@ std::vector<double> PeriodicPlasma::scales(double dt) const {
   const Layout at(plasma_);
   std::vector<double> scales(static_cast<std::size_t>(at.size));
   const auto set = [&](Index i, double scale) { scales[static_cast<std::size_t>(i)] = scale; };
-  const double crossing = plasma_.h / dt;
+  const double crossing = least_width(plasma_) / dt;
   double E = std::numeric_limits<double>::infinity();
   // B over E in a wave that the step resolves or damps, unless B's force at the signal speed would
   // be the greater.
@@ -232,7 +247,10 @@ std::vector<double> PeriodicPlasma::scales(double dt) const {
 
 void PeriodicPlasma::advance(State& state, double dt) {
   fill_ghosts(model_.grid, state);
-  scheme_->advance(state, dt, next_);
+  if (const StepReport report = scheme_->advance(state, dt, next_); !report.failure.empty()) {
+    throw std::runtime_error(
+        fmt::format("cannot linearise a step of {:g}: {}", dt, report.failure));
+  }
   next_.time = state.time + dt;
   std::swap(state, next_);
 }

@@ -22,6 +22,7 @@ class PeriodicPlasma {
   ~PeriodicPlasma() = default;
 
   [[nodiscard]] const UniformPlasma& plasma() const { return plasma_; }
+  [[nodiscard]] const Grid& grid() const { return model_.grid; }
   [[nodiscard]] const State& uniform() const { return uniform_; }
   [[nodiscard]] double declared_step() const { return declared_step_; }
 
@@ -37,6 +38,7 @@ class PeriodicPlasma {
   /// The most by which rounding moves a root, with changes of 1e-6 of those scales.
   [[nodiscard]] double root_noise() const;
 
+  /// Throws a std::runtime_error if the scheme cannot take the step.
   void advance(State& state, double dt);
 
  private:

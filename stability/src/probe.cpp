@@ -18,7 +18,7 @@ class Probe {
         epsilon_(usual_impulse * share),
         scales_(Eigen::VectorXd::Map(grid.scales(dt).data(), at_.size)),
         per_range_(Eigen::VectorXd::Ones(at_.size)),
-        found_{Eigen::MatrixXd::Zero(at_.size * at_.size, grid.plasma().cells),
+        found_{Eigen::MatrixXd::Zero(at_.size * at_.size, grid.grid().cell_count()),
                Eigen::VectorXd::Zero(at_.size)} {
     for (Index i = 0; i < at_.size; ++i) {
       if (at_[i].quantity == Quantity::electric) {
@@ -84,10 +84,15 @@ class Probe {
       ++i;
     }
     grid_.advance(state, dt_);
-    Eigen::MatrixXd values(at_.size, grid_.plasma().cells);
+    const Grid& grid = grid_.grid();
+    Eigen::MatrixXd values(at_.size, grid.cell_count());
     i = 0;
     for (const Field* field : grid_.unknowns(state)) {
-      values.row(i++) = Eigen::RowVectorXd::Map(field->data(), values.cols());
+      for (Index j = 0; j < grid.rows(); ++j) {
+        values.row(i).segment(j * grid.cells, grid.cells) =
+            Eigen::RowVectorXd::Map(field->row(j).data(), grid.cells);
+      }
+      ++i;
     }
     return values;
   }

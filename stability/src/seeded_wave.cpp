@@ -20,20 +20,25 @@ std::vector<const Field*> fields_behind(const Case& setup, const Layout& at) {
   return fields;
 }
 
-Vector fourier_coefficients(const Case& setup, const Layout& at, double xi) {
+Vector fourier_coefficients(const Case& setup, const Layout& at, WaveVector xi) {
   const Grid& grid = setup.model.grid;
   const std::vector<const Field*> fields = fields_behind(setup, at);
+  const double turn_x = xi.x * grid.h();
+  const double turn_y = grid.is_plane() ? xi.y * grid.width(1) : 0;
   Vector sums = Vector::Zero(at.size);
-  for (Index k = 0; k < grid.cells; ++k) {
-    const std::complex<double> phase = std::polar(1.0, -xi * grid.h() * static_cast<double>(k));
-    for (Index i = 0; i < at.size; ++i) {
-      const Field& field = *fields[static_cast<std::size_t>(i)];
-      sums[i] += (field[k] - field[0]) * phase;
+  for (Index row = 0; row < grid.rows(); ++row) {
+    for (Index k = 0; k < grid.cells; ++k) {
+      const std::complex<double> phase =
+          std::polar(1.0, -turn_x * static_cast<double>(k) - turn_y * static_cast<double>(row));
+      for (Index i = 0; i < at.size; ++i) {
+        const Field& field = *fields[static_cast<std::size_t>(i)];
+        sums[i] += (field(k, row) - field[0]) * phase;
+      }
     }
   }
   for (Index i = 0; i < at.size; ++i) {
-    sums[i] *=
-        std::polar(2 / static_cast<double>(grid.cells), at[i].on_faces() ? xi * grid.h() / 2 : 0.0);
+    const double shift = (at[i].on_faces(0) ? turn_x : 0) + (at[i].on_faces(1) ? turn_y : 0);
+    sums[i] *= std::polar(2 / static_cast<double>(grid.cell_count()), shift / 2);
   }
   return sums;
 }
@@ -42,7 +47,7 @@ Vector half_ranges(const Case& setup, const Layout& at) {
   Vector ranges(at.size);
   Index i = 0;
   for (const Field* field : fields_behind(setup, at)) {
-    const auto [least, most] = std::ranges::minmax(field->values());
+    const auto [least, most] = std::ranges::minmax(field->flattened());
     ranges[i++] = (most - least) / 2;
   }
   return ranges;
@@ -61,10 +66,29 @@ double effect_on_fluids(const UniformPlasma& plasma, const Layout& at, const Vec
   return effect;
 }
 
+/// The longest waves of the box, in order, with one of each opposite pair.
+std::vector<WaveVector> longest_waves(const Grid& grid) {
+  const Index count = std::clamp<Index>(4'000'000 / grid.cell_count(), 16, 512);
+  const auto number = [&](std::size_t axis, Index j) {
+    return 2 * std::numbers::pi / grid.along(axis).length() * static_cast<double>(j);
+  };
+  const Index most_y = std::min(grid.cells_y / 2, count);
+  std::vector<WaveVector> waves;
+  for (Index x = 0; x <= std::min(grid.cells / 2, count); ++x) {
+    for (Index y = x == 0 ? 1 : -most_y; y <= most_y; ++y) {
+      waves.emplace_back(number(0, x), number(1, y));
+    }
+  }
+  const auto end = waves.begin() + std::min(count, std::ssize(waves));
+  std::ranges::partial_sort(waves, end, {}, &WaveVector::size);
+  waves.erase(end, waves.end());
+  return waves;
+}
+
 /// Most cases are stable, and a sample of their waves shows it at little cost.
-bool any_grows(const UniformPlasma& plasma, double longest_xi, Index waves, double time) {
-  for (Index j = 1; j <= waves; j += 1 + j / 8) {
-    if (physical_growth_rate(plasma, longest_xi * static_cast<double>(j)) * time > 0.5) {
+bool any_grows(const UniformPlasma& plasma, const std::vector<WaveVector>& waves, double time) {
+  for (std::size_t j = 1; j <= waves.size(); j += 1 + j / 8) {
+    if (physical_growth_rate(plasma, waves[j - 1]) * time > 0.5) {
       return true;
     }
   }
@@ -76,18 +100,15 @@ std::vector<SeededWave> seeded_waves(const Case& setup, const UniformPlasma& pla
   constexpr double rounding = 1e-14;
   constexpr double leak = 1e-9;
   constexpr double visible_share = 0.01;
-  const Grid& grid = setup.model.grid;
-  const Index count = std::min(grid.cells / 2, std::clamp<Index>(4'000'000 / grid.cells, 16, 512));
-  const double longest_xi = 2 * std::numbers::pi / grid.length();
-  if (has_no_free_energy(plasma) || !any_grows(plasma, longest_xi, count, time)) {
+  const std::vector<WaveVector> candidates = longest_waves(setup.model.grid);
+  if (has_no_free_energy(plasma) || !any_grows(plasma, candidates, time)) {
     return {};
   }
   const Layout at(plasma);
   const double unevenness = effect_on_fluids(plasma, at, half_ranges(setup, at));
 
   std::vector<SeededWave> waves;
-  for (Index j = 1; j <= count; ++j) {
-    const double xi = longest_xi * static_cast<double>(j);
+  for (const WaveVector& xi : candidates) {
     auto [system, rates] = growing_waves(plasma, xi);
     std::erase_if(rates, [&](auto rate) { return rate.real() * time < 1; });
     const Vector seed = rates.empty() ? Vector() : fourier_coefficients(setup, at, xi);

@@ -3,13 +3,13 @@
 #include <optional>
 
 #include "apem/solver/case.hpp"
-#include "apem/stability/amplification.hpp"
+#include "uniform_plasma.hpp"
 
 namespace apem::stability {
 
 /// A wave of the case's box that the exact equations amplify.
 struct SeededWave {
-  double xi = 0;
+  WaveVector xi = 0;
   double rate = 0;
   /// At the start: the largest relative change that it makes in a density or a velocity.
   double amplitude = 0;

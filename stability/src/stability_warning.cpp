@@ -14,9 +14,9 @@ namespace {
 bool flow_is_a_current(const UniformPlasma& plasma) {
   double gross = 0;
   for (const Stream& stream : plasma.streams) {
-    gross += std::abs(stream.species.charge * stream.n * stream.ux);
+    gross += std::abs(stream.species.charge * stream.n) * speed_along_grid(plasma, stream);
   }
-  return std::abs(net_current(plasma).x()) > gross / 2;
+  return along_grid(plasma, net_current(plasma)).norm() > gross / 2;
 }
 
 /// The time for which the state stands. Nothing in a run cancels a net current along x, so the
@@ -44,10 +44,16 @@ UniformPlasma lasting_state(const Case& setup, UniformPlasma plasma) {
              : plasma;
 }
 
+/// On few enough cells for every run to afford.
+UniformPlasma shrunk(UniformPlasma plasma) {
+  const Index most = std::min(plasma.cells, plasma.cells_y) <= 2 ? 64 : 12;
+  plasma.cells = std::min(plasma.cells, most);
+  plasma.cells_y = std::min(plasma.cells_y, most);
+  return plasma;
+}
+
 /// The numerical growth a step, or 0 if no wave would double while the state stands.
-double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
-  constexpr Index cheap_cells = 64;
-  plasma.cells = std::min(plasma.cells, cheap_cells);
+double visible_growth(const Case& setup, const UniformPlasma& plasma, double dt) {
   try {
     const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
     const double steps = std::max(1.0, lifetime(setup, plasma) / dt);
@@ -65,16 +71,23 @@ double visible_growth(const Case& setup, UniformPlasma plasma, double dt) {
 }
 
 std::string remedy(const Case& setup, const UniformPlasma& plasma, double dt, double unit_dt) {
-  const double drift = most_of(plasma, [](const Stream& s) { return std::abs(s.ux); });
+  const double drift =
+      most_of(plasma, [&](const Stream& s) { return speed_along_grid(plasma, s); });
   if (plasma.transverse && !plasma.electrostatic && plasma.lambda * drift > 1) {
     return "The flow is faster than light, 1/λ, and the viscosity feeds the transverse waves: try "
            "another scheme.name";
   }
-  const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
-  if (cyclotron_frequency(plasma) > 0 && waves.modes.front().growth > waves.fastest().growth / 2) {
-    return "The growth is in the gyration about B: shorten the step or change scheme.name";
+  double limit = 0;
+  try {
+    const Spectrum waves = spectrum(*setup.scheme, plasma, dt);
+    if (cyclotron_frequency(plasma) > 0 &&
+        waves.modes.front().growth > waves.fastest().growth / 2) {
+      return "The growth is in the gyration about B: shorten the step or change scheme.name";
+    }
+    limit = max_stable_step(*setup.scheme, plasma);
+  } catch (const std::runtime_error&) {
+    limit = 0;
   }
-  const double limit = max_stable_step(*setup.scheme, plasma);
   if (limit == 0 || limit > dt) {
     return "Try a shorter step or another scheme.name";
   }
@@ -91,15 +104,16 @@ std::optional<std::string> stability_warning(const Case& setup) {
   const double dt = std::min(setup.step_for(extremes), setup.end_time);
   for (const LocalState& state : critical_states(setup)) {
     const UniformPlasma plasma = lasting_state(setup, state.plasma);
-    const double growth = visible_growth(setup, plasma, dt);
+    const double growth = visible_growth(setup, shrunk(plasma), dt);
     if (growth > 0) {
       const double unit = setup.step_limit(extremes);
       return fmt::format(
-          "scheme {} is past its linear stability limit at x = {:.4g} (Mach number {:.3g}): at CFL "
+          "scheme {} is past its linear stability limit at {} (Mach number {:.3g}): at CFL "
           "number {:.3g} a wave grows by {:.3g}% a step. {}. `apem stability` on this case gives "
           "the details",
-          setup.scheme->name, state.x * setup.units.length, mach_number(state.plasma), dt / unit,
-          100 * growth, remedy(setup, plasma, dt, unit));
+          setup.scheme->name, position_words(state, setup.units), mach_number(state.plasma),
+          dt / unit, 100 * growth,
+          remedy(setup, plasma.is_plane() ? shrunk(plasma) : plasma, dt, unit));
     }
   }
   return missed_growth_warning(setup);

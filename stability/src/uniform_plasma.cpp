@@ -28,6 +28,10 @@ Model model_of(const UniformPlasma& plasma) {
   Model model;
   model.lambda = plasma.lambda;
   model.grid = {.x_max = plasma.h * static_cast<double>(plasma.cells), .cells = plasma.cells};
+  if (plasma.is_plane()) {
+    model.grid.cells_y = plasma.cells_y;
+    model.grid.y_max = plasma.width(1) * static_cast<double>(plasma.cells_y);
+  }
   model.three_components = plasma.three_components;
   model.electrostatic = plasma.electrostatic;
   model.boltzmann = plasma.boltzmann;
@@ -37,9 +41,8 @@ Model model_of(const UniformPlasma& plasma) {
     model.species.push_back(without_drives(stream.species));
     charge += stream.species.charge * stream.n;
   }
-  model.background = Field(plasma.cells);
-  std::fill(&model.background[-Field::ghosts], &model.background[plasma.cells + Field::ghosts],
-            -charge);
+  model.background = Field(model.grid.shape());
+  model.background.fill(-charge);
   return model;
 }
 
@@ -67,11 +70,12 @@ Index Layout::boltzmann_n() const {
 std::vector<Index> followed_unknowns(const UniformPlasma& plasma) {
   const auto is_followed = [&](const Unknown& unknown) {
     const bool across = unknown.component == 'y' || unknown.component == 'z';
+    const bool in_plane = plasma.is_plane() && unknown.component != 'z';
     switch (unknown.quantity) {
       case Unknown::Quantity::magnetic:
-        return across && plasma.transverse && !plasma.electrostatic;
+        return (across || in_plane) && plasma.transverse && !plasma.electrostatic;
       case Unknown::Quantity::electric:
-        return !across || (plasma.transverse && !plasma.electrostatic);
+        return !across || in_plane || (plasma.transverse && !plasma.electrostatic);
       case Unknown::Quantity::pressure:
         return plasma.streams[unknown.species.value_or(0)].p > 0;
       default:

@@ -9,6 +9,25 @@
 /// What follows from a uniform plasma, with no scheme.
 namespace apem::stability {
 
+/// How many periods a wave has in the grid, along x and y.
+struct Harmonic {
+  Harmonic(Index along_x, Index along_y = 0) : x(along_x), y(along_y) {}  // NOLINT(*-explicit-*)
+  bool operator==(const Harmonic&) const = default;
+
+  Index x;
+  Index y;
+};
+
+/// ξ, of the wave exp(iξ·r).
+struct WaveVector {
+  WaveVector(double along_x, double along_y = 0)
+      : x(along_x), y(along_y) {}  // NOLINT(*-explicit-*)
+  [[nodiscard]] double size() const { return std::hypot(x, y); }
+
+  double x;
+  double y;
+};
+
 /// The species with no source and no external force.
 Species without_drives(const Species& species);
 
@@ -36,8 +55,8 @@ struct Layout {
   Index axes;
 };
 
-/// The unknowns that the analysis follows: not Bx, what the electrostatic model holds fixed, or the
-/// pressure of a cold stream, which cannot fall.
+/// The unknowns that the analysis follows: not the Bx of a line, what the electrostatic model holds
+/// fixed, or the pressure of a cold stream, which cannot fall.
 std::vector<Index> followed_unknowns(const UniformPlasma& plasma);
 
 using Vector3 = Eigen::Vector3d;
@@ -49,6 +68,18 @@ void set_velocity(Stream& stream, const Vector3& u);
 
 inline Vector3 magnetic_field(const UniformPlasma& plasma) {
   return {plasma.Bx, plasma.By, plasma.Bz};
+}
+
+/// The part of a vector along x, or on a plane along x and y.
+inline Vector3 along_grid(const UniformPlasma& plasma, const Vector3& vector) {
+  return {vector.x(), plasma.is_plane() ? vector.y() : 0, 0};
+}
+inline double speed_along_grid(const UniformPlasma& plasma, const Stream& stream) {
+  return plasma.is_plane() ? std::hypot(stream.ux, stream.uy) : std::abs(stream.ux);
+}
+
+inline double least_width(const UniformPlasma& plasma) {
+  return plasma.is_plane() ? std::min(plasma.h, plasma.width(1)) : plasma.h;
 }
 
 /// The largest of these over the streams, or 0.

@@ -26,7 +26,8 @@ constexpr std::array<std::pair<const char*, double NamedPlasma::*>, 9> listed_ke
      {"gas_friction", &NamedPlasma::gas_friction}}};
 
 std::string family_keys() {
-  Words names{"count", "cells", "plasma", "h", "debye_lengths", "energy", "electrostatic"};
+  Words names{"count",  "cells",         "plasma",  "h",      "debye_lengths",
+              "energy", "electrostatic", "cells_y", "aspect", "azimuth"};
   for (const auto& [name, member] : listed_keys) {
     names.emplace_back(name);
   }
@@ -45,7 +46,15 @@ std::vector<NamedPlasma> draw_family(const Settings& study, const std::string& f
     const std::string own = fmt::format("family.{}.{}", family, name);
     return study.has(own) ? own : fmt::format("sweep.{}", name);
   };
-  const NamedPlasma usual{.cells = cell_count(study, key("cells"))};
+  const NamedPlasma usual{
+      .cells = cell_count(study, key("cells")),
+      .cells_y = study.has(key("cells_y")) ? cell_count(study, key("cells_y")) : 0};
+  if (usual.cells * usual.cells_y > 65'536) {
+    study.reject(key("cells_y"), "gives a plane of over 65536 cells");
+  }
+  if (usual.cells_y == 0 && study.has(key("aspect"))) {
+    study.reject(key("aspect"), "needs cells_y");
+  }
   const Words kinds = study.has(key("plasma")) ? study.words(key("plasma")) : Words{usual.kind};
   const auto lists = mapped(listed_keys, [&](const auto& listed) {
     const std::string name = key(listed.first);
@@ -72,6 +81,12 @@ std::vector<NamedPlasma> draw_family(const Settings& study, const std::string& f
         dice.log_uniform(widths[0], widths[1]) * (in_debye_lengths ? plasma.lambda : 1);
     // To three digits, so that a command can name it.
     plasma.h = std::stod(fmt::format("{:.3g}", h));
+    if (study.has(key("aspect"))) {
+      plasma.aspect = drawn_from(study.numbers(key("aspect")), dice);
+    }
+    if (study.has(key("azimuth"))) {
+      plasma.azimuth = drawn_from(study.numbers(key("azimuth")), dice);
+    }
   }
   return plasmas;
 }
@@ -166,9 +181,11 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
   }
   std::erase_if(panel.series, [](const Series& series) { return series.x.empty(); });
   result.figures[0].panels.push_back(panel);
+  const bool on_plane =
+      std::ranges::any_of(all, [](const SweptPlasma& each) { return each.plasma->cells_y > 0; });
   result.scores.push_back({scheme.name, Aspect::stability,
-                           fmt::format("stable in {} of {} plasmas of the whole model",
-                                       std::ssize(all) - growing, all.size()),
+                           fmt::format("stable in {} of {} plasmas {}", std::ssize(all) - growing,
+                                       all.size(), on_plane ? "on a plane" : "of the whole model"),
                            "growth", is_judged || growing == 0});
 }
 

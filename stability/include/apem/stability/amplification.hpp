@@ -49,25 +49,34 @@ struct UniformPlasma {
   std::optional<BoltzmannElectrons> boltzmann{};
   /// Between `streams`.
   std::vector<Friction> frictions{};
+  /// Above 0 for a plane, which must be `transverse`. Its cells are `aspect` times h along y.
+  Index cells_y = 0;
+  double aspect = 1;
+
+  [[nodiscard]] bool is_plane() const { return cells_y > 0; }
+  [[nodiscard]] Index cells_along(std::size_t axis) const { return axis == 0 ? cells : cells_y; }
+  [[nodiscard]] double width(std::size_t axis) const { return axis == 0 ? h : aspect * h; }
 
   /// False if the Lorentz force or friction acts on a stream. The analysis then freezes the
   /// coefficients.
   [[nodiscard]] bool steady() const;
 };
 
-/// What one step does to the wave exp(iξx).
+/// What one step does to the wave exp(iξx), or on a plane to exp(iξx + iξ_y y).
 struct Mode {
   double xi = 0;
   /// The eigenvalues q of the amplification matrix on the states that obey the constraints, the
   /// largest first.
   std::vector<std::complex<double>> roots;
   /// The neutral modes set aside: Gauss's law or, at ξ = 0, the mean of each density and of B.
-  /// A scheme that does not keep them has none.
+  /// On a plane also ∇·B or, if it is electrostatic, ∇×E. A scheme that does not keep them has
+  /// none.
   int constraints = 0;
   /// max|q| − 1, or 0 if the constraints leave no root.
   double growth = 0;
   /// The same for the exact equations over the same time: 0, unless they are unstable themselves.
   double physical_growth = 0;
+  double xi_y = 0;
 };
 
 struct Spectrum {
@@ -79,6 +88,7 @@ struct Spectrum {
   /// changes with the size of the differences.
   double tolerance = least_tolerance;
   /// From ξ = 0 to π/h: every wave of a grid of up to 64 cells, and a sample of a longer one's.
+  /// On a plane, every wave of up to 12 cells each way or a sample, with ξ_y of both signs.
   std::vector<Mode> modes;
 
   [[nodiscard]] const Mode& fastest() const;

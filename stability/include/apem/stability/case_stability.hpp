@@ -21,13 +21,20 @@ struct LocalState {
   double current_x = 0;
   double current_y = 0;
   double current_z = 0;
+  /// On a plane.
+  double y = 0;
 };
 
 /// A plasma that no case holds, with its current.
 LocalState uniform_state(const UniformPlasma& plasma);
 
-/// The state of the cell that holds x. Throws an InputError if none does.
+/// The state of the cell that holds x. Throws an InputError if none does, or on a plane.
 LocalState local_state(const Case& setup, double x);
+/// The same for a plane. Throws an InputError on a line.
+LocalState local_state(const Case& setup, double x, double y);
+
+/// As "x = 0.5", or on a plane "x = 0.5, y = 2", in these units.
+std::string position_words(const LocalState& state, const Units& units, int digits = 4);
 
 /// The distinct states most likely to limit the step: those of the highest Mach number, signal
 /// speed, plasma frequency and magnetic field.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,8 +20,8 @@ struct NamedPlasma {
   /// The electrons' mass.
   double mass_ratio = 1;
   double ion_temperature = 1;
-  /// The field's size, and its angle to x in degrees. By is to Bz as 3 to 4. With no field and no
-  /// drift across x, the plasma has two components.
+  /// The field's size, and its angle to x in degrees. By is to Bz as 3 to 4, unless `azimuth` is
+  /// given. With no Bx, By or uz, the plasma has two components.
   double B = 0;
   double angle = 90;
   /// The drift along the field's direction, and across it. Of the latter, 4/5 lies in the plane of
@@ -34,6 +35,11 @@ struct NamedPlasma {
   double friction = 0;
   double gas_friction = 0;
   bool electrostatic = false;
+  /// As in `UniformPlasma`.
+  Index cells_y = 0;
+  double aspect = 1;
+  /// How far the field is turned about x, from y towards z, in degrees.
+  std::optional<double> azimuth{};
 
   /// Throws an InputError for a kind that does not exist.
   [[nodiscard]] UniformPlasma plasma() const;
