@@ -1,6 +1,4 @@
 // The energy budget on a plane.
-#include <fmt/format.h>
-
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 

@@ -107,6 +107,8 @@ BOOST_AUTO_TEST_CASE(bad_keys_of_a_plane_are_refused) {
       {"grid.cells_y", "4e18", "grid.cells_y: 5 × 4000000000000000000 cells pass the limit"},
       // Rows of 5 cells are stored 16 apart.
       {"grid.cells_y", "5e5", "grid.cells_y: 5 × 500000 cells would take about"},
+      {"grid.cells_x", "4", "did you mean grid.cells?"},
+      {"grid.y_max", "5*h", "grid.y_max: must be above grid.y_min = 2, but is 2"},
       {"grid.y_max", "2", "grid.y_max: must be above grid.y_min = 2"},
       {"grid.boundary_y", "mirror", "grid.boundary_y: \"mirror\" is not one of"},
       {"grid.boundary_top", "periodic", "both sides must be periodic, or neither"},

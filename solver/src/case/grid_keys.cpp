@@ -65,6 +65,7 @@ Grid read_grid(Settings& settings) {
     }
   }
   Grid grid = read_axis(settings, 0);
+  settings.define("h", grid.h());
   if (settings.has("grid.cells_y")) {
     const Grid across = read_axis(settings, 1);
     if (static_cast<double>(grid.cells) * static_cast<double>(across.cells) > most_cells_of_plane) {
@@ -81,7 +82,6 @@ Grid read_grid(Settings& settings) {
   } else {
     refuse_keys_of_plane(settings);
   }
-  settings.define("h", grid.h());
   return grid;
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 namespace apem {
 
 void check_case_keys(const Settings& settings) {
@@ -36,6 +38,13 @@ void check_case_keys(const Settings& settings) {
   for (const auto& [pair, text] : settings.entries("friction")) {
     if (pair.find('.') == std::string::npos) {
       settings.reject("friction." + pair, "needs two species: write T = k under [friction.S]");
+    }
+  }
+  // The nearest spelling of these is the key of the other axis.
+  for (const auto& [guess, meant] :
+       {std::pair{"grid.cells_x", "grid.cells"}, {"grid.boundary_x", "grid.boundary"}}) {
+    if (settings.has(guess)) {
+      settings.reject(guess, fmt::format("unknown key; did you mean {}?", meant));
     }
   }
   settings.allow_only(keys);
