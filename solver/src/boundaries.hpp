@@ -20,6 +20,11 @@ Grid as_light_sees(Grid grid);
 /// The sign of x, or of y, that points out of the grid.
 inline double outward(Side side) { return is_lower(side) ? -1 : 1; }
 
+/// How far the index moves in one step out through a side.
+inline Index outward_step(const Grid& grid, Side side) {
+  return is_lower(side) ? -grid.step(axis_of(side)) : grid.step(axis_of(side));
+}
+
 /// A pair of fields that light couples: ∂t B + sign ∂x E = 0 and λ² ∂t E + sign ∂x B = −j.
 struct Polarisation {
   std::size_t E;
@@ -95,6 +100,36 @@ void for_sides(const Grid& grid, const Block& block, Boundary kind, const Body& 
   }
   if (block.last && grid.kind(Side::right) == kind) {
     body(Side::right, block.cells);
+  }
+}
+
+/// Calls `body` with each index along a side of a plane, at the place `depth` along the axis that
+/// crosses it. With `corners`, the side has one more place than it has cells.
+template <class Body>
+void for_edge(const Grid& grid, Side side, Index depth, bool corners, const Body& body) {
+  const std::size_t along = 1 - axis_of(side);
+  for (Index i = 0; i < grid.cells_along(along) + (corners ? 1 : 0); ++i) {
+    body(depth * grid.step(axis_of(side)) + i * grid.step(along));
+  }
+}
+
+/// Calls `body` with each side of this kind, and the index of each cell beside it.
+template <class Body>
+void for_edge_cells(const Grid& grid, Boundary kind, const Body& body) {
+  for (const Side side : four_sides) {
+    if (grid.kind(side) == kind) {
+      for_edge(grid, side, grid.end_cell(side), false, [&](Index k) { body(side, k); });
+    }
+  }
+}
+
+/// Calls `body` with the index of each face of a plane that lies on a wall across this axis.
+template <class Body>
+void for_wall_faces(const Grid& grid, std::size_t axis, const Body& body) {
+  for (const Side side : sides_across(axis)) {
+    if (grid.kind(side) == Boundary::wall) {
+      for_edge(grid, side, grid.end_face(side), false, body);
+    }
   }
 }
 

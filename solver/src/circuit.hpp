@@ -37,9 +37,9 @@ class Circuit {
   static bool is_needed(const Model& model) {
     return model.electrostatic || has(model, Feature::electrode);
   }
-  /// Whether a current can flow round an outer circuit.
+  /// Whether a current can flow round the outer circuit of a line.
   static bool is_closed(const Model& model) {
-    return model.electrostatic && !model.boltzmann &&
+    return model.electrostatic && !model.boltzmann && !model.grid.is_plane() &&
            (model.grid.boundary == Boundary::periodic ||
             (model.outside(Side::left).potential && model.outside(Side::right).potential));
   }

@@ -20,14 +20,24 @@ constexpr Layout flux_layout(std::size_t axis) {
       .parities = {axis == 0 ? Parity::odd : Parity::even, axis == 1 ? Parity::odd : Parity::even}};
 }
 
+/// On the faces that an axis crosses, with this parity across it.
+constexpr Layout face_layout(std::size_t axis, Parity parity) {
+  Layout layout;
+  layout.places.at(axis) = Place::faces;
+  layout.parities.at(axis) = parity;
+  return layout;
+}
+inline constexpr Layout corner_layout{{Place::faces, Place::faces}};
+
 template <class Owner>
 constexpr Layout layout_of(const UnknownKind<Owner>& kind) {
   return {{kind.place, kind.place_y}, {kind.parity, kind.parity_y}};
 }
 
 /// Sets `depth` ghosts beyond every side of the grid, and on a periodic axis the last face from the
-/// first. No other code reads or writes across a periodic side of a plane, but for the coarse
-/// levels of Multigrid. An inflow boundary and an electrode count as open.
+/// first. Every kernel of a plane meets its neighbours through this; only Multigrid and the
+/// repairs of neighbours.hpp cross a periodic side by themselves. An inflow boundary and an
+/// electrode count as open.
 void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth = Field::ghosts);
 
 }  // namespace apem

@@ -12,8 +12,22 @@ const Field& flux_of(const LorentzStage::Known& fluid, std::size_t axis) {
   return fluid.q.at(axis);
 }
 
+/// A cell beside an open side, with the outer B across the axis there. That axis is called x: for
+/// the bottom and the top, this is the mirror that swaps x and y, and reverses B.
+struct EdgeCell {
+  Side side;
+  Index k;
+  /// By and Bz.
+  std::array<double, 2> B;
+
+  [[nodiscard]] std::size_t axis() const { return axis_of(side); }
+  [[nodiscard]] double sign_of_B() const { return axis() == 0 ? 1 : -1; }
+};
+
 template <class Fluids>
-std::array<double, 3> bulk_velocity(const Model& model, const Fluids& fluids, Index k) {
+std::array<double, 3> bulk_velocity(const Model& model, const Fluids& fluids,
+                                    const EdgeCell& cell) {
+  const Index k = cell.k;
   double inertia = 0;
   for (std::size_t s = 0; s < fluids.size(); ++s) {
     inertia += model.species[s].mass * fluids[s].n[k];
@@ -25,18 +39,38 @@ std::array<double, 3> bulk_velocity(const Model& model, const Fluids& fluids, In
     }
     velocity.at(axis) /= inertia;
   }
+  std::swap(velocity[0], velocity.at(cell.axis()));
   return velocity;
 }
 
-/// By and Bz.
-std::array<double, 2> outer_across(const Model& model, Side side) {
-  return {model.outside(side).By, side == Side::left ? model.outer_Bz_left : model.outer_Bz_right};
+EdgeCell end_of_line(const Model& model, Side side) {
+  return {
+      side,
+      model.grid.end_cell(side),
+      {model.outside(side).By, side == Side::left ? model.outer_Bz_left : model.outer_Bz_right}};
 }
 
-OuterPlasma plasma_beyond(const Model& model, const State& state, Side side) {
-  const Index k = model.grid.end_cell(side);
-  const auto [By, Bz] = outer_across(model, side);
-  const double Bx = model.three_components ? state.Bx[k] : 0;
+/// Cell i along a side of a plane.
+EdgeCell edge_cell(const Model& model, Side side, std::size_t i) {
+  const Grid& grid = model.grid;
+  const Outside& outside = model.outside(side);
+  const std::size_t axis = axis_of(side);
+  EdgeCell cell{side,
+                grid.end_cell(side) * grid.step(axis) + static_cast<Index>(i) * grid.step(1 - axis),
+                {}};
+  cell.B = {cell.sign_of_B() * outside.edge_B[i],
+            cell.sign_of_B() * (outside.edge_Bz[i] + outside.edge_Bz[i + 1]) / 2};
+  return cell;
+}
+
+OuterPlasma plasma_beyond(const Model& model, const State& state, const EdgeCell& cell) {
+  const Side side = cell.side;
+  const Index k = cell.k;
+  const auto [By, Bz] = cell.B;
+  const auto centred = [&, along = model.grid.step(1 - cell.axis())](const Field& field) {
+    return (field[k] + field[k + along]) / 2;
+  };
+  const double Bx = model.three_components ? cell.sign_of_B() * centred(state.B(cell.axis())) : 0;
   const double B2 = Bx * Bx + By * By + Bz * Bz;
   double inertia = model.lambda * model.lambda * B2;
   double stiffness = 0;
@@ -58,10 +92,10 @@ OuterPlasma plasma_beyond(const Model& model, const State& state, Side side) {
   }
   const double speed =
       std::sqrt((stiffness + B2 + 2 * std::sqrt(stiffness) * std::fabs(Bx)) / inertia);
-  const double h = model.grid.h();
-  const auto [ux, uy, uz] = bulk_velocity(model, state.fluids, k);
+  const double h = model.grid.width(cell.axis());
+  const auto [ux, uy, uz] = bulk_velocity(model, state.fluids, cell);
   return {.ux = ux,
-          .Ey = state.Ey[k],
+          .Ey = centred(state.E(1 - cell.axis())),
           .fast_speed = speed,
           .grid_speed = speed * h / std::sqrt(h * h + 1 / omega2),
           .uy = uy,
@@ -85,38 +119,77 @@ std::array<double, 2> bending_velocity(const OuterPlasma& outer, const std::arra
   return {moved[0] - lost * B[0], moved[1] - lost * B[1]};
 }
 
+/// A component of the B that the formula in the header gives.
+double shifted_B(const Model& model, const EdgeCell& cell, const OuterPlasma& outer,
+                 std::span<const LorentzStage::Known> fluids, double tau, Polarisation pair) {
+  const double own = cell.B.at(pair.B - 1);
+  if (outer.fast_speed == 0) {
+    return own;
+  }
+  const auto slowness = [&](double speed) {
+    return std::max(1 / speed - model.lambda, 0.0) /
+           std::max(tau * outer.grid_speed / model.grid.width(cell.axis()), 1.0);
+  };
+  const auto [ux, uy, uz] = bulk_velocity(model, fluids, cell);
+  const double root =
+      std::max(1 + outward(cell.side) * (ux - outer.ux) * slowness(outer.fast_speed) / 2, 0.0);
+  double bend = pair.sign * model.lambda * (pair.E == 1 ? outer.Ey : outer.Ez);
+  if (outer.Bx != 0) {
+    bend += outer.Bx * slowness(outer.alfven_speed) *
+            bending_velocity(outer, cell.B, {uy - outer.uy, uz - outer.uz}).at(pair.B - 1);
+  }
+  return own * root * root - outward(cell.side) * bend;
+}
+
+bool has_incident_wave(const Model& model, Side side) {
+  return side == Side::left && (model.incident_Ey || model.incident_Ez);
+}
+
+void find_edge(const State& initial, Side side, Model& model) {
+  const Grid& grid = model.grid;
+  Outside& outside = model.outside(side);
+  outside.edge_Bz.clear();
+  outside.edge_B.clear();
+  for_edge(grid, side, grid.end_face(side), true,
+           [&](Index k) { outside.edge_Bz.push_back(initial.Bz[k]); });
+  for_edge(grid, side, grid.end_face(side), false, [&](Index k) {
+    outside.edge_B.push_back(model.three_components ? initial.B(1 - axis_of(side))[k] : 0);
+  });
+  outside.edge_plasma.assign(outside.edge_B.size(), {});
+  for (std::size_t i = 0; i < outside.edge_B.size() && !has_incident_wave(model, side); ++i) {
+    outside.edge_plasma[i] = plasma_beyond(model, initial, edge_cell(model, side, i));
+  }
+}
+
 }  // namespace
 
 void find_outer_plasma(const State& initial, Model& model) {
-  if (!model.incident_Ey && !model.incident_Ez) {
-    model.outer_left = plasma_beyond(model, initial, Side::left);
+  if (model.grid.is_plane()) {
+    for (const Side side : four_sides) {
+      if (model.grid.kind(side) == Boundary::open) {
+        find_edge(initial, side, model);
+      }
+    }
+    return;
   }
-  model.outer_right = plasma_beyond(model, initial, Side::right);
+  if (!has_incident_wave(model, Side::left)) {
+    model.outer_left = plasma_beyond(model, initial, end_of_line(model, Side::left));
+  }
+  model.outer_right = plasma_beyond(model, initial, end_of_line(model, Side::right));
 }
 
 OuterB outer_B(const Model& model, std::span<const LorentzStage::Known> fluids, double tau,
                Polarisation pair) {
-  const auto shifted = [&](Side side, const OuterPlasma& outer) {
-    const std::array<double, 2> B = outer_across(model, side);
-    const double own = B.at(pair.B - 1);
-    if (outer.fast_speed == 0) {
-      return own;
-    }
-    const auto slowness = [&](double speed) {
-      return std::max(1 / speed - model.lambda, 0.0) /
-             std::max(tau * outer.grid_speed / model.grid.h(), 1.0);
-    };
-    const auto [ux, uy, uz] = bulk_velocity(model, fluids, model.grid.end_cell(side));
-    const double root =
-        std::max(1 + outward(side) * (ux - outer.ux) * slowness(outer.fast_speed) / 2, 0.0);
-    double bend = pair.sign * model.lambda * (pair.E == 1 ? outer.Ey : outer.Ez);
-    if (outer.Bx != 0) {
-      bend += outer.Bx * slowness(outer.alfven_speed) *
-              bending_velocity(outer, B, {uy - outer.uy, uz - outer.uz}).at(pair.B - 1);
-    }
-    return own * root * root - outward(side) * bend;
-  };
-  return {shifted(Side::left, model.outer_left), shifted(Side::right, model.outer_right)};
+  return {shifted_B(model, end_of_line(model, Side::left), model.outer_left, fluids, tau, pair),
+          shifted_B(model, end_of_line(model, Side::right), model.outer_right, fluids, tau, pair)};
+}
+
+double outer_shift(const Model& model, Side side, std::size_t i,
+                   std::span<const LorentzStage::Known> fluids, double tau, Polarisation pair) {
+  const EdgeCell cell = edge_cell(model, side, i);
+  return cell.sign_of_B() *
+         (shifted_B(model, cell, model.outside(side).edge_plasma[i], fluids, tau, pair) -
+          cell.B.at(pair.B - 1));
 }
 
 }  // namespace apem

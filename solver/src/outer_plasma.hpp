@@ -26,4 +26,9 @@ void find_outer_plasma(const State& initial, Model& model);
 OuterB outer_B(const Model& model, std::span<const LorentzStage::Known> fluids, double tau,
                Polarisation pair);
 
+/// What that adds to the initial B at cell i along an open side of a plane: to Bz for the first
+/// polarisation, and for the second to the B that runs along the side.
+double outer_shift(const Model& model, Side side, std::size_t i,
+                   std::span<const LorentzStage::Known> fluids, double tau, Polarisation pair);
+
 }  // namespace apem

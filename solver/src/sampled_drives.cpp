@@ -1,12 +1,16 @@
 #include "sampled_drives.hpp"
 
-#include <numeric>
+#include <functional>
+
+#include "face_mean.hpp"
 
 namespace apem {
 
 Drives::Drives(const Model& model)
     : any_(has(model, Feature::sources) || has(model, Feature::forces)) {
-  const auto room_for = [&](const Drive& drive) { return Field(drive ? model.grid.cells : 0); };
+  const auto room_for = [&](const Drive& drive) {
+    return drive ? Field(model.grid.shape()) : Field();
+  };
   for (const Species& species : model.species) {
     const auto& [x, y, z] = species.force;
     values_.push_back({room_for(species.source), {room_for(x), room_for(y), room_for(z)}});
@@ -22,8 +26,11 @@ void Drives::move_to(const Model& model, double time) {
 
 void Drives::sample(const Model& model, double time, bool steady) {
   const auto fill = [&](const Drive& drive, Field& field) {
-    for (Index k = 0; k < field.size() && drive.steady == steady; ++k) {
-      field[k] = drive.at(model.grid.centre(k), time);
+    for (Index j = 0; j < field.rows() && drive.steady == steady; ++j) {
+      const double y = model.grid.is_plane() ? model.grid.along(1).centre(j) : 0;
+      for (Index i = 0; i < field.size(); ++i) {
+        field(i, j) = drive(model.grid.centre(i), y, time);
+      }
     }
   };
   for (std::size_t s = 0; s < values_.size(); ++s) {
@@ -32,8 +39,7 @@ void Drives::sample(const Model& model, double time, bool steady) {
     for (std::size_t axis = 0; axis < values.force.size(); ++axis) {
       fill(model.species[s].force.at(axis), values.force.at(axis));
     }
-    const auto born = values.source.values();
-    values.births = std::accumulate(born.begin(), born.end(), 0.0) * model.grid.h();
+    values.births = cell_sum(model.grid, values.source, std::identity{}) * model.grid.cell_volume();
   }
 }
 

@@ -54,7 +54,10 @@ void require_free_name(const std::string& name) {
 
 double explicit_step_limit(const Model& model, const Extremes& extremes) {
   const double h = model.grid.h();
-  const double light = model.electrostatic ? 0 : 1 / (h * h);
+  double light = 0;
+  for (std::size_t axis = 0; axis < model.grid.dimensions() && !model.electrostatic; ++axis) {
+    light += 1 / (model.grid.width(axis) * model.grid.width(axis));
+  }
   const double stiffness = light + extremes.omega_squared / 4;
   // An empty electrostatic box has no speed but the unit.
   const double fields = stiffness > 0 ? model.lambda / std::sqrt(stiffness) : h;

@@ -66,29 +66,29 @@ double last_step_wanted(const Case& setup, const Extremes& extremes, double time
     return dt;
   }
   const double skips_period = 8 * setup.model.lambda / std::sqrt(extremes.omega_squared);
+  const Index cells = std::max(setup.model.grid.cells, setup.model.grid.cells_y);
   return std::min(dt,
-                  std::max(dt / static_cast<double>(std::min<Index>(setup.model.grid.cells, 4096)),
-                           skips_period));
+                  std::max(dt / static_cast<double>(std::min<Index>(cells, 4096)), skips_period));
 }
 
 void count(Tally& tally, const Extremes& extremes) {
   tally.min_density = std::min(tally.min_density, extremes.min_density);
-  tally.max_signal_speed = std::max(tally.max_signal_speed, extremes.signal_speed);
+  tally.max_signal_speed =
+      std::max(tally.max_signal_speed,
+               extremes.plane_speed > 0 ? extremes.plane_speed : extremes.signal_speed);
 }
 
 /// Raises the pressures, by one factor, until the state has this energy.
 void heat_up_to(const Model& model, double energy, State& state) {
   double heat = 0;
   for (std::size_t s = 0; s < state.fluids.size(); ++s) {
-    for (const double p : state.fluids[s].p.values()) {
-      heat += p * model.grid.h() / (model.species[s].gamma - 1);
-    }
+    const Field& p = state.fluids[s].p;
+    p.for_each_index(
+        [&](Index k) { heat += p[k] * model.grid.cell_volume() / (model.species[s].gamma - 1); });
   }
   const double growth = heat > 0 ? std::max(energy - total_energy(model, state), 0.0) / heat : 0;
   for (Fluid& fluid : state.fluids) {
-    for (double& p : fluid.p.values()) {
-      p += growth * p;
-    }
+    fluid.p.for_each_index([&](Index k) { fluid.p[k] += growth * fluid.p[k]; });
   }
 }
 
@@ -104,7 +104,7 @@ void cut_short(const Model& model, const State& now, double fraction, State& nex
   const auto draw_back = [&](const auto& from, auto& to, const auto& kinds) {
     for (const auto& kind : kinds) {
       Field& field = to.*kind.field;
-      std::ranges::transform((from.*kind.field).values(), field.values(), field.data(), between);
+      field.for_each_index([&](Index k) { field[k] = between((from.*kind.field)[k], field[k]); });
     }
   };
   draw_back(now, next, field_kinds);
@@ -128,7 +128,7 @@ Simulation::Simulation(Case setup)
 Simulation::Simulation(Case setup, State state, const Tally& tally)
     : setup_(std::move(setup)), state_(std::move(state)), tally_(tally) {
   // A case that comes from another run has no initial state, and knows its outer plasma already.
-  if (!setup_.initial.fluids.empty()) {
+  if (setup_.initial.Bz.size() > 0) {
     find_outer_plasma(setup_.initial, setup_.model);
   }
   setup_.initial = {};
@@ -160,6 +160,10 @@ void Simulation::start() {
 
 StepReport Simulation::attempt(double dt) {
   StepReport report = scheme_->advance(state_, dt, next_);
+  tally_.iterations += report.iterations;
+  if (!report.failure.empty()) {
+    throw failed_step(*this, report.failure);
+  }
   // A scheme reports what its own limit needs, which may be less than the case follows.
   if (!report.extremes || setup_.follow >= Follow::plasma ||
       (setup_.follow != Follow::scheme && report.extremes->tied_speed < 0)) {

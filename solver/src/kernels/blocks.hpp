@@ -90,6 +90,18 @@ class Blocks {
   int workers_;
 };
 
+/// Calls `body` with the block as one of faces along y: its cells' lower faces, and in the last row
+/// their upper ones too. A line has none.
+template <class Body>
+void for_y_faces(const Grid& grid, const Block& block, const Body& body) {
+  if (grid.is_plane()) {
+    body(block);
+    if (block.row + 1 == grid.cells_y) {
+      body(block.moved(grid.step(1)));
+    }
+  }
+}
+
 /// Widens `found` to cover `other`.
 void include(Extremes& found, const Extremes& other);
 

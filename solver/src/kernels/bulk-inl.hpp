@@ -32,9 +32,9 @@ struct Bulk {
 
   /// What Boltzmann electrons of density n add to the square of the sound speed, in a wave of the
   /// grid's scale.
-  [[nodiscard]] HWY_INLINE Real boltzmann_squared(const Model& model, const BoltzmannElectrons& e,
-                                                  Real n) const {
-    const double screening = 2 * model.lambda / model.grid.h();
+  [[nodiscard]] HWY_INLINE Real boltzmann_squared(const BoltzmannElectrons& e, Real n,
+                                                  double lambda, double h) const {
+    const double screening = 2 * lambda / h;
     return e.temperature * omega2 /
            (e.charge * e.charge * n + screening * screening * e.temperature + tiny);
   }

@@ -39,18 +39,21 @@ struct Surveyed {
 
 /// The extremes of several species, or of any that is more than the paper's. With `plain`, all are
 /// isothermal and have two components, and none is Boltzmann's.
-template <bool plain>
+template <bool plain, std::size_t dimensions = 1>
 class PlasmaSurvey {
  public:
   HWY_INLINE PlasmaSurvey(const Model& model, const State& state, const Block& block)
       : model_(model),
         state_(state),
         block_(block),
-        h_(model.grid.h()),
-        reach_(tying_width * model.lambda / h_),
         // Without B the fast wave is the bulk's sound, which the tied speed covers.
-        carries_B_(carries_B(model) &&
-                   (model.three_components || !all_zero({block.in(state.Bz)}, block.cells + 1))) {}
+        carries_B_(carries_B(model) && (model.three_components || dimensions == 2 ||
+                                        !all_zero({block.in(state.Bz)}, block.cells + 1))) {
+    for (std::size_t axis = 0; axis < dimensions; ++axis) {
+      h_[axis] = model.grid.width(axis);
+      reach_[axis] = tying_width * model.lambda / h_[axis];
+    }
+  }
 
   template <class Fluids>
   HWY_INLINE void widen(const Fluids& fluids, Extremes& found) {
@@ -68,10 +71,21 @@ class PlasmaSurvey {
                     .finite = std::isfinite(total(sum_)),
                     .fast_speed = greatest(fast_),
                     .tied_speed = greatest(tied_),
-                    .min_pressure = least(coldest_)});
+                    .min_pressure = least(coldest_),
+                    .plane_speed = dimensions == 2 ? greatest(plane_speed_) : 0});
   }
 
  private:
+  /// Of all species, along one axis.
+  struct Motion {
+    HWY_INLINE Motion() {
+    }  // NOLINT(*-equals-default): that one would be built for no instruction set.
+
+    Real momentum = 0;
+    Real flow = 0;
+    Real signal = 0;
+  };
+
   template <class At>
   HWY_INLINE Real sound_of(const Surveyed& fluid, const At& at, Real per_n) {
     const Species& species = fluid.species;
@@ -89,15 +103,18 @@ class PlasmaSurvey {
 
   template <class At>
   HWY_INLINE Real B2_in_cell(const At& at) const {
-    const auto squared_mean = [&](const Field& B) HWY_ATTR {
-      const Real mean = 0.5 * (at({block_.in(B)}) + at({block_.in(B) + 1}));
-      return mean * mean;
-    };
-    if (plain || !model_.three_components) {
-      return squared_mean(state_.Bz);
+    const auto mean = [&](const double* B, Index step)
+                          HWY_ATTR { return 0.5 * (at({B}) + at({B + step})); };
+    Real Bz = mean(block_.in(state_.Bz), 1);
+    if constexpr (dimensions == 2) {
+      Bz = 0.5 * (Bz + mean(block_.in(state_.Bz) + state_.Bz.stride(), 1));
     }
-    const Real Bx = at({block_.in(state_.Bx)});
-    return squared_mean(state_.Bz) + (squared_mean(state_.By) + Bx * Bx);
+    if (plain || !model_.three_components) {
+      return Bz * Bz;
+    }
+    const Real Bx = mean(block_.in(state_.Bx), state_.Bx.stride());
+    const Real By = mean(block_.in(state_.By), 1);
+    return Bz * Bz + (By * By + Bx * Bx);
   }
 
   /// The waves that the field leaves have squared speeds that sum to Σ c² (1 − w Z² n/(M ω²)). For
@@ -105,9 +122,7 @@ class PlasmaSurvey {
   template <class Fluids, class At>
   HWY_INLINE void add(const Fluids& fluids, const At& at) {
     Bulk bulk;
-    Real momentum = 0;
-    Real flow = 0;
-    Real signal = 0;
+    std::array<Motion, dimensions> motions;
     Real sound2 = 0;
     Real all_sound2 = 0;
     Real stopped = 0;
@@ -115,53 +130,78 @@ class PlasmaSurvey {
     for (const Surveyed& fluid : fluids) {
       const Species& species = fluid.species;
       const Real n = at(fluid.n);
-      const Real qx = at(fluid.qx);
+      const std::array q{at(fluid.qx), at(fluid.qy)};
       const Real per_n = 1.0 / max(n, tiny);
       const Real sound = sound_of(fluid, at, per_n);
       const Real omega2 = species.charge * species.charge * fluid.per_mass * n;
       bulk.inertia += species.mass * n;
       bulk.stiffness += species.mass * sound * sound * n;
       bulk.omega2 += omega2;
-      momentum += species.mass * qx;
-      flow = max(flow, abs(qx) * per_n);
-      signal = max(signal, abs(qx) * per_n + sound);
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < dimensions; ++axis) {
+        Motion& motion = motions[axis];
+        motion.momentum += species.mass * q[axis];
+        motion.flow = max(motion.flow, abs(q[axis]) * per_n);
+        motion.signal = max(motion.signal, abs(q[axis]) * per_n + sound);
+      }
+      if constexpr (dimensions == 2) {
+        const Real ux = q[0] * per_n;
+        const Real uy = q[1] * per_n;
+        plane_speed_ = max(plane_speed_, sqrt(ux * ux + uy * uy) + sound);
+      }
       sound2 = max(sound2, sound * sound);
       all_sound2 += sound * sound;
       stopped += sound * sound * omega2;
       thinnest_ = min(thinnest_, n);
-      sum_ += n + qx + at(fluid.qy);
+      sum_ += n + q[0] + q[1];
       if (!plain && fluid.qz.at != nullptr) {
         sum_ += at(fluid.qz);
       }
     }
     const Real per_inertia = 1.0 / bulk.inertia;
     const Real bulk_sound2 = bulk.stiffness * per_inertia;
-    if (const auto& electrons = model_.boltzmann; !plain && electrons) {
-      const Real long_waves =
-          electrons->temperature / std::fabs(electrons->charge) * sqrt(bulk.omega2 * per_inertia);
-      const Real short_waves =
-          bulk.boltzmann_squared(model_, *electrons, at({block_.in(state_.boltzmann_n)}));
-      sum_ += short_waves;
-      signal = flow + sqrt(sound2 + max(long_waves, short_waves));
-      tied_ = max(tied_, signal);
-    } else {
-      const Real trace = all_sound2 - stopped / (max(bulk.omega2, reach_ * reach_ * sound2) + tiny);
-      tied_ = max(tied_, min(signal, flow + sqrt(max(bulk_sound2, trace))));
+    Real signals = -0.0;
+    Real tied = -0.0;
+    Real fast = -0.0;
+    APEM_UNROLL
+    for (std::size_t axis = 0; axis < dimensions; ++axis) {
+      const double aspect = axis == 0 ? 1 : h_[0] / h_[axis];
+      const Motion& motion = motions[axis];
+      Real signal = motion.signal;
+      if (const auto& electrons = model_.boltzmann; !plain && electrons) {
+        const Real long_waves =
+            electrons->temperature / std::fabs(electrons->charge) * sqrt(bulk.omega2 * per_inertia);
+        const Real short_waves = bulk.boltzmann_squared(
+            *electrons, at({block_.in(state_.boltzmann_n)}), model_.lambda, h_[axis]);
+        sum_ += short_waves;
+        signal = motion.flow + sqrt(sound2 + max(long_waves, short_waves));
+        tied += aspect * signal;
+      } else {
+        const Real trace =
+            all_sound2 - stopped / (max(bulk.omega2, reach_[axis] * reach_[axis] * sound2) + tiny);
+        tied += aspect * min(signal, motion.flow + sqrt(max(bulk_sound2, trace)));
+      }
+      if (carries_B_) {
+        const Real alfven2 = bulk.alfven_squared(B2_in_cell(at), model_.lambda, h_[axis]);
+        fast += aspect * (abs(motion.momentum) * per_inertia + sqrt(bulk_sound2 + alfven2));
+      }
+      signals += aspect * signal;
     }
+    signal_ = max(signal_, signals);
+    tied_ = max(tied_, tied);
     if (carries_B_) {
-      const Real alfven2 = bulk.alfven_squared(B2_in_cell(at), model_.lambda, h_);
-      fast_ = max(fast_, abs(momentum) * per_inertia + sqrt(bulk_sound2 + alfven2));
+      fast_ = max(fast_, fast);
     }
-    signal_ = max(signal_, signal);
     omega2_ = max(omega2_, bulk.omega2);
   }
 
   const Model& model_;
   const State& state_;
   const Block& block_;
-  double h_;
-  double reach_;
   bool carries_B_;
+  std::array<double, dimensions> h_{};
+  std::array<double, dimensions> reach_{};
+  Real plane_speed_ = 0;
   Real signal_ = 0;
   Real tied_ = 0;
   Real fast_ = 0;
@@ -177,8 +217,12 @@ HWY_NOINLINE inline void survey_plasma(const Model& model, const State& state, c
   const auto fluid = [&](std::size_t s) {
     return Surveyed(model.species[s], state.fluids[s], block);
   };
+  const auto all = std::views::iota(std::size_t{0}, model.species.size());
+  if (model.grid.is_plane()) {
+    PlasmaSurvey<false, 2>(model, state, block).widen(all | std::views::transform(fluid), found);
+    return;
+  }
   if (model.species.size() != 2) {
-    const auto all = std::views::iota(std::size_t{0}, model.species.size());
     PlasmaSurvey<false>(model, state, block).widen(all | std::views::transform(fluid), found);
     return;
   }

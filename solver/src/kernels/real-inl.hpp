@@ -12,6 +12,7 @@
 #include <array>
 #include <cmath>
 #include <span>
+#include <type_traits>
 
 #include <hwy/contrib/math/math-inl.h>
 
@@ -185,6 +186,30 @@ HWY_INLINE Real face_mean(In cells, Index k) { return 0.5 * (cells[k - 1] + cell
 HWY_INLINE Real face_jump(In cells, Index k) { return cells[k] - cells[k - 1]; }
 HWY_INLINE Real cell_mean(In faces, Index k) { return 0.5 * (faces[k] + faces[k + 1]); }
 HWY_INLINE Real cell_jump(In faces, Index k) { return faces[k + 1] - faces[k]; }
+
+// The same along any axis, on which neighbours are `step` apart.
+HWY_INLINE Real face_mean(In cells, Index k, Index step) {
+  return 0.5 * (cells[k - step] + cells[k]);
+}
+HWY_INLINE Real face_jump(In cells, Index k, Index step) { return cells[k] - cells[k - step]; }
+HWY_INLINE Real cell_mean(In faces, Index k, Index step) {
+  return 0.5 * (faces[k] + faces[k + step]);
+}
+HWY_INLINE Real cell_jump(In faces, Index k, Index step) { return faces[k + step] - faces[k]; }
+/// Of a cell's four corners.
+HWY_INLINE Real corner_mean(In corners, Index k, Index above) {
+  return 0.5 * (cell_mean(corners, k) + cell_mean(corners, k + above));
+}
+
+/// Calls `body` with a type whose value says whether the grid is a plane.
+template <class Body>
+HWY_INLINE void with_dimension(const Grid& grid, const Body& body) {
+  if (grid.is_plane()) {
+    body(std::true_type{});
+  } else {
+    body(std::false_type{});
+  }
+}
 
 HWY_INLINE double sum_of(In values, Index count) {
   // Two sums, so that neither waits for the other.

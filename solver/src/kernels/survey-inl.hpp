@@ -83,7 +83,7 @@ inline void survey_omega(const Model& model, const State& state, const Block& bl
 inline void survey_cells(const Model& model, const State& state, const Block& block,
                          Extremes& found) {
   if (model.species.size() == 1 && !model.species[0].has_energy && !model.three_components &&
-      !model.boltzmann) {
+      !model.boltzmann && !model.grid.is_plane()) {
     const In n{block.in(state.fluids[0].n)};
     const In qx{block.in(state.fluids[0].qx)};
     const In qy{block.in(state.fluids[0].qy)};

@@ -15,8 +15,10 @@ void survey_block(const Model& model, const State& state, const Block& block, Ex
   if (model.three_components) {
     survey_finite({block.in(state.By)}, block.faces(), found);
     strongest = 0;
+    const Index last_cell = block.start + block.cells - 1;
     for (Index k = block.start; k < block.start + block.faces(); ++k) {
-      strongest = std::max(strongest, std::hypot(state.Bx[0], state.By[k], state.Bz[k]));
+      strongest = std::max(strongest,
+                           std::hypot(state.Bx[std::min(k, last_cell)], state.By[k], state.Bz[k]));
     }
   }
   for (const Species& species : model.species) {
@@ -34,7 +36,7 @@ namespace apem {
 
 Extremes survey(const Model& model, const State& state, Execution execution) {
   const auto kernel = APEM_KERNEL(execution.kernel, survey_block);
-  return Blocks(model.grid.cells, execution.threads)
+  return Blocks(model.grid.shape(), execution.threads)
       .survey([&](const Block& block, Extremes& found) { kernel(model, state, block, found); });
 }
 

@@ -25,6 +25,7 @@
 
 #include "boundaries.hpp"
 #include "kernels/survey-inl.hpp"
+#include "schemes/induction-inl.hpp"
 #include "schemes/local_fallback.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/mass_fluxes.hpp"
@@ -40,6 +41,9 @@ constexpr double gamma = 1 - 1 / std::numbers::sqrt2;
 constexpr double d = 1 - 1 / (2 * gamma);
 /// The weight in U′ of what the first implicit solve changed.
 constexpr double reuse = (1 - gamma) / gamma;
+constexpr StageWeights first_stage{.weight = gamma};
+/// U₂ felt the old B, so U′ feels B extrapolated until the weighted mean is that of mid-step.
+constexpr StageWeights last_stage{d / gamma, 1 - d, reuse, 1 / (2 * gamma * gamma)};
 
 /// Trouble that involves less than this many vacuum densities is mended where it is.
 constexpr double negligible = 1000;
@@ -51,41 +55,55 @@ class Ap2 final : public Scheme {
  public:
   Ap2(const Model& model, Execution execution)
       : model_(model),
-        blocks_(model.grid.cells, execution.threads),
+        blocks_(model.grid.shape(), execution.threads),
         work_(blocks_.workers()),
         transport_(model, blocks_),
-        lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
+        lorentz_(LorentzStage::make(model, blocks_, execution)),
         heating_(Heating::make(model, blocks_, execution.kernel)),
+        induction_(model, blocks_, heating_.get()),
         fallback_(model, execution),
         known_(model.species.size(), LorentzStage::Known(model)),
-        carried_(model.species.size(), {Field(model.grid.cells + 1), Field(model.grid.cells)}),
-        displacement_(model.grid.cells),
-        carried_displacement_(model.grid.cells),
-        known_E_(tangent_fields(model, model.grid.cells)),
-        known_B_(tangent_fields(model, model.grid.cells + 1)),
-        felt_(known_E_) {}
+        carried_(model.species.size(), {face_fields(model.grid), Field(model.grid.shape())}),
+        displacement_(cell_fields(model.grid)),
+        carried_displacement_(displacement_) {}
 
   StepReport advance(const State& now, double dt, State& next) override {
+    StepReport report = step(now, dt, next);
+    lorentz_->account(report);
+    return report;
+  }
+
+ private:
+  using Trouble = LocalFallback::Trouble;
+
+  /// What the last stage needs of X(U).
+  struct Carried {
+    std::array<Field, 2> flux;
+    Field speed_bound;
+  };
+
+  struct Work {
+    Row margin;
+    std::array<Row, axes> u;
+  };
+
+  StepReport step(const State& now, double dt, State& next) {
     const double tau = gamma * dt;
-    const auto solve = [&](const Field& Ey, const Field& Ez, double time, double keep) {
-      const double outer_current = lorentz_->solve(known_,
-                                                   {now,
-                                                    transport_.drives(),
-                                                    displacement_,
-                                                    {&Ey, &Ez},
-                                                    {&known_B_.front(), &known_B_.back()},
-                                                    felt_},
-                                                   tau, time, next);
+    const auto solve = [&](double time) {
+      const LorentzStage::KnownFields fields =
+          induction_.finish(transport_, dt, {&displacement_.front(), &displacement_.back()});
+      const double outer_current = lorentz_->solve(known_, fields, tau, time, next);
       if (heating_) {
-        heating_->add_stage(known_, next, displacement_, tau, keep);
+        heating_->add_stage(known_, fields, next, tau);
       }
       return outer_current;
     };
     troubled_ = false;
     transport_.begin_step(now.time, dt);
-    transport_.look_at(now, dt);
-    blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(now, dt, block); });
-    const double first_current = solve(now.Ey, now.Ez, now.time + tau, 0);
+    transport_.look_at(now, dt, tau, *lorentz_);
+    induction_.begin(now, now, first_stage);
+    blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(dt, block); });
+    const double first_current = solve(now.time + tau);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       std::swap(known_[s].n, next.fluids[s].n);
     }
@@ -95,10 +113,10 @@ class Ap2 final : public Scheme {
     next.time = now.time + tau;
     fill_ghosts(model_, next);
 
-    transport_.look_at(next, dt);
-    blocks_.each([&](const Block& block)
-                     HWY_ATTR { predict_end(now, next, first_current, dt, block); });
-    const double outer_current = solve(known_E_.front(), known_E_.back(), now.time + dt, reuse);
+    transport_.look_at(next, dt, tau, *lorentz_);
+    induction_.begin(now, next, last_stage);
+    blocks_.each([&](const Block& block) HWY_ATTR { predict_end(now, first_current, dt, block); });
+    const double outer_current = solve(now.time + dt);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       if (model_.species[s].has_energy) {
         hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);
@@ -106,67 +124,53 @@ class Ap2 final : public Scheme {
     }
     Extremes found = finish(now, dt, next);
     if (found.finite && found.min_density < 0) {
-      limit_outflow(model_, now, tau, known_, next.Ex);
+      limit_outflow(model_, now, tau, known_, next);
       found = finish(now, dt, next);
     }
     if (!found.finite || (troubled_ && !fallback_.can_mend())) {
       return fallback_.replace(now, dt, next);
     }
-    if (troubled_) {
-      fallback_.mend(now, dt, tau, known_, heating_.get(), next);
-    }
-    count_inflow(now, tau, known_, transport_.drives(), dt, next);
-    const double made = heating_ ? heating_->close(now, known_, tau, outer_current, next) : 0;
+    StepReport report =
+        troubled_ ? fallback_.mend(now, dt, tau, known_, heating_.get(), next) : StepReport{};
+    count_inflow(model_.grid, now, tau, known_, transport_.drives(), dt, next);
+    const double made =
+        heating_
+            ? heating_->close(now, known_, tau, {outer_current, lorentz_->sustained_charge()}, next)
+            : 0;
     if (made > 0 && made > rounding * total_energy(model_, now)) {
       return fallback_.replace(now, dt, next);
     }
-    return {.extremes = troubled_ || heating_ ? survey_all(model_, next, blocks_) : found,
-            .fell_back = troubled_};
+    report.extremes = troubled_ || heating_ ? survey_all(model_, next, blocks_) : found;
+    return report;
   }
 
- private:
-  using Trouble = LocalFallback::Trouble;
-  static constexpr std::size_t tangents = axes - 1;
-
-  /// What the last stage needs of X(U).
-  struct Carried {
-    Field flux;
-    Field speed_bound;
-  };
-
-  struct Work {
-    Row B, B_slope, resistive, margin;
-    std::array<Row, axes> u;
-  };
-
   /// 1. All of U₂ but its own implicit rate.
-  void predict_stage(const State& now, double dt, const Block& block) {
+  void predict_stage(double dt, const Block& block) {
     const double tau = gamma * dt;
-    const Line<axes>& line = transport_.evaluate(now, block, dt, tau);
+    const Line<axes>& line = transport_.evaluate(block);
     const double lambda2 = model_.lambda * model_.lambda;
-    const Out displacement{block.in(displacement_)};
-    const Out carried_displacement{block.in(carried_displacement_)};
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real old = lambda2 * cell_mean(line.E_felt, k);
-      const Real viscous = cell_mean(line.viscous_current, k);
-      displacement.set(k, old - tau * viscous);
-      carried_displacement.set(k, (1 - reuse) * old - (d - reuse * gamma) * dt * viscous);
-    }
-    for (std::size_t t = 0; t < tangents; ++t) {
-      const In B = line.B[t];
-      const In resistive = resist(line, t, block, 0, gamma);
-      const Out known_B{block.in(known_B_[t])};
-      const Out felt{block.in(felt_[t])};
-      const double r = tau / line.h;
-      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        known_B.set(k, B[k] - r * face_jump(resistive, k));
-        felt.set(k, felt_B<2>(B, k, line.upstream[k]));
-      }
-    }
+    transport_.for_axes(line, block,
+                        [&](std::size_t axis, const auto E, const auto current) HWY_ATTR {
+                          const Out displacement{block.in(displacement_[axis])};
+                          const Out carried{block.in(carried_displacement_[axis])};
+                          for (Index k = 0, end = block.cells; k < end; k += lanes) {
+                            const Real old = lambda2 * E(k);
+                            const Real viscous = current(k);
+                            displacement.set(k, old - tau * viscous);
+                            carried.set(k, (1 - reuse) * old - (d - reuse * gamma) * dt * viscous);
+                          }
+                        });
+    induction_.follow(line, block);
+    const auto predict_face = [dt, tau](const auto& rates, Index k, Out flux,
+                                        Out carried) HWY_ATTR {
+      flux.set(k, rates.viscous[k] + tau * (rates.compact_rate[k] - rates.neutral_rate[k]));
+      carried.set(
+          k, (d / gamma - reuse) * rates.viscous[k] + (1 - 2 * d) * dt * rates.neutral_rate[k]);
+    };
     for (std::size_t s = 0; s < known_.size(); ++s) {
       const Part<axes>& part = line.parts[s];
       const KnownOut<axes> known(block, known_[s]);
-      const Out carried_flux{block.in(carried_[s].flux)};
+      const Out carried_flux{block.in(carried_[s].flux[0])};
       const Out speed_bound{block.in(carried_[s].speed_bound)};
       const Changes changes(line, part);
       const auto q = part.q;
@@ -181,58 +185,45 @@ class Ap2 final : public Scheme {
         for (std::size_t axis = 0; axis < axes; ++axis) {
           known.q[axis].set(k, bounded(q[axis][k] + gamma * change.q[axis], n, speed));
         }
-        known.flux.set(k, part.viscous[k] + tau * (part.compact_rate[k] - part.neutral_rate[k]));
-        carried_flux.set(
-            k, (d / gamma - reuse) * part.viscous[k] + (1 - 2 * d) * dt * part.neutral_rate[k]);
+        predict_face(part, k, known.flux, carried_flux);
         speed_bound.set(k, speed);
         margin.set(k, raw_n - n);
       }
+      transport_.for_y_rates(s, block, [&](const Block& faces, const FaceRates rates) HWY_ATTR {
+        for (Index k = 0; k < faces.cells; k += lanes) {
+          predict_face(rates, k, {faces.in(known_[s].flux[1])}, {faces.in(carried_[s].flux[1])});
+        }
+      });
       // Such a cell's velocity in U₂ means nothing, and the next fluxes would pass it on.
       check(s, margin, block, Trouble::with_neighbours);
     }
     pass_approaches(line, block, known_);
     if (heating_) {
-      add_transport(line, block, 0, gamma, heating_->accounts);
+      add_transport(transport_, line, block, 0, gamma, heating_->accounts);
     }
   }
 
-  /// 2. All of U′ but its own implicit rate. U₂ felt the old B, so U′ feels B extrapolated until
-  /// the weighted mean is that of mid-step. The last solve finds the outer current of the whole
+  /// 2. All of U′ but its own implicit rate. The last solve finds the outer current of the whole
   /// step, so U₂'s is taken out.
-  void predict_end(const State& now, const State& stage, double outer_current, double dt,
-                   const Block& block) {
-    const Line<axes>& line = transport_.evaluate(stage, block, dt, gamma * dt);
+  void predict_end(const State& now, double outer_current, double dt, const Block& block) {
+    const Line<axes>& line = transport_.evaluate(block);
     const double lambda2 = model_.lambda * model_.lambda;
-    const In carried_displacement{block.in(carried_displacement_)};
-    const Out displacement{block.in(displacement_)};
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      displacement.set(k, carried_displacement[k] +
-                              reuse * (lambda2 * cell_mean(line.E_felt, k) - outer_current) -
-                              (1 - d) * dt * cell_mean(line.viscous_current, k));
-    }
-    for (std::size_t t = 0; t < tangents; ++t) {
-      const In old_B{block.in(now.B(polarisations[t].B))};
-      const Out B{work_[block.worker].B.data()};
-      extrapolate(old_B, line.B[t], 1 / (2 * gamma * gamma), -lanes, block.cells + 3, B);
-      extrapolate({block.in(now.E(t + 1))}, {block.in(stage.E(t + 1))}, reuse, 0, block.cells,
-                  {block.in(known_E_[t])});
-      const In resistive = resist(line, t, block, d / gamma, 1 - d);
-      const Out known_B{block.in(known_B_[t])};
-      const Out felt{block.in(felt_[t])};
-      const double r = dt / line.h;
-      for (Index k = 0, end = block.faces(); k < end; k += lanes) {
-        known_B.set(k, old_B[k] + d / gamma * (known_B[k] - old_B[k]) -
-                           (1 - d) * r * face_jump(resistive, k) +
-                           reuse * (line.B[t][k] - known_B[k]));
-        felt.set(k, felt_B<2>(B, k, line.upstream[k]));
-      }
-    }
+    transport_.for_axes(
+        line, block, [&](std::size_t axis, const auto E, const auto current) HWY_ATTR {
+          const In carried{block.in(carried_displacement_[axis])};
+          const Out displacement{block.in(displacement_[axis])};
+          for (Index k = 0, end = block.cells; k < end; k += lanes) {
+            displacement.set(k, carried[k] + reuse * (lambda2 * E(k) - outer_current) -
+                                    (1 - d) * dt * current(k));
+          }
+        });
+    induction_.follow(line, block);
     for (std::size_t s = 0; s < known_.size(); ++s) {
       predict_fluid(s, now.fluids[s], line, block);
     }
     pass_approaches(line, block, known_);
     if (heating_) {
-      add_transport(line, block, d / gamma, 1 - d, heating_->accounts);
+      add_transport(transport_, line, block, d / gamma, 1 - d, heating_->accounts);
     }
   }
 
@@ -244,7 +235,12 @@ class Ap2 final : public Scheme {
     const KnownOut<axes> known(block, known_[s]);
     const In old_n{block.in(now.n)};
     const auto old_q = fluxes_in<axes, In>(block, now);
-    const In carried_flux{block.in(carried_[s].flux)};
+    const In carried_flux{block.in(carried_[s].flux[0])};
+    const auto predict_face = [dt](const auto& rates, Index k, Out flux, In carried) HWY_ATTR {
+      flux.set(k, carried[k] + reuse * flux[k] +
+                      (1 - d) * (1 / gamma * rates.viscous[k] - dt * rates.neutral_rate[k]) +
+                      gamma * dt * rates.compact_rate[k]);
+    };
     const In speed_bound{block.in(carried_[s].speed_bound)};
     Row& margin = work_[block.worker].margin;
     for (Index k = 0, end = block.faces(); k < end; k += lanes) {
@@ -264,34 +260,14 @@ class Ap2 final : public Scheme {
       }
       margin.set(k, min(raw_n - n, n - largest / (speed + tiny)));
       known.n.set(k, n);
-      known.flux.set(k, carried_flux[k] + reuse * known.flux[k] +
-                            (1 - d) * (1 / gamma * part.viscous[k] - dt * part.neutral_rate[k]) +
-                            gamma * dt * part.compact_rate[k]);
+      predict_face(part, k, known.flux, carried_flux);
     }
+    transport_.for_y_rates(s, block, [&](const Block& faces, const FaceRates rates) HWY_ATTR {
+      for (Index k = 0; k < faces.cells; k += lanes) {
+        predict_face(rates, k, {faces.in(known_[s].flux[1])}, {faces.in(carried_[s].flux[1])});
+      }
+    });
     check(s, margin, block);
-  }
-
-  /// B's own viscosity, as a flux in Faraday's law, in the block's cells and one more each side.
-  /// Nothing else limits B, and it would ring behind a shock.
-  In resist(const Line<axes>& line, std::size_t t, const Block& block, double keep, double weight) {
-    Row& flux = work_[block.worker].resistive;
-    if (!line.magnetised) {
-      std::fill_n(flux.data() - 1, block.cells + 2, 0.0);
-    } else {
-      const In B = line.B[t];
-      Row& slope = work_[block.worker].B_slope;
-      for (Index k = -1, end = block.cells + 2; k < end; k += lanes) {
-        slope.set(k, half_slope(cell_jump(B, k - 1), cell_jump(B, k), 1e-5 * line.B_size(k)));
-      }
-      for (Index k = -1, end = block.cells + 1; k < end; k += lanes) {
-        flux.set(k, -0.5 * cell_mean(line.alfven, k) * (cell_jump(B, k) - slope[k] - slope[k + 1]));
-      }
-    }
-    for (Index k = 0; heating_ && k < block.cells; k += lanes) {
-      accumulate(heating_->accounts.resistive[t], block, k, keep,
-                 polarisations[t].sign * weight * line.dt * flux[k]);
-    }
-    return flux;
   }
 
   /// 3. The density. If it is below half of that which took the force, the velocity is suspect.
@@ -299,20 +275,23 @@ class Ap2 final : public Scheme {
   /// the difference.
   Extremes finish(const State& now, double dt, State& next) {
     return blocks_.survey([&](const Block& block, Extremes& found) HWY_ATTR {
-      const double r = gamma * dt / model_.grid.h();
+      const Grid& grid = model_.grid;
       Row& margin = work_[block.worker].margin;
       for (std::size_t s = 0; s < known_.size(); ++s) {
         const KnownOut<axes> known(block, known_[s]);
         const Out new_n{block.in(next.fluids[s].n)};
         const In old_n =
             with_births(now.fluids[s].n, transport_.drives()[s].source, dt, block, new_n);
-        if (model_.species[s].has_energy) {
-          remap(model_.species[s], known, old_n,
-                {r, {block.in(heating_->accounts.species[s].expected)}, 1}, block,
-                work_[block.worker].u, next.fluids[s]);
-        } else {
-          move_mass(s, old_n, r, block, next.fluids[s]);
-        }
+        with_dimension(grid, [&](auto planar) HWY_ATTR {
+          const Outflow<planar> moved(grid, block, known_[s].flux, gamma * dt);
+          if (model_.species[s].has_energy) {
+            remap<axes, planar>(model_.species[s], known, old_n,
+                                {moved, {grid, block, heating_->accounts.species[s].expected}},
+                                block, work_[block.worker].u, next.fluids[s]);
+          } else {
+            move_mass(s, old_n, moved, block, next.fluids[s]);
+          }
+        });
         for (Index k = 0, end = block.cells; k < end; k += lanes) {
           margin.set(k, 2.0 * new_n[k] - known.n[k]);
         }
@@ -323,13 +302,15 @@ class Ap2 final : public Scheme {
   }
 
   /// Momentum stays, but for a cell that keeps under half its mass.
-  void move_mass(std::size_t s, In old_n, double r, const Block& block, Fluid& next) {
+  template <bool planar>
+  void move_mass(std::size_t s, In old_n, const Outflow<planar> moved, const Block& block,
+                 Fluid& next) {
     const KnownOut<axes> known(block, known_[s]);
     const Out new_n{block.in(next.n)};
     const auto q = fluxes_in<axes, Out>(block, next);
     const VacuumDamping damping(model_.species[s]);
     for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      const Real n = old_n[k] - r * cell_jump(known.flux, k);
+      const Real n = old_n[k] - moved[k];
       const Real held = max(n, 0.0);
       const Real kept = damping(held) * min(2.0 * held / max(known.n[k], tiny), 1.0);
       new_n.set(k, n);
@@ -337,12 +318,6 @@ class Ap2 final : public Scheme {
       for (std::size_t axis = 0; axis < axes; ++axis) {
         q[axis].set(k, kept * q[axis][k]);
       }
-    }
-  }
-
-  static void extrapolate(In old, In stage, double weight, Index begin, Index end, Out result) {
-    for (Index k = begin; k < end; k += lanes) {
-      result.set(k, old[k] + weight * (stage[k] - old[k]));
     }
   }
 
@@ -365,12 +340,11 @@ class Ap2 final : public Scheme {
   Transport<2, axes> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::unique_ptr<Heating> heating_;
+  Induction<2, axes> induction_;
   LocalFallback fallback_;
   std::vector<LorentzStage::Known> known_;
   std::vector<Carried> carried_;
-  Field displacement_;
-  Field carried_displacement_;
-  std::array<Field, 2> known_E_, known_B_, felt_;
+  std::array<Field, 2> displacement_, carried_displacement_;
   std::atomic<bool> troubled_ = false;
 };
 

@@ -18,6 +18,7 @@
 #include "boundaries.hpp"
 #include "kernels/survey-inl.hpp"
 #include "schemes/ap_robust.hpp"
+#include "schemes/induction-inl.hpp"
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/remap-inl.hpp"
 #include "schemes/shipped.hpp"
@@ -32,69 +33,88 @@ class ApRobust final : public SafeScheme {
  public:
   ApRobust(const Model& model, Execution execution)
       : model_(model),
-        blocks_(model.grid.cells, execution.threads),
+        blocks_(model.grid.shape(), execution.threads),
         velocities_(blocks_.workers()),
         transport_(model, blocks_),
-        lorentz_(LorentzStage::make(model, blocks_, execution.kernel)),
+        lorentz_(LorentzStage::make(model, blocks_, execution)),
         heating_(Heating::make(model, blocks_, execution.kernel)),
+        induction_(model, blocks_, heating_.get()),
         known_(model.species.size(), LorentzStage::Known(model)),
-        expected_flux_(model.species.size(), Field(model.grid.cells + 1)),
-        felt_(tangent_fields(model, model.grid.cells)),
-        own_displacement_(model.species.empty() ? model.grid.cells : 0) {}
+        expected_flux_(model.species.size(), face_fields(model.grid)) {
+    if (known_.empty() || model.grid.is_plane()) {
+      own_displacement_ = cell_fields(model.grid);
+    }
+  }
 
   StepReport advance(const State& now, double dt, State& next) override {
-    // It is spent before the new density is known, so they share an array.
-    Field& displacement = known_.empty() ? own_displacement_ : next.fluids.front().n;
-    transport_.begin_step(now.time, dt);
-    transport_.look_at(now, dt);
-    blocks_.each([&](const Block& block) HWY_ATTR { predict(now, dt, block, displacement); });
-    const double outer_current = lorentz_->solve(
-        known_,
-        {now, transport_.drives(), displacement, {&now.Ey, &now.Ez}, {&now.Bz, &now.By}, felt_}, dt,
-        now.time + dt, next);
-    if (heating_) {
-      heating_->add_stage(known_, next, displacement, dt, 0);
-    }
-    for (std::size_t s = 0; s < known_.size(); ++s) {
-      hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);
-    }
-    Extremes found = correct(now, dt, next);
-    if (found.finite && found.min_density < 0) {
-      limit_outflow(model_, now, dt, known_, next.Ex);
-      found = correct(now, dt, next);
-    }
-    count_inflow(now, dt, known_, transport_.drives(), dt, next);
-    if (heating_) {
-      heating_->close(now, known_, dt, outer_current, next);
-      found = survey_all(model_, next, blocks_);
-    }
-    return {.extremes = found};
+    return step(now, dt, next, nullptr);
+  }
+
+  StepReport advance_beside(const OtherStep& other, const State& now, double dt,
+                            State& next) override {
+    // On a line, no current but an outer circuit's is solenoidal.
+    return step(now, dt, next, model_.grid.is_plane() ? &other : nullptr);
   }
 
   [[nodiscard]] std::span<const LorentzStage::Known> fluids() const override { return known_; }
   [[nodiscard]] const Heating* heating() const override { return heating_.get(); }
 
  private:
+  StepReport step(const State& now, double dt, State& next, const OtherStep* other) {
+    // It is spent before the new density is known, so on a line they share an array.
+    const std::array displacement{
+        own_displacement_[0].size() > 0 ? &own_displacement_.front() : &next.fluids.front().n,
+        &own_displacement_.back()};
+    transport_.begin_step(now.time, dt);
+    transport_.look_at(now, dt, dt, *lorentz_);
+    induction_.begin(now, now, {});
+    blocks_.each([&](const Block& block) HWY_ATTR { predict(dt, block, displacement); });
+    const LorentzStage::KnownFields fields = induction_.finish(transport_, dt, displacement);
+    const double outer_current = lorentz_->solve(known_, fields, dt, now.time + dt, next);
+    if (heating_) {
+      heating_->add_stage(known_, fields, next, dt);
+    }
+    if (other != nullptr) {
+      match_currents(model_, *other, dt, known_, next);
+    }
+    for (std::size_t s = 0; s < known_.size(); ++s) {
+      hand_back_momentum<axes>(model_.grid, next.fluids[s], known_[s]);
+    }
+    Extremes found = correct(now, dt, next);
+    if (found.finite && found.min_density < 0) {
+      limit_outflow(model_, now, dt, known_, next);
+      found = correct(now, dt, next);
+    }
+    count_inflow(model_.grid, now, dt, known_, transport_.drives(), dt, next);
+    if (heating_) {
+      heating_->close(now, known_, dt, {outer_current, lorentz_->sustained_charge()}, next);
+      found = survey_all(model_, next, blocks_);
+    }
+    StepReport report{.extremes = found};
+    lorentz_->account(report);
+    return report;
+  }
+
   /// 1. The bounds on n° and q° bite only when the projection nearly empties a cell.
-  void predict(const State& now, double dt, const Block& block, Field& displacement) {
-    const Line<axes>& line = transport_.evaluate(now, block, dt, dt);
+  void predict(double dt, const Block& block, const std::array<Field*, 2>& displacement) {
+    const Line<axes>& line = transport_.evaluate(block);
     const double lambda2 = model_.lambda * model_.lambda;
-    const In E = line.E_felt;
-    const Out known_E{block.in(displacement)};
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      known_E.set(k, lambda2 * cell_mean(E, k) - dt * cell_mean(line.viscous_current, k));
-    }
-    for (std::size_t t = 0; t + 1 < axes; ++t) {
-      const In B = line.B[t];
-      const Out felt{block.in(felt_[t])};
-      for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        felt.set(k, felt_B<1>(B, k, line.upstream[k]));
-      }
-    }
+    transport_.for_axes(line, block,
+                        [&](std::size_t axis, const auto E, const auto viscous) HWY_ATTR {
+                          const Out known_E{block.in(*displacement[axis])};
+                          for (Index k = 0, end = block.cells; k < end; k += lanes) {
+                            known_E.set(k, lambda2 * E(k) - dt * viscous(k));
+                          }
+                        });
+    induction_.follow(line, block);
+    const auto predict_face = [dt](const auto& rates, Index k, Out flux, Out expected) HWY_ATTR {
+      flux.set(k, rates.viscous[k] + dt * (rates.compact_rate[k] - rates.neutral_rate[k]));
+      expected.set(k, rates.f_n[k]);
+    };
     for (std::size_t s = 0; s < known_.size(); ++s) {
       const Part<axes>& part = line.parts[s];
       const KnownOut<axes> known(block, known_[s]);
-      const Out expected_flux{block.in(expected_flux_[s])};
+      const Out expected_flux{block.in(expected_flux_[s][0])};
       const Changes changes(line, part);
       const auto q = part.q;
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
@@ -105,13 +125,17 @@ class ApRobust final : public SafeScheme {
         for (std::size_t axis = 0; axis < axes; ++axis) {
           known.q[axis].set(k, bounded(q[axis][k] + change.q[axis], n, change.speed_bound));
         }
-        known.flux.set(k, part.viscous[k] + dt * (part.compact_rate[k] - part.neutral_rate[k]));
-        expected_flux.set(k, part.f_n[k]);
+        predict_face(part, k, known.flux, expected_flux);
       }
+      transport_.for_y_rates(s, block, [&](const Block& faces, const FaceRates rates) HWY_ATTR {
+        for (Index k = 0; k < faces.cells; k += lanes) {
+          predict_face(rates, k, {faces.in(known_[s].flux[1])}, {faces.in(expected_flux_[s][1])});
+        }
+      });
     }
     pass_approaches(line, block, known_);
     if (heating_) {
-      add_transport(line, block, 0, 1, heating_->accounts);
+      add_transport(transport_, line, block, 0, 1, heating_->accounts);
     }
   }
 
@@ -121,9 +145,13 @@ class ApRobust final : public SafeScheme {
       for (std::size_t s = 0; s < known_.size(); ++s) {
         const Out n{block.in(next.fluids[s].n)};
         const In old_n = with_births(now.fluids[s].n, transport_.drives()[s].source, dt, block, n);
-        const double r = dt / model_.grid.h();
-        remap(model_.species[s], {block, known_[s]}, old_n, {r, {block.in(expected_flux_[s])}, r},
-              block, velocities_[block.worker], next.fluids[s]);
+        const Grid& grid = model_.grid;
+        with_dimension(grid, [&](auto planar) HWY_ATTR {
+          remap<axes, planar>(
+              model_.species[s], {block, known_[s]}, old_n,
+              {{grid, block, known_[s].flux, dt}, {grid, block, expected_flux_[s], dt}}, block,
+              velocities_[block.worker], next.fluids[s]);
+        });
       }
       heating_ ? survey_densities(next, block, found) : survey_cells(model_, next, block, found);
     });
@@ -135,10 +163,10 @@ class ApRobust final : public SafeScheme {
   Transport<1, axes> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::unique_ptr<Heating> heating_;
+  Induction<1, axes> induction_;
   std::vector<LorentzStage::Known> known_;
-  std::vector<Field> expected_flux_;
-  std::array<Field, 2> felt_;
-  Field own_displacement_;
+  std::vector<std::array<Field, 2>> expected_flux_;
+  std::array<Field, 2> own_displacement_;
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "apem/solver/scheme.hpp"
 #include "schemes/heating.hpp"
 #include "schemes/lorentz_stage.hpp"
+#include "schemes/mass_fluxes.hpp"
 
 namespace apem {
 
@@ -12,6 +13,10 @@ namespace apem {
 class SafeScheme : public Scheme {
  public:
   static std::unique_ptr<SafeScheme> make(const Model& model, Execution execution);
+
+  /// A step whose faces can stand in for the other's.
+  virtual StepReport advance_beside(const OtherStep& other, const State& now, double dt,
+                                    State& next) = 0;
 
   /// Each `flux` is the mass flux of the last step.
   [[nodiscard]] virtual std::span<const LorentzStage::Known> fluids() const = 0;

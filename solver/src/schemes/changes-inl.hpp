@@ -65,8 +65,8 @@ HWY_NOINLINE void pull_across(Part<axes>& part, Line<axes>& line, double lambda,
     }
     APEM_UNROLL
     for (std::size_t t = 0; t + 1 < axes; ++t) {
-      part.pulled[t].set(k,
-                         pull * (polarisations[t].sign * kappa * unresolved_jump<order>(B[t], k)));
+      part.pulled[t].set(
+          k, pull * (polarisations[t].sign * kappa * unresolved_jump<order>(stencil_of(B[t], k))));
     }
   }
 }
@@ -109,8 +109,10 @@ struct Change {
 template <std::size_t axes>
 class Changes {
  public:
-  Changes(const Line<axes>& line, const Part<axes>& part)
-      : part_(part), r_(line.dt / line.h), driven_(part.driven) {}
+  Changes(const Line<axes>& line, const Part<axes>& part) : Changes(line, part, part.driven) {}
+  /// Unless `driven`, only those of transport along the line.
+  Changes(const Line<axes>& line, const Part<axes>& part, bool driven)
+      : part_(part), r_(line.dt / line.h), driven_(driven) {}
 
   HWY_INLINE Change<axes> operator[](Index k) const {
     Change<axes> change;

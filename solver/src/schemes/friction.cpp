@@ -45,7 +45,7 @@ Collisions::Collisions(const Model& model, const Blocks& blocks)
       blocks_(blocks),
       work_(blocks.workers(), {System<double>(model.species.size()),
                                System<std::complex<double>>(model.species.size())}) {
-  const Field cells(model.grid.cells);
+  const Field cells(model.grid.shape());
   responses_.assign(
       model.species.size(),
       {{cells, cells, model.three_components ? cells : Field()}, cells, cells, cells});
@@ -113,17 +113,17 @@ void Collisions::respond(std::span<const LorentzStage::Known> fluids,
     for (Index k = block.start; k < block.start + block.cells; ++k) {
       respond_in(k, fluids, tau,
                  model_.three_components
-                     ? std::array{fields.now.Bx[k], fields.felt[1][k], fields.felt[0][k]}
-                     : std::array{0.0, 0.0, fields.felt[0][k]},
+                     ? std::array{felt_Bx(fields)[k], fields.felt[1][k], fields.felt[2][k]}
+                     : std::array{0.0, 0.0, fields.felt[2][k]},
                  work_[block.worker]);
     }
   });
   for (Response& response : responses_) {
     for (std::size_t axis = 0; axis < model_.components(); ++axis) {
-      fill_cell_ghosts(model_.grid, response.free[axis], Parity::even);
+      fill_halo(model_.grid, response.free[axis], scalar_layout);
     }
     for (Field* field : {&response.pedersen, &response.hall, &response.along}) {
-      fill_cell_ghosts(model_.grid, *field, Parity::even);
+      fill_halo(model_.grid, *field, scalar_layout);
     }
   }
 }

@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <functional>
 
+#include "face_mean.hpp"
 #include "schemes/lorentz_stage.hpp"
 
 namespace apem {
@@ -18,7 +19,7 @@ constexpr double most_growth = 1e-4;
 HeatPool::HeatPool(const Model& model, const Blocks& blocks)
     : model_(model), blocks_(blocks), sums_(static_cast<std::size_t>(blocks.count())) {
   for (const Species& species : model.species) {
-    made_.emplace_back(species.has_energy ? model.grid.cells : 0);
+    made_.push_back(species.has_energy ? Field(model.grid.shape()) : Field());
   }
 }
 
@@ -55,14 +56,15 @@ double HeatPool::spread(State& next) const {
 void HeatPool::warm_evenly(double energy, State& next) const {
   double particles = 0;
   for (std::size_t s = 0; s < made_.size(); ++s) {
-    particles +=
-        made_[s].size() > 0 ? total_mass(model_.grid, next.fluids[s]) / model_.grid.h() : 0;
+    particles += made_[s].size() > 0
+                     ? total_mass(model_.grid, next.fluids[s]) / model_.grid.cell_volume()
+                     : 0;
   }
   for (std::size_t s = 0; s < made_.size() && particles > 0; ++s) {
     Fluid& fluid = next.fluids[s];
-    for (Index k = 0; k < fluid.p.size(); ++k) {
+    fluid.p.for_each_index([&](Index k) {
       fluid.p[k] += (model_.species[s].gamma - 1) * energy * (fluid.n[k] / particles);
-    }
+    });
   }
 }
 
@@ -71,13 +73,11 @@ double HeatPool::slow_down(double energy, State& next) const {
   const auto for_each_flux = [&](const auto& body) {
     for (std::size_t s = 0; s < made_.size(); ++s) {
       Fluid& fluid = next.fluids[s];
-      const double mass = total_mass(model_.grid, fluid) / model_.grid.h();
+      const double mass = total_mass(model_.grid, fluid) / model_.grid.cell_volume();
       for (std::size_t axis = 0; axis < model_.components() && mass > 0; ++axis) {
-        const auto q = fluid.q(axis).values();
-        const double mean = std::accumulate(q.begin(), q.end(), 0.0) / mass;
-        for (Index k = 0; k < fluid.n.size(); ++k) {
-          body(model_.species[s].mass, fluid.n[k], mean, fluid.q(axis)[k]);
-        }
+        Field& q = fluid.q(axis);
+        const double mean = cell_sum(model_.grid, q, std::identity{}) / mass;
+        q.for_each_index([&](Index k) { body(model_.species[s].mass, fluid.n[k], mean, q[k]); });
       }
     }
   };

@@ -27,7 +27,7 @@ class HeatPool {
   /// Where a block writes the heat that it made.
   [[nodiscard]] Field& made(std::size_t species) { return made_[species]; }
   void report(const Block& block, const Sums& sums) {
-    sums_[static_cast<std::size_t>(block.start / Block::capacity)] = sums;
+    sums_[static_cast<std::size_t>(block.number)] = sums;
   }
 
   /// Call it once every block has reported. Returns the debt that nothing could pay.

@@ -7,7 +7,7 @@
 #include "boundaries.hpp"
 #include "kernels/bulk-inl.hpp"
 #include "kernels/gas-inl.hpp"
-#include "schemes/face-inl.hpp"
+#include "schemes/carried_heat-inl.hpp"
 #include "schemes/heat_pool.hpp"
 #include "schemes/heating.hpp"
 #include "schemes/prediction-inl.hpp"
@@ -24,7 +24,7 @@ constexpr double entropy_slack = 2e-4;
 /// A particle takes at most about this many times the mean of what the fields lose.
 constexpr double most_favoured = 10;
 
-template <std::size_t axes>
+template <std::size_t axes, bool planar>
 class Heater final : public Heating {
  public:
   Heater(const Model& model, const Blocks& blocks)
@@ -35,13 +35,18 @@ class Heater final : public Heating {
         stage_work_(model, blocks),
         pool_(model, blocks) {}
 
-  void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved, const Field& e_x,
-                 double tau, double keep) override {
+  void add_stage(std::span<const LorentzStage::Known> fluids,
+                 const LorentzStage::KnownFields& fields, const State& solved,
+                 double tau) override {
+    const double keep = fields.reused;
     step_ = keep * step_ + tau;
     blocks_.each([&](const Block& block) HWY_ATTR {
       stage_work_.add(fluids, solved, tau, keep, block, accounts);
-      for (Index k = 0; accounts.felt.size() > 0 && k < block.cells; k += lanes) {
-        accumulate(accounts.felt, block, k, keep, tau * load_from(e_x, block, k));
+      for (std::size_t axis = 0; axis < dimensions && accounts.felt[0].size() > 0; ++axis) {
+        for (Index k = 0; k < block.cells; k += lanes) {
+          accumulate(accounts.felt[axis], block, k, keep,
+                     tau * load_from(*fields.displacement[axis], block, k));
+        }
       }
     });
   }
@@ -50,9 +55,8 @@ class Heater final : public Heating {
     blocks_.each([&](const Block& block) HWY_ATTR {
       for_thermal([&](std::size_t s) HWY_ATTR {
         Rows& rows = work_[block.worker].species[s];
-        look_back(s, now, block);
-        std::fill_n(rows.extra_heat.data(), block.cells + 1, 0.0);
-        std::copy_n(block.in(accounts.species[s].flux), block.cells + 1, rows.flux.data());
+        rows.look_back(model_.species[s], now.fluids[s], block);
+        rows.expect(model_.grid, accounts.species[s], block);
         balance(s, now, stage, block);
         const Out p{block.in(stage.fluids[s].p)};
         for (Index k = 0; k < block.cells; k += lanes) {
@@ -63,28 +67,27 @@ class Heater final : public Heating {
   }
 
   double close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
-               double outer_current, State& next) override {
+               const OuterCurrent& outer, State& next) override {
     blocks_.each([&](const Block& block) HWY_ATTR {
       for_thermal([&](std::size_t s) HWY_ATTR {
-        look_back(s, now, block);
-        follow_mass(s, {block.in(now.fluids[s].n)}, {block.in(fluids[s].flux)},
-                    tau / model_.grid.h(), block);
+        Rows& rows = work_[block.worker].species[s];
+        rows.look_back(model_.species[s], now.fluids[s], block);
+        rows.follow(model_.grid, model_.species[s].gamma, accounts.species[s], fluids[s].flux, tau,
+                    block);
         balance(s, now, next, block);
       });
-      find_unfelt(now, next, outer_current, block);
-      share_field_loss(now, next, outer_current, block);
+      find_unfelt(now, next, outer, block);
+      share_field_loss(now, next, outer, block);
       settle(next, block);
     });
     return pool_.spread(next);
   }
 
  private:
+  static constexpr std::size_t dimensions = planar ? 2 : 1;
+
   /// One species in one block.
-  struct Rows {
-    /// For each particle at the start of the step.
-    Row old_kinetic, old_heat;
-    /// On faces.
-    Row flux, extra_heat;
+  struct Rows : CarriedHeat<axes, planar> {
     /// p/(γ − 1): with no dissipation, what conservation adds to that, and its bounds.
     Row adiabatic, surplus, least, most;
     /// Of what the fields lose.
@@ -105,55 +108,18 @@ class Heater final : public Heating {
     }
   }
 
-  static HWY_INLINE Real squared_flux(const Fluid& fluid, const Block& block, Index k) {
-    Real sum = 0;
-    APEM_UNROLL
-    for (std::size_t axis = 0; axis < axes; ++axis) {
-      sum += load_from(fluid.q(axis), block, k) * load_from(fluid.q(axis), block, k);
-    }
-    return sum;
-  }
-
-  void look_back(std::size_t s, const State& now, const Block& block) {
-    const Species& species = model_.species[s];
-    const Fluid& fluid = now.fluids[s];
-    Rows& rows = work_[block.worker].species[s];
-    const double per_degree = 1 / (species.gamma - 1);
-    for (Index k = -lanes; k < block.cells + 1; k += lanes) {
-      const Real per_n = 1.0 / max(load_from(fluid.n, block, k), tiny);
-      rows.old_kinetic.set(k, 0.5 * species.mass * (squared_flux(fluid, block, k) * per_n) * per_n);
-      rows.old_heat.set(k, per_degree * load_from(fluid.p, block, k) * per_n);
-    }
-  }
-
-  /// Energy goes with the true mass flux, where that is not the one expected, and p* works on the
-  /// difference as it did on the rest: over the mean density.
-  void follow_mass(std::size_t s, In n, In mass_flux, double r, const Block& block) {
-    const EnergyAccounts::Account& account = accounts.species[s];
-    Rows& rows = work_[block.worker].species[s];
-    const double gamma = model_.species[s].gamma;
-    for (Index k = 0; k < block.cells + 1; k += lanes) {
-      const Real moved = r * mass_flux[k];
-      const Real expected = load_from(account.expected, block, k);
-      const auto more = [&](In each) HWY_ATTR {
-        return (max(moved, 0.0) - max(expected, 0.0)) * each[k - 1] +
-               (min(moved, 0.0) - min(expected, 0.0)) * each[k];
-      };
-      const Real on_left = left_part(n[k - 1], n[k]);
-      const Real pressure = (gamma - 1) * face_pressure(on_left, 2.0 * (1.0 - on_left),
-                                                        rows.old_heat[k - 1], rows.old_heat[k]);
-      const Real enthalpy = more(rows.old_heat) + pressure * (moved - expected);
-      rows.extra_heat.set(k, enthalpy);
-      rows.flux.set(k, load_from(account.flux, block, k) + enthalpy + more(rows.old_kinetic));
-    }
+  template <class Nearby>
+  static HWY_INLINE Real most_around(const Nearby& rows, Index k) {
+    return Rows::around(rows, k, [](Real a, Real b) HWY_ATTR { return max(a, b); });
   }
 
   /// The least heat of a cell whose entropy has not fallen: that of its coldest neighbour, expanded
   /// from its densest. The square is a little below (n/densest)^(γ − 1).
-  static HWY_INLINE Real coldest(const Species& species, In old_n, In old_heat, Real n, Index k) {
-    const Real densest = max(max(n, old_n[k]), max(old_n[k - 1], old_n[k + 1]));
+  static HWY_INLINE Real coldest(const Species& species, const Rows& rows, Real n, Index k) {
+    const Real densest = max(n, most_around(rows.old_n, k));
     const Real root = n / (n + 0.5 * (species.gamma - 1) * (densest - n) + tiny);
-    return n * root * root * min(old_heat[k], min(old_heat[k - 1], old_heat[k + 1]));
+    return n * root * root *
+           Rows::around(rows.old_heat, k, [](Real a, Real b) HWY_ATTR { return min(a, b); });
   }
 
   void balance(std::size_t s, const State& now, const State& next, const Block& block) {
@@ -161,32 +127,28 @@ class Heater final : public Heating {
     const EnergyAccounts::Account& account = accounts.species[s];
     Rows& rows = work_[block.worker].species[s];
     const VacuumDamping damping(species);
-    const auto around = [](In each, Index k)
-                            HWY_ATTR { return max(each[k], max(each[k - 1], each[k + 1])); };
     for (Index k = 0; k < block.cells; k += lanes) {
       const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
       const Real old_n = at(now.fluids[s].n);
       const Real n = max(at(next.fluids[s].n), 0.0);
       const Real kinetic =
-          0.5 * species.mass * squared_flux(next.fluids[s], block, k) / max(n, tiny);
+          0.5 * species.mass * squared_flux<axes>(next.fluids[s], block, k) / max(n, tiny);
       const Real old_heat = at(now.fluids[s].p) / (species.gamma - 1);
       const Real rubbed = at(account.rubbed);
       const Real given = max(rubbed, 0.0) + max(at(account.gain), 0.0);
-      const Real hottest = damping(n) * (4.0 * n * around(rows.old_heat, k) + given);
+      const Real hottest = damping(n) * (4.0 * n * most_around(rows.old_heat, k) + given);
       // A source's particles may be colder than any neighbour.
-      const Real isentropic =
-          species.source ? 0.0 : coldest(species, {block.in(now.fluids[s].n)}, rows.old_heat, n, k);
+      const Real isentropic = species.source ? 0.0 : coldest(species, rows, n, k);
       const Real least =
-          max(isentropic, max(least_kept * min(n, old_n) * rows.old_heat[k], 1e-15 * hottest));
+          max(isentropic, max(least_kept * min(n, old_n) * rows.old_heat[0][k], 1e-15 * hottest));
       const Real adiabatic =
-          min(max(old_heat + at(account.heat) + rubbed - cell_jump(rows.extra_heat, k), least),
-              hottest);
+          min(max(old_heat + at(account.heat) + rubbed - rows.heat_out(k), least), hottest);
       rows.least.set(k, (1 - entropy_slack) * min(least, hottest));
       rows.adiabatic.set(k, adiabatic);
-      rows.surplus.set(k, (old_n * rows.old_kinetic[k] - kinetic) + (old_heat - adiabatic) +
-                              at(account.gain) + at(account.work) + rubbed -
-                              cell_jump(rows.flux, k));
-      rows.most.set(k, hottest + 4.0 * damping(n) * (n * around(rows.old_kinetic, k) + kinetic));
+      rows.surplus.set(k, (old_n * rows.old_kinetic[0][k] - kinetic) + (old_heat - adiabatic) +
+                              at(account.gain) + at(account.work) + rubbed - rows.energy_out(k));
+      rows.most.set(k,
+                    hottest + 4.0 * damping(n) * (n * most_around(rows.old_kinetic, k) + kinetic));
     }
   }
 
@@ -202,15 +164,23 @@ class Heater final : public Heating {
   /// off from that at first order, and would give a drifting plasma's heat a negative diffusion. So
   /// the difference is left to the pool, where it sums to little. An electrode's sheath is no such
   /// error.
-  void find_unfelt(const State& now, const State& next, double outer_current, const Block& block) {
-    if (accounts.felt.size() == 0 || model_.boltzmann) {
+  void find_unfelt(const State& now, const State& next, const OuterCurrent& outer,
+                   const Block& block) {
+    if (accounts.felt[0].size() == 0 || model_.boltzmann) {
       return;
     }
     Row& unfelt = work_[block.worker].unfelt;
     for (Index k = 0; k < block.cells; k += lanes) {
-      const Real mean =
-          0.5 * (cell_mean({block.in(now.Ex)}, k) + cell_mean({block.in(next.Ex)}, k));
-      unfelt.set(k, outer_current * (load_from(accounts.felt, block, k) / step_ - mean));
+      Real sum = -0.0;
+      for (std::size_t axis = 0; axis < dimensions; ++axis) {
+        const auto in_cell = [&](const Field& faces) HWY_ATTR {
+          return cell_mean({block.in(faces)}, k, model_.grid.step(axis));
+        };
+        const Real mean = 0.5 * (in_cell(now.E(axis)) + in_cell(next.E(axis)));
+        sum += (planar ? in_cell((*outer.on_faces)[axis]) : outer.uniform) *
+               (load_from(accounts.felt[axis], block, k) / step_ - mean);
+      }
+      unfelt.set(k, sum);
     }
     for_sides(model_.grid, block, Boundary::electrode, [&](Side side, Index /*face*/) {
       unfelt.data()[model_.grid.end_cell(side) - block.start] = 0;
@@ -253,10 +223,13 @@ class Heater final : public Heating {
   /// A species with no energy equation has its part too, and loses it. With one, the total is not
   /// kept, and what no plasma takes where it is lost is not pooled. Boltzmann electrons are a heat
   /// bath, and take all.
-  void share_field_loss(const State& now, const State& next, double outer_current,
+  void share_field_loss(const State& now, const State& next, const OuterCurrent& outer,
                         const Block& block) {
     Work& work = work_[block.worker];
     const double lambda = model_.lambda;
+    const Grid& grid = model_.grid;
+    const double width = planar ? std::max(grid.h(), grid.width(1)) : grid.h();
+    const Curl half_curl(grid, 0.5);
     const bool keeps_total = std::ranges::all_of(model_.species, &Species::has_energy);
     for (Index k = 0; k < block.cells; k += lanes) {
       const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
@@ -269,22 +242,19 @@ class Heater final : public Heating {
         bulk.inertia += species.mass * n;
         bulk.omega2 += species.charge * species.charge / species.mass * n;
         if (species.has_energy) {
-          motion += at(now.fluids[s].n) * work.species[s].old_kinetic[k];
+          motion += at(now.fluids[s].n) * work.species[s].old_kinetic[0][k];
         }
       }
-      Real B2 = axes == 3 ? at(next.Bx) * at(next.Bx) : 0.0;
-      Real E2 = cell_mean({block.in(now.Ex)}, k) * cell_mean({block.in(now.Ex)}, k);
-      for (std::size_t t = 0; t + 1 < axes; ++t) {
-        const Real B = cell_mean({block.in(now.B(polarisations[t].B))}, k);
-        B2 += B * B;
-        E2 += at(now.E(t + 1)) * at(now.E(t + 1));
-      }
-      const Real alfven2 = bulk.alfven_squared(B2, lambda, model_.grid.h());
+      const auto [E2, B2] = squared_fields<axes, planar>(now, block, k);
+      const Real alfven2 = bulk.alfven_squared(B2, lambda, width);
       const Real held = 4.0 * (pressure + motion + bulk.inertia * alfven2);
       const Real taken = held / max(held, B2 + lambda * lambda * E2);
-      const Real loss =
-          model_.boltzmann ? 0.0
-                           : field_loss<axes>(model_, accounts, now, next, outer_current, block, k);
+      Real loss = 0;
+      if (!model_.boltzmann) {
+        loss = planar ? field_loss<axes>(model_, accounts, now, next, outer, half_curl,
+                                         block.start + k)
+                      : field_loss<axes>(model_, accounts, now, next, outer.uniform, block, k);
+      }
       const Real each = (loss + work.unfelt[k]) * taken;
       Real thermal = 0;
       for_thermal([&](std::size_t s) HWY_ATTR {
@@ -332,10 +302,15 @@ class Heater final : public Heating {
 }  // namespace
 
 std::unique_ptr<Heating> make_heating(const Model& model, const Blocks& blocks) {
-  if (model.three_components) {
-    return std::make_unique<Heater<3>>(model, blocks);
-  }
-  return std::make_unique<Heater<2>>(model, blocks);
+  std::unique_ptr<Heating> made;
+  with_dimension(model.grid, [&](auto planar) HWY_ATTR {
+    if (model.three_components) {
+      made = std::make_unique<Heater<3, planar>>(model, blocks);
+    } else {
+      made = std::make_unique<Heater<2, planar>>(model, blocks);
+    }
+  });
+  return made;
 }
 
 }  // namespace apem::HWY_NAMESPACE

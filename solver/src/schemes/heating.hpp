@@ -13,8 +13,9 @@ namespace apem {
 struct EnergyAccounts {
   /// Of a species with an energy equation. Those of any other have size 0.
   struct Account {
-    /// Explicit. On faces, times δ/h: the flux of all its energy, and the mass flux that took it.
-    Field flux, expected;
+    /// Explicit. On each axis's faces, times δ/h: the flux of all its energy, and the mass flux
+    /// that took it.
+    std::array<Field, 2> flux, expected;
     /// Explicit, in cells: what the drives add, and what p/(γ − 1) gains with no dissipation.
     Field gain, heat;
     /// Implicit, in cells: the work of the field and of friction, and friction's heat.
@@ -24,16 +25,27 @@ struct EnergyAccounts {
   explicit EnergyAccounts(const Model& model);
 
   /// Takes another step's sums on a face, or in a cell.
-  void take_face(const EnergyAccounts& other, Index k);
+  void take_face(const EnergyAccounts& other, std::size_t axis, Index k);
   void take_cell(const EnergyAccounts& other, Index k);
+  /// On a periodic axis, gives the last face the sums of the first.
+  void close_periodic_faces(const Grid& grid);
 
   std::vector<Account> species;
   /// In cells: the field's work on all species.
   Field spent;
-  /// In cells: the time integral of the Ey and Ez in Faraday's law, explicit and implicit.
-  std::array<Field, 2> resistive, induced;
-  /// In cells, only with an outer circuit: the time integral of the Ex that the species felt.
-  Field felt;
+  /// The time integral of each E in Faraday's law, explicit and implicit.
+  std::array<Field, 3> resistive, induced;
+  /// In cells, only with an outer current: the time integral of the E along the grid that the
+  /// species felt.
+  std::array<Field, 2> felt;
+};
+
+/// The time integral of the current that an electrostatic field does not see.
+struct OuterCurrent {
+  /// That of a line's outer circuit.
+  double uniform = 0;
+  /// On a plane, its solenoidal current.
+  const std::array<Field, 2>* on_faces = nullptr;
 };
 
 /// Turns those accounts into pressures, for ap-robust and ap2.
@@ -60,18 +72,19 @@ class Heating {
   Heating& operator=(const Heating&) = delete;
   virtual ~Heating() = default;
 
-  /// The implicit sums become `keep` times themselves, plus those of the stage just solved, which
-  /// left `e_x` as its displacement.
-  virtual void add_stage(std::span<const LorentzStage::Known> fluids, const State& solved,
-                         const Field& e_x, double tau, double keep) = 0;
+  /// The implicit sums become `fields.reused` times themselves, plus those of the stage just
+  /// solved.
+  virtual void add_stage(std::span<const LorentzStage::Known> fluids,
+                         const LorentzStage::KnownFields& fields, const State& solved,
+                         double tau) = 0;
 
   /// The pressures of a stage whose densities are those expected.
   virtual void predict(const State& now, State& stage) = 0;
 
   /// The pressures at the end of a step, whose mass fluxes in `fluids` lasted `tau`.
-  /// `outer_current` is the stage's result. Returns the energy that the step has made even so.
+  /// Returns the energy that the step has made even so.
   virtual double close(const State& now, std::span<const LorentzStage::Known> fluids, double tau,
-                       double outer_current, State& next) = 0;
+                       const OuterCurrent& outer, State& next) = 0;
 
   EnergyAccounts accounts;
 };

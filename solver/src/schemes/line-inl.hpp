@@ -52,7 +52,8 @@ struct Part {
   Row compact_rate;
   /// In cells: what each q across gains in a step from the B that the species feels.
   std::array<Row, axes - 1> pulled;
-  /// In cells, only if it is `driven`: what n, q and the bound on its speed gain in a step.
+  /// In cells, only if it is `driven`: what n, q and the bound on its speed gain in a step, from
+  /// the drives and from transport along another axis.
   Row born, forced_speed;
   std::array<Row, axes> forced;
 
@@ -76,8 +77,11 @@ struct Line {
   Index cells = 0;
   double h = 0;
   double dt = 0;
-  /// E along the line and B across it, on faces. B along it, in cells, is set only with three axes.
-  In E_along, B_along;
+  /// E along the line and B across it, on faces. B along it, in cells and on faces, is set only
+  /// with three axes.
+  In E_along, B_along, B_along_face;
+  /// On faces: the current that no field will stop.
+  In sustained;
   std::array<In, tangents> B;
   std::vector<Part<axes>> parts;
   /// Otherwise `fast` and `alfven` are not set.
@@ -89,7 +93,7 @@ struct Line {
   Row bulk_sound, ceiling;
   Row fast, alfven;
   /// E along the line as the cells feel it. It differs only on an electrode, and is then in
-  /// `spare`.
+  /// `spare`. A plane has no electrode, and keeps `sustained` there.
   In E_felt;
   Row spare;
   /// At each electrode: the part of its field that the cell beside it feels. A sheath that is
@@ -100,13 +104,14 @@ struct Line {
   /// In cells: how many cells upstream the plasma feels B.
   Row upstream;
 
+  /// On a face.
   [[nodiscard]] HWY_INLINE Real B2_along(Index k) const {
-    return axes == 3 ? B_along[k] * B_along[k] : 0.0;
+    return axes == 3 ? B_along_face[k] * B_along_face[k] : 0.0;
   }
   /// Within a factor of two, on a face.
   [[nodiscard]] HWY_INLINE Real B_size(Index k) const {
     const Real first = abs(B.front()[k]);
-    return axes == 3 ? first + abs(B.back()[k]) + abs(B_along[k]) : first;
+    return axes == 3 ? first + abs(B.back()[k]) + abs(B_along_face[k]) : first;
   }
   [[nodiscard]] HWY_INLINE Real B2_on_face(Index k) const {
     const Real first = B.front()[k] * B.front()[k];
@@ -114,10 +119,21 @@ struct Line {
   }
   [[nodiscard]] HWY_INLINE Real B2_in_cell(Index k) const {
     const Real first = cell_mean(B.front(), k) * cell_mean(B.front(), k);
-    return axes == 3 ? first + cell_mean(B.back(), k) * cell_mean(B.back(), k) + B2_along(k)
-                     : first;
+    return axes == 3
+               ? first + cell_mean(B.back(), k) * cell_mean(B.back(), k) + B_along[k] * B_along[k]
+               : first;
   }
 };
+
+/// What a scheme needs of one species on the faces along an axis: these rows of its Part.
+struct FaceRates {
+  In viscous, neutral_rate, compact_rate, f_n, f_energy;
+};
+
+template <std::size_t axes>
+FaceRates rates_of(const Part<axes>& part) {
+  return {part.viscous, part.neutral_rate, part.compact_rate, part.f_n, part.f_energy};
+}
 
 /// The values that face k has on its left and on its right.
 template <int order>

@@ -61,10 +61,11 @@ void slope_to_wall(Part<axes>& part, Side side, Index k) {
 
 /// The pressure on a wall's face k holds up what a force and the field put on the last half cell.
 template <std::size_t axes>
-void lean_on_wall(Line<axes>& line, const Drives& drives, Index end_cell, Side side, Index k) {
+void lean_on_wall(Line<axes>& line, const Drives& drives, std::size_t axis, Index end_cell,
+                  Side side, Index k) {
   for (std::size_t s = 0; s < line.parts.size(); ++s) {
     Part<axes>& part = line.parts[s];
-    const Field& force = drives[s].force[0];
+    const Field& force = drives[s].force.at(axis);
     const double weight =
         outward(side) * line.h / 2 * part.n.at[k] *
         (part.mobility * line.E_along.at[k] + (force.size() > 0 ? force[end_cell] / part.mass : 0));

@@ -7,6 +7,7 @@
 #include "boundaries.hpp"
 #include "charge_signs.hpp"
 #include "outer_plasma.hpp"
+#include "schemes/bulk_push-inl.hpp"
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/stage_assembly-inl.hpp"
 #include "schemes/stage_substitution-inl.hpp"
@@ -24,7 +25,8 @@ class Stage final : public LorentzStage {
         blocks_(blocks),
         system_(model, blocks, kernel),
         assembly_(system_, blocks),
-        substitution_(system_, blocks) {}
+        substitution_(system_, blocks),
+        push_(model, blocks) {}
 
   double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
                State& solved) override {
@@ -36,13 +38,13 @@ class Stage final : public LorentzStage {
       }
     }
     for (std::size_t t = 0; t < tangents; ++t) {
-      fill_cell_ghosts(grid, fields.felt[t], Parity::even);
+      fill_cell_ghosts(grid, fields.felt[polarisations[t].B], Parity::even);
     }
     if (system_.collisions) {
       system_.collisions->respond(fluids, fields, tau);
     }
     const auto boundary = [&](std::size_t t) {
-      return MagneticBoundary(model_, *fields.B[t], tau, time, polarisations[t],
+      return MagneticBoundary(model_, *fields.B[polarisations[t].B], tau, time, polarisations[t],
                               outer_B(model_, fluids, tau, polarisations[t]));
     };
     StageStep step{fluids, fields, solved, tau, {boundary(0), boundary(tangents - 1)}};
@@ -56,7 +58,8 @@ class Stage final : public LorentzStage {
       step.boundaries[t].apply(solved.E(t + 1), solved.B(polarisations[t].B));
     }
     if (carries_B_) {
-      blocks_.each([&](const Block& block) HWY_ATTR { substitution_.push_bulk(step, block); });
+      blocks_.each([&](const Block& block)
+                       HWY_ATTR { push_.add(fluids, fields, tau, block, solved); });
     }
     if constexpr (axes == 3) {
       solved.Bx = fields.now.Bx;
@@ -85,7 +88,7 @@ class Stage final : public LorentzStage {
     const double current = system_.circuit->solve(step.fields.now, step.tau, time, step.solved);
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       for_electrodes([&](Side side, std::size_t i) {
-        step.fluids[s].approaches.at(i).flux = step.fluids[s].flux[model_.grid.end_face(side)] +
+        step.fluids[s].approaches.at(i).flux = step.fluids[s].flux[0][model_.grid.end_face(side)] +
                                                system_.circuit->approaches.at(i)[s].flux;
       });
     }
@@ -117,8 +120,7 @@ class Stage final : public LorentzStage {
       }
       const double r = step.tau / grid.h();
       system_.pairs->solve(r * r, grid.boundary == Boundary::periodic,
-                           {&step.fields.felt[1], &step.fields.felt.front()},
-                           {&solved.Ey, &solved.Ez});
+                           {&step.fields.felt[1], &step.fields.felt[2]}, {&solved.Ey, &solved.Ez});
     }
     for (std::size_t t = 0; t < tangents; ++t) {
       fill_cell_ghosts(grid, solved.E(t + 1), Parity::odd);
@@ -141,6 +143,7 @@ class Stage final : public LorentzStage {
   StageSystem<axes> system_;
   Assembly<axes> assembly_;
   Substitution<axes> substitution_;
+  BulkPush<axes, false> push_;
 };
 
 }  // namespace
@@ -160,8 +163,10 @@ HWY_AFTER_NAMESPACE();
 namespace apem {
 
 std::unique_ptr<LorentzStage> LorentzStage::make(const Model& model, const Blocks& blocks,
-                                                 Kernel kernel) {
-  return APEM_KERNEL(kernel, make_lorentz_stage)(model, blocks, kernel);
+                                                 Execution execution) {
+  return model.grid.is_plane()
+             ? make_plane_stage(model, execution)
+             : APEM_KERNEL(execution.kernel, make_lorentz_stage)(model, blocks, execution.kernel);
 }
 
 }  // namespace apem

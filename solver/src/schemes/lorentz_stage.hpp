@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "apem/solver/model.hpp"
@@ -10,6 +12,7 @@
 #include "circuit.hpp"
 #include "kernels/blocks.hpp"
 #include "sampled_drives.hpp"
+#include "schemes/work_fields.hpp"
 
 namespace apem {
 
@@ -31,40 +34,44 @@ namespace apem {
 ///
 /// which obey λ² Ex = λ² Ex° − τ Σ Z f. Cells that shared their faces' Ex would each demand
 /// E·B = 0 of it, and an oblique B would lock it.
+///
+/// That is on a line. plane/stage.cpp does the same along both axes of a plane.
 class LorentzStage {
  public:
   /// What is known of one species.
   struct Known {
-    explicit Known(const Model& model) : n(model.grid.cells), flux(model.grid.cells + 1) {
-      for (std::size_t axis = 0; axis < model.components(); ++axis) {
-        q.at(axis) = Field(model.grid.cells);
-      }
+    explicit Known(const Model& model) : n(model.grid.shape()), flux(face_fields(model.grid)) {
+      std::fill_n(q.begin(), model.components(), n);
     }
 
     Field n;
     std::array<Field, 3> q;
-    /// On faces: f° before the stage, and the mass flux f after it.
-    Field flux;
+    /// On the faces along each axis: f° before the stage, and the mass flux f after it.
+    std::array<Field, 2> flux;
     std::array<Circuit::Approach, 2> approaches{};
     /// How much of an electrode's field the cell beside it feels.
     std::array<double, 2> sheath_felt{};
   };
 
-  /// Each array has one for each polarisation of the model.
+  /// Each array goes by component.
   struct KnownFields {
-    /// Its Ex is Ex°.
+    /// Its E along the grid is E°.
     const State& now;
     const Drives& drives;
-    /// In cells: λ² e_x°, which the stage uses up. In the electrostatic model it leaves e_x there.
-    Field& displacement;
-    std::array<const Field*, 2> E;
-    std::array<const Field*, 2> B;
-    /// In cells: the B of the force.
-    std::array<Field, 2>& felt;
+    /// In cells, along the grid: λ² e°, which the stage uses up. In the electrostatic model it
+    /// leaves e there.
+    std::array<Field*, 2> displacement;
+    /// E across the grid, and each B that can change.
+    std::array<const Field*, 3> E;
+    std::array<const Field*, 3> B;
+    /// In cells: those B, in the force.
+    std::array<Field, 3>& felt;
+    /// How much of the last stage's result the known values hold.
+    double reused = 0;
   };
 
   static std::unique_ptr<LorentzStage> make(const Model& model, const Blocks& blocks,
-                                            Kernel kernel);
+                                            Execution execution);
 
   LorentzStage() = default;
   LorentzStage(const LorentzStage&) = delete;
@@ -75,11 +82,24 @@ class LorentzStage {
   /// times the current of an outer circuit.
   virtual double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
                        State& solved) = 0;
+
+  /// The next two are on the faces of a plane, and null on a line. The current that no field will
+  /// stop within a step `dt`: ∇×B, or the solenoidal part of an electrostatic plasma's.
+  virtual const std::array<Field, 2>* sustained_current(const State& /*state*/, double /*dt*/) {
+    return nullptr;
+  }
+  /// The time integral of such a current over the step so far.
+  [[nodiscard]] virtual const std::array<Field, 2>* sustained_charge() const { return nullptr; }
+
+  /// Adds the iterations since the last call, and any failure.
+  virtual void account(StepReport& /*report*/) {}
 };
 
-/// A Field of this size for each polarisation of the model.
-inline std::array<Field, 2> tangent_fields(const Model& model, Index size) {
-  return {Field(size), Field(model.three_components ? size : 0)};
+/// In cells. On a line it is uniform, and never changes.
+inline const Field& felt_Bx(const LorentzStage::KnownFields& fields) {
+  return fields.felt[0].size() > 0 ? fields.felt[0] : fields.now.Bx;
 }
+
+std::unique_ptr<LorentzStage> make_plane_stage(const Model& model, Execution execution);
 
 }  // namespace apem

@@ -1,30 +1,37 @@
 #include "schemes/mass_fluxes.hpp"
 
 #include <algorithm>
+#include <ranges>
 
+#include "boundaries.hpp"
 #include "face_mean.hpp"
+#include "neighbours.hpp"
 
 namespace apem {
 namespace {
 
+/// A plane's fluxes may grow, so only this ends the sweeps for certain.
+constexpr int most_sweeps = 200;
+
 class OutflowLimiter {
  public:
   OutflowLimiter(const Model& model, const State& now, double dt,
-                 std::span<LorentzStage::Known> fluids, Field& new_Ex)
-      : model_(model), now_(now), r_(dt / model.grid.h()), fluids_(fluids), new_Ex_(new_Ex) {}
+                 std::span<LorentzStage::Known> fluids, State& next)
+      : model_(model), grid_(model.grid), now_(now), dt_(dt), fluids_(fluids), next_(next) {}
 
   /// Whether it cut anything.
   bool sweep() {
     bool changed = false;
-    Index k = 0;
-    while (k < model_.grid.cells) {
+    Index number = 0;
+    while (number < grid_.cell_count()) {
+      const Cell cell(grid_, number);
       bool cut = false;
       for (std::size_t s = 0; s < fluids_.size(); ++s) {
-        cut = protect(s, k) || cut;
+        cut = protect(s, cell) || cut;
       }
       changed = changed || cut;
       // The cell to the left may have counted on what was cut.
-      k = cut ? std::max<Index>(k - 1, 0) : k + 1;
+      number = cut && !grid_.is_plane() ? std::max<Index>(number - 1, 0) : number + 1;
     }
     return changed;
   }
@@ -35,95 +42,208 @@ class OutflowLimiter {
     double leftward = 0;
   };
 
-  bool protect(std::size_t s, Index k) {
-    const Field& flux = fluids_[s].flux;
-    const double held = now_.fluids[s].n[k];
-    const double out = r_ * (std::max(flux[k + 1], 0.0) + std::max(-flux[k], 0.0));
-    const double in = r_ * (std::max(flux[k], 0.0) + std::max(-flux[k + 1], 0.0));
-    // The margin covers the rounding of the update.
-    if (!(out > 0.99 * held && out > (1 - 1e-12) * (held + in))) {
-      return false;
-    }
-    const double factor = held / (2 * out);
-    if (flux[k + 1] > 0) {
-      cut(s, k + 1, factor);
-    }
-    if (flux[k] < 0) {
-      cut(s, k, factor);
-    }
-    return true;
+  /// As densities.
+  struct Traffic {
+    double out = 0;
+    double in = 0;
+  };
+
+  [[nodiscard]] double& flux(std::size_t s, const Cell& cell, Side side) const {
+    return fluids_[s].flux.at(axis_of(side))[cell.face(side)];
   }
 
-  [[nodiscard]] double current(std::size_t s, Index face) const {
-    return model_.species[s].charge * fluids_[s].flux[face];
-  }
+  [[nodiscard]] double reach(Side side) const { return dt_ / grid_.width(axis_of(side)); }
 
-  [[nodiscard]] Currents currents(Index face) const {
-    Currents sums;
-    for (std::size_t s = 0; s < fluids_.size(); ++s) {
-      sums.rightward += std::max(current(s, face), 0.0);
-      sums.leftward += std::max(-current(s, face), 0.0);
+  [[nodiscard]] Traffic traffic(std::size_t s, const Cell& cell) const {
+    Traffic sums;
+    for (std::size_t axis = 0; axis < grid_.dimensions(); ++axis) {
+      const auto [lower, upper] = sides_across(axis);
+      const double below = flux(s, cell, lower);
+      const double above = flux(s, cell, upper);
+      sums.out += reach(lower) * (std::max(above, 0.0) + std::max(-below, 0.0));
+      sums.in += reach(lower) * (std::max(below, 0.0) + std::max(-above, 0.0));
     }
     return sums;
   }
 
-  void cut(std::size_t species, Index face, double factor) {
-    const Currents before = currents(face);
-    fluids_[species].flux[face] *= factor;
-    const Currents after = currents(face);
+  bool protect(std::size_t s, const Cell& cell) {
+    const double held = now_.fluids[s].n[cell.index()];
+    const auto [out, in] = traffic(s, cell);
+    // The margin covers the rounding of the update.
+    if (!(out > 0.99 * held && out > (1 - 1e-12) * (held + in))) {
+      return false;
+    }
+    for (const Side side : grid_.sides() | std::views::reverse) {
+      if (outward(side) * flux(s, cell, side) > 0) {
+        cut(s, cell, side, held / (2 * out));
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] Currents currents(const Cell& cell, Side side) const {
+    Currents sums;
+    for (std::size_t s = 0; s < fluids_.size(); ++s) {
+      const double current = model_.species[s].charge * flux(s, cell, side);
+      sums.rightward += std::max(current, 0.0);
+      sums.leftward += std::max(-current, 0.0);
+    }
+    return sums;
+  }
+
+  void cut(std::size_t species, const Cell& cell, Side side, double factor) {
+    const Currents before = currents(cell, side);
+    flux(species, cell, side) *= factor;
+    const Currents after = currents(cell, side);
     const double wanted = before.rightward - before.leftward;
     const double net = std::clamp(wanted, -after.leftward, after.rightward);
     for (std::size_t s = 0; s < fluids_.size(); ++s) {
-      if (current(s, face) > 0) {
-        fluids_[s].flux[face] *= std::min((after.leftward + net) / after.rightward, 1.0);
-      } else if (current(s, face) < 0) {
-        fluids_[s].flux[face] *= std::min((after.rightward - net) / after.leftward, 1.0);
+      const double current = model_.species[s].charge * flux(s, cell, side);
+      if (current > 0) {
+        flux(s, cell, side) *= std::min((after.leftward + net) / after.rightward, 1.0);
+      } else if (current < 0) {
+        flux(s, cell, side) *= std::min((after.rightward - net) / after.leftward, 1.0);
       }
     }
-    if (net != wanted && model_.electrostatic && model_.lambda > 0) {
+    if (net == wanted) {
+      return;
+    }
+    const double old_E = now_.E(axis_of(side))[cell.face(side)];
+    double& E = next_.E(axis_of(side))[cell.face(side)];
+    const double lambda2 = model_.lambda * model_.lambda;
+    if (grid_.is_plane()) {
+      const double lacking = draw_in(wanted - net, cell, side);
+      E += lambda2 > 0 ? dt_ * lacking / lambda2 : 0;
+      if (const double kept = lacking / model_.species[species].charge;
+          lambda2 == 0 && reach(side) * std::fabs(kept) > model_.species[species].vacuum_density) {
+        // Nothing else can carry it, and a breakdown is better than a charge.
+        flux(species, cell, side) += kept;
+      }
+    } else if (model_.electrostatic && lambda2 > 0) {
       // Ex may have changed by another current too.
-      new_Ex_[face] += r_ * model_.grid.h() * (wanted - net) / (model_.lambda * model_.lambda);
-    } else if (net != wanted) {
-      new_Ex_[face] = now_.Ex[face] + net / wanted * (new_Ex_[face] - now_.Ex[face]);
-    }
-    const Index cells = model_.grid.cells;
-    if (model_.grid.boundary == Boundary::periodic && face % cells == 0) {
-      new_Ex_[cells - face] = new_Ex_[face];
-      for (LorentzStage::Known& fluid : fluids_) {
-        fluid.flux[cells - face] = fluid.flux[face];
-      }
+      E += dt_ * (wanted - net) / lambda2;
+    } else {
+      E = old_E + net / wanted * (E - old_E);
     }
   }
 
+  /// Lets charges from beyond a side carry a current into the cell, as far as they can be spared.
+  /// Returns the rest.
+  double draw_in(double current, const Cell& cell, Side side) {
+    const std::optional<Cell> beyond = cell.beyond(side);
+    for (std::size_t s = 0; s < fluids_.size() && current != 0; ++s) {
+      const double charge = model_.species[s].charge;
+      if (!(outward(side) * charge * current < 0)) {
+        continue;
+      }
+      double more = current / charge;
+      if (beyond) {
+        const auto [out, in] = traffic(s, *beyond);
+        const double spare =
+            std::max(now_.fluids[s].n[beyond->index()] + in - out, 0.0) / (2 * reach(side));
+        more = std::clamp(more, -spare, spare);
+      }
+      flux(s, cell, side) += more;
+      current = more == current / charge ? 0 : current - charge * more;
+    }
+    return current;
+  }
+
   const Model& model_;
+  const Grid& grid_;
   const State& now_;
-  double r_;
+  double dt_;
   std::span<LorentzStage::Known> fluids_;
-  Field& new_Ex_;
+  State& next_;
 };
 
 }  // namespace
 
-void limit_outflow(const Model& model, const State& now, double dt,
-                   std::span<LorentzStage::Known> fluids, Field& new_Ex) {
-  const double mean = mean_on_faces(new_Ex);
-  OutflowLimiter limiter(model, now, dt, fluids, new_Ex);
-  // Only a periodic grid's ends can disturb a cell that a sweep has left behind.
-  while (limiter.sweep() && model.grid.boundary == Boundary::periodic) {
-  }
-  // An outer circuit keeps its voltage, which Gauss's law does not feel.
-  const double shift = Circuit::is_closed(model) ? mean - mean_on_faces(new_Ex) : 0;
-  for (double& Ex : new_Ex.values()) {
-    Ex += shift;
+void close_periodic_faces(const Grid& grid, std::span<LorentzStage::Known> fluids, State& next) {
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    fill_halo(grid, next.E(axis), face_layout(axis, Parity::odd), 0);
+    for (LorentzStage::Known& fluid : fluids) {
+      fill_halo(grid, fluid.flux.at(axis), face_layout(axis, Parity::odd), 0);
+    }
   }
 }
 
-void count_inflow(const State& now, double tau, std::span<const LorentzStage::Known> fluids,
-                  const Drives& drives, double dt, State& next) {
+void limit_outflow(const Model& model, const State& now, double dt,
+                   std::span<LorentzStage::Known> fluids, State& next) {
+  const Grid& grid = model.grid;
+  const double mean = Circuit::is_closed(model) ? mean_on_faces(next.Ex) : 0;
+  OutflowLimiter limiter(model, now, dt, fluids, next);
+  // On a line, only periodic ends can disturb a cell that a sweep has left behind.
+  for (int sweeps = 1; limiter.sweep() && (grid.is_plane() ? sweeps < most_sweeps
+                                                           : grid.boundary == Boundary::periodic);
+       ++sweeps) {
+  }
+  close_periodic_faces(grid, fluids, next);
+  if (Circuit::is_closed(model)) {
+    // An outer circuit keeps its voltage, which Gauss's law does not feel.
+    const double shift = mean - mean_on_faces(next.Ex);
+    for (double& Ex : next.Ex.values()) {
+      Ex += shift;
+    }
+  }
+}
+
+void match_currents(const Model& model, const OtherStep& other, double dt,
+                    std::span<LorentzStage::Known> fluids, State& next) {
+  const double lambda2 = model.lambda * model.lambda;
+  for (std::size_t axis = 0; axis < model.grid.dimensions(); ++axis) {
+    Field& E = next.E(axis);
+    const Index step = model.grid.step(axis);
+    for_wall_faces(model.grid, axis, [&](Index k) { E[k] = other.state.E(axis)[k]; });
+    E.for_each_index([&](Index k) {
+      const auto response = [&](std::size_t s) {
+        return dt * model.species[s].charge / model.species[s].mass *
+               (fluids[s].n[k - step] + fluids[s].n[k]) / 2;
+      };
+      double lacking = lambda2 * (other.state.E(axis)[k] - E[k]);
+      double stiffness = lambda2 + vacuum_stiffness(model, dt);
+      for (std::size_t s = 0; s < fluids.size(); ++s) {
+        lacking += model.species[s].charge *
+                   (other.tau * other.fluids[s].flux.at(axis)[k] - dt * fluids[s].flux.at(axis)[k]);
+        stiffness += dt * model.species[s].charge * response(s);
+      }
+      E[k] += lacking / stiffness;
+      for (std::size_t s = 0; s < fluids.size(); ++s) {
+        fluids[s].flux.at(axis)[k] += response(s) * (lacking / stiffness);
+      }
+    });
+  }
+}
+
+double vacuum_stiffness(const Model& model, double tau) {
+  double sum = 1e-200;
+  for (const Species& species : model.species) {
+    sum += tau * tau * species.charge * species.charge / species.mass * species.vacuum_density;
+  }
+  return sum;
+}
+
+double entering(const Grid& grid, const std::array<Field, 2>& flux) {
+  if (!grid.is_plane()) {
+    return flux[0][0] - flux[0][grid.cells];
+  }
+  double sum = 0;
+  for (const Side side : four_sides) {
+    const std::size_t axis = axis_of(side);
+    if (grid.kind(side) == Boundary::open) {
+      for_edge(grid, side, grid.end_face(side), false,
+               [&](Index k) { sum -= outward(side) * flux.at(axis)[k] * grid.width(1 - axis); });
+    }
+  }
+  return sum;
+}
+
+void count_inflow(const Grid& grid, const State& now, double tau,
+                  std::span<const LorentzStage::Known> fluids, const Drives& drives, double dt,
+                  State& next) {
   for (std::size_t s = 0; s < fluids.size(); ++s) {
-    const auto flux = fluids[s].flux.values();
     next.fluids[s].entered =
-        now.fluids[s].entered + tau * (flux.front() - flux.back()) + dt * drives[s].births;
+        now.fluids[s].entered + tau * entering(grid, fluids[s].flux) + dt * drives[s].births;
   }
 }
 

@@ -17,12 +17,13 @@ namespace apem::HWY_NAMESPACE {
 template <std::size_t axes>
 struct KnownOut {
   KnownOut(const Block& block, LorentzStage::Known& known)
-      : n{block.in(known.n)}, flux{block.in(known.flux)} {
+      : n{block.in(known.n)}, flux{block.in(known.flux[0])} {
     for (std::size_t axis = 0; axis < axes; ++axis) {
       q[axis] = {block.in(known.q[axis])};
     }
   }
 
+  /// `flux` is along x.
   Out n, flux;
   std::array<Out, axes> q;
 };
@@ -67,21 +68,58 @@ HWY_INLINE void accumulate(Field& sum, const Block& block, Index k, double keep,
 }
 
 /// The explicit sums become `keep` times themselves, plus `weight` times a step of this transport.
-template <std::size_t axes>
-void add_transport(const Line<axes>& line, const Block& block, double keep, double weight,
-                   EnergyAccounts& accounts) {
-  const double r = weight * line.dt / line.h;
+template <std::size_t axes, class Transport>
+void add_transport(const Transport& transport, const Line<axes>& line, const Block& block,
+                   double keep, double weight, EnergyAccounts& accounts) {
   for (std::size_t s = 0; s < line.parts.size(); ++s) {
     const Part<axes>& part = line.parts[s];
+    if (!part.species->has_energy) {
+      continue;
+    }
     EnergyAccounts::Account& account = accounts.species[s];
-    for (Index k = 0; part.species->has_energy && k < block.faces(); k += lanes) {
-      accumulate(account.flux, block, k, keep, r * part.f_energy[k]);
-      accumulate(account.expected, block, k, keep, r * part.f_n[k]);
+    const auto add_faces = [&](std::size_t axis, const Block& faces, Index count,
+                               const FaceRates rates) HWY_ATTR {
+      const double r = weight * line.dt / transport.grid().width(axis);
+      for (Index k = 0; k < count; k += lanes) {
+        accumulate(account.flux[axis], faces, k, keep, r * rates.f_energy[k]);
+        accumulate(account.expected[axis], faces, k, keep, r * rates.f_n[k]);
+      }
+    };
+    add_faces(0, block, block.faces(), rates_of(part));
+    transport.for_y_rates(s, block, [&](const Block& faces, FaceRates rates) HWY_ATTR {
+      add_faces(1, faces, faces.cells, rates);
+    });
+    for (Index k = 0; k < block.cells; k += lanes) {
       accumulate(account.gain, block, k, keep, weight * part.energy_gain[k]);
       accumulate(account.heat, block, k, keep, weight * part.heat_change[k]);
     }
   }
 }
+
+/// What a mass flux takes out of the cells of a block in a time.
+template <bool planar>
+class Outflow {
+ public:
+  Outflow(const Grid& grid, const Block& block, const std::array<Field, 2>& flux, double time)
+      : x{block.in(flux[0])},
+        y{planar ? block.in(flux[1]) : nullptr},
+        r{time / grid.h(), planar ? time / grid.width(1) : 0},
+        above(grid.step(1)) {}
+
+  /// Of fluxes that have been multiplied by the time over a cell's width already.
+  Outflow(const Grid& grid, const Block& block, const std::array<Field, 2>& flux)
+      : Outflow(grid, block, flux, 0) {
+    r = {1, 1};
+  }
+
+  HWY_INLINE Real operator[](Index k) const {
+    return planar ? r[0] * cell_jump(x, k) + r[1] * cell_jump(y, k, above) : r[0] * cell_jump(x, k);
+  }
+
+  In x, y;
+  std::array<double, 2> r;
+  Index above;
+};
 
 /// A predicted density is at least this fraction of the old one. It only weighs the force, and
 /// never becomes mass.

@@ -11,14 +11,28 @@
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
+/// A thin plasma cannot be expected to carry any ∇×B, be that only the rounding of B.
+template <std::size_t axes>
+HWY_NOINLINE void bound_sustained(Line<axes>& line) {
+  for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
+    Real most = 0;
+    for (const Part<axes>& part : line.parts) {
+      most += std::fabs(part.charge) * face_mean(part.n, k) * part.face_bound[k];
+    }
+    line.spare.set(k, min(max(line.sustained[k], -most), most));
+  }
+  line.sustained = line.spare;
+}
+
 /// The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).
 /// Momentum is upwinded on the latter. What reconstruction adds to p* is projected too, to keep
 /// the balance with the field.
 template <int order, std::size_t axes, class Parts>
-HWY_NOINLINE void project_fluxes(Line<axes>& line, const Parts parts, double sustained) {
+HWY_NOINLINE void project_fluxes(Line<axes>& line, const Parts parts) {
+  const In sustained = line.sustained;
   for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
     const Real untied = line.untied[k];
-    Real flow_current = -sustained;
+    Real flow_current = -sustained[k];
     Real viscous_current = 0;
     Real uphill_current = 0;
     Real added_pressure = 0;

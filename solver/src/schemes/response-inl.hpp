@@ -22,11 +22,19 @@ using Vector = std::array<Real, axes>;
 template <std::size_t axes>
 struct FeltField {
   FeltField(const Block& block, const LorentzStage::KnownFields& fields)
-      : z{block.in(fields.felt[0])} {
+      : z{block.in(fields.felt[2])} {
     if constexpr (axes == 3) {
-      x = {block.in(fields.now.Bx)};
+      x = {block.in(felt_Bx(fields))};
       y = {block.in(fields.felt[1])};
     }
+  }
+
+  FeltField(In along_x, In along_y, In along_z) : x(along_x), y(along_y), z(along_z) {}
+
+  /// The square of the component along x or y.
+  [[nodiscard]] HWY_INLINE Real squared_along(std::size_t axis, Index k) const {
+    const In along = axis == 0 ? x : y;
+    return axes == 3 ? along[k] * along[k] : 0.0;
   }
 
   [[nodiscard]] HWY_INLINE Real squared(Index k) const {
@@ -53,6 +61,12 @@ struct FeltField {
 
   In x, y, z;
 };
+
+/// A cell needs a field of its own only as far as it is stiff. Where the step resolves the plasma
+/// period that would damp short waves, and it takes its faces'.
+HWY_INLINE Real blend(Real own, Real of_faces, Real resolved) {
+  return own + resolved * (of_faces - own);
+}
 
 /// A cell's momentum as a function of its field: q = free + pedersen e + hall e×B + along B (B·e).
 template <std::size_t axes>
@@ -116,7 +130,7 @@ class Coupled {
   }
 
  private:
-  const Block& block_;
+  Block block_;
   const Collisions::Response& found_;
 };
 

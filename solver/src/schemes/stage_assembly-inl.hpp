@@ -57,7 +57,7 @@ class Assembly {
       std::copy_n(E_0.data(), block.faces(), block.in(step.solved.Ex));
     }
     if (model_.electrostatic) {
-      const Out e_0{block.in(step.fields.displacement)};
+      const Out e_0{block.in(*step.fields.displacement[0])};
       const Out compliance{block.in(system_.compliance)};
       for (Index k = 0, end = block.cells; k < end; k += lanes) {
         compliance.set(k, 1.0 / S_xx[k]);
@@ -84,7 +84,7 @@ class Assembly {
   HWY_NOINLINE void add_current(const StageStep& step, const Block& block, std::size_t s,
                                 const Respond respond, Currents& sums) const {
     const FeltField<axes> B(block, step.fields);
-    const In flux{block.in(step.fluids[s].flux)};
+    const In flux{block.in(step.fluids[s].flux[0])};
     const double weight = step.tau * model_.species[s].charge;
     for (Index k = -lanes, end = block.cells + 1; k < end; k += lanes) {
       const auto add = [&](Row& sum, Real part)
@@ -126,12 +126,12 @@ class Assembly {
     const double r = step.tau / model_.grid.h();
     const Row& S_xx = work_[block.worker].S_xx;
     const Row& E_0 = work_[block.worker].E_0;
-    const In displacement{block.in(step.fields.displacement)};
+    const In displacement{block.in(*step.fields.displacement[0])};
     const Out e_0{block.in(step.e_0())};
     const Tridiagonal::Rows rows =
         axes == 2 ? system_.tridiagonal->rows(block) : Tridiagonal::Rows{};
-    const auto old_E = tangent_views<axes>(block, step.fields.E);
-    const auto old_B = tangent_views<axes>(block, step.fields.B);
+    const auto old_E = tangent_views<axes>(block, step.fields.E, &Polarisation::E);
+    const auto old_B = tangent_views<axes>(block, step.fields.B, &Polarisation::B);
     const Out lean_y{block.in(step.lean_y())};
     const auto known = [&](std::size_t t, Index k) HWY_ATTR {
       return lambda2 * old_E[t][k] - sums.free[t + 1][k] -

@@ -20,11 +20,7 @@ template <std::size_t axes>
 class Substitution {
  public:
   Substitution(const StageSystem<axes>& system, const Blocks& blocks)
-      : model_(system.model), system_(system), work_(blocks.workers()) {
-    for (Work& work : work_) {
-      work.pushed.resize(model_.species.size());
-    }
-  }
+      : model_(system.model), system_(system), work_(blocks.workers()) {}
 
   void substitute(const StageStep& step, const Block& block) {
     model_.electrostatic ? find_static_field(step, block) : find_leaning(step, block);
@@ -38,73 +34,21 @@ class Substitution {
     }
   }
 
-  /// The force was the new current times the B that was felt, which is no difference of fluxes,
-  /// and would give a shock the wrong jump. The bulk takes what the new B adds to that force.
-  void push_bulk(const StageStep& step, const Block& block) {
-    const State& solved = step.solved;
-    if (axes == 2 && all_zero({block.in(solved.Bz)}, block.cells + 1)) {
-      return;
-    }
-    const double lambda2 = model_.lambda * model_.lambda;
-    Work& work = work_[block.worker];
-    std::array<In, tangents> B;
-    std::array<In, tangents> felt;
-    for (std::size_t t = 0; t < tangents; ++t) {
-      B[t] = {block.in(solved.B(polarisations[t].B))};
-      felt[t] = {block.in(step.fields.felt[t])};
-    }
-    for (std::size_t s = 0; s < work.pushed.size(); ++s) {
-      work.pushed[s] = {step.tau * model_.species[s].charge,
-                        model_.species[s].mass,
-                        {block.in(step.fluids[s].n)},
-                        fluxes_in<axes, Out>(block, step.solved.fluids[s])};
-    }
-    with_count(std::span(work.pushed), [&](const auto fluids) HWY_ATTR {
-      for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        Real impulse = 0;
-        Real inertia = tiny;
-        APEM_UNROLL
-        for (std::size_t t = 0; t < tangents; ++t) {
-          const Real new_B = cell_mean(B[t], k);
-          Real current = 0;
-          APEM_UNROLL
-          for (const Pushed& fluid : fluids) {
-            current += fluid.tau_charge * fluid.q[t + 1][k];
-            inertia += t == 0 ? fluid.mass * fluid.n[k] : 0.0;
-          }
-          impulse += polarisations[t].sign * current * (new_B - felt[t][k]);
-          inertia += lambda2 * new_B * new_B;
-        }
-        const Real push = impulse / inertia;
-        APEM_UNROLL
-        for (const Pushed& fluid : fluids) {
-          fluid.q[0].set(k, fluid.q[0][k] + fluid.n[k] * push);
-        }
-      }
-    });
-  }
-
  private:
   static constexpr std::size_t tangents = axes - 1;
-
-  struct Pushed {
-    double tau_charge = 0;
-    double mass = 0;
-    In n;
-    std::array<Out, axes> q;
-  };
 
   struct Work {
     /// `leaning` is e_x − e₀.
     Row e_x, leaning, flux_part, sigma_xx;
-    std::vector<Pushed> pushed;
   };
 
   void find_leaning(const StageStep& step, const Block& block) {
     Work& work = work_[block.worker];
     const In e_0{block.in(step.e_0())};
-    const auto lean = tangent_views<axes>(block, {&step.lean_y(), &system_.lean_z});
-    const auto E = tangent_views<axes>(block, {&step.solved.Ey, &step.solved.Ez});
+    const auto lean =
+        tangent_views<axes>(block, {nullptr, &step.lean_y(), &system_.lean_z}, &Polarisation::E);
+    const auto E =
+        tangent_views<axes>(block, {nullptr, &step.solved.Ey, &step.solved.Ez}, &Polarisation::E);
     for (Index k = -lanes, end = block.faces(); k < end; k += lanes) {
       const Real first = lean.front()[k] * E.front()[k];
       work.leaning.set(k, axes == 3 ? first + lean.back()[k] * E.back()[k] : first);
@@ -117,7 +61,7 @@ class Substitution {
   /// Boltzmann electrons keep the ions from being stiff, so each cell takes its faces' field.
   void find_static_field(const StageStep& step, const Block& block) {
     const In Ex{block.in(step.solved.Ex)};
-    const In e_0{block.in(step.fields.displacement)};
+    const In e_0{block.in(*step.fields.displacement[0])};
     const In compliance{block.in(system_.compliance)};
     const double lambda2 = model_.lambda * model_.lambda;
     Row& e_x = work_[block.worker].e_x;
@@ -131,7 +75,7 @@ class Substitution {
       const double resolved = model_.boltzmann ? 1 : lambda2 * compliance.at[cell];
       e_x.data()[cell] -= resolved * (1 - system_.sheath_felt(step, side)) * Ex.at[k] / 2;
     });
-    std::copy_n(e_x.data(), block.cells, block.in(step.fields.displacement));
+    std::copy_n(e_x.data(), block.cells, block.in(*step.fields.displacement[0]));
   }
 
   /// Faraday's law, and the faces' Ex from their E₀.
@@ -141,7 +85,7 @@ class Substitution {
     const std::array ends{Ex.at[0], block.last ? Ex.at[block.cells] : 0};
     const double r = step.tau / model_.grid.h();
     for (std::size_t t = 0; t < tangents; ++t) {
-      const In old_B{block.in(*step.fields.B[t])};
+      const In old_B{block.in(*step.fields.B[polarisations[t].B])};
       const In E{block.in(step.solved.E(t + 1))};
       const Out B{block.in(step.solved.B(polarisations[t].B))};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
@@ -186,7 +130,7 @@ class Substitution {
       sigma_xx.set(k, B.along_x(pedersen, along, k));
     }
     const In E_0{block.in(step.solved.Ex)};
-    const Out flux{block.in(step.fluids[s].flux)};
+    const Out flux{block.in(step.fluids[s].flux[0])};
     for (Index k = 0, end = block.faces(); k < end; k += lanes) {
       flux.set(k, flux[k] + face_mean(flux_part, k) + face_mean(sigma_xx, k) * E_0[k]);
     }

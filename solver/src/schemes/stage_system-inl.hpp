@@ -23,7 +23,7 @@ struct StageStep {
   /// With Maxwell's equations, the assembly leaves two results in arrays that are idle until the
   /// substitution has read them: e₀, and how much e_x gains from Ey.
   [[nodiscard]] Field& e_0() const { return solved.Bz; }
-  [[nodiscard]] Field& lean_y() const { return fields.displacement; }
+  [[nodiscard]] Field& lean_y() const { return *fields.displacement[0]; }
 
   std::span<LorentzStage::Known> fluids;
   const LorentzStage::KnownFields& fields;
@@ -33,21 +33,16 @@ struct StageStep {
   double outer_current = 0;
 };
 
-/// A block of each polarisation's field.
+/// A block of each polarisation's E or B.
 template <std::size_t axes>
 std::array<In, axes - 1> tangent_views(const Block& block,
-                                       const std::array<const Field*, 2>& fields) {
+                                       const std::array<const Field*, 3>& fields,
+                                       std::size_t Polarisation::* component) {
   std::array<In, axes - 1> found;
   for (std::size_t t = 0; t + 1 < axes; ++t) {
-    found[t] = {block.in(*fields[t])};
+    found[t] = {block.in(*fields[polarisations[t].*component])};
   }
   return found;
-}
-
-/// A cell needs a field of its own only as far as it is stiff. Where the step resolves the plasma
-/// period that would damp short waves, and it takes its faces'.
-HWY_INLINE Real blend(Real own, Real of_faces, Real resolved) {
-  return own + resolved * (of_faces - own);
 }
 
 /// What the assembly of a Lorentz stage leaves for its solve and its substitution.

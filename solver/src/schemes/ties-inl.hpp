@@ -79,7 +79,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const Parts parts,
     if (const auto& electrons = model.boltzmann) {
       tied = 1;
       speed2 = bulk.stiffness / bulk.inertia +
-               bulk.boltzmann_squared(model, *electrons, face_mean(boltzmann_n, k));
+               bulk.boltzmann_squared(*electrons, face_mean(boltzmann_n, k), model.lambda, h);
     } else if (several) {
       tied = bulk.omega2 * tied_gain;
       speed2 = bulk.stiffness / bulk.inertia;

@@ -7,6 +7,7 @@
 #endif
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,6 +21,7 @@
 #include "schemes/face_fluxes-inl.hpp"
 #include "schemes/line_ends-inl.hpp"
 #include "schemes/mass_fluxes.hpp"
+#include "schemes/plane/columns-inl.hpp"
 #include "schemes/projection-inl.hpp"
 #include "schemes/reconstruction-inl.hpp"
 #include "schemes/ties-inl.hpp"
@@ -40,6 +42,9 @@ namespace apem::HWY_NAMESPACE {
 /// the species together on any cell wider than the Debye length, however short the step. The rest
 /// of a species' viscous flux, 1 − w, is left out as far as the Lorentz force holds the density's
 /// jump up: it would carry charge uphill, and make energy. With no field this is plain Rusanov.
+///
+/// A plane has such a line along each row and each column (plane/columns-inl.hpp). There the flow
+/// keeps all of its current that is solenoidal.
 template <int order, std::size_t axes>
 class Transport {
  public:
@@ -50,15 +55,17 @@ class Transport {
         forced_(has(model, Feature::forces)),
         drives_(model),
         lines_(blocks.workers()) {
+    if (model.grid.is_plane()) {
+      columns_.emplace(model, blocks);
+    }
     for (Line<axes>& line : lines_) {
-      line.h = model.grid.h();
       for (const Species& species : model.species) {
         Part<axes>& part = line.parts.emplace_back();
         part.species = &species;
         part.charge = species.charge;
         part.mass = species.mass;
         part.mobility = species.charge / species.mass;
-        part.driven = species.source || std::ranges::any_of(species.force, &Drive::operator bool);
+        part.driven = columns_ || has_drives(species);
         const Thermal thermal = Isothermal(species)(1.0);
         for (Index k = -Field::ghosts; k < Block::capacity + 3; k += lanes) {
           part.specific.set(k, thermal.specific_pressure);
@@ -71,24 +78,42 @@ class Transport {
   /// Call it once a step, and `look_at` before the blocks of each state. The drives are taken at
   /// mid-step, which is of second order and keeps a source positive.
   void begin_step(double time, double dt) { drives_.move_to(model_, time + dt / 2); }
-  void look_at(const State& state, double dt) { sustained_ = sustained_current(model_, state, dt); }
+  /// The state has its ghosts. The implicit stage that follows lasts `tau`.
+  void look_at(const State& state, double dt, double tau, LorentzStage& stage) {
+    state_ = &state;
+    dt_ = dt;
+    tau_ = tau;
+    if (columns_) {
+      const Grid column = model_.grid.along(1);
+      columns_->sweep(state, *stage.sustained_current(state, dt), lines_,
+                      [&](Line<axes>& line, const Block& block, Index first_cell, In boltzmann_n)
+                          HWY_ATTR { follow(line, {column, block, 1, first_cell}, boltzmann_n); });
+    } else if (Circuit::is_closed(model_)) {
+      std::fill_n(sustained_.data() - Field::ghosts, Block::capacity + 3 * Field::ghosts,
+                  sustained_current(model_, state, dt));
+    }
+  }
 
   [[nodiscard]] const Drives& drives() const { return drives_; }
+  [[nodiscard]] const Grid& grid() const { return model_.grid; }
+  /// Null on a line.
+  [[nodiscard]] const Columns<order, axes>* columns() const {
+    return columns_ ? &*columns_ : nullptr;
+  }
 
-  /// Evaluates a block of a state that has its ghosts. The implicit stage that follows lasts `tau`.
-  const Line<axes>& evaluate(const State& state, const Block& block, double dt, double tau) {
-    Line<axes>& line = load(state, block, dt);
-    find_weights(line, {model_.boltzmann ? block.in(state.boltzmann_n) : nullptr});
-    find_fluxes(line, block);
-    project(line, block, tau);
-    follow_B(line, tau);
+  /// Evaluates a block of that state. Its changes take in those along y.
+  const Line<axes>& evaluate(const Block& block) {
+    Line<axes>& line = load(*state_, block);
+    follow(line, {model_.grid, block, 0, block.start},
+           {model_.boltzmann ? block.in(state_->boltzmann_n) : nullptr});
     for (std::size_t s = 0; s < line.parts.size(); ++s) {
       Part<axes>& part = line.parts[s];
-      if (part.species->has_energy) {
-        carry_energy<order>(part, line.cells, dt / line.h);
+      const bool drives = part.driven && has_drives(*part.species);
+      if (drives) {
+        drive(part, drives_[s], block, dt_);
       }
-      if (part.driven) {
-        drive(part, drives_[s], block, dt);
+      if (columns_) {
+        columns_->add_changes(s, block, dt_, drives, part);
       }
     }
     for_sides(model_.grid, block, Boundary::inflow,
@@ -96,8 +121,60 @@ class Transport {
     return line;
   }
 
+  /// Calls `body(faces, rates)` for each row of faces along y that a block owns.
+  template <class Body>
+  HWY_INLINE void for_y_rates(std::size_t s, const Block& block, const Body& body) const {
+    for_y_faces(model_.grid, block,
+                [&](const Block& faces) HWY_ATTR { body(faces, columns()->rates(s, faces)); });
+  }
+
+  /// Calls `body(axis, E, current)` for each axis of the grid, with two functions of a cell of the
+  /// block: its faces' mean E, and their mean viscous current.
+  template <class Body>
+  HWY_INLINE void for_axes(const Line<axes>& line, const Block& block, const Body& body) const {
+    const auto mean = [](In faces, Index step) HWY_ATTR {
+      return [faces, step](Index k) HWY_ATTR { return cell_mean(faces, k, step); };
+    };
+    body(0, mean(line.E_felt, 1), mean(line.viscous_current, 1));
+    if (columns_) {
+      const Index above = model_.grid.step(1);
+      body(1, mean({block.in(state_->Ey)}, above),
+           mean({block.in(columns_->viscous_current)}, above));
+    }
+  }
+
  private:
   static constexpr std::size_t tangents = axes - 1;
+
+  /// Where a line lies: as a block of a grid whose x is the model's `axis`, from this cell on.
+  struct Course {
+    const Grid& grid;
+    const Block& block;
+    std::size_t axis;
+    Index first_cell;
+  };
+
+  static bool has_drives(const Species& species) {
+    return species.source || std::ranges::any_of(species.force, &Drive::operator bool);
+  }
+
+  void follow(Line<axes>& line, const Course& course, In boltzmann_n) const {
+    line.cells = course.block.cells;
+    line.h = course.grid.h();
+    line.dt = dt_;
+    line.E_felt = line.E_along;
+    line.magnetised = carries_B_ && (axes == 3 || !all_zero({line.B[0].at - Field::ghosts},
+                                                            line.cells + 2 * Field::ghosts + 1));
+    find_weights(line, boltzmann_n);
+    find_fluxes(line, course);
+    project(line, course);
+    follow_B(line);
+    for (Part<axes>& part : line.parts) {
+      if (part.species->has_energy) {
+        carry_energy<order>(part, line.cells, dt_ / line.h);
+      }
+    }
+  }
 
   template <class Body>
   static HWY_INLINE void with_closure(const Part<axes>& part, const Body& body) {
@@ -108,19 +185,19 @@ class Transport {
     }
   }
 
-  Line<axes>& load(const State& state, const Block& block, double dt) {
+  Line<axes>& load(const State& state, const Block& block) {
     Line<axes>& line = lines_[block.worker];
-    line.cells = block.cells;
-    line.dt = dt;
-    line.E_felt = line.E_along = {block.in(state.Ex)};
+    line.E_along = {block.in(state.Ex)};
+    line.sustained = sustained_;
     for (std::size_t t = 0; t < tangents; ++t) {
       line.B[t] = {block.in(state.B(polarisations[t].B))};
     }
     if constexpr (axes == 3) {
-      line.B_along = {block.in(state.Bx)};
+      line.B_along = line.B_along_face = {block.in(state.Bx)};
     }
-    line.magnetised = carries_B_ && (axes == 3 || !all_zero({line.B[0].at - Field::ghosts},
-                                                            block.cells + 2 * Field::ghosts + 1));
+    if (columns_) {
+      columns_->centre_on_row(state, block, line);
+    }
     for (std::size_t s = 0; s < line.parts.size(); ++s) {
       const Fluid& fluid = state.fluids[s];
       Part<axes>& part = line.parts[s];
@@ -150,8 +227,9 @@ class Transport {
   }
 
   /// 2. Each species' own fluxes.
-  void find_fluxes(Line<axes>& line, const Block& block) const {
-    const Grid& grid = model_.grid;
+  void find_fluxes(Line<axes>& line, const Course& course) const {
+    const Grid& grid = course.grid;
+    const Block& block = course.block;
     for (Part<axes>& part : line.parts) {
       if constexpr (order == 2) {
         part.species->has_energy ? reconstruct<true>(part, line) : reconstruct<false>(part, line);
@@ -166,36 +244,41 @@ class Transport {
     for_sides(grid, block, Boundary::electrode, [&](Side side, Index k) { absorb(line, side, k); });
     if (forced_) {
       for_sides(grid, block, Boundary::wall, [&](Side side, Index k) {
-        lean_on_wall(line, drives_, grid.end_cell(side), side, k);
+        const Index cell = side == Side::left ? k : k - 1;
+        lean_on_wall(line, drives_, course.axis,
+                     course.first_cell + cell * model_.grid.step(course.axis), side, k);
       });
     }
   }
 
   /// 3. What the field leaves of them.
-  void project(Line<axes>& line, const Block& block, double tau) const {
+  void project(Line<axes>& line, const Course& course) const {
+    if (columns_) {
+      bound_sustained(line);
+    }
     const std::span parts(line.parts);
     with_count(parts, [&](auto few) HWY_ATTR {
-      project_fluxes<order>(line, few, sustained_);
-      rubs_ ? project_rates<true>(line, parts, tau) : project_rates<false>(line, few, tau);
+      project_fluxes<order>(line, few);
+      rubs_ ? project_rates<true>(line, parts, tau_) : project_rates<false>(line, few, tau_);
     });
-    for_sides(model_.grid, block, Boundary::electrode,
+    for_sides(course.grid, course.block, Boundary::electrode,
               [&](Side, Index k) { leave_to_circuit(line, k); });
   }
 
   /// 4. Where each species feels B. The electrostatic model's is not carried, so there `upstream`
   /// and `pulled` stay 0.
-  void follow_B(Line<axes>& line, double tau) const {
+  void follow_B(Line<axes>& line) const {
     if (model_.electrostatic) {
       return;
     }
     if (line.parts.size() == 1) {
-      pull_across<order, true>(line.parts.front(), line, model_.lambda, tau);
+      pull_across<order, true>(line.parts.front(), line, model_.lambda, tau_);
       return;
     }
     with_count(std::span(line.parts),
                [&](auto few) HWY_ATTR { find_upstream(line, few, model_.lambda); });
     for (Part<axes>& part : line.parts) {
-      pull_across<order, false>(part, line, model_.lambda, tau);
+      pull_across<order, false>(part, line, model_.lambda, tau_);
     }
   }
 
@@ -204,7 +287,11 @@ class Transport {
   bool rubs_;
   bool forced_;
   Drives drives_;
-  double sustained_ = 0;
+  const State* state_ = nullptr;
+  double dt_ = 0;
+  double tau_ = 0;
+  Row sustained_;
+  std::optional<Columns<order, axes>> columns_;
   std::vector<Line<axes>> lines_;
 };
 

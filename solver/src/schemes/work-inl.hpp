@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "boundaries.hpp"
+#include "schemes/plane/sweeps-inl.hpp"
 #include "schemes/prediction-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -38,9 +39,19 @@ class StageWork {
         }
       }
       accumulate(accounts.spent, block, k, keep, spent);
-      for (std::size_t t = 0; t + 1 < axes; ++t) {
-        accumulate(accounts.induced[t], block, k, keep, tau * load_from(solved.E(t + 1), block, k));
+    }
+    const auto induce = [&](std::size_t axis, const Block& at, Index count) HWY_ATTR {
+      for (Index k = 0; k < count; k += lanes) {
+        accumulate(accounts.induced[axis], at, k, keep, tau * load_from(solved.E(axis), at, k));
       }
+    };
+    for (std::size_t axis = model_.grid.dimensions(); axis < axes; ++axis) {
+      induce(axis, block, block.cells);
+    }
+    if (model_.grid.is_plane()) {
+      induce(0, block, block.faces());
+      for_y_faces(model_.grid, block,
+                  [&](const Block& faces) HWY_ATTR { induce(1, faces, faces.cells); });
     }
   }
 
@@ -99,6 +110,24 @@ class StageWork {
   std::vector<std::vector<Rows>> rows_;
 };
 
+/// E² and B² at a cell's centre.
+template <std::size_t axes, bool planar>
+HWY_INLINE std::array<Real, 2> squared_fields(const State& state, const Block& block, Index k) {
+  const auto at = [&](const Field& field) HWY_ATTR { return In{block.in(field)}; };
+  const auto along_y = [&](const Field& field) HWY_ATTR {
+    return planar ? cell_mean(at(field), k, field.stride()) : at(field)[k];
+  };
+  const auto squared = [](Real value) HWY_ATTR { return value * value; };
+  const Real E2 = squared(cell_mean(at(state.Ex), k)) + squared(along_y(state.Ey));
+  const Real B2 = squared(planar ? corner_mean(at(state.Bz), k, state.Bz.stride())
+                                 : cell_mean(at(state.Bz), k));
+  if constexpr (axes == 3) {
+    return {E2 + squared(at(state.Ez)[k]),
+            B2 + squared(along_y(state.Bx)) + squared(cell_mean(at(state.By), k))};
+  }
+  return {E2, B2};
+}
+
 /// What the fields lose in a cell over a step, beyond their work and the Poynting flux. By
 /// Faraday's law, the magnetic energy changes by a difference of Poynting fluxes and by −∫E dt ·
 /// ∇×B, with B the mean of its old and new values.
@@ -120,9 +149,45 @@ HWY_INLINE Real field_loss(const Model& model, const EnergyAccounts& accounts, c
     const Real curl =
         -0.5 * pair.sign / model.grid.h() *
         (cell_jump({block.in(now.B(pair.B))}, k) + cell_jump({block.in(next.B(pair.B))}, k));
-    loss += curl * (load_from(accounts.induced[t], block, k) +
-                    load_from(accounts.resistive[t], block, k)) -
+    loss += curl * (load_from(accounts.induced[pair.E], block, k) +
+                    load_from(accounts.resistive[pair.E], block, k)) -
             0.5 * lambda2 * (old + young) * (young - old);
+  }
+  return loss;
+}
+
+/// The same on a plane, where a cell has half of each face's.
+template <std::size_t axes>
+HWY_INLINE Real field_loss(const Model& model, const EnergyAccounts& accounts, const State& now,
+                           const State& next, const OuterCurrent& outer, const Curl& half_curl,
+                           Index k) {
+  const double lambda2 = model.lambda * model.lambda;
+  const auto stored = [&](std::size_t axis, Index at, Real outer_charge) HWY_ATTR {
+    const Real old = in(now.E(axis))[at];
+    const Real young = in(next.E(axis))[at];
+    return 0.5 * (old + young) * (outer_charge - lambda2 * (young - old));
+  };
+  const auto induced = [&](std::size_t axis, Index at) HWY_ATTR {
+    return in(accounts.induced[axis])[at] + in(accounts.resistive[axis])[at];
+  };
+  Real loss = -in(accounts.spent)[k];
+  APEM_UNROLL
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    APEM_UNROLL
+    for (const Index face : {k, axis == 0 ? k + 1 : k + half_curl.above}) {
+      if (outer.on_faces != nullptr) {
+        loss += 0.5 * stored(axis, face, in((*outer.on_faces)[axis])[face]);
+      } else {
+        const Real curl =
+            half_curl.on_face(in(now.Bz), face, axis) + half_curl.on_face(in(next.Bz), face, axis);
+        loss += 0.5 * (stored(axis, face, 0.0) + curl * induced(axis, face));
+      }
+    }
+  }
+  if (axes == 3 && outer.on_faces == nullptr) {
+    const Real curl = half_curl.in_cell(in(now.Bx), in(now.By), k) +
+                      half_curl.in_cell(in(next.Bx), in(next.By), k);
+    loss += stored(2, k, 0.0) + curl * induced(2, k);
   }
   return loss;
 }

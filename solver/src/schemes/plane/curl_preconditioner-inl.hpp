@@ -1,0 +1,164 @@
+// Included once for each instruction set.
+#if defined(APEM_CURL_PRECONDITIONER_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_CURL_PRECONDITIONER_INL
+#undef APEM_CURL_PRECONDITIONER_INL
+#else
+#define APEM_CURL_PRECONDITIONER_INL
+#endif
+
+#include <algorithm>
+#include <memory>
+
+#include "linear/gmres.hpp"
+#include "linear/multigrid.hpp"
+#include "schemes/plane/curl_response-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+inline std::array<bool, 2> periodic_axes(const Grid& grid) {
+  return {grid.boundary == Boundary::periodic, grid.boundary_y == Boundary::periodic};
+}
+
+/// The corners that are unknowns.
+inline Field::Shape distinct_corners(const Grid& grid) {
+  return grid.shape(!periodic_axes(grid)[0], !periodic_axes(grid)[1]);
+}
+
+/// Multigrid for Bz and for Ez, each with only the diagonal of S⁻¹. What is left out is the Hall
+/// term, whose size is the whistler's Courant number, and at most the electrons' τ Ω.
+template <std::size_t axes>
+class CurlPreconditioner {
+ public:
+  CurlPreconditioner(const Model& model, const Medium& medium, Execution execution)
+      : compliance(face_fields(model.grid)),
+        model_(model),
+        grid_(model.grid),
+        medium_(medium),
+        sweeps_(model.grid, execution.threads),
+        corners_(Multigrid::make(distinct_corners(grid_), periodic_axes(grid_), execution)) {
+    if (medium.stiffness_z.size() > 0) {
+      cells_ = Multigrid::make(grid_.shape(), periodic_axes(grid_), execution);
+    }
+    if (medium.per_G.size() > 0) {
+      excess_ = Field(grid_.shape());
+    }
+  }
+
+  void prepare(double tau, const OpenSides& sides) {
+    sides_ = &sides;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      find_compliance(axis);
+    }
+    prepare_corners(tau);
+    if (cells_) {
+      prepare_cells(tau);
+    }
+  }
+
+  /// It spoils `residual`.
+  void apply(KrylovVector& residual, KrylovVector& result) const {
+    weigh_corners(residual.fields[0]);
+    corners_->apply(residual.fields[0], result.fields[0]);
+    if (cells_) {
+      sweeps_.over(sweeps_.cells(),
+                   [r = out(residual.fields[1]), stiffness = in(medium_.stiffness_z)](Index k)
+                       HWY_ATTR { r.set(k, r[k] * stiffness[k]); });
+      cells_->apply(residual.fields[1], result.fields[1]);
+    }
+  }
+
+  /// On faces: the E of a unit curl.
+  std::array<Field, 2> compliance;
+  /// Only in the electrostatic model: the residual that the smoothest unit stream function would
+  /// leave in the best conductor.
+  double weakest = 0;
+
+ private:
+  void find_compliance(std::size_t axis) {
+    if (medium_.B == nullptr) {
+      compliance[axis] = medium_.compliance[axis];
+      return;
+    }
+    sweeps_.over(sweeps_.cells(), [axis, B = felt_on_plane<axes>(*medium_.B),
+                                   across = in(medium_.across), along = in(medium_.along),
+                                   per_G = in(medium_.per_G), to = out(excess_)](Index k) HWY_ATTR {
+      to.set(k, max(across[k] - per_G[k] + (axes == 3 ? along[k] * B.squared_along(axis, k) : 0.0),
+                    0.0));
+    });
+    fill_halo(grid_, excess_, flux_layout(axis), 1);
+    sweeps_.over(
+        sweeps_.faces(axis),
+        [step = grid_.step(axis), excess = in(excess_), share = in(medium_.lower_share[axis]),
+         own = in(medium_.compliance[axis]), to = out(compliance[axis])](Index k) HWY_ATTR {
+          to.set(k, own[k] + 0.5 * (share[k] * excess[k - step] + (2.0 - share[k]) * excess[k]));
+        });
+  }
+
+  /// Each row is weighed so that the system is symmetric: a corner on a side has half a cell.
+  void weigh_corners(Field& rows) const {
+    for (const Side side : four_sides) {
+      if (grid_.kind(side) != Boundary::periodic) {
+        const double weight = 0.5 / std::max(sides_->kept(side), 1e-30);
+        for_edge(grid_, side, grid_.end_face(side), true, [&](Index k) { rows[k] *= weight; });
+      }
+    }
+  }
+
+  void prepare_corners(double tau) {
+    double least = std::numeric_limits<double>::infinity();
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      // Corners that are neighbours along this axis have a face of the other between them.
+      Field& faces = compliance[1 - axis];
+      Field& coupling = corners_->coupling[axis];
+      const double r2 = std::pow(tau / grid_.width(axis), 2);
+      fill_halo(grid_, faces, face_layout(1 - axis, Parity::even), 1);
+      sweeps_.over({coupling.shape()},
+                   [r2, step = grid_.step(axis), from = in(faces), to = out(coupling)](Index k)
+                       HWY_ATTR { to.set(k, r2 * from[k - step]); });
+      for (const Side side : sides_across(1 - axis)) {
+        if (grid_.kind(side) != Boundary::periodic) {
+          for_edge(grid_, side, grid_.end_face(side), true, [&](Index k) { coupling[k] *= 0.5; });
+        }
+      }
+      for (Index j = 0; j < faces.rows() && model_.electrostatic; ++j) {
+        least = std::min(least, r2 * least_of({faces.row(j).data()}, faces.size()));
+      }
+    }
+    const auto cells = static_cast<double>(std::max(grid_.cells, grid_.cells_y));
+    weakest = least / cells;
+    // A stream function has no mass, but its constant needs a little.
+    corners_->mass.fill(model_.electrostatic ? 1e-3 * least / (cells * cells) : 1);
+    weigh_corners(corners_->mass);
+    corners_->prepare();
+  }
+
+  void prepare_cells(double tau) {
+    cells_->mass = medium_.stiffness_z;
+    for (const Side side : four_sides) {
+      const double r2 = std::pow(tau / grid_.width(axis_of(side)), 2);
+      if (is_lower(side)) {
+        cells_->coupling.at(axis_of(side)).fill(r2);
+      }
+      if (grid_.kind(side) != Boundary::periodic) {
+        for_edge(grid_, side, grid_.end_cell(side), false,
+                 [&](Index k) { cells_->mass[k] += 2 * r2 * sides_->kept(side); });
+      }
+    }
+    cells_->prepare();
+  }
+
+  const Model& model_;
+  const Grid& grid_;
+  const Medium& medium_;
+  Sweeps sweeps_;
+  const OpenSides* sides_ = nullptr;
+  std::unique_ptr<Multigrid> corners_, cells_;
+  /// What the diagonal of S⁻¹ has more than 1/G.
+  Field excess_;
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "apem/solver/model.hpp"
+
+namespace apem {
+
+/// The two currents round a doubly periodic plane, which no stream function makes. In the
+/// electrostatic model they keep the mean of E at zero. Each is spread over the lines along its
+/// axis by how well those conduct, so that it avoids vacuum as the true current will.
+class LoopCurrents {
+ public:
+  explicit LoopCurrents(const Model& model);
+
+  /// `compliance` is the E of a unit curl.
+  void prepare(double tau, const std::array<Field, 2>& compliance);
+
+  /// Adds these amounts of them to τ ∇×B.
+  void add(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const;
+  /// The mean of E along an axis, as the 2-norm of τ E/h.
+  [[nodiscard]] double residual(std::size_t axis, const Field& E) const;
+  /// The residual that a unit amount makes.
+  [[nodiscard]] double diagonal(std::size_t axis) const { return diagonal_.at(axis); }
+
+ private:
+  /// Calls `body(line, index)` for the lower face of each cell along an axis, if there are loops.
+  template <class Body>
+  void for_faces(std::size_t axis, const Body& body) const;
+
+  const Grid& grid_;
+  /// For each axis, each line along it. Empty if there are no loops.
+  std::array<std::vector<double>, 2> weights_;
+  std::array<double, 2> curl_scale_{}, residual_scale_{}, diagonal_{1, 1};
+};
+
+}  // namespace apem

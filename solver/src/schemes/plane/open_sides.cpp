@@ -1,0 +1,81 @@
+#include "schemes/plane/open_sides.hpp"
+
+#include <algorithm>
+
+#include "outer_plasma.hpp"
+
+namespace apem {
+
+OpenSides::OpenSides(const Model& model) : model_(model), closed_(model.grid) {
+  for (const Side side : four_sides) {
+    const auto cells = static_cast<std::size_t>(model.grid.cells_along(1 - axis_of(side)));
+    edges_.at(static_cast<std::size_t>(side)) = {
+        model.grid.kind(side) == Boundary::open && !model.electrostatic, 1,
+        std::vector<double>(cells + 1), std::vector<double>(cells)};
+  }
+  if (closed_.boundary != Boundary::periodic) {
+    closed_.boundary_right = closed_.boundary = Boundary::wall;
+  }
+  if (closed_.boundary_y != Boundary::periodic) {
+    closed_.boundary_top = closed_.boundary_y = Boundary::wall;
+  }
+}
+
+void OpenSides::begin(double tau, double time, std::span<const LorentzStage::Known> fluids) {
+  for (const Side side : four_sides) {
+    Edge& edge = edges_.at(static_cast<std::size_t>(side));
+    if (!edge.open) {
+      continue;
+    }
+    edge.kept = model_.lambda / (model_.lambda + 2 * tau / model_.grid.width(axis_of(side)));
+    const auto start = [&](const std::vector<double>& initial, const auto& wave, double sign,
+                           std::vector<double>& outer) {
+      const double incident =
+          side == Side::left && wave ? 2 * sign * model_.lambda * wave(time) : 0;
+      for (std::size_t i = 0; i < outer.size(); ++i) {
+        outer[i] = incident + (i < initial.size() ? initial[i] : 0);
+      }
+    };
+    start(model_.outside(side).edge_Bz, model_.incident_Ey, polarisations[0].sign, edge.Bz);
+    start(model_.outside(side).edge_B, model_.incident_Ez, polarisations[1].sign, edge.B);
+    if (!fluids.empty()) {
+      follow_plasma(side, tau, fluids, edge);
+    }
+  }
+}
+
+/// A corner takes the mean of its cells' shifts.
+void OpenSides::follow_plasma(Side side, double tau, std::span<const LorentzStage::Known> fluids,
+                              Edge& edge) const {
+  const std::size_t cells = model_.outside(side).edge_plasma.size();
+  const bool periodic = model_.grid.kind(sides_across(1 - axis_of(side))[0]) == Boundary::periodic;
+  for (std::size_t i = 0; i < cells; ++i) {
+    const double half = outer_shift(model_, side, i, fluids, tau, polarisations[0]) / 2;
+    edge.Bz[i] += half;
+    edge.Bz[i + 1] += half;
+    if (i == 0) {
+      (periodic ? edge.Bz.back() : edge.Bz.front()) += half;
+    }
+    if (i + 1 == cells) {
+      (periodic ? edge.Bz.front() : edge.Bz.back()) += half;
+    }
+    if (model_.three_components) {
+      edge.B[i] += outer_shift(model_, side, i, fluids, tau, polarisations[1]);
+    }
+  }
+}
+
+void OpenSides::let_out(std::size_t component, Field& B) const {
+  const Grid& grid = model_.grid;
+  for (const Side side : four_sides) {
+    if (edge(side).open && component != axis_of(side)) {
+      auto outer = (component == 2 ? edge(side).Bz : edge(side).B).begin();
+      for_edge(grid, side, grid.end_face(side), component == 2, [&](Index k) {
+        B[k] = *outer + kept(side) * (B[k] - *outer);
+        ++outer;
+      });
+    }
+  }
+}
+
+}  // namespace apem

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "schemes/lorentz_stage.hpp"
+
+namespace apem {
+
+/// MagneticBoundary's law on the open sides of a plane. If B* is what a wall would leave there,
+/// with r = 2τ/h,
+///
+///     B′ = outer + kept (B* − outer),     kept = λ/(λ + r),
+///
+/// for Bz and the B that runs along the side. An incident wave adds 2λ E to `outer`. A corner
+/// between two open sides takes one's law after the other's. An electrostatic model has none.
+class OpenSides {
+ public:
+  explicit OpenSides(const Model& model);
+
+  /// For a stage that ends at `time`. With no `fluids`, the outer plasma is left out.
+  void begin(double tau, double time, std::span<const LorentzStage::Known> fluids);
+
+  /// 1 on any other side.
+  [[nodiscard]] double kept(Side side) const { return edge(side).kept; }
+  /// The grid with walls for open sides, for which B* is found.
+  [[nodiscard]] const Grid& closed() const { return closed_; }
+
+  /// Takes a component of B from B* to B′.
+  void let_out(std::size_t component, Field& B) const;
+
+ private:
+  struct Edge {
+    bool open = false;
+    double kept = 1;
+    /// The outer values.
+    std::vector<double> Bz{}, B{};
+  };
+
+  [[nodiscard]] const Edge& edge(Side side) const {
+    return edges_.at(static_cast<std::size_t>(side));
+  }
+  void follow_plasma(Side side, double tau, std::span<const LorentzStage::Known> fluids,
+                     Edge& edge) const;
+
+  const Model& model_;
+  Grid closed_;
+  std::array<Edge, 4> edges_;
+};
+
+}  // namespace apem

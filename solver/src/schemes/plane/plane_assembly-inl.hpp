@@ -1,0 +1,272 @@
+// Included once for each instruction set.
+#if defined(APEM_PLANE_ASSEMBLY_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_PLANE_ASSEMBLY_INL
+#undef APEM_PLANE_ASSEMBLY_INL
+#else
+#define APEM_PLANE_ASSEMBLY_INL
+#endif
+
+#include <span>
+
+#include "schemes/plane/curl_response-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// A cell takes half of its face's ∇×B, unless it has under this part of the two cells' stiffness.
+/// A thin cell at a corner of a dense plasma could not carry that current.
+constexpr double thin_part = 1.0 / 8;
+
+/// The first half of a plane's Lorentz stage: the Medium, and the fields if B did not change.
+/// `Responses` has each species' Response.
+template <std::size_t axes>
+class PlaneAssembly {
+ public:
+  struct Step {
+    std::span<LorentzStage::Known> fluids;
+    const LorentzStage::KnownFields& fields;
+    /// On faces: c°, and the time integral of c in the last stage.
+    const std::array<Field, 2>& curl;
+    const std::array<Field, 2>& charge;
+    State& solved;
+    double tau;
+  };
+
+  PlaneAssembly(const Model& model, Medium& medium, int threads)
+      : model_(model),
+        grid_(model.grid),
+        medium_(medium),
+        sweeps_(model.grid, threads),
+        across_(grid_.shape()),
+        along_(axes == 3 ? across_ : Field()),
+        stiffness_(across_),
+        G_(across_),
+        face_across_(face_fields(grid_)),
+        driven_(cell_fields(grid_)) {
+    std::fill_n(free_.begin(), axes, across_);
+    if constexpr (axes == 3) {
+      face_along_ = face_across_;
+    }
+  }
+
+  /// It leaves e in the displacement and in Ez. `solved` has the Bx and By of the known Ez.
+  template <class Responses>
+  void assemble(const Step& step, const Responses responses) {
+    sum_species(step, responses);
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      find_face_medium(axis);
+      drive_faces(step, axis);
+    }
+    solve_cells(step);
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      solve_faces(step, responses, axis);
+    }
+  }
+
+ private:
+  /// S = P + H (· × B) + C B Bᵀ. With no Ez, its part in the plane is inverted alone.
+  template <class Responses>
+  void sum_species(const Step& step, const Responses responses) {
+    Medium& medium = medium_;
+    std::array<Out, axes> free;
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      free[axis] = out(free_[axis]);
+    }
+    sweeps_.over(sweeps_.cells(), [=, this, &medium, B = felt_on_plane<axes>(step.fields.felt),
+                                   tau = step.tau](Index k) HWY_ATTR {
+      Response<axes> sum{{}, medium.lambda2, 0.0, 0.0};
+      sum.free.fill(0.0);
+      for (std::size_t s = 0; s < responses.size(); ++s) {
+        const Response<axes> response = responses[s](B, k);
+        const double weight = tau * model_.species[s].charge;
+        APEM_UNROLL
+        for (std::size_t axis = 0; axis < axes; ++axis) {
+          sum.free[axis] += weight * response.free[axis];
+        }
+        sum.pedersen += weight * response.pedersen;
+        sum.hall += weight * response.hall;
+        sum.along += weight * response.along;
+      }
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < axes; ++axis) {
+        free[axis].set(k, sum.free[axis]);
+      }
+      const auto [P, H, C] = std::array{sum.pedersen, sum.hall, sum.along};
+      const Real in_plane = B.squared_along(0, k) + B.squared_along(1, k);
+      const Real Bz2 = B.z[k] * B.z[k];
+      const Real parallel = P + C * (in_plane + Bz2);
+      out(across_).set(k, P);
+      out(stiffness_).set(k, parallel);
+      Real per_G;
+      if (axes == 2 || model_.electrostatic) {
+        const Real per_determinant = 1.0 / (P * (P + C * in_plane) + H * H * Bz2);
+        per_G = P * per_determinant;
+        out(medium.across).set(k, (P + C * in_plane) * per_determinant);
+        out(medium.turn).set(k, -H * per_determinant);
+        if constexpr (axes == 3) {
+          out(medium.along).set(k, -C * per_determinant);
+        }
+      } else {
+        const Real per_determinant = 1.0 / (P * P + H * H * (in_plane + Bz2));
+        const Real across = P * per_determinant;
+        const Real per_parallel = 1.0 / parallel;
+        const Real along = (H * H - P * C) * per_determinant * per_parallel;
+        per_G = min(across, max(across + along * in_plane, per_parallel));
+        out(medium.across).set(k, across);
+        out(medium.turn).set(k, -H * per_determinant);
+        out(medium.along).set(k, along);
+        out(medium.stiffness_z).set(k, 1.0 / max(across + along * Bz2, min(across, per_parallel)));
+      }
+      if constexpr (axes == 3) {
+        out(along_).set(k, C);
+      }
+      out(medium.per_G).set(k, per_G);
+      out(G_).set(k, 1.0 / per_G);
+    });
+    for (Field* field : {&across_, &stiffness_, &G_}) {
+      fill_halo(grid_, *field, scalar_layout, 1);
+    }
+    if constexpr (axes == 3) {
+      fill_halo(grid_, along_, scalar_layout, 1);
+    }
+  }
+
+  /// No current crosses a wall, so its faces are as vacuum.
+  void find_face_medium(std::size_t axis) {
+    sweeps_.over(sweeps_.faces(axis), [this, axis, step = grid_.step(axis)](Index k) HWY_ATTR {
+      const In stiffness = in(stiffness_);
+      const Real lower = stiffness[k - step] / (stiffness[k - step] + stiffness[k]);
+      out(medium_.lower_share[axis])
+          .set(k,
+               min(lower * (1 / thin_part), 1.0) + max(1.0 - (1.0 - lower) * (1 / thin_part), 0.0));
+      out(medium_.compliance[axis]).set(k, 1.0 / face_mean(in(G_), k, step));
+      out(face_across_[axis]).set(k, face_mean(in(across_), k, step));
+      if constexpr (axes == 3) {
+        out(face_along_[axis]).set(k, face_mean(in(along_), k, step));
+      }
+    });
+    for_wall_faces(grid_, axis, [&](Index k) {
+      medium_.compliance[axis][k] = 1 / medium_.lambda2;
+      face_across_[axis][k] = medium_.lambda2;
+      if constexpr (axes == 3) {
+        face_along_[axis][k] = 0;
+      }
+    });
+  }
+
+  /// Leaves in E the right-hand side of each face's own law. Of the part of c° that the cells do
+  /// not see, the plasma carries its share with no field; or that would act as a resistivity of
+  /// h²/τ.
+  void drive_faces(const Step& step, std::size_t axis) {
+    const Index next = grid_.step(axis);
+    sweeps_.over(sweeps_.cells(), [next, c = in(step.curl[axis]),
+                                   share = in(medium_.lower_share[axis]), to = out(driven_[axis])](
+                                      Index k) HWY_ATTR { to.set(k, shared(c, share, k, next)); });
+    fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
+    fill_halo(grid_, free_[axis], flux_layout(axis), 1);
+    for (LorentzStage::Known& fluid : step.fluids) {
+      for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
+    }
+    sweeps_.over(sweeps_.faces(axis), [this, &step, axis, next,
+                                       lambda2 = medium_.lambda2](Index k) HWY_ATTR {
+      const Real seen = face_mean(in(driven_[axis]), k, next);
+      Real known = lambda2 * in(step.fields.now.E(axis))[k] +
+                   (seen - face_mean(in(free_[axis]), k, next)) +
+                   (in(step.curl[axis])[k] - seen) * (lambda2 * in(medium_.compliance[axis])[k]);
+      if (step.fields.reused != 0) {
+        known += step.fields.reused * in(step.charge[axis])[k];
+      }
+      for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+        known -= step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
+      }
+      out(step.solved.E(axis)).set(k, known);
+    });
+  }
+
+  /// The diagonal of S along an axis, on a face, where B has this square along that axis.
+  [[nodiscard]] HWY_INLINE Real face_stiffness(std::size_t axis, Index k, Real B2) const {
+    return axes == 3 ? in(face_across_[axis])[k] + in(face_along_[axis])[k] * B2
+                     : in(face_across_[axis])[k];
+  }
+  [[nodiscard]] HWY_INLINE Real cell_stiffness(Index k, Real B2) const {
+    return axes == 3 ? in(across_)[k] + in(along_)[k] * B2 : in(across_)[k];
+  }
+
+  /// Leaves the right-hand side of each cell's law in `driven_`.
+  void solve_cells(const Step& step) {
+    const bool has_Ez = axes == 3 && !model_.electrostatic;
+    sweeps_.over(sweeps_.cells(), [this, &step, has_Ez, B = felt_on_plane<axes>(step.fields.felt),
+                                   curl = Curl(grid_, step.tau),
+                                   lambda2 = medium_.lambda2](Index k) HWY_ATTR {
+      Vector<axes> n;
+      n.back() = 0;
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        const Index next = axis == 0 ? k + 1 : k + curl.above;
+        const In faces = in(step.solved.E(axis));
+        const Real B2 = B.squared_along(axis, k);
+        const Real S = cell_stiffness(k, B2);
+        const Real of_faces = 0.5 * (faces[k] / face_stiffness(axis, k, B2) +
+                                     faces[next] / face_stiffness(axis, next, B2));
+        const Real own =
+            in(*step.fields.displacement[axis])[k] + (in(driven_[axis])[k] - in(free_[axis])[k]);
+        n[axis] = (1.0 - lambda2 / S) * own + lambda2 * of_faces;
+        out(driven_[axis]).set(k, n[axis]);
+      }
+      if (has_Ez) {
+        n.back() = lambda2 * in(*step.fields.E[2])[k] +
+                   (curl.in_cell(in(step.solved.Bx), in(step.solved.By), k) - in(free_[2])[k]);
+      }
+      const Vector<axes> e = B.apply(in(medium_.across)[k], in(medium_.turn)[k],
+                                     axes == 3 ? in(medium_.along)[k] : 0.0, n, k);
+      out(*step.fields.displacement[0]).set(k, e[0]);
+      out(*step.fields.displacement[1]).set(k, e[1]);
+      if constexpr (axes == 3) {
+        out(step.solved.Ez).set(k, has_Ez ? e.back() : 0.0);
+      }
+    });
+  }
+
+  /// E and the mass flux have what the face's own E₀ has more than its cells' e₀. All three take
+  /// one B along the axis: where that passes through zero, S changes by orders from cell to cell.
+  template <class Responses>
+  void solve_faces(const Step& step, const Responses responses, std::size_t axis) {
+    fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
+    fill_halo(grid_, *step.fields.displacement[axis], flux_layout(axis), 1);
+    sweeps_.over(sweeps_.faces(axis), [this, &step, responses, axis, back = grid_.step(axis),
+                                       B = felt_on_plane<axes>(step.fields.felt)](
+                                          Index k) HWY_ATTR {
+      const Real B2 = 0.5 * (B.squared_along(axis, k - back) + B.squared_along(axis, k));
+      const Out E = out(step.solved.E(axis));
+      const Real E_0 = E[k] / face_stiffness(axis, k, B2);
+      const Real lower = in(driven_[axis])[k - back] / cell_stiffness(k - back, B2);
+      const Real upper = in(driven_[axis])[k] / cell_stiffness(k, B2);
+      const In e = in(*step.fields.displacement[axis]);
+      E.set(k, E_0 + 0.5 * ((e[k - back] - lower) + (e[k] - upper)));
+      for (std::size_t s = 0; s < responses.size(); ++s) {
+        const auto sigma = [&](Index cell) HWY_ATTR {
+          const Response<axes> response = responses[s](B, cell);
+          return response.pedersen + response.along * B2;
+        };
+        const Out flux = out(step.fluids[s].flux[axis]);
+        flux.set(k, flux[k] + 0.5 * (sigma(k - back) * (E_0 - lower) + sigma(k) * (E_0 - upper)));
+      }
+    });
+  }
+
+  const Model& model_;
+  const Grid& grid_;
+  Medium& medium_;
+  Sweeps sweeps_;
+  /// In cells: P, C, S along B, G, and τ times the current that would flow with no field.
+  Field across_, along_, stiffness_, G_;
+  std::array<Field, 3> free_;
+  /// The faces' P and C.
+  std::array<Field, 2> face_across_, face_along_;
+  std::array<Field, 2> driven_;
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,289 @@
+// LorentzStage on a plane. Both axes have faces like those of a line, and Ampère's law gains
+// c = τ ∇×B along them. With c = c° + δc for the known B and for its change:
+//
+//  1. As on a line, each cell and each face solves its own law, with c° (plane_assembly-inl.hpp).
+//  2. Faraday's law gives δc, and what the fields gain from it (curl_system.hpp).
+//  3. The cells' e gives q. Each face's mass flux takes what Ampère's law still lacks there, shared
+//     as a field would share it. So Gauss's law holds for any δc that is a curl.
+//
+// In the electrostatic model c is the solenoidal current, and c° that of the state before.
+//
+// Data that do not vary along one axis give the results of a line.
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "schemes/plane/stage.cpp"
+#include "kernels/each_target.hpp"
+
+#include <vector>
+
+#include "charge_signs.hpp"
+#include "schemes/bulk_push-inl.hpp"
+#include "schemes/mass_fluxes.hpp"
+#include "schemes/plane/plane_assembly-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+namespace {
+
+template <std::size_t axes>
+class PlaneStage final : public LorentzStage {
+ public:
+  PlaneStage(const Model& model, Execution execution)
+      : model_(model),
+        grid_(model.grid),
+        blocks_(grid_.shape(), execution.threads),
+        sweeps_(grid_, execution.threads),
+        faraday_(model, execution.threads),
+        system_(CurlSystem::make(model, execution, true)),
+        assembly_(model, system_->medium, execution.threads),
+        push_(model, blocks_),
+        sustained_(face_fields(grid_)),
+        curl_(sustained_),
+        charge_(sustained_) {
+    uncoupled_.reserve(model.species.size());
+    if (!model.frictions.empty()) {
+      collisions_ = std::make_unique<Collisions>(model, blocks_);
+      for (std::size_t s = 0; s < model.species.size(); ++s) {
+        coupled_.emplace_back(Block{}, (*collisions_)[s]);
+      }
+    }
+    if (axes == 3 && !model.electrostatic) {
+      known_Ez_ = Field(grid_.shape());
+    }
+  }
+
+  double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
+               State& solved) override {
+    for (Known& fluid : fluids) {
+      fill_halo(grid_, fluid.n, scalar_layout);
+    }
+    for (std::size_t axis = axes == 3 ? 0 : 2; axis < 3; ++axis) {
+      fill_halo(grid_, fields.felt[axis], scalar_layout, 1);
+    }
+    system_->medium.lambda2 = least_stiffness(model_, tau);
+    system_->medium.B = &fields.felt;
+    const Step step{fluids, fields, curl_, charge_, solved, tau};
+    find_known_curl(step, time);
+    with_responses(step, [&](const auto responses) HWY_ATTR {
+      assembly_.assemble(step, responses);
+      solve_fields(step);
+      accelerate(step, responses);
+    });
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      close_fluxes(step, axis);
+    }
+    if (carries_B(model_)) {
+      blocks_.each([&](const Block& block)
+                       HWY_ATTR { push_.add(fluids, fields, tau, block, solved); });
+    }
+    return 0;
+  }
+
+  const std::array<Field, 2>* sustained_current(const State& state, double dt) override {
+    if (model_.electrostatic) {
+      project_current(state, dt);
+    }
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      if (!model_.electrostatic) {
+        take_curl(state.Bz, 1, axis, sustained_);
+      }
+      for_wall_faces(grid_, axis, [&](Index k) { sustained_[axis][k] = 0; });
+      fill_halo(grid_, sustained_[axis], face_layout(axis, Parity::odd));
+    }
+    return &sustained_;
+  }
+
+  [[nodiscard]] const std::array<Field, 2>* sustained_charge() const override {
+    return model_.electrostatic ? &charge_ : nullptr;
+  }
+
+  void account(StepReport& report) override { system_->account(report); }
+
+ private:
+  using Step = typename PlaneAssembly<axes>::Step;
+
+  template <class Body>
+  void with_responses(const Step& step, const Body& body) {
+    if (collisions_) {
+      collisions_->respond(step.fluids, step.fields, step.tau);
+      body(std::span<const Coupled<axes>>(coupled_));
+      return;
+    }
+    uncoupled_.clear();
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      uncoupled_.emplace_back(Block{}, step.fluids[s], model_.species[s], step.tau);
+    }
+    body(std::span<const Uncoupled<axes>>(uncoupled_));
+  }
+
+  void take_curl(const Field& Bz, double time, std::size_t axis,
+                 std::array<Field, 2>& faces) const {
+    sweeps_.over(sweeps_.faces(axis),
+                 [axis, curl = Curl(grid_, time), B = in(Bz), to = out(faces[axis])](Index k)
+                     HWY_ATTR { to.set(k, curl.on_face(B, k, axis)); });
+  }
+
+  /// What a field that acts for a time `dt`, as if there were no B, leaves of the faces' current.
+  void project_current(const State& state, double dt) {
+    Medium& medium = system_->medium;
+    medium.lambda2 = least_stiffness(model_, dt);
+    medium.B = nullptr;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      sweeps_.over(sweeps_.faces(axis), [&, step = grid_.step(axis)](Index k) HWY_ATTR {
+        Real stiffness = medium.lambda2;
+        Real current = 0;
+        for (std::size_t s = 0; s < state.fluids.size(); ++s) {
+          const Species& species = model_.species[s];
+          stiffness += dt * dt * species.charge * species.charge / species.mass *
+                       face_mean(in(state.fluids[s].n), k, step);
+          current += species.charge * face_mean(in(state.fluids[s].q(axis)), k, step);
+        }
+        out(medium.compliance[axis]).set(k, 1.0 / stiffness);
+        out(curl_[axis]).set(k, -current / stiffness);
+      });
+      for_wall_faces(grid_, axis,
+                     [&](Index k) { medium.compliance[axis][k] = 1 / medium.lambda2; });
+      sustained_[axis].fill(0);
+    }
+    // The system is linear, so with E over dt it gives c over dt.
+    system_->solve({{&curl_.front(), &curl_.back()}, sustained_}, dt, faraday_.sides);
+  }
+
+  void find_known_curl(const Step& step, double time) {
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      if (model_.electrostatic) {
+        sweeps_.over(sweeps_.faces(axis),
+                     [tau = step.tau, current = in(sustained_[axis]),
+                      to = out(curl_[axis])](Index k) HWY_ATTR { to.set(k, tau * current[k]); });
+      } else {
+        take_curl(*step.fields.B[2], step.tau, axis, curl_);
+      }
+    }
+    faraday_.begin(step.tau, time, step.fluids);
+    if (known_Ez_.size() > 0) {
+      known_Ez_ = *step.fields.E[2];
+      faraday_.find_Bx_and_By(step.fields.B, known_Ez_, step.solved);
+    }
+  }
+
+  void solve_fields(const Step& step) {
+    State& solved = step.solved;
+    const KnownFields& known = step.fields;
+    CurlSystem::Fields fields{{&solved.Ex, &solved.Ey},
+                              curl_,
+                              {known.displacement[0], known.displacement[1], &solved.Ez}};
+    if (model_.electrostatic) {
+      system_->solve(fields, step.tau, faraday_.sides);
+      for (std::size_t axis = 0; axis < 3; ++axis) {
+        solved.B(axis) = known.now.B(axis);
+      }
+      return;
+    }
+    fields.Bz = known.B[2];
+    fields.Ez = &known_Ez_;
+    system_->solve(fields, step.tau, faraday_.sides);
+    faraday_.find_Bz(*known.B[2], solved.Ex, solved.Ey, solved.Bz);
+    if constexpr (axes == 3) {
+      faraday_.find_Bx_and_By(known.B, solved.Ez, solved);
+    }
+  }
+
+  template <class Responses>
+  void accelerate(const Step& step, const Responses responses) const {
+    std::array<In, axes> e;
+    for (std::size_t axis = 0; axis < axes; ++axis) {
+      e[axis] = in(axis < 2 ? *step.fields.displacement[axis] : step.solved.Ez);
+    }
+    for (std::size_t s = 0; s < responses.size(); ++s) {
+      sweeps_.over(sweeps_.cells(),
+                   [e, respond = responses[s], B = felt_on_plane<axes>(step.fields.felt),
+                    q = fluxes_in<axes, Out>({}, step.solved.fluids[s])](Index k) HWY_ATTR {
+                     const auto [free, pedersen, hall, along] = respond(B, k);
+                     Vector<axes> field;
+                     APEM_UNROLL
+                     for (std::size_t axis = 0; axis < axes; ++axis) {
+                       field[axis] = e[axis][k];
+                     }
+                     const Vector<axes> driven = B.apply(pedersen, hall, along, field, k);
+                     APEM_UNROLL
+                     for (std::size_t axis = 0; axis < axes; ++axis) {
+                       q[axis].set(k, free[axis] + driven[axis]);
+                     }
+                   });
+    }
+  }
+
+  /// In vacuum the lack is only rounding, and must move no mass.
+  void close_fluxes(const Step& step, std::size_t axis) {
+    for (Fluid& fluid : step.solved.fluids) {
+      fill_halo(grid_, fluid.q(axis), flux_layout(axis), 1);
+    }
+    sweeps_.over(
+        sweeps_.faces(axis),
+        [this, &step, axis, back = grid_.step(axis), lambda2 = model_.lambda * model_.lambda,
+         least = vacuum_stiffness(model_, step.tau)](Index k) HWY_ATTR {
+          const auto response = [&](std::size_t s) HWY_ATTR {
+            return step.tau * model_.species[s].charge / model_.species[s].mass *
+                   face_mean(in(step.fluids[s].n), k, back);
+          };
+          const Out charge = out(charge_[axis]);
+          charge.set(k, in(curl_[axis])[k] +
+                            (step.fields.reused == 0 ? 0.0 : step.fields.reused * charge[k]));
+          Real lacking =
+              charge[k] - lambda2 * (in(step.solved.E(axis))[k] - in(step.fields.now.E(axis))[k]);
+          Real stiffness = 0;
+          for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+            const Out flux = out(step.fluids[s].flux[axis]);
+            flux.set(k, flux[k] + face_mean(in(step.solved.fluids[s].q(axis)), k, back));
+            lacking -= step.tau * model_.species[s].charge * flux[k];
+            stiffness += step.tau * model_.species[s].charge * response(s);
+          }
+          const Real field = lacking / max(stiffness, least);
+          for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+            const Out flux = out(step.fluids[s].flux[axis]);
+            flux.set(k, flux[k] + response(s) * field);
+          }
+        });
+    for (Known& fluid : step.fluids) {
+      for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
+    }
+  }
+
+  const Model& model_;
+  const Grid& grid_;
+  Blocks blocks_;
+  Sweeps sweeps_;
+  Faraday faraday_;
+  std::unique_ptr<CurlSystem> system_;
+  PlaneAssembly<axes> assembly_;
+  BulkPush<axes, true> push_;
+  std::unique_ptr<Collisions> collisions_;
+  std::vector<Uncoupled<axes>> uncoupled_;
+  std::vector<Coupled<axes>> coupled_;
+  /// On faces: the sustained current, c, and the sum of c over the step's stages.
+  std::array<Field, 2> sustained_, curl_, charge_;
+  /// A copy that can take ghosts.
+  Field known_Ez_;
+};
+
+}  // namespace
+
+std::unique_ptr<LorentzStage> plane_stage(const Model& model, Execution execution) {
+  if (model.three_components) {
+    return std::make_unique<PlaneStage<3>>(model, execution);
+  }
+  return std::make_unique<PlaneStage<2>>(model, execution);
+}
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace apem {
+
+std::unique_ptr<LorentzStage> make_plane_stage(const Model& model, Execution execution) {
+  return APEM_KERNEL(execution.kernel, plane_stage)(model, execution);
+}
+
+}  // namespace apem
+#endif

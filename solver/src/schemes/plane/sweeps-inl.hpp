@@ -1,0 +1,87 @@
+// Included once for each instruction set.
+#if defined(APEM_SWEEPS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef APEM_SWEEPS_INL
+#undef APEM_SWEEPS_INL
+#else
+#define APEM_SWEEPS_INL
+#endif
+
+#include "apem/solver/model.hpp"
+#include "kernels/real-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace apem::HWY_NAMESPACE {
+
+/// A rectangle of a plane's indices.
+struct Region {
+  Field::Shape shape;
+  Index origin = 0;
+
+  /// With one more place before it and after it, along an axis.
+  [[nodiscard]] Region widened(std::size_t axis) const {
+    return axis == 0 ? Region{{shape.size + 2, shape.rows, shape.stride}, origin - 1}
+                     : Region{{shape.size, shape.rows + 2, shape.stride}, origin - shape.stride};
+  }
+};
+
+/// Calls a kernel with the index of each vector in a part of a plane, over threads. The kernel may
+/// write past a row's end, into its ghosts. It should hold its views by value, so that they stay in
+/// registers.
+class Sweeps {
+ public:
+  Sweeps(const Grid& grid, int threads) : grid_(grid), threads_(threads) {}
+
+  template <class Kernel>
+  void over(const Region& region, const Kernel& kernel) const {
+    Blocks(region.shape, threads_).each([&](const Block& block) HWY_ATTR {
+      const Kernel local = kernel;
+      for (Index k = region.origin + block.start, end = k + block.cells; k < end; k += lanes) {
+        local(k);
+      }
+    });
+  }
+
+  [[nodiscard]] Region cells() const { return {grid_.shape()}; }
+  /// With the nearest ghosts.
+  [[nodiscard]] Region cells_and_ring() const { return cells().widened(0).widened(1); }
+  [[nodiscard]] Region faces(std::size_t axis) const { return {grid_.face_shape(axis)}; }
+  [[nodiscard]] Region corners() const { return {grid_.shape(true, true)}; }
+
+ private:
+  const Grid& grid_;
+  int threads_;
+};
+
+HWY_INLINE In in(const Field& field) { return {field.data()}; }
+HWY_INLINE Out out(Field& field) { return {field.data()}; }
+
+/// A time times the curl, by differences between neighbours.
+struct Curl {
+  Curl(const Grid& grid, double time)
+      : r{time / grid.h(), grid.is_plane() ? time / grid.width(1) : 0}, above(grid.step(1)) {}
+
+  /// Of a z component at corners, on a face along an axis.
+  [[nodiscard]] HWY_INLINE Real on_face(In corners, Index k, std::size_t axis) const {
+    return axis == 0 ? r[1] * cell_jump(corners, k, above) : -r[0] * cell_jump(corners, k);
+  }
+  /// Of E along the plane.
+  [[nodiscard]] HWY_INLINE Real at_corner(In Ex, In Ey, Index k) const {
+    return r[0] * face_jump(Ey, k) - r[1] * face_jump(Ex, k, above);
+  }
+  /// Of Ez, where B has this component.
+  [[nodiscard]] HWY_INLINE Real of_Ez(In Ez, Index k, std::size_t component) const {
+    return component == 0 ? r[1] * face_jump(Ez, k, above) : -r[0] * face_jump(Ez, k);
+  }
+  /// Of B along the plane.
+  [[nodiscard]] HWY_INLINE Real in_cell(In Bx, In By, Index k) const {
+    return r[0] * cell_jump(By, k) - r[1] * cell_jump(Bx, k, above);
+  }
+
+  std::array<double, 2> r;
+  Index above;
+};
+
+}  // namespace apem::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
