@@ -78,12 +78,7 @@ class PlasmaSurvey {
  private:
   /// Of all species, along one axis.
   struct Motion {
-    HWY_INLINE Motion() {
-    }  // NOLINT(*-equals-default): that one would be built for no instruction set.
-
-    Real momentum = 0;
-    Real flow = 0;
-    Real signal = 0;
+    Real momentum, flow, signal;
   };
 
   template <class At>
@@ -123,6 +118,7 @@ class PlasmaSurvey {
   HWY_INLINE void add(const Fluids& fluids, const At& at) {
     Bulk bulk;
     std::array<Motion, dimensions> motions;
+    motions.fill({0.0, 0.0, 0.0});
     Real sound2 = 0;
     Real all_sound2 = 0;
     Real stopped = 0;

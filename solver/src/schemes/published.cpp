@@ -14,6 +14,7 @@
 //
 // With three components the force is all of q×B, and (qz, Ez, −By) obey what (qy, Ey, Bz) do. In
 // the electrostatic model B stays, a Circuit finds Ex′, and only `a` tells the schemes apart.
+// plane/published.cpp has them on a plane.
 //
 // Weaknesses: with a = 1 the stable CFL number falls like 1/Mach, nothing keeps the density
 // positive, and the explicit magnetic force feeds every gyration.
@@ -318,7 +319,9 @@ namespace apem {
 std::vector<SchemeInfo> published_schemes() {
   const auto maker = [](std::string_view abc) {
     return [abc](const Model& model, Execution execution) {
-      return APEM_KERNEL(execution.kernel, make_published)(abc, model, execution);
+      return model.grid.is_plane()
+                 ? make_published_on_plane(abc, model, execution)
+                 : APEM_KERNEL(execution.kernel, make_published)(abc, model, execution);
     };
   };
   std::vector<SchemeInfo> all{
@@ -344,7 +347,7 @@ std::vector<SchemeInfo> published_schemes() {
   };
   for (SchemeInfo& scheme : all) {
     scheme.takes = {Feature::three_components, Feature::electrostatic, Feature::boltzmann,
-                    Feature::unlike_sides};
+                    Feature::unlike_sides, Feature::plane};
   }
   return all;
 }
