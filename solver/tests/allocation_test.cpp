@@ -5,7 +5,7 @@
 #include <new>
 
 #include "checks.hpp"
-#include "featured_problems.hpp"
+#include "plane_problems.hpp"
 
 // The address sanitizer has its own operators, and checks more with them.
 #ifndef __SANITIZE_ADDRESS__
@@ -66,6 +66,12 @@ BOOST_AUTO_TEST_CASE(a_step_allocates_nothing) {
 
 BOOST_AUTO_TEST_CASE(nor_does_one_that_falls_back) {
   check(checked_steps(struck_plasma(), 10).fallback_steps > 0);
+}
+
+BOOST_AUTO_TEST_CASE(nor_does_one_on_a_plane) {
+  for_varied_planes({"ap2", "ap", "classical"},
+                    [](const Settings& problem) { checked_steps(problem, 3); });
+  check(checked_steps(spread_over_plane(struck_plasma(), "wall", "wall"), 10).fallback_steps > 0);
 }
 
 BOOST_AUTO_TEST_CASE(nor_does_one_that_is_cut_short) {

@@ -23,7 +23,8 @@ BOOST_AUTO_TEST_CASE(the_problems_have_every_feature) {
     const Case setup(problem.settings);
     std::erase_if(missing, [&](Feature feature) { return has(setup.model, feature); });
   }
-  check(missing.empty());
+  // plane_problems.hpp lays these problems on a plane.
+  check(missing == std::vector{Feature::plane});
 }
 
 BOOST_AUTO_TEST_CASE(gauss_law_and_mass_hold_to_rounding) {

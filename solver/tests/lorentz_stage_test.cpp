@@ -50,20 +50,19 @@ struct StageData {
         drives(model),
         fluids(model.species.size(), LorentzStage::Known(model)),
         displacement(model.grid.cells),
-        felt(tangent_fields(model, model.grid.cells)) {
+        felt(induced_fields(model, true)) {
     for (Field* field : now.unknowns()) {
       dice.fill(*field, 1);
     }
     dice.fill(now.Bx, 0, 0.8 * strength);
     fill_ghosts(model.grid, now);
     dice.fill(displacement, 0.1);
-    for (Field& B : felt) {
-      dice.fill(B, strength);
-    }
+    dice.fill(felt[2], strength);
+    dice.fill(felt[1], strength);
     for (LorentzStage::Known& fluid : fluids) {
       dice.fill(fluid.n, 0.6, 0.8);
-      dice.fill(fluid.flux, 0.3);
-      fill_halo(model.grid, fluid.flux, {{Place::faces}, {Parity::odd}});
+      dice.fill(fluid.flux[0], 0.3);
+      fill_halo(model.grid, fluid.flux[0], {{Place::faces}, {Parity::odd}});
       for (Field& q : fluid.q) {
         dice.fill(q, 1);
       }
@@ -71,11 +70,12 @@ struct StageData {
   }
 
   [[nodiscard]] LorentzStage::KnownFields fields() {
-    return {now, drives, displacement, {&now.Ey, &now.Ez}, {&now.Bz, &now.By}, felt};
+    return {now, drives, {&displacement}, {nullptr, &now.Ey, &now.Ez}, {nullptr, &now.By, &now.Bz},
+            felt};
   }
 
   [[nodiscard]] Xyz felt_in(Index k) const {
-    return model.three_components ? Xyz{now.Bx[k], felt[1][k], felt[0][k]} : Xyz{0, 0, felt[0][k]};
+    return model.three_components ? Xyz{now.Bx[k], felt[1][k], felt[2][k]} : Xyz{0, 0, felt[2][k]};
   }
 
   /// Each species' q = kept q° + κ (n e + q×B) + τ friction.
@@ -124,7 +124,7 @@ struct StageData {
   Drives drives;
   std::vector<LorentzStage::Known> fluids;
   Field displacement;
-  std::array<Field, 2> felt;
+  std::array<Field, 3> felt;
 };
 
 /// A stage's results, and the checks of each against its equation.
@@ -132,7 +132,7 @@ class SolvedStage {
  public:
   SolvedStage(const StageData& data, Kernel kernel)
       : data_(data), model_(data.model), used_(data), solved_(model_) {
-    LorentzStage::make(model_, Blocks(model_.grid.cells, 1), kernel)
+    LorentzStage::make(model_, Blocks(model_.grid.cells, 1), {kernel})
         ->solve(used_.fluids, used_.fields(), tau, tau, solved_);
     for (Index k = 0; k < model_.grid.cells; ++k) {
       Cell cell{data.momenta(k, 1, {}), data.momenta(k, 0, {1, 0, 0})};
@@ -151,10 +151,11 @@ class SolvedStage {
                 tolerance);
     double ampere = lambda2() * (solved_.Ex[k] - data_.now.Ex[k]);
     for (std::size_t s = 0; s < left.free.size(); ++s) {
-      const double flux = data_.fluids[s].flux[k] + (left.leaning[s][0] + right.leaning[s][0]) / 2 +
+      const double flux = data_.fluids[s].flux[0][k] +
+                          (left.leaning[s][0] + right.leaning[s][0]) / 2 +
                           (left.sigma[s][0] + right.sigma[s][0]) / 2 * E_0(k);
-      check_below(used_.fluids[s].flux[k] - (is_wall(k) ? 0 : flux), tolerance);
-      ampere += tau * model_.species[s].charge * used_.fluids[s].flux[k];
+      check_below(used_.fluids[s].flux[0][k] - (is_wall(k) ? 0 : flux), tolerance);
+      ampere += tau * model_.species[s].charge * used_.fluids[s].flux[0][k];
     }
     check_below(ampere, tolerance);
     for (std::size_t t = 0; t + 1 < model_.components(); ++t) {
@@ -167,8 +168,8 @@ class SolvedStage {
     Xyz e = cell(k).e;
     e[0] += std::lerp(own, (E_0(k) + E_0(k + 1)) / 2, lambda2() / cell(k).stiffness);
     const std::vector<Xyz> q = data_.momenta(k, 1, e);
-    double impulse = 0;
-    double inertia = 0;
+    Xyz impulse{};
+    double inertia = lambda2() * std::pow(data_.felt_in(k)[0], 2);
     for (std::size_t t = 0; t + 1 < model_.components(); ++t) {
       const auto [E, B, sign] = polarisations.at(t);
       const Field& faces = solved_.B(B);
@@ -176,7 +177,8 @@ class SolvedStage {
                       sign * tau / model_.grid.h() * (faces[k + 1] - faces[k]),
                   tolerance);
       const double mean = (faces[k] + faces[k + 1]) / 2;
-      impulse += sign * data_.current(q, E) * (mean - data_.felt_in(k).at(B));
+      impulse[0] += sign * data_.current(q, E) * (mean - data_.felt_in(k).at(B));
+      impulse.at(E) = -sign * data_.current(q, 0) * (mean - data_.felt_in(k).at(B));
       inertia += lambda2() * mean * mean;
     }
     for (std::size_t s = 0; s < q.size(); ++s) {
@@ -184,7 +186,7 @@ class SolvedStage {
     }
     for (std::size_t s = 0; s < q.size(); ++s) {
       for (std::size_t axis = 0; axis < model_.components(); ++axis) {
-        const double pushed = axis == 0 ? data_.fluids[s].n[k] * impulse / inertia : 0;
+        const double pushed = data_.fluids[s].n[k] * impulse.at(axis) / inertia;
         check_below(solved_.fluids[s].q(axis)[k] - q[s].at(axis) - pushed, tolerance);
       }
     }
@@ -222,7 +224,7 @@ class SolvedStage {
     double free = lambda2() * data_.now.Ex[k] -
                   (data_.current(cell(k - 1).free, 0) + data_.current(cell(k).free, 0)) / 2;
     for (std::size_t s = 0; s < data_.fluids.size(); ++s) {
-      free -= tau * model_.species[s].charge * data_.fluids[s].flux[k];
+      free -= tau * model_.species[s].charge * data_.fluids[s].flux[0][k];
     }
     return is_wall(k) ? data_.now.Ex[k] : 2 * free / (cell(k - 1).stiffness + cell(k).stiffness);
   }

@@ -29,13 +29,16 @@ inline void push_bulk(const Model& model, const Field& felt, double tau, State& 
   for (Index k = 0; k < model.grid.cells && carries_B(model); ++k) {
     const double B = in_cell(solved.Bz, k);
     double impulse = 0;
+    double impulse_y = 0;
     double inertia = std::pow(model.lambda * B, 2) + tiny;
     for (std::size_t s = 0; s < solved.fluids.size(); ++s) {
       impulse += tau * model.species[s].charge * solved.fluids[s].qy[k] * (B - felt[k]);
+      impulse_y -= tau * model.species[s].charge * solved.fluids[s].qx[k] * (B - felt[k]);
       inertia += model.species[s].mass * solved.fluids[s].n[k];
     }
     for (Fluid& fluid : solved.fluids) {
       fluid.qx[k] += fluid.n[k] * impulse / inertia;
+      fluid.qy[k] += fluid.n[k] * impulse_y / inertia;
     }
   }
 }
@@ -77,7 +80,7 @@ inline State lorentz(const Model& model, std::vector<Known>& known, const Given&
   for (Index k = 0; k <= cells; ++k) {
     double free = lambda2 * old.Ex[k] - (current(k - 1, 1, 0, 0) + current(k, 1, 0, 0)) / 2;
     for (std::size_t s = 0; s < known.size(); ++s) {
-      free -= tau * model.species[s].charge * known[s].flux[k];
+      free -= tau * model.species[s].charge * known[s].flux[0][k];
     }
     E_0[k] = is_wall(k) ? old.Ex[k] : 2 * free / (stiffness(k - 1) + stiffness(k));
   }
@@ -119,7 +122,7 @@ inline State lorentz(const Model& model, std::vector<Known>& known, const Given&
       const auto side = [&](Index cell) {
         return q(s, cell, 1, E_0[k] + leaning(cell), Ey(cell)).first;
       };
-      known[s].flux[k] = is_wall(k) ? 0 : known[s].flux[k] + (side(k - 1) + side(k)) / 2;
+      known[s].flux[0][k] = is_wall(k) ? 0 : known[s].flux[0][k] + (side(k - 1) + side(k)) / 2;
     }
   }
   for (std::size_t s = 0; s < known.size(); ++s) {
@@ -154,7 +157,7 @@ inline std::vector<Known> predicted(const Model& model, const State& now,
       known[s].q[1][k] = bounded(fluid.qy[k] + weight * part.qy_change[k], limit);
     }
     for (Index k = 0; k <= model.grid.cells; ++k) {
-      known[s].flux[k] = part.viscous[k] + tau * (part.compact[k] - part.neutral[k]);
+      known[s].flux[0][k] = part.viscous[k] + tau * (part.compact[k] - part.neutral[k]);
     }
   }
   return known;
@@ -176,7 +179,7 @@ inline bool move_mass(const Model& model, const State& now, const std::vector<Kn
                       double tau, State& next) {
   bool negative = false;
   for (std::size_t s = 0; s < known.size(); ++s) {
-    const Field& flux = known[s].flux;
+    const Field& flux = known[s].flux[0];
     next.fluids[s].entered = now.fluids[s].entered + tau * (flux[0] - flux[model.grid.cells]);
     for (Index k = 0; k < model.grid.cells; ++k) {
       next.fluids[s].n[k] = now.fluids[s].n[k] - tau / model.grid.h() * across(flux, k);
@@ -199,15 +202,15 @@ inline Stepped ap_robust(const Model& model, const State& now, double dt) {
   State next = solved;
   const bool cut = move_mass(model, now, known, dt, next);
   if (cut) {
-    limit_outflow(model, now, dt, known, next.Ex);
+    limit_outflow(model, now, dt, known, next);
     move_mass(model, now, known, dt, next);
   }
   const double r = dt / model.grid.h();
   for (std::size_t s = 0; s < parts.size(); ++s) {
     for (Index k = 0; k < model.grid.cells; ++k) {
       const double n = next.fluids[s].n[k];
-      const double from_left = r * max(known[s].flux[k] - parts[s].f_n[k], 0.0);
-      const double from_right = r * max(parts[s].f_n[k + 1] - known[s].flux[k + 1], 0.0);
+      const double from_left = r * max(known[s].flux[0][k] - parts[s].f_n[k], 0.0);
+      const double from_right = r * max(parts[s].f_n[k + 1] - known[s].flux[0][k + 1], 0.0);
       const double whole = max({n, from_left + from_right, tiny});
       for (const auto q : {&Fluid::qx, &Fluid::qy}) {
         const Fluid& fluid = solved.fluids[s];
@@ -235,7 +238,7 @@ inline void mend(const Model& model, const State& now, double dt, double tau,
   for (Index turn = 0; turn < 2 * grid.cells * (grid.cells + 1); ++turn) {
     for (Index face = 0; face <= grid.cells; ++face) {
       for (std::size_t s = 0; s < known.size() && touches(face); ++s) {
-        known[s].flux[face] = safe.known[s].flux[face] * dt / tau;
+        known[s].flux[0][face] = safe.known[s].flux[0][face] * dt / tau;
         mixed.Ex[face] = safe.state.Ex[face];
       }
     }
@@ -320,9 +323,9 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
       end.q[1][k] = bounded(qy, end.n[k] * speed) + reuse * (middle.qy[k] - end.q[1][k]);
     }
     for (Index k = 0; k <= model.grid.cells; ++k) {
-      end.flux[k] = (d * a.viscous[k] + (1 - d) * b.viscous[k]) / gamma +
-                    reuse * (end.flux[k] - a.viscous[k]) + tau * b.compact[k] +
-                    dt * ((1 - 2 * d) * a.neutral[k] - (1 - d) * b.neutral[k]);
+      end.flux[0][k] = (d * a.viscous[k] + (1 - d) * b.viscous[k]) / gamma +
+                       reuse * (end.flux[0][k] - a.viscous[k]) + tau * b.compact[k] +
+                       dt * ((1 - 2 * d) * a.neutral[k] - (1 - d) * b.neutral[k]);
     }
   }
 
@@ -343,7 +346,7 @@ inline Stepped ap2(const Model& model, const State& now, double dt) {
   };
   const bool cut = finish();
   if (cut) {
-    limit_outflow(model, now, tau, known, next.Ex);
+    limit_outflow(model, now, tau, known, next);
     finish();
   }
   if (!troubled.empty()) {

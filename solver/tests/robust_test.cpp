@@ -173,13 +173,13 @@ BOOST_AUTO_TEST_CASE(cut_fluxes_only_shrink_and_leave_no_cell_negative) {
     const double dt = dice.one_of({0.3, 3}) * model.grid.h();
     std::vector given(now.fluids.size(), LorentzStage::Known(model));
     for (LorentzStage::Known& fluid : given) {
-      std::ranges::generate(fluid.flux.values(), [&] { return dice() > 0.8 ? 0 : dice(); });
-      fluid.flux[cells] = fluid.flux[model.grid.boundary == Boundary::periodic ? 0 : cells];
+      std::ranges::generate(fluid.flux[0].values(), [&] { return dice() > 0.8 ? 0 : dice(); });
+      fluid.flux[0][cells] = fluid.flux[0][model.grid.boundary == Boundary::periodic ? 0 : cells];
     }
     const auto ampere = [&](const std::vector<LorentzStage::Known>& fluids, Index k) {
       double Ex = now.Ex[k];
       for (std::size_t s = 0; s < fluids.size(); ++s) {
-        Ex -= 3 * model.species[s].charge * fluids[s].flux[k];
+        Ex -= 3 * model.species[s].charge * fluids[s].flux[0][k];
       }
       return Ex;
     };
@@ -189,13 +189,13 @@ BOOST_AUTO_TEST_CASE(cut_fluxes_only_shrink_and_leave_no_cell_negative) {
     }
     const bool overdrawn = plain::move_mass(model, now, given, dt, next);
     std::vector cut = given;
-    limit_outflow(model, now, dt, cut, next.Ex);
+    limit_outflow(model, now, dt, cut, next);
     check(!plain::move_mass(model, now, cut, dt, next), "no density is negative");
     for (Index k = 0; k <= cells; ++k) {
       check_below(next.Ex[k] - ampere(cut, k), 1e-13);
       for (std::size_t s = 0; s < cut.size(); ++s) {
-        const double before = given[s].flux[k];
-        const double after = cut[s].flux[k];
+        const double before = given[s].flux[0][k];
+        const double after = cut[s].flux[0][k];
         check(after == before || (overdrawn && after / before >= 0 && after / before < 1));
       }
     }
@@ -225,14 +225,14 @@ BOOST_AUTO_TEST_CASE(an_overdrawn_cell_gives_up_half_and_the_net_current_is_kept
       std::vector fluids(3, LorentzStage::Known(setup.model));
       const Index out = side > 0 ? 2 : 1;
       const auto sign = static_cast<double>(side);
-      fluids[0].flux[out - side] = sign * given.in;
-      fluids[0].flux[out] = sign * given.out;
-      fluids[1].flux[out] = sign * given.ions;
-      Field Ex = now.Ex;
-      limit_outflow(setup.model, now, dt, fluids, Ex);
-      check_below(fluids[0].flux[out - side] - sign * wanted.in, 1e-14);
-      check_below(fluids[0].flux[out] - sign * wanted.out, 1e-14);
-      check_below(fluids[1].flux[out] - sign * wanted.ions, 1e-14);
+      fluids[0].flux[0][out - side] = sign * given.in;
+      fluids[0].flux[0][out] = sign * given.out;
+      fluids[1].flux[0][out] = sign * given.ions;
+      State next = now;
+      limit_outflow(setup.model, now, dt, fluids, next);
+      check_below(fluids[0].flux[0][out - side] - sign * wanted.in, 1e-14);
+      check_below(fluids[0].flux[0][out] - sign * wanted.out, 1e-14);
+      check_below(fluids[1].flux[0][out] - sign * wanted.ions, 1e-14);
     }
   }
 }

@@ -214,18 +214,19 @@ BOOST_AUTO_TEST_CASE(cutting_an_outflow_keeps_amperes_law) {
   std::vector<LorentzStage::Known> fluids(3, LorentzStage::Known(setup.model));
   // Through the seam, electrons would overdraw the last cell; the ions carry a little current back.
   for (const Index face : {0, 4}) {
-    fluids[0].flux[face] = 8;
-    fluids[1].flux[face] = 0.05;
+    fluids[0].flux[0][face] = 8;
+    fluids[1].flux[0][face] = 0.05;
   }
-  const auto current = [&] { return 2 * fluids[1].flux[0] - fluids[0].flux[0]; };
+  const auto current = [&] { return 2 * fluids[1].flux[0][0] - fluids[0].flux[0][0]; };
   const double lambda2 = setup.model.lambda * setup.model.lambda;
-  Field Ex = setup.initial.Ex;
+  State next = setup.initial;
+  Field& Ex = next.Ex;
   Ex[0] = Ex[4] = Ex[0] - dt * current() / lambda2;
 
-  limit_outflow(setup.model, setup.initial, dt, fluids, Ex);
+  limit_outflow(setup.model, setup.initial, dt, fluids, next);
   const auto close = boost::test_tools::tolerance(1e-12);
-  BOOST_TEST(fluids[0].flux[4] == setup.initial.fluids[0].n[3] / 2, close);
-  BOOST_TEST(fluids[0].flux[0] == fluids[0].flux[4]);
+  BOOST_TEST(fluids[0].flux[0][4] == setup.initial.fluids[0].n[3] / 2, close);
+  BOOST_TEST(fluids[0].flux[0][0] == fluids[0].flux[0][4]);
   BOOST_TEST(lambda2 * (Ex[0] - setup.initial.Ex[0]) == -dt * current(), close);
 }
 
