@@ -1,4 +1,4 @@
-set(scripts bad_input files first_release run restart stability study verify whole_model installed)
+set(scripts bad_input files first_release plane run restart stability study verify whole_model installed)
 get_target_property(linked apem_verification LINK_LIBRARIES)
 find_program(APEM_MPIRUN mpirun)
 if(MPI::MPI_C IN_LIST linked AND APEM_MPIRUN)
