@@ -1,6 +1,6 @@
 apem_library(cli PUBLIC apem::solver
              PRIVATE apem::reports apem::stability apem::verification apem::benchmarks
-                     Boost::program_options fmt::fmt nlohmann_json::nlohmann_json
+                     Boost::program_options fmt::fmt nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
              UNITS top=-O1)
 
 add_executable(apem main.cpp)

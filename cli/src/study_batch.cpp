@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/case_conv.hpp>
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/replace.hpp>
 #include <cmath>
 #include <cstdlib>
@@ -18,6 +20,7 @@
 #include "apem/stability/studies.hpp"
 #include "apem/verification/studies.hpp"
 #include "folder_lock.hpp"
+#include "study_queue.hpp"
 #include "terminal.hpp"
 
 namespace apem::cli {
@@ -75,16 +78,39 @@ fs::path cache_folder() {
   return {};
 }
 
+/// It is timed, asks for threads, or runs an outside program against a time limit.
+bool needs_the_machine(const Study& study) {
+  const std::string method = boost::to_lower_copy(study.settings.text("study.method"));
+  const auto is_demanding = [](const Settings::Entry& entry) {
+    return boost::iends_with(entry.first, "threads") ||
+           boost::istarts_with(entry.first, "program.");
+  };
+  return study.kind() == "timing" || std::ranges::count(benchmarks::study_methods(), method) > 0 ||
+         std::ranges::any_of(study.settings.entries(), is_demanding);
+}
+
+std::vector<StudyQueue::Job> jobs_for(const std::vector<Study>& studies) {
+  std::vector<StudyQueue::Job> jobs;
+  jobs.reserve(studies.size());
+  for (const Study& study : studies) {
+    jobs.push_back({[&study, method = method_of(study)](Runner& runner) {
+                      return method(study.settings, runner);
+                    },
+                    needs_the_machine(study)});
+  }
+  return jobs;
+}
+
 struct StudyOutcome {
   StudyResult result;
   int status = status::fine;
 };
 
 /// A study that cannot finish is a failed result, so that the others' work is not lost.
-StudyOutcome perform(const Study& study, Runner& runner) {
+StudyOutcome outcome_of(const Study& study, const std::function<StudyResult()>& result) {
   StudyOutcome outcome;
   try {
-    outcome.result = method_of(study)(study.settings, runner);
+    outcome.result = result();
     outcome.status = outcome.result.passed() ? status::fine : status::check_failed;
   } catch (const std::exception& error) {
     outcome.status = report_exception();
@@ -170,7 +196,7 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
     study.settings = arguments.overridden(study.settings);
   }
   check_headings(studies);
-  verification::RunnerOptions options = runner_options(arguments);
+  const verification::RunnerOptions options = runner_options(arguments);
   reports::require_gnuplot();
   const FolderLock lock(folder);
 
@@ -182,13 +208,13 @@ int run_and_report(const Arguments& arguments, std::vector<Study> studies, const
         (static_cast<double>(results.size()) + fraction) / static_cast<double>(studies.size() + 1),
         label);
   };
-  options.progress = [&](double fraction) { show(fraction, studies[results.size()].name); };
-  Runner runner(options);
+  StudyQueue queue(jobs_for(studies), options);
   int worst = status::fine;
   std::ptrdiff_t known = 0;
   for (const Study& study : studies) {
     show(0, study.name);
-    StudyOutcome outcome = perform(study, runner);
+    StudyOutcome outcome = outcome_of(
+        study, [&] { return queue.next([&](double fraction) { show(fraction, study.name); }); });
     if (outcome.status == status::bad_input && studies.size() == 1) {
       return outcome.status;  // Nothing to report, so an earlier report stays.
     }

@@ -61,6 +61,20 @@ exits 2 "$APEM" study typo.ini mine.ini
 holds stdout '1 of 2 studies passed'
 refused 'two studies are named mine' study mine.ini ./mine.ini
 
+# Studies that go two at a time, around one that goes alone, report what they do in turn.
+sed 's/^kind = .*/kind = timing/' mine.ini >alone.ini
+sed 's/^grid.cells = .*/grid.cells = 3000/' mine.ini >slow.ini
+cp mine.ini last.ini
+several=(study slow.ini typo.ini mine.ini alone.ini last.ini --out several)
+verdicts() { cat stdout stderr && grep -v '"command"' several/results.json; }
+touch no-folder
+APEM_CACHE=no-folder/cache exits 2 "$APEM" "${several[@]}" --jobs 1
+verdicts >in-turn
+APEM_CACHE=no-folder/cache OMP_NUM_THREADS=2 exits 2 "$APEM" "${several[@]}"
+holds stdout '4 of 5 studies passed'
+is "$(grep -c 'cannot write to the cache' stderr)" 'v == 1'
+same in-turn <(verdicts)
+
 # Plain srun starts processes that cannot be joined, unless each is meant to work alone.
 export SLURM_STEP_NUM_TASKS=4
 refused 'started 4 processes (says SLURM_STEP_NUM_TASKS)' study mine.ini
