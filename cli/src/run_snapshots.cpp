@@ -10,7 +10,7 @@
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/errors.hpp"
-#include "terminal.hpp"
+#include "command.hpp"
 
 namespace apem::cli {
 namespace {
