@@ -37,8 +37,7 @@ int run(const Arguments& arguments) {
 
   RunLog log;
   log.warnings = setup.warnings;
-  const bool plane = setup.model.grid.is_plane();
-  if (const auto warning = plane ? std::nullopt : stability::stability_warning(setup)) {
+  if (const auto warning = stability::stability_warning(setup)) {
     log.warnings.push_back(*warning);
   }
   const CheckpointEncoder encoder(setup);
@@ -69,6 +68,7 @@ int run(const Arguments& arguments) {
   int result = status::fine;
   try {
     if (pictures) {
+      const bool plane = simulation.setup().model.grid.is_plane();
       (plane ? draw_plane : draw_profiles)(simulation, log, folder);
       draw_history(simulation, history, log, folder);
     }
