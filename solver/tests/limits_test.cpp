@@ -262,7 +262,7 @@ BOOST_FIXTURE_TEST_CASE(a_case_is_a_file_or_else_a_shipped_name, ScratchFile) {
   check_refusal([&] { return read_case(holding("# a remark").string()); }, "is empty");
   check(read_case("shock.ini").entries() == read_case("shock").entries());
   check_refusal([&] { return read_case(file.parent_path().string()); },
-                "The shipped ones: argon-wave, brio-wu, ");
+                "The shipped ones: argon-wave, blast, ");
   check(solver_library().filename().string().starts_with("libapem_solver"));
 }
 

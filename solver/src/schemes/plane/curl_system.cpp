@@ -52,8 +52,8 @@ class Solver final : public CurlSystem, LinearMap {
     }
     double change = -1;
     for (int iterations = 0;;) {
-      const double terms = size_of_terms();
       const double left = find_residual();
+      const double terms = size_of_terms();
       if (!(left > rounding * terms) || !std::isfinite(left)) {
         return;
       }
@@ -98,21 +98,23 @@ class Solver final : public CurlSystem, LinearMap {
     return std::max(tolerance_ * scale, rounding * terms);
   }
 
+  /// E must have its ghosts.
   double size_of_terms() {
     const Fields& fields = *fields_;
+    KrylovVector& sizes = gmres_->vector();
     sweeps_.over(unknown_corners(), [r = reach_, Ex = in(*fields.E[0]), Ey = in(*fields.E[1]),
                                      has_B = fields.Bz != nullptr,
                                      Bz = in(fields.Bz != nullptr ? *fields.Bz : change_.fields[0]),
-                                     to = out(residual_.fields[0])](Index k) HWY_ATTR {
+                                     to = out(sizes.fields[0])](Index k) HWY_ATTR {
       to.set(k, 2 * r * (abs(Ex[k]) + abs(Ey[k])) + (has_B ? abs(Bz[k]) : 0.0));
     });
     if (has_Ez()) {
       sweeps_.over(sweeps_.cells(), [r = reach_, e = in(*fields.e[2]), guess = in(*fields.Ez),
-                                     to = out(residual_.fields[1])](Index k)
+                                     to = out(sizes.fields[1])](Index k)
                                         HWY_ATTR { to.set(k, r * (abs(e[k]) + abs(guess[k]))); });
     }
-    residual_.numbers = {};
-    return gmres_->norm(residual_);
+    sizes.numbers = {};
+    return gmres_->norm(sizes);
   }
 
   /// Writes base + sign τ ∇×E at the corners, as walls would have it, and sign times the means of
