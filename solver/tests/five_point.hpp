@@ -42,6 +42,26 @@ inline std::vector<Medium> media() {
       {"slab across y", vacuum([](double, double y, double) { return y > 0.3 && y < 0.62; }), 100},
       {"diagonal", vacuum([](double x, double y, double) { return x + 0.8 * y < 0.7; }), 100},
       {"wall layers", vacuum([](double x, double y, double h) { return x > 1 - h || y < h; }), 100},
+      {"steep crack", vacuum([](double x, double y, double h) {
+         return std::fabs(x - 0.4 - 0.21 * y) < 0.65 * h;
+       }),
+       100},
+      {"flat crack",
+       vacuum([](double x, double y, double h) { return std::fabs(y - 0.3 - 0.43 * x) < 0.8 * h; }),
+       100},
+      {"thin shell", vacuum([](double x, double y, double h) {
+         return std::fabs(std::hypot(x - 0.47, y - 0.55) - 0.3) > h;
+       }),
+       100},
+      {"holes", vacuum([](double x, double y, double) {
+         return std::sin(31 * x + 9 * y) * std::sin(27 * y - 11 * x) > 0.3;
+       }),
+       100},
+      {"steep edge",
+       [](double x, double y, double) {
+         return 1 / (1e-16 + 1 / (1 + std::exp(400 * (std::hypot(x - 0.47, y - 0.55) - 0.3))));
+       },
+       100},
       {"smooth edge",
        [](double x, double y, double) {
          return 1 / (1e-16 + std::exp(-200 * (std::pow(x - 0.5, 2) + std::pow(y - 0.45, 2))));

@@ -183,7 +183,8 @@ BOOST_AUTO_TEST_CASE(needs_few_iterations_in_every_medium) {
 }
 
 BOOST_AUTO_TEST_CASE(needs_about_as_many_on_a_finer_grid, *long_run()) {
-  for (const std::string_view name : {"nearly singular", "plasma disc", "wall layers"}) {
+  for (const std::string_view name :
+       {"nearly singular", "vacuum disc", "plasma disc", "diagonal"}) {
     const int coarse = iterations_in(medium_named(name), 32, {true, true});
     const int fine = iterations_in(medium_named(name), 191, {true, true});
     BOOST_TEST(2 * fine < 3 * coarse, name << ": " << coarse << ", then " << fine);

@@ -82,6 +82,11 @@ BOOST_AUTO_TEST_CASE(the_field_of_a_charge_obeys_gauss_and_has_no_curl_on_any_gr
   });
 }
 
+BOOST_AUTO_TEST_CASE(a_stray_charge_may_outweigh_all_that_varies) {
+  const Case setup(bare_plane().set("species.e.n", "1.5 + 1e-10 + 1e-14 * sin(pi*x) * y"));
+  check_close(gauss_residual(setup.model, setup.initial), 2e-10, 1e-4);
+}
+
 BOOST_AUTO_TEST_CASE(a_closed_box_is_grounded) {
   const auto error = [](double cells) {
     const Case setup(bare_plane("wall", "open", cells, cells)

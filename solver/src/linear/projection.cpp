@@ -59,8 +59,10 @@ double* Projection::first_link(Field& component, std::size_t axis) const {
 
 Projection::Mismatch Projection::measure(Vector field, const Field* wanted) {
   Mismatch mismatch;
-  residual_.for_each_index(
-      [&](Index k) { residual_[k] = wanted != nullptr ? -grid_.h() * (*wanted)[k] : 0; });
+  residual_.for_each_index([&](Index k) {
+    residual_[k] = wanted != nullptr ? -grid_.h() * (*wanted)[k] : 0;
+    mismatch.scale = std::max(mismatch.scale, std::fabs(residual_[k]));
+  });
   for (std::size_t axis = 0; axis < 2; ++axis) {
     if (field.at(axis) == nullptr) {
       continue;
