@@ -46,9 +46,9 @@ reports::Panel map_panel(const Case& setup, const PlaneView& view, const PlaneQu
                          double time) {
   const Extent extent = extent_of(quantity.rows);
   const bool lined = quantity.lined && extent_of(view.potential).varies();
-  // On a scale about zero, what has nearly one sign would leave half the colours unused.
+  // A scale about zero would hide the ripples on a strong uniform field.
   const bool diverging =
-      quantity.is_signed && std::min(-extent.low, extent.high) > extent.reach() / 100;
+      quantity.is_signed && std::max(extent.low, -extent.high) < extent.reach() / 10;
   return {.title = fmt::format("{}{}: {}", quantity.label, lined ? " and " + view.lines : "",
                                when_text(setup, time)),
           .x = {axis_label(setup, "x", "m")},

@@ -40,6 +40,7 @@ holds si/final.svg 'Jz (A/m²) and magnetic field lines'
 near "$(block si/final.dat 'Jz (A/m²)' | awk 'NR == 2 { print $4 }')" "$current * (2 - 0.35 + 0.35 * 0.225)" 1e-4
 near "$(block si/along-x.dat 'y = 0.11 m' | awk 'NR == 3 { print $2 }')" "$current * (2 - 0.45 - 0.45 * 0.11)" 1e-9
 near "$(block si/along-y.dat 'x = -0.41 m' | awk 'NR == 3 { print $2 }')" "$current * (2 - 0.41 + 0.41 * 0.175)" 1e-9
+! grep -q F7F7F7 <(sed '/^plot/q' si/final.gp) || fail "a current of one sign has colours about zero"
 ! grep -q ux_e si/final.svg si/along-x.svg || fail "a velocity of zero is drawn"
 
 # Az is constant along each field line, but for the chords across cells.
@@ -61,6 +62,7 @@ holds stdout 'iterations a step'
 is "$(summary whole divergence_of_B)" 'v < 1e-15'
 is "$(recorded whole divergence_of_B | tail -n 1)" "v == $(summary whole divergence_of_B)"
 is "$(recorded whole iterations | tail -n 1)" "v > 0 && v == $(summary whole iterations)"
+holds <(sed '/^plot/q' whole/final.gp) F7F7F7
 holds whole/history.svg 'x = 1000, y = 7000'
 holds whole/history.svg 'iterations a step'
 is "$(grep -c '^<img' whole/animation.html)" 'v == 4'
