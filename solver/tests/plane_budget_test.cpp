@@ -46,8 +46,8 @@ void follow_to(std::int64_t last_step, Simulation& simulation, EnergyBudget& bud
   }
 }
 
-/// The change of the energy is what entered, to this part of itself.
-void check_accounted(const Settings& settings, double tolerance, std::string_view what) {
+/// The change of the energy is what entered, but for the 0.16% or less that the scheme dissipates.
+void check_accounted(const Settings& settings, std::string_view what) {
   Simulation simulation{Case(settings)};
   EnergyBudget budget(simulation);
   const double first = budget.balance(simulation).energy.total();
@@ -55,10 +55,8 @@ void check_accounted(const Settings& settings, double tolerance, std::string_vie
   const Balance balance = budget.balance(simulation);
   const double change = balance.energy.total() - first;
   BOOST_TEST_INFO_SCOPE(what);
-  BOOST_TEST_MESSAGE(what << ": " << change << " " << balance.entered / change - 1 << " "
-                          << balance.doubt);
   check(std::abs(change) > 1e-3);
-  check_close(balance.entered, change, tolerance);
+  check_close(balance.entered, change, 0.003);
   check_below(balance.entered - balance.dissipated - change, 1e-12);
   check(!budget.gain());
 }
@@ -86,7 +84,7 @@ BOOST_AUTO_TEST_CASE(light_leaves_through_each_side) {
                                 {"fields.Bx", "0.3"},
                                 {"fields.By", "-0.2"},
                                 {field, bump}}),
-                      0.01, field + side);
+                      field + side);
     }
   }
 }
@@ -95,7 +93,7 @@ BOOST_AUTO_TEST_CASE(a_gas_carries_its_energy_through_all_sides) {
   check_accounted(gas_in(open_box({{"species.a.pressure", "0.3 + 0.1*x*y"},
                                    {"species.a.ux", "0.5*x - 0.2"},
                                    {"species.a.uy", "0.3*y - 0.1"}})),
-                  0.01, "gas");
+                  "gas");
 }
 
 BOOST_AUTO_TEST_CASE(sources_and_forces_work_in_every_row) {
@@ -104,7 +102,7 @@ BOOST_AUTO_TEST_CASE(sources_and_forces_work_in_every_row) {
         gas_in(open_box({{"grid.boundary", "wall"},
                          {"species.a.pressure", "0.3"},
                          {"species.a." + key, "(0.5 + t) * sin(3*x)^2 * y * (1.2 - y) * 4"}})),
-        0.01, key);
+        key);
   }
 }
 
