@@ -279,6 +279,16 @@ BOOST_AUTO_TEST_CASE(the_profiles_of_a_plane_start_another) {
                 "covers y from 2.25 to 3.25, but the grid is 2 to 4");
 }
 
+BOOST_AUTO_TEST_CASE(a_tables_E_keeps_only_what_gauss_law_leaves_free) {
+  holding("x,y,Ex,Ey\n0,0,0,2\n1,0,3,2\n0,1,0,2\n1,1,3,2\n");
+  const Case maxwell(electron_square({{"initial.table", file}}));
+  check(maxwell.warnings.empty());
+  check_close(maxwell.initial.Ey(3, 4), 2);
+  check_below(gauss_residual(maxwell.model, maxwell.initial), 1e-13);
+  const Case still(electron_square({{"initial.table", file}, {"model.fields", "electrostatic"}}));
+  check(still.initial.Ey(3, 4) == 0);
+}
+
 BOOST_AUTO_TEST_CASE(a_table_along_one_axis_is_uniform_along_the_other) {
   const auto density = [&](const std::string& table) {
     return Case(electron_square({{"initial.table", holding(table)}})).initial.fluids[0].n(1, 7);

@@ -105,7 +105,7 @@ Case::Case(Settings source) : settings(std::move(source)) {
   read_drives(*this);
   require_taken_features(*this, table);
   warn_of_slips_in_model(*this);
-  complete_initial_data(*this);
+  complete_initial_data(*this, table);
   follow_drives(*this);
 }
 

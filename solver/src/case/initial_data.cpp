@@ -156,7 +156,10 @@ void sample_fields(Case& setup, const Sampler& sampler) {
     }
     const std::string key = "fields." + unknown.name;
     Field& field = *fields[unknown.index];
-    if (electric && unknown.component == 'x' && !grid.is_plane()) {
+    const bool along_grid =
+        unknown.component == 'x' || (unknown.component == 'y' && grid.is_plane());
+    // Gauss's law decides all of such a field but a constant, so a table's column is not read.
+    if (electric && along_grid && (!grid.is_plane() || setup.model.electrostatic)) {
       if (settings.has(key)) {
         sampler.fill(field, read_profile(settings, grid, key), key, unknown.name);
       }
@@ -165,8 +168,7 @@ void sample_fields(Case& setup, const Sampler& sampler) {
     set_default(settings, key, 0.0);
     sampler.fill(field, key, unknown.name);
     const auto [low, high, lowest, highest] = value_range(field);
-    const bool along_grid = grid.is_plane() && unknown.component != 'z';
-    if (electric && setup.model.electrostatic && !along_grid && (low != 0 || high != 0)) {
+    if (electric && setup.model.electrostatic && (low != 0 || high != 0)) {
       settings.reject(
           sampler.origin(key, unknown.name),
           fmt::format("model.fields = electrostatic has no {}. For the force of a given "
@@ -265,13 +267,18 @@ void sample_initial_data(Case& setup, const InitialTable& table) {
   add_curl_of_Az(setup, table);
 }
 
-void complete_initial_data(Case& setup) {
+void complete_initial_data(Case& setup, const InitialTable& table) {
   Model& model = setup.model;
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     model.species[s].vacuum_density = vacuum_fraction * density_scale(setup, s);
   }
   if (model.grid.is_plane()) {
+    const std::size_t warnings = setup.warnings.size();
     complete_plane_fields(setup);
+    if (!model.electrostatic && table.has("Ex") && table.has("Ey")) {
+      // A table's E is a mean over each cell's faces, which Gauss's law is bound to change.
+      setup.warnings.resize(warnings);
+    }
     fill_ghosts(model, setup.initial);
     return;
   }

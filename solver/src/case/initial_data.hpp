@@ -24,6 +24,6 @@ void sample_initial_data(Case& setup, const InitialTable& table);
 
 /// Completes a scaled case that has its drives: those fields, the ghosts, the outer B and the
 /// vacuum densities.
-void complete_initial_data(Case& setup);
+void complete_initial_data(Case& setup, const InitialTable& table);
 
 }  // namespace apem
