@@ -272,6 +272,7 @@ Solution collocated_solution(const Settings& problem, Index points, const Spectr
   }
   const auto in_units = [&](double position) { return position * setup.units.length; };
   const std::vector<Unknown> columns = study_columns(setup.model);
+  std::vector<double> errors(fine.size());
   Solution solution{std::vector<Profile>(fine.size())};
   for (std::size_t j = 0; j < fine.size(); ++j) {
     if (fine[j].size() > 0) {
@@ -281,8 +282,13 @@ Solution collocated_solution(const Settings& problem, Index points, const Spectr
                               .y = mapped(at[1], in_units)};
       // An unknown that is zero but for rounding has no relative error.
       const double size = std::max(fine[j].abs().sum(), 1e-6 * whole);
-      solution.error = std::max(solution.error, (fine[j] - coarse[j]).abs().sum() / size);
+      errors[j] = (fine[j] - coarse[j]).abs().sum() / size;
     }
+  }
+  solution.error = largest(errors);
+  // A plane cannot afford so many points that even its worst column's error is negligible.
+  if (plane) {
+    solution.errors = errors;
   }
   return solution;
 }
