@@ -118,6 +118,9 @@ BOOST_AUTO_TEST_CASE(measures_take_a_plane_or_a_line_of_it) {
   BOOST_TEST(plane_measure("min Bz") == 0.4, near);
   BOOST_TEST(plane_measure("left Bz y=1/3") == 0.45, near);
   BOOST_TEST(plane_measure("min By x=0.25") == 0.4, near);
+  BOOST_TEST(plane_measure("energy-change end=0.01") < 1e-13);
+  BOOST_TEST(plane_measure("energy-change end=0.01 species.i.force_x=50") > 1e-3);
+  BOOST_TEST(plane_measure("iterations end=0.01") >= 2);
   BOOST_TEST(plane_measure("from-line five-moment-line along=x|y") < 1e-9);
   for (const auto& [words, cause] :
        {std::pair{"left Bz", "choose a line"},

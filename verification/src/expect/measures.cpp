@@ -157,6 +157,14 @@ double free_energy_left(const Run* run) {
              : not_measured;
 }
 
+double total_energy_change(const Run* run) {
+  const Model& model = run->setup.model;
+  return run->finished()
+             ? std::abs(total_energy(model, run->state) / total_energy(model, run->setup.initial) -
+                        1)
+             : not_measured;
+}
+
 double residual_of(const Run* run) {
   const double last = run->finished() ? gauss_residual(run->setup.model, run->state) : not_measured;
   return run->history.empty() ? last : worst_of(*run, &Invariants::gauss_residual);
@@ -273,11 +281,13 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (kind == "from-line") {
     return from_line(sweeps, key, words);
   }
-  if (!mentions("steps most-steps iterations energy reached breakdowns residual control", {kind})) {
+  if (!mentions(
+          "steps most-steps iterations energy energy-change reached breakdowns residual control",
+          {kind})) {
     sweeps.study.reject(
         key, fmt::format("'{}' is not one of error, order, fit, max, min, peak, size, left, right, "
                          "variation, distance, from-line, steps, most-steps, iterations, energy, "
-                         "reached, breakdowns, residual and control",
+                         "energy-change, reached, breakdowns, residual and control",
                          kind));
   }
   // These belong to the whole run, so a column says nothing.
@@ -299,8 +309,8 @@ double measure(Sweeps& sweeps, const std::string& key, std::set<const Run*>& wat
   if (kind == "iterations") {
     return largest(mapped(runs, [](const Run* run) { return iterations_of(*run); }));
   }
-  if (kind == "energy") {
-    return largest(mapped(runs, free_energy_left));
+  if (kind == "energy" || kind == "energy-change") {
+    return largest(mapped(runs, kind == "energy" ? free_energy_left : total_energy_change));
   }
   watched.insert(runs.begin(), runs.end());
   if (kind == "reached") {
