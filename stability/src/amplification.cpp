@@ -122,7 +122,8 @@ double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
     throw InputError(fmt::format("{} declares a step of {} here", scheme.name, declared));
   }
   const std::vector<Wave> waves = sample_waves(grid.plasma());
-  const auto stable = [&](double dt) { return spectrum_of(grid, waves, dt).stable(); };
+  const auto stable = [&](double dt) {
+ try { return spectrum_of(grid, waves, dt).stable(); } catch (const FailedStep&) { return false; } };
 
   // Climb from below: a scheme can be stable again past its first unstable step.
   double low = declared / reach;

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <stdexcept>
 #include <utility>
 
 #include "apem/solver/errors.hpp"
@@ -148,7 +147,7 @@ UniformPlasma less_weak_current(const UniformPlasma& plasma) {
 }  // namespace
 
 PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& plasma)
-    : has_limiter_(scheme.order > 1) {
+    : has_limiter_(scheme.order > 1), make_(scheme.make), execution_{.tolerance = solve_tolerance} {
   require_valid(scheme, plasma);
   const Model moving = model_of(plasma);
   declared_step_ =
@@ -167,7 +166,7 @@ PeriodicPlasma::PeriodicPlasma(const SchemeInfo& scheme, const UniformPlasma& pl
   }
   uniform_ = state_of(whole, model_, motional_field(plasma_));
   next_ = uniform_;
-  scheme_ = scheme.make(model_, {.tolerance = solve_tolerance});
+  scheme_ = make_(model_, execution_);
 }
 
 std::vector<Field*> PeriodicPlasma::unknowns(State& state) const {
@@ -247,9 +246,13 @@ std::vector<double> PeriodicPlasma::scales(double dt) const {
 
 void PeriodicPlasma::advance(State& state, double dt) {
   fill_ghosts(model_.grid, state);
-  if (const StepReport report = scheme_->advance(state, dt, next_); !report.failure.empty()) {
-    throw std::runtime_error(
-        fmt::format("cannot linearise a step of {:g}: {}", dt, report.failure));
+  for (std::string failure; !(failure = scheme_->advance(state, dt, next_).failure).empty();) {
+    const double usual = Execution{}.tolerance;
+    if (execution_.tolerance >= usual) {
+      throw FailedStep(fmt::format("cannot linearise a step of {:g}: {}", dt, failure));
+    }
+    execution_.tolerance = std::min(usual, 100 * execution_.tolerance);
+    scheme_ = make_(model_, execution_);
   }
   next_.time = state.time + dt;
   std::swap(state, next_);

@@ -1,12 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <stdexcept>
 #include <vector>
 
 #include "apem/solver/state.hpp"
 #include "uniform_plasma.hpp"
 
 namespace apem::stability {
+
+/// A scheme reported that it could not take a step.
+struct FailedStep : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 /// A uniform plasma as the solver sees it, and a scheme to step it.
 ///
@@ -38,7 +44,7 @@ class PeriodicPlasma {
   /// The most by which rounding moves a root, with changes of 1e-6 of those scales.
   [[nodiscard]] double root_noise() const;
 
-  /// Throws a std::runtime_error if the scheme cannot take the step.
+  /// Throws a FailedStep if the step fails even at the tolerance of a run.
   void advance(State& state, double dt);
 
  private:
@@ -47,6 +53,8 @@ class PeriodicPlasma {
 
   UniformPlasma plasma_;
   bool has_limiter_;
+  std::function<std::unique_ptr<Scheme>(const Model&, Execution)> make_;
+  Execution execution_;
   Model model_;
   /// Where each unknown of the `Layout` is among the model's.
   std::vector<std::size_t> places_;

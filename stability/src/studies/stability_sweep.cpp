@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "apem/stability/named_plasma.hpp"
+#include "periodic_plasma.hpp"
 #include "studies/common.hpp"
 #include "sweep/dice.hpp"
 #include "uniform_plasma.hpp"
@@ -105,17 +106,47 @@ struct SweptPlasma {
   [[nodiscard]] double proven_growth() const { return grows() ? growth : 0; }
 };
 
+struct SweptFamily {
+  std::vector<SweptPlasma> judged;
+  /// Those in which the scheme reports that its step failed.
+  std::vector<const NamedPlasma*> failed;
+};
+
 /// Those of the plasmas that the scheme takes.
-std::vector<SweptPlasma> sweep_family(const SchemeInfo& scheme, const PlasmaFamily& family) {
-  std::vector<SweptPlasma> swept;
+SweptFamily sweep_family(const SchemeInfo& scheme, const PlasmaFamily& family) {
+  SweptFamily swept;
   for (const NamedPlasma& named : family.plasmas) {
     const UniformPlasma plasma = named.plasma();
     if (takes(scheme, plasma.lambda) && !first_not_taken(model_of(plasma), scheme.takes)) {
-      const Spectrum waves = spectrum(scheme, plasma, default_step(scheme, plasma));
-      swept.push_back({&named, waves.numerical_growth(), waves.tolerance});
+      try {
+        const Spectrum waves = spectrum(scheme, plasma, default_step(scheme, plasma));
+        swept.judged.push_back({&named, waves.numerical_growth(), waves.tolerance});
+      } catch (const FailedStep&) {
+        swept.failed.push_back(&named);
+      }
     }
   }
   return swept;
+}
+
+std::string command_for(const SchemeInfo& scheme, const NamedPlasma& plasma) {
+  return fmt::format("apem stability --scheme {} {}", scheme.name, plasma.options());
+}
+
+/// Only a plane has an iterative solve, so a line gets this check only if it fails.
+void check_failures(const SchemeInfo& scheme, const PlasmaFamily& family, const SweptFamily& swept,
+                    StudyResult& result) {
+  const auto failed = static_cast<double>(swept.failed.size());
+  if (failed > 0 || (family.plasmas.front().cells_y > 0 && !swept.judged.empty())) {
+    result.checks.push_back(
+        at_most(fmt::format("{}, {}: share of plasmas whose solve fails", scheme.name, family.name),
+                failed / (failed + static_cast<double>(swept.judged.size())), 0,
+                "a run breaks down there, and no growth can be measured", "growth"));
+  }
+  if (failed > 0) {
+    result.tables[1].rows.push_back(
+        {family.name, command_for(scheme, *swept.failed.front()), "the solve fails"});
+  }
 }
 
 /// Adds the plasmas to a panel's two series: the first few that are stable, and that are not.
@@ -143,7 +174,9 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
                          {"grows", {}, {}, Style::points, scheme.name}}};
   std::vector<SweptPlasma> all;
   for (const PlasmaFamily& family : families) {
-    const std::vector<SweptPlasma> swept = sweep_family(scheme, family);
+    const SweptFamily outcome = sweep_family(scheme, family);
+    check_failures(scheme, family, outcome, result);
+    const std::vector<SweptPlasma>& swept = outcome.judged;
     if (swept.empty()) {
       continue;
     }
@@ -163,8 +196,7 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
     if (growing > 0) {
       const NamedPlasma& worst = *std::ranges::max(swept, {}, &SweptPlasma::proven_growth).plasma;
       result.tables[1].rows.push_back(
-          {family.name, fmt::format("apem stability --scheme {} {}", scheme.name, worst.options()),
-           shown(max_stable_cfl(scheme, worst.plasma()))});
+          {family.name, command_for(scheme, worst), shown(max_stable_cfl(scheme, worst.plasma()))});
     }
   }
   const auto growing = std::ranges::count_if(all, &SweptPlasma::grows);
