@@ -10,7 +10,7 @@ namespace apem::testing {
 namespace {
 
 /// "x 0 1; y 5 6; n 1 2 3 4", with any role in brackets.
-auto plane_contents(TableOptions options = {.takes_plane = true}) {
+auto plane_contents(const TableOptions& options = {.takes_plane = true}) {
   return [=](const std::string& text) {
     const TableFile file = input::parse_table_file(text, "t", options);
     std::vector<TableColumn> all{file.position};

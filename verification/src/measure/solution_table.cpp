@@ -181,9 +181,9 @@ double SolutionTable::rounding(std::string_view name) const {
   }
   double error = 0;
   double size = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    error += printing_error(quantity, values[i]);
-    size += std::abs(values[i]);
+  for (const double value : values) {
+    error += printing_error(quantity, value);
+    size += std::abs(value);
   }
   // Even positions are restored. Others shift each value along its slope.
   for (std::size_t axis = 0; axis < axes_of(*this); ++axis) {
