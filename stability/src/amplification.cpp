@@ -123,7 +123,12 @@ double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   }
   const std::vector<Wave> waves = sample_waves(grid.plasma());
   const auto stable = [&](double dt) {
- try { return spectrum_of(grid, waves, dt).stable(); } catch (const FailedStep&) { return false; } };
+    try {
+      return spectrum_of(grid, waves, dt).stable();
+    } catch (const FailedStep&) {
+      return false;
+    }
+  };
 
   // Climb from below: a scheme can be stable again past its first unstable step.
   double low = declared / reach;

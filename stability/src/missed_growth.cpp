@@ -141,8 +141,7 @@ std::optional<std::string> wrong_rate(const Case& setup, const LocalState& state
 
 /// The current along the grid in cell k, unless the curl of Bz holds most of it.
 Vector3 unheld_current(const Case& setup, const LocalState& state, Index k) {
-  const Vector3 current =
-      along_grid(state.plasma, {state.current_x, state.current_y, state.current_z});
+  Vector3 current = along_grid(state.plasma, {state.current_x, state.current_y, state.current_z});
   const Grid& grid = setup.model.grid;
   if (!grid.is_plane()) {
     return current;
