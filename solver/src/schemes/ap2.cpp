@@ -13,7 +13,7 @@
 // Weakness: d < 0, so a step may nearly empty a cell or overshoot its velocity. Where that happens
 // to a cell that is not as good as vacuum, ap-robust's step replaces it there
 // (local_fallback.hpp). It replaces the whole of a step that makes energy which heat and flow
-// cannot pay back.
+// cannot pay back, or whose solve fails.
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/ap2.cpp"
@@ -70,6 +70,11 @@ class Ap2 final : public Scheme {
   StepReport advance(const State& now, double dt, State& next) override {
     StepReport report = step(now, dt, next);
     lorentz_->account(report);
+    if (!report.failure.empty()) {
+      const int spent = report.iterations;
+      report = fallback_.replace(now, dt, next);
+      report.iterations += spent;
+    }
     return report;
   }
 

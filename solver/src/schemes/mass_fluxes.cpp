@@ -113,9 +113,10 @@ class OutflowLimiter {
     const double lambda2 = model_.lambda * model_.lambda;
     if (grid_.is_plane()) {
       const double lacking = draw_in(wanted - net, cell, side);
-      E += lambda2 > 0 ? dt_ * lacking / lambda2 : 0;
+      const bool holds_charge = lambda2 == least_stiffness(model_, dt_);
+      E += holds_charge ? dt_ * lacking / lambda2 : 0;
       if (const double kept = lacking / model_.species[species].charge;
-          lambda2 == 0 && reach(side) * std::fabs(kept) > model_.species[species].vacuum_density) {
+          !holds_charge && reach(side) * std::fabs(kept) > model_.species[species].vacuum_density) {
         // Nothing else can carry it, and a breakdown is better than a charge.
         flux(species, cell, side) += kept;
       }
@@ -221,6 +222,11 @@ double vacuum_stiffness(const Model& model, double tau) {
     sum += tau * tau * species.charge * species.charge / species.mass * species.vacuum_density;
   }
   return sum;
+}
+
+double least_stiffness(const Model& model, double tau) {
+  const double reach = tau / std::min(model.grid.h(), model.grid.width(1));
+  return std::max(model.lambda * model.lambda, 1e-13 * reach * reach);
 }
 
 double entering(const Grid& grid, const std::array<Field, 2>& flux) {

@@ -38,6 +38,10 @@ void match_currents(const Model& model, const OtherStep& other, double dt,
 /// τ² Σ Z² n/M at the vacuum densities. It is above 0.
 double vacuum_stiffness(const Model& model, double tau);
 
+/// λ², or more if light would cross over three million cells in the time `tau`. Beyond that, the
+/// rounding of a curl in vacuum would outweigh B itself.
+double least_stiffness(const Model& model, double tau);
+
 /// The integral of a flux in through the boundaries.
 double entering(const Grid& grid, const std::array<Field, 2>& flux);
 

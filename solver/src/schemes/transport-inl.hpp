@@ -255,6 +255,7 @@ class Transport {
   void project(Line<axes>& line, const Course& course) const {
     if (columns_) {
       bound_sustained(line);
+      for_wall_faces(course.grid, course.block, [&](Index k) { line.spare.data()[k] = 0; });
     }
     const std::span parts(line.parts);
     with_count(parts, [&](auto few) HWY_ATTR {

@@ -60,6 +60,12 @@ class CurlPreconditioner {
   void apply(KrylovVector& residual, KrylovVector& result) const {
     weigh_corners(residual.fields[0]);
     corners_->apply(residual.fields[0], result.fields[0]);
+    if (model_.electrostatic) {
+      // The constant of a stream function is only magnified rounding.
+      sweeps_.over({result.fields[0].shape()},
+                   [first = result.fields[0][0], H = out(result.fields[0])](Index k)
+                       HWY_ATTR { H.set(k, H[k] - first); });
+    }
     if (cells_) {
       sweeps_.over(sweeps_.cells(),
                    [r = out(residual.fields[1]), stiffness = in(medium_.stiffness_z)](Index k)
@@ -99,10 +105,12 @@ class CurlPreconditioner {
   void weigh_corners(Field& rows) const {
     for (const Side side : four_sides) {
       if (grid_.kind(side) != Boundary::periodic) {
-        const double weight = 0.5 / std::max(sides_->kept(side), 1e-30);
-        for_edge(grid_, side, grid_.end_face(side), true, [&](Index k) { rows[k] *= weight; });
+        for_edge(grid_, side, grid_.end_face(side), true, [&](Index k) { rows[k] *= 0.5; });
       }
     }
+    sides_->for_corners([&](Side side, std::size_t /*i*/, Index k) {
+      rows[k] /= std::max(sides_->kept(side), 1e-30);
+    });
   }
 
   void prepare_corners(double tau) {

@@ -39,7 +39,7 @@ class CurlResponse {
   }
 
   /// `E` holds c on entry. `Ez` is a change with its ghosts, or null; `e_z` then gets what that
-  /// makes. With `sums`, each result is added to those too.
+  /// makes. If it `adds`, each result is added to `sums` too.
   template <bool adds>
   void respond(double tau, const Field* Ez, double Ez_scale, Field& e_z,
                const CurlSystem::Fields& sums) {
@@ -50,8 +50,12 @@ class CurlResponse {
     } else if (Ez != nullptr) {
       sweeps_.over(sweeps_.cells(),
                    [bend = Bend(grid_, tau, *Ez, Ez_scale), stiffness = in(medium_.stiffness_z),
-                    to = out(adds ? *sums.e[2] : e_z)](Index k)
-                       HWY_ATTR { to.set(k, (adds ? to[k] : 0.0) + bend[k] / stiffness[k]); });
+                    to = out(e_z), sum = out(*sums.e[2])](Index k) HWY_ATTR {
+                     to.set(k, bend[k] / stiffness[k]);
+                     if constexpr (adds) {
+                       sum.set(k, sum[k] + to[k]);
+                     }
+                   });
     }
     for (std::size_t axis = 0; axis < 2; ++axis) {
       const bool leans = medium_.B != nullptr;
@@ -67,9 +71,8 @@ class CurlResponse {
                      if constexpr (adds) {
                        sum.set(k, sum[k] + field);
                        curl.set(k, curl[k] + c[k]);
-                     } else {
-                       c.set(k, field);
                      }
+                     c.set(k, field);
                    });
     }
   }
@@ -104,7 +107,8 @@ class CurlResponse {
     const std::array compliance{in(medium.compliance[0]), in(medium.compliance[1])};
     const std::array share{in(medium.lower_share[0]), in(medium.lower_share[1])};
     const std::array lean{out(lean_[0]), out(lean_[1])};
-    const std::array e{out(*sums.e[0]), out(*sums.e[1]), out(adds && has_Ez ? *sums.e[2] : e_z)};
+    const std::array e{out(*sums.e[0]), out(*sums.e[1]), out(has_Ez ? *sums.e[2] : e_z)};
+    const Out change_z = out(e_z);
     sweeps_.over(sweeps_.cells(), [=, B = felt_on_plane<axes>(*medium.B), lambda2 = medium.lambda2,
                                    bend = Bend(grid_, tau, has_Ez ? *Ez : e_z, Ez_scale),
                                    across = in(medium.across), turn = in(medium.turn),
@@ -128,7 +132,10 @@ class CurlResponse {
         }
       }
       if constexpr (has_Ez) {
-        e[2].set(k, adds ? e[2][k] + field.back() : field.back());
+        change_z.set(k, field.back());
+        if constexpr (adds) {
+          e[2].set(k, e[2][k] + field.back());
+        }
       }
     });
   }

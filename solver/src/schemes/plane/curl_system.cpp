@@ -5,9 +5,9 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <optional>
 #include <utility>
 
-#include "schemes/mass_fluxes.hpp"
 #include "schemes/plane/curl_preconditioner-inl.hpp"
 #include "schemes/plane/loop_currents.hpp"
 
@@ -16,6 +16,8 @@ namespace apem::HWY_NAMESPACE {
 namespace {
 
 constexpr int most_iterations = 2000;
+/// Cycles in a row that gain under 1%.
+constexpr int most_stalls = 12;
 /// Of the terms in Faraday's law.
 constexpr double rounding = 4e-16;
 /// A cycle has no more digits to give.
@@ -34,12 +36,12 @@ class Solver final : public CurlSystem, LinearMap {
         response_(model, medium, execution.threads),
         preconditioner_(model, medium, execution),
         loops_(model) {
-    residual_.fields.emplace_back(distinct_corners(grid_));
+    work_.fields.emplace_back(distinct_corners(grid_));
     if (has_Ez()) {
-      residual_.fields.emplace_back(grid_.shape());
+      work_.fields.emplace_back(grid_.shape());
     }
-    change_ = residual_;
-    gmres_ = Gmres::make(residual_, execution);
+    left_ = change_ = work_;
+    gmres_ = Gmres::make(work_, execution);
   }
 
   void solve(const Fields& fields, double tau, const OpenSides& sides) override {
@@ -50,71 +52,91 @@ class Solver final : public CurlSystem, LinearMap {
     for (Field& field : change_.fields) {
       field.fill(0);
     }
-    double change = -1;
-    for (int iterations = 0;;) {
-      const double left = find_residual();
+    preconditioner_.prepare(tau, sides);
+    loops_.prepare(tau, preconditioner_.compliance);
+    first_change_ = 0;
+    spent_ = 0;
+    // E may start far larger than it ends. Another round then mends the rounding of that, and holds
+    // an electrostatic residual to the smaller E.
+    for (double before = std::numeric_limits<double>::infinity();;) {
+      find_residual();
       const double terms = size_of_terms();
-      if (!(left > rounding * terms) || !std::isfinite(left)) {
-        return;
+      if (!(terms < before / 4) || !reduce_residual(terms) ||
+          (!model_.electrostatic && rounding * terms <= wanted(terms))) {
+        break;
       }
-      if (change < 0) {
-        preconditioner_.prepare(tau, sides);
-        loops_.prepare(tau, preconditioner_.compliance);
-      } else if (left <= wanted(change, terms)) {
-        return;
-      }
-      if (iterations >= most_iterations) {
-        excess_ = left / wanted(change, terms);
-        return;
-      }
-      KrylovVector& x = gmres_->vector();
-      precondition(x);
-      change = change < 0 ? gmres_->norm(x) : change;
-      const Gmres::Outcome outcome =
-          gmres_->cycle(*this, std::clamp(0.3 * wanted(change, terms) / left, most_reduction, 0.3));
-      iterations += std::max(outcome.iterations, 1);
-      iterations_ += outcome.iterations;
-      take(gmres_->vector());
+      before = terms;
     }
+    iterations_ += spent_;
   }
 
   void account(StepReport& report) override {
     report.iterations += std::exchange(iterations_, 0);
-    if (const double excess = std::exchange(excess_, 0); excess > 0) {
+    if (const std::optional<Failure> failure = std::exchange(failure_, {})) {
       report.failure = fmt::format(
           "the solve for the fields did not converge, and was {:.2g} times its tolerance "
           "after {} iterations. Whistlers that cross many cells in a step can do that",
-          excess, most_iterations);
+          failure->excess, failure->iterations);
     }
   }
 
  private:
-  [[nodiscard]] bool has_Ez() const { return medium.stiffness_z.size() > 0; }
-  [[nodiscard]] Region unknown_corners() const { return {residual_.fields[0].shape()}; }
+  struct Failure {
+    /// The residual over the one wanted.
+    double excess;
+    int iterations;
+  };
 
-  /// The residual that may be left. No B holds an electrostatic one's scale, so there E does.
-  [[nodiscard]] double wanted(double change, double terms) const {
-    const double scale = model_.electrostatic ? terms + change * preconditioner_.weakest : change;
-    return std::max(tolerance_ * scale, rounding * terms);
+  [[nodiscard]] bool has_Ez() const { return medium.stiffness_z.size() > 0; }
+  [[nodiscard]] Region unknown_corners() const { return {work_.fields[0].shape()}; }
+
+  /// The residual that may be left. No B gives an electrostatic one its scale, so there E does.
+  [[nodiscard]] double wanted(double terms) const {
+    return tolerance_ *
+           (model_.electrostatic ? terms + first_change_ * preconditioner_.weakest : first_change_);
   }
 
-  /// E must have its ghosts.
+  /// Restarts GMRES until the residual is within the tolerance, or the rounding of its terms. Each
+  /// cycle takes its own effect from the residual, which brings in no new rounding.
+  bool reduce_residual(double terms) {
+    for (int stalls = 0;;) {
+      const double left = gmres_->norm(left_);
+      const auto goal = [&] { return std::max(wanted(terms), rounding * terms); };
+      if (!std::isfinite(left) || left <= goal()) {
+        return std::isfinite(left);
+      }
+      if (spent_ >= most_iterations || stalls >= most_stalls) {
+        failure_ = Failure{left / goal(), spent_};
+        return false;
+      }
+      KrylovVector& x = gmres_->vector();
+      work_ = left_;
+      precondition(x);
+      first_change_ = spent_ == 0 ? gmres_->norm(x) : first_change_;
+      const Gmres::Outcome outcome =
+          gmres_->cycle(*this, std::clamp(0.3 * goal() / left, most_reduction, 0.1));
+      spent_ += std::max(outcome.iterations, 1);
+      stalls = outcome.left > 0.99 ? stalls + 1 : 0;
+      take(x);
+    }
+  }
+
+  /// Of Faraday's law. E must have its ghosts.
   double size_of_terms() {
     const Fields& fields = *fields_;
-    KrylovVector& sizes = gmres_->vector();
     sweeps_.over(unknown_corners(), [r = reach_, Ex = in(*fields.E[0]), Ey = in(*fields.E[1]),
                                      has_B = fields.Bz != nullptr,
                                      Bz = in(fields.Bz != nullptr ? *fields.Bz : change_.fields[0]),
-                                     to = out(sizes.fields[0])](Index k) HWY_ATTR {
+                                     to = out(work_.fields[0])](Index k) HWY_ATTR {
       to.set(k, 2 * r * (abs(Ex[k]) + abs(Ey[k])) + (has_B ? abs(Bz[k]) : 0.0));
     });
     if (has_Ez()) {
       sweeps_.over(sweeps_.cells(), [r = reach_, e = in(*fields.e[2]), guess = in(*fields.Ez),
-                                     to = out(sizes.fields[1])](Index k)
+                                     to = out(work_.fields[1])](Index k)
                                         HWY_ATTR { to.set(k, r * (abs(e[k]) + abs(guess[k]))); });
     }
-    sizes.numbers = {};
-    return gmres_->norm(sizes);
+    work_.numbers = {};
+    return gmres_->norm(work_);
   }
 
   /// Writes base + sign τ ∇×E at the corners, as walls would have it, and sign times the means of
@@ -125,40 +147,38 @@ class Solver final : public CurlSystem, LinearMap {
     sweeps_.over(
         unknown_corners(),
         [curl = Curl(grid_, sign * tau_), x = in(Ex), y = in(Ey), has_base = base != nullptr,
-         from = in(base != nullptr ? *base : Ex), to = out(residual_.fields[0])](Index k) HWY_ATTR {
+         from = in(base != nullptr ? *base : Ex), to = out(work_.fields[0])](Index k) HWY_ATTR {
           to.set(k, has_base ? from[k] + curl.at_corner(x, y, k) : curl.at_corner(x, y, k));
         });
-    residual_.numbers = {sign * loops_.residual(0, Ex), sign * loops_.residual(1, Ey)};
+    work_.numbers = {sign * loops_.residual(0, Ex), sign * loops_.residual(1, Ey)};
   }
 
-  /// Returns its norm.
-  double find_residual() {
+  void find_residual() {
     const Fields& fields = *fields_;
     curl_of(*fields.E[0], *fields.E[1], fields.Bz, -1);
     if (fields.Bz != nullptr) {
-      sides_->let_out(2, residual_.fields[0]);
+      sides_->let_out(2, work_.fields[0]);
       sweeps_.over(unknown_corners(), [old = in(*fields.Bz), change = in(change_.fields[0]),
-                                       B = out(residual_.fields[0])](Index k)
+                                       B = out(work_.fields[0])](Index k)
                                           HWY_ATTR { B.set(k, (B[k] - old[k]) - change[k]); });
     }
     if (has_Ez()) {
       sweeps_.over(sweeps_.cells(),
                    [r = reach_, e = in(*fields.e[2]), guess = in(*fields.Ez),
-                    change = in(change_.fields[1]), to = out(residual_.fields[1])](Index k)
+                    change = in(change_.fields[1]), to = out(work_.fields[1])](Index k)
                        HWY_ATTR { to.set(k, r * (e[k] - guess[k]) - change[k]); });
     }
-    return gmres_->norm(residual_);
+    std::swap(left_, work_);
   }
 
   void precondition(KrylovVector& result) {
-    preconditioner_.apply(residual_, result);
+    preconditioner_.apply(work_, result);
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      result.numbers.at(axis) = residual_.numbers.at(axis) / loops_.diagonal(axis);
+      result.numbers.at(axis) = work_.numbers.at(axis) / loops_.diagonal(axis);
     }
   }
 
-  /// The fields that a change makes. Unless it `adds` them, they are in the response's E, and e_z
-  /// in the residual.
+  /// The fields that a change makes. They are in the response's E, and e_z in `work_`.
   template <bool adds>
   void respond(KrylovVector& x) {
     fill_halo(grid_, x.fields[0], corner_layout, 0);
@@ -175,34 +195,41 @@ class Solver final : public CurlSystem, LinearMap {
         (*Ez)[k + outward_step(grid_, side)] = (1 - 2 * sides_->kept(side)) * (*Ez)[k];
       });
     }
-    response_.template respond<adds>(tau_, Ez, 1 / reach_, residual_.fields.back(), *fields_);
+    response_.template respond<adds>(tau_, Ez, 1 / reach_, work_.fields.back(), *fields_);
   }
 
-  void apply(KrylovVector& x, KrylovVector& result) override {
-    respond<false>(x);
+  /// Leaves in `work_` the residual that a change removes.
+  template <bool adds>
+  void multiply(KrylovVector& x) {
+    respond<adds>(x);
     if (has_Ez()) {
       sweeps_.over(sweeps_.cells(),
-                   [r = reach_, change = in(x.fields[1]), e = out(residual_.fields[1])](Index k)
+                   [r = reach_, change = in(x.fields[1]), e = out(work_.fields[1])](Index k)
                        HWY_ATTR { e.set(k, change[k] - r * e[k]); });
     }
     const Field& B = x.fields[0];
     curl_of(response_.E[0], response_.E[1], model_.electrostatic ? nullptr : &B, 1);
-    for (const Side side : four_sides) {
-      if (const double kept = sides_->kept(side); kept < 1) {
-        Field& rows = residual_.fields[0];
-        for_edge(grid_, side, grid_.end_face(side), true,
-                 [&](Index k) { rows[k] = B[k] + kept * (rows[k] - B[k]); });
-      }
-    }
+    sides_->for_corners([&, &rows = work_.fields[0]](Side side, std::size_t /*i*/, Index k) {
+      rows[k] = B[k] + sides_->kept(side) * (rows[k] - B[k]);
+    });
+  }
+
+  void apply(KrylovVector& x, KrylovVector& result) override {
+    multiply<false>(x);
     precondition(result);
   }
 
   void take(KrylovVector& x) {
-    respond<true>(x);
+    multiply<true>(x);
     for (std::size_t i = 0; i < x.fields.size(); ++i) {
-      sweeps_.over({x.fields[i].shape()}, [more = in(x.fields[i]), sum = out(change_.fields[i])](
-                                              Index k) HWY_ATTR { sum.set(k, sum[k] + more[k]); });
+      sweeps_.over({x.fields[i].shape()},
+                   [more = in(x.fields[i]), sum = out(change_.fields[i]),
+                    removed = in(work_.fields[i]), left = out(left_.fields[i])](Index k) HWY_ATTR {
+                     sum.set(k, sum[k] + more[k]);
+                     left.set(k, left[k] - removed[k]);
+                   });
     }
+    left_.numbers = {left_.numbers[0] - work_.numbers[0], left_.numbers[1] - work_.numbers[1]};
   }
 
   const Model& model_;
@@ -212,16 +239,20 @@ class Solver final : public CurlSystem, LinearMap {
   CurlResponse<axes> response_;
   CurlPreconditioner<axes> preconditioner_;
   LoopCurrents loops_;
-  KrylovVector residual_, change_;
+  /// The residual, and the sum of the changes.
+  KrylovVector left_, change_, work_;
   std::unique_ptr<Gmres> gmres_;
   /// Of the solve in hand.
   const Fields* fields_ = nullptr;
   const OpenSides* sides_ = nullptr;
   double tau_ = 0;
   double reach_ = 0;
-  /// Since the last account. `excess_` is a failed solve's residual over its tolerance.
+  /// The norm of the first preconditioned residual.
+  double first_change_ = 0;
+  int spent_ = 0;
+  /// Since the last account.
   int iterations_ = 0;
-  double excess_ = 0;
+  std::optional<Failure> failure_;
 };
 
 }  // namespace
@@ -252,12 +283,6 @@ Medium::Medium(const Model& model, bool leans) : compliance(face_fields(model.gr
 
 std::unique_ptr<CurlSystem> CurlSystem::make(const Model& model, Execution execution, bool leans) {
   return APEM_KERNEL(execution.kernel, make_curl_system)(model, execution, leans);
-}
-
-double least_stiffness(const Model& model, double tau) {
-  const double reach = tau / std::min(model.grid.h(), model.grid.width(1));
-  return std::max(
-      {model.lambda * model.lambda, 0.01 * vacuum_stiffness(model, tau), 1e-24 * reach * reach});
 }
 
 }  // namespace apem

@@ -36,9 +36,8 @@ struct Medium {
 /// of Ez. In the electrostatic model it is ∇×E = 0, for the stream function of the solenoidal
 /// current.
 ///
-/// Every iterate obeys Ampère's law, and so Gauss's, whatever the tolerance. GMRES is restarted
-/// from the true residual, and each cycle adds to E itself. That keeps E accurate in vacuum, where
-/// it is a tiny curl over a tinier λ².
+/// Every iterate obeys Ampère's law, and so Gauss's, whatever the tolerance. Each cycle of GMRES
+/// adds to E itself. That keeps E accurate in vacuum, where it is a tiny curl over a tinier λ².
 class CurlSystem {
  public:
   /// On entry, the fields that go with no change; on exit, the solution.
@@ -69,8 +68,5 @@ class CurlSystem {
 
   Medium medium;
 };
-
-/// The λ² of a Medium in a stage of this length.
-double least_stiffness(const Model& model, double tau);
 
 }  // namespace apem

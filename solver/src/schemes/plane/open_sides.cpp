@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "outer_plasma.hpp"
+#include "schemes/mass_fluxes.hpp"
 
 namespace apem {
 
@@ -22,6 +23,7 @@ OpenSides::OpenSides(const Model& model) : model_(model), closed_(model.grid) {
 }
 
 void OpenSides::begin(double tau, double time, std::span<const LorentzStage::Known> fluids) {
+  walls_prevail_ = least_stiffness(model_, tau) > model_.lambda * model_.lambda;
   for (const Side side : four_sides) {
     Edge& edge = edges_.at(static_cast<std::size_t>(side));
     if (!edge.open) {
@@ -66,14 +68,18 @@ void OpenSides::follow_plasma(Side side, double tau, std::span<const LorentzStag
 }
 
 void OpenSides::let_out(std::size_t component, Field& B) const {
-  const Grid& grid = model_.grid;
-  for (const Side side : four_sides) {
-    if (edge(side).open && component != axis_of(side)) {
-      auto outer = (component == 2 ? edge(side).Bz : edge(side).B).begin();
-      for_edge(grid, side, grid.end_face(side), component == 2, [&](Index k) {
-        B[k] = *outer + kept(side) * (B[k] - *outer);
-        ++outer;
-      });
+  const auto take = [&](Side side, double outer, Index k) {
+    B[k] = outer + kept(side) * (B[k] - outer);
+  };
+  if (component == 2) {
+    for_corners([&](Side side, std::size_t i, Index k) { take(side, edge(side).Bz[i], k); });
+    return;
+  }
+  for (const Side side : sides_across(1 - component)) {
+    if (edge(side).open) {
+      auto outer = edge(side).B.begin();
+      for_edge(model_.grid, side, model_.grid.end_face(side), false,
+               [&](Index k) { take(side, *outer++, k); });
     }
   }
 }

@@ -8,6 +8,7 @@
 
 #include <span>
 
+#include "schemes/face-inl.hpp"
 #include "schemes/plane/curl_response-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -16,6 +17,8 @@ namespace apem::HWY_NAMESPACE {
 /// A cell takes half of its face's ∇×B, unless it has under this part of the two cells' stiffness.
 /// A thin cell at a corner of a dense plasma could not carry that current.
 constexpr double thin_part = 1.0 / 8;
+/// In stages. It spans the shortening of the steps before a stop.
+constexpr double patience = 256;
 
 /// The first half of a plane's Lorentz stage: the Medium, and the fields if B did not change.
 /// `Responses` has each species' Response.
@@ -154,6 +157,16 @@ class PlaneAssembly {
     });
   }
 
+  /// The part of a current that a face's plasma would not take over within the stage. Where the
+  /// stage or the skin depth leaves the grid no light wave, it has much longer. Else a short step
+  /// would change that part, and start a plasma oscillation. `reach2` is (τ/h)².
+  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2) const {
+    const double lambda2 = medium_.lambda2;
+    const Real plasma = max(1.0 / in(medium_.compliance[axis])[k] - (1 + 1e-14) * lambda2, 0.0);
+    const Real lightless = unit_clamp(plasma * (1 / reach2) + (reach2 / lambda2 - 2));
+    return lambda2 / (lambda2 + plasma * (1.0 + lightless * (patience * patience)));
+  }
+
   /// Leaves in E the right-hand side of each face's own law. Of the part of c° that the cells do
   /// not see, the plasma carries its share with no field; or that would act as a resistivity of
   /// h²/τ.
@@ -167,20 +180,22 @@ class PlaneAssembly {
     for (LorentzStage::Known& fluid : step.fluids) {
       for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
     }
-    sweeps_.over(sweeps_.faces(axis), [this, &step, axis, next,
-                                       lambda2 = medium_.lambda2](Index k) HWY_ATTR {
-      const Real seen = face_mean(in(driven_[axis]), k, next);
-      Real known = lambda2 * in(step.fields.now.E(axis))[k] +
-                   (seen - face_mean(in(free_[axis]), k, next)) +
-                   (in(step.curl[axis])[k] - seen) * (lambda2 * in(medium_.compliance[axis])[k]);
-      if (step.fields.reused != 0) {
-        known += step.fields.reused * in(step.charge[axis])[k];
-      }
-      for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-        known -= step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
-      }
-      out(step.solved.E(axis)).set(k, known);
-    });
+    sweeps_.over(sweeps_.faces(axis),
+                 [this, &step, axis, next, lambda2 = medium_.lambda2,
+                  reach2 = std::pow(step.tau / grid_.width(1 - axis), 2)](Index k) HWY_ATTR {
+                   const Real seen = face_mean(in(driven_[axis]), k, next);
+                   Real known = lambda2 * in(step.fields.now.E(axis))[k] +
+                                (seen - face_mean(in(free_[axis]), k, next)) +
+                                (in(step.curl[axis])[k] - seen) * left_to_field(axis, k, reach2);
+                   if (step.fields.reused != 0) {
+                     known += step.fields.reused * in(step.charge[axis])[k];
+                   }
+                   for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+                     known -=
+                         step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
+                   }
+                   out(step.solved.E(axis)).set(k, known);
+                 });
   }
 
   /// The diagonal of S along an axis, on a face, where B has this square along that axis.
@@ -227,8 +242,27 @@ class PlaneAssembly {
     });
   }
 
+  /// The square of the sine of the angle between an axis and the gradient of P or of the density,
+  /// on a face.
+  [[nodiscard]] HWY_INLINE Real aslant(std::size_t axis, Index k) const {
+    const Index back = grid_.step(axis);
+    const Index aside = grid_.step(1 - axis);
+    const double aspect = grid_.width(axis) / grid_.width(1 - axis);
+    Real most = 0;
+    for (const In values : {in(across_), in(stiffness_)}) {
+      const Real scale = 1.0 / face_mean(values, k, back);
+      const Real jump = scale * face_jump(values, k, back);
+      const Real slope = 0.5 * aspect * scale *
+                         (face_mean(values, k + aside, back) - face_mean(values, k - aside, back));
+      most = max(most, slope * slope / (jump * jump + slope * slope + 1e-12));
+    }
+    return most;
+  }
+
   /// E and the mass flux have what the face's own E₀ has more than its cells' e₀. All three take
   /// one B along the axis: where that passes through zero, S changes by orders from cell to cell.
+  /// The B across the axis counts as far as the medium varies that way, or a face that is nearly
+  /// normal to B would try to balance a force along B by itself.
   template <class Responses>
   void solve_faces(const Step& step, const Responses responses, std::size_t axis) {
     fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
@@ -236,7 +270,10 @@ class PlaneAssembly {
     sweeps_.over(sweeps_.faces(axis), [this, &step, responses, axis, back = grid_.step(axis),
                                        B = felt_on_plane<axes>(step.fields.felt)](
                                           Index k) HWY_ATTR {
-      const Real B2 = 0.5 * (B.squared_along(axis, k - back) + B.squared_along(axis, k));
+      const auto squared = [&](std::size_t component) HWY_ATTR {
+        return 0.5 * (B.squared_along(component, k - back) + B.squared_along(component, k));
+      };
+      const Real B2 = axes == 3 ? squared(axis) + aslant(axis, k) * squared(1 - axis) : 0.0;
       const Out E = out(step.solved.E(axis));
       const Real E_0 = E[k] / face_stiffness(axis, k, B2);
       const Real lower = in(driven_[axis])[k - back] / cell_stiffness(k - back, B2);

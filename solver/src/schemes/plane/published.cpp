@@ -21,6 +21,7 @@
 
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/plane/curl_response-inl.hpp"
+#include "schemes/plane/wall_charge.hpp"
 #include "schemes/prediction-inl.hpp"
 #include "schemes/rusanov-inl.hpp"
 #include "schemes/shipped.hpp"
@@ -155,6 +156,7 @@ class PublishedOnPlane final : public Scheme {
     }
     if (model_.electrostatic) {
       system_->solve({{&next.Ex, &next.Ey}, curl_}, dt, faraday_.sides);
+      keep_wall_charge(grid_, now, next);
       for (std::size_t axis = 0; axis < 3; ++axis) {
         next.B(axis) = now.B(axis);
       }
@@ -166,6 +168,7 @@ class PublishedOnPlane final : public Scheme {
     if (system_) {
       system_->solve({{&next.Ex, &next.Ey}, curl_, {nullptr, nullptr, &next.Ez}, &now.Bz, &now.Ez},
                      dt, faraday_.sides);
+      keep_wall_charge(grid_, now, next);
     }
     if (b_) {
       induce();

@@ -20,6 +20,7 @@
 #include "schemes/bulk_push-inl.hpp"
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/plane/plane_assembly-inl.hpp"
+#include "schemes/plane/wall_charge.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -87,7 +88,6 @@ class PlaneStage final : public LorentzStage {
       if (!model_.electrostatic) {
         take_curl(state.Bz, 1, axis, sustained_);
       }
-      for_wall_faces(grid_, axis, [&](Index k) { sustained_[axis][k] = 0; });
       fill_halo(grid_, sustained_[axis], face_layout(axis, Parity::odd));
     }
     return &sustained_;
@@ -172,16 +172,18 @@ class PlaneStage final : public LorentzStage {
     CurlSystem::Fields fields{{&solved.Ex, &solved.Ey},
                               curl_,
                               {known.displacement[0], known.displacement[1], &solved.Ez}};
+    if (!model_.electrostatic) {
+      fields.Bz = known.B[2];
+      fields.Ez = &known_Ez_;
+    }
+    system_->solve(fields, step.tau, faraday_.sides);
+    keep_wall_charge(grid_, known.now, solved);
     if (model_.electrostatic) {
-      system_->solve(fields, step.tau, faraday_.sides);
       for (std::size_t axis = 0; axis < 3; ++axis) {
         solved.B(axis) = known.now.B(axis);
       }
       return;
     }
-    fields.Bz = known.B[2];
-    fields.Ez = &known_Ez_;
-    system_->solve(fields, step.tau, faraday_.sides);
     faraday_.find_Bz(*known.B[2], solved.Ex, solved.Ey, solved.Bz);
     if constexpr (axes == 3) {
       faraday_.find_Bx_and_By(known.B, solved.Ez, solved);
@@ -213,7 +215,8 @@ class PlaneStage final : public LorentzStage {
     }
   }
 
-  /// In vacuum the lack is only rounding, and must move no mass.
+  /// In vacuum the lack is only rounding, and must move no mass. Nor can a thin plasma take
+  /// over the displacement current that the Medium has `added`.
   void close_fluxes(const Step& step, std::size_t axis) {
     for (Fluid& fluid : step.solved.fluids) {
       fill_halo(grid_, fluid.q(axis), flux_layout(axis), 1);
@@ -221,6 +224,7 @@ class PlaneStage final : public LorentzStage {
     sweeps_.over(
         sweeps_.faces(axis),
         [this, &step, axis, back = grid_.step(axis), lambda2 = model_.lambda * model_.lambda,
+         added = system_->medium.lambda2 - model_.lambda * model_.lambda,
          least = vacuum_stiffness(model_, step.tau)](Index k) HWY_ATTR {
           const auto response = [&](std::size_t s) HWY_ATTR {
             return step.tau * model_.species[s].charge / model_.species[s].mass *
@@ -229,8 +233,8 @@ class PlaneStage final : public LorentzStage {
           const Out charge = out(charge_[axis]);
           charge.set(k, in(curl_[axis])[k] +
                             (step.fields.reused == 0 ? 0.0 : step.fields.reused * charge[k]));
-          Real lacking =
-              charge[k] - lambda2 * (in(step.solved.E(axis))[k] - in(step.fields.now.E(axis))[k]);
+          const Real change = in(step.solved.E(axis))[k] - in(step.fields.now.E(axis))[k];
+          Real lacking = charge[k] - lambda2 * change;
           Real stiffness = 0;
           for (std::size_t s = 0; s < step.fluids.size(); ++s) {
             const Out flux = out(step.fluids[s].flux[axis]);
@@ -238,7 +242,8 @@ class PlaneStage final : public LorentzStage {
             lacking -= step.tau * model_.species[s].charge * flux[k];
             stiffness += step.tau * model_.species[s].charge * response(s);
           }
-          const Real field = lacking / max(stiffness, least);
+          const Real field = (lacking - added * change * (added / max(stiffness, added + tiny))) /
+                             max(stiffness, least);
           for (std::size_t s = 0; s < step.fluids.size(); ++s) {
             const Out flux = out(step.fluids[s].flux[axis]);
             flux.set(k, flux[k] + response(s) * field);

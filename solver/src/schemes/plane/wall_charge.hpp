@@ -1,0 +1,11 @@
+#pragma once
+
+#include "apem/solver/state.hpp"
+
+namespace apem {
+
+/// A wall that closes on itself keeps its whole charge. No curl can see that charge, and as λ → 0
+/// the rounding of ∇×B/λ² would swamp it. So this gives `next` that of `now`.
+void keep_wall_charge(const Grid& grid, const State& now, State& next);
+
+}  // namespace apem
