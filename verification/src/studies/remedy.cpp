@@ -104,9 +104,7 @@ Remedy predicted_remedy(const Run& own, const ErrorBars& bars, double tolerance,
       set(axis == 0 ? "grid.cells" : "grid.cells_y",
           fmt::format("{:.0f}", factors.grid * static_cast<double>(grid.cells_along(axis))));
     }
-    if (const auto h = pinned_cell_size(setup)) {
-      remedy.overrides.push_back(*h);
-    }
+    std::ranges::copy(pinned_cell_sizes(setup), std::back_inserter(remedy.overrides));
   }
   const std::string step = fmt::format("{:.3g}", longest / factors.step * setup.units.time);
   const bool cfl_sets_step = share_of_default_step(own, longest) > 0.99 && steps > 2;

@@ -38,8 +38,10 @@ std::optional<Remedy> find_remedy(Settings problem, Assessment last, const Verif
       problem.set(key, value);
     }
     remedy.overrides = keys.entries();
-    const double cells = keys.number("grid.cells", last.trials.own().setup.model.grid.cells);
-    if (round == most_rounds || cost + cost_of_trials(cells, remedy.steps) > most_cost) {
+    Grid grid = last.trials.own().setup.model.grid;
+    grid.cells = keys.integer("grid.cells", grid.cells);
+    grid.cells_y = keys.integer("grid.cells_y", grid.cells_y);
+    if (round == most_rounds || cost + cost_of_trials(grid, remedy.steps) > most_cost) {
       // Shorter steps that broke down too are no reason to try a shorter one.
       return round > 0 && std::isnan(last.error()) ? std::nullopt : std::optional(remedy);
     }
@@ -73,9 +75,6 @@ VerifyResult verify(const Settings& problem, const VerifyOptions& options, Runne
   }
   if (!(options.budget > 0)) {
     throw InputError(fmt::format("--budget must be positive, but is {:g}", options.budget));
-  }
-  if (problem.has("grid.cells_y")) {
-    problem.reject("grid.cells_y", "verifying does not take a plane; refine it in a study");
   }
   const Assessment found(problem, options, runner);
   const Run& own = found.trials.own();

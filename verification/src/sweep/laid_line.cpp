@@ -142,8 +142,8 @@ Settings laid_on_plane(const Settings& line, std::string_view word) {
     }
   }
   Settings plane = Settings(line).erase("output");
-  if (const auto h = pinned_cell_size(setup)) {
-    plane.set(h->first, h->second);
+  for (const auto& [key, value] : pinned_cell_sizes(setup)) {
+    plane.set(key, value);
   }
   if (setup.fixed_step) {
     plane.set("time.step", setup.settings.number("time.step"));

@@ -10,6 +10,7 @@
 #include "apem/solver/unknowns.hpp"
 #include "measure/history.hpp"
 #include "measure/numbers.hpp"
+#include "references/solution.hpp"
 
 namespace apem::verification {
 namespace {
@@ -28,8 +29,8 @@ class TrialMaker {
   TrialMaker(Settings problem, const Run& own, double budget)
       : problem_(std::move(problem)), own_(own), budget_(budget) {
     problem_.erase("output").set("run.threads", 1);
-    if (const auto h = pinned_cell_size(own.setup)) {
-      problem_.set(h->first, h->second);
+    for (const auto& [key, value] : pinned_cell_sizes(own.setup)) {
+      problem_.set(key, value);
     }
   }
 
@@ -37,9 +38,11 @@ class TrialMaker {
   [[nodiscard]] Settings settings(const Trial& trial) const {
     const Case& setup = own_.setup;
     const auto factor = static_cast<double>(trial.grid_factor);
-    const double cells = factor * static_cast<double>(setup.model.grid.cells);
+    const Grid& grid = setup.model.grid;
+    const double cells =
+        std::pow(factor, grid.dimensions()) * static_cast<double>(grid.cell_count());
     Settings variant = problem_;
-    variant.set("grid.cells", cells)
+    set_key(variant, "grid.cells", factor * static_cast<double>(grid.cells))
         .set("time.end", trial.end * setup.units.time)
         .set("time.max_step", trial.longest_step * setup.units.time)
         .set("run.max_steps", std::ceil(std::min(budget_ / cells, 1e15)));
@@ -68,6 +71,7 @@ class TrialMaker {
     if (setup.fixed_step || setup.cfl > setup.scheme->default_cfl) {
       Model finest = setup.model;
       finest.grid.cells *= 4;
+      finest.grid.cells_y *= 4;
       for (const State* state : {&setup.initial, &own_.state}) {
         const Extremes extremes = survey(setup.model, *state);
         trial.longest_step =
@@ -99,20 +103,21 @@ class TrialMaker {
   double budget_;
 };
 
-/// A run with no transverse field, flow or drive has no light to follow. Nor has one at λ = 0, or
+/// A line with no transverse field, flow or drive has no light to follow. Nor has one at λ = 0, or
 /// in the electrostatic model.
 bool holds_light(const Run& run) {
   const Model& model = run.setup.model;
   const auto excited = [&](const Unknown& unknown) {
     const auto is_in = [&](const State& state) {
-      return std::ranges::any_of(state.unknowns()[unknown.index]->values(),
+      return std::ranges::any_of(state.unknowns()[unknown.index]->flattened(),
                                  [](double value) { return value != 0; });
     };
     return unknown.component != 0 && unknown.component != 'x' &&
            (is_in(run.setup.initial) || is_in(run.state));
   };
   return model.lambda > 0 && !model.electrostatic &&
-         (model.incident_Ey || model.incident_Ez || std::ranges::any_of(Unknowns(model), excited));
+         (model.grid.is_plane() || model.incident_Ey || model.incident_Ez ||
+          std::ranges::any_of(Unknowns(model), excited));
 }
 
 void require_affordable(const Settings& problem, double cost, double budget) {
@@ -164,11 +169,11 @@ std::vector<Run> run_variants(const std::vector<Settings>& variants, Runner& run
   }
   for (const Run& run : runs) {
     const Case& setup = run.setup;
-    trials.cost += static_cast<double>(run.tally.steps * setup.model.grid.cells);
+    trials.cost += static_cast<double>(run.tally.steps * setup.model.grid.cell_count());
     if (!run.finished() && trials.breakdown.empty()) {
-      trials.breakdown =
-          fmt::format("a finer run, on {} cells with steps of at most {:.3g}, broke down: {}",
-                      setup.model.grid.cells, setup.max_step * setup.units.time, run.breakdown);
+      trials.breakdown = fmt::format(
+          "a finer run, on {} cells with steps of at most {:.3g}, broke down: {}",
+          cells_in_words(setup.model.grid), setup.max_step * setup.units.time, run.breakdown);
     }
   }
   return runs;
@@ -176,35 +181,45 @@ std::vector<Run> run_variants(const std::vector<Settings>& variants, Runner& run
 
 }  // namespace
 
-double cost_of_trials(double cells, double steps) {
-  // The steps take 1 + 2 + 4 runs' worth, the grids 8 + 16, and the early pairs a third of 6 + 24.
-  return 41 * cells * steps;
+double cost_of_trials(const Grid& grid, double steps) {
+  // The steps take 1 + 2 + 4 runs' worth, the grids 8 + 16 or on a plane 16 + 64, and the early
+  // pairs a third of 6 and of the grids'.
+  return (grid.is_plane() ? 116 : 41) * static_cast<double>(grid.cell_count()) * steps;
 }
 
-std::optional<Settings::Entry> pinned_cell_size(const Case& setup) {
-  const auto uses_h = [](const Settings::Entry& entry) {
-    const auto is = [&](const char* key) { return boost::iequals(entry.first, key); };
-    const Words names = words_of(entry.second, " \t+-*/^()<>=!?:,&|");
-    return !is("time.step") && !is("time.max_step") && !is("case.summary") &&
-           !is("initial.table") && std::ranges::count(names, "h") > 0;
-  };
-  const Settings& settings = setup.settings;
-  if (settings.has("constants.h") || std::ranges::none_of(settings.entries(), uses_h)) {
-    return std::nullopt;
+std::vector<Settings::Entry> pinned_cell_sizes(const Case& setup) {
+  const Grid& grid = setup.model.grid;
+  std::vector<Settings::Entry> pinned;
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    const std::string size = axis == 0 ? "h" : "hy";
+    const auto uses_it = [&](const Settings::Entry& entry) {
+      const auto is = [&](const char* key) { return boost::iequals(entry.first, key); };
+      const Words names = words_of(entry.second, " \t+-*/^()<>=!?:,&|");
+      return !is("time.step") && !is("time.max_step") && !is("case.summary") &&
+             !is("initial.table") && std::ranges::count(names, size) > 0;
+    };
+    const Settings& settings = setup.settings;
+    if (!settings.has("constants." + size) && std::ranges::any_of(settings.entries(), uses_it)) {
+      pinned.emplace_back("constants." + size,
+                          fmt::format("{}", grid.width(axis) * setup.units.length));
+    }
   }
-  return {{"constants.h", fmt::format("{}", setup.model.grid.h() * setup.units.length)}};
+  return pinned;
 }
 
 Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   const Case given(problem);
-  const auto cells = static_cast<double>(given.model.grid.cells);
-  if (cells < 2 || given.end_time == 0) {
-    problem.reject(cells < 2 ? "grid.cells" : "time.end",
+  const Grid& grid = given.model.grid;
+  const auto cells = static_cast<double>(grid.cell_count());
+  if (grid.cells < 2 || grid.cells_y == 1 || given.end_time == 0) {
+    problem.reject(grid.cells < 2      ? "grid.cells"
+                   : grid.cells_y == 1 ? "grid.cells_y"
+                                       : "time.end",
                    "verifying takes at least two cells and one step");
   }
   // A cold plasma's first step says little of the rest, so a cheap run gives their number itself.
   if (cells * given.estimated_steps() > budget / 10) {
-    require_affordable(problem, cost_of_trials(cells, given.estimated_steps()), budget);
+    require_affordable(problem, cost_of_trials(grid, given.estimated_steps()), budget);
   }
   Trials trials{.steps = {runner.run({problem}).front()}};
   const Run own = trials.own();
@@ -239,7 +254,7 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
     trials.step_out_of_reach = least_step;
   }
   const double steps = std::max(steps_of(own), given.end_time / for_grids.longest_step / 4);
-  require_affordable(problem, std::max(cost_of_trials(cells, steps), cost_at(finest.longest_step)),
+  require_affordable(problem, std::max(cost_of_trials(grid, steps), cost_at(finest.longest_step)),
                      budget);
 
   // The runner computes a run that is asked for twice only once.

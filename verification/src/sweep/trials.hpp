@@ -26,7 +26,8 @@ struct EarlyPair {
 struct Trials {
   /// The case as it was given, then with half and a quarter of its step.
   std::vector<Run> steps{};
-  /// With its cells, then two and four times as many, all at a quarter of its step or less.
+  /// With its cells, then two and four times as many along each axis, all at a quarter of its step
+  /// or less.
   std::vector<Run> grids{};
   /// On the case's grid, with a step that follows the fastest waves that the budget allows.
   std::optional<Run> resolved{};
@@ -42,10 +43,11 @@ struct Trials {
 };
 
 /// The cell updates that the trials of a run need at least.
-double cost_of_trials(double cells, double steps);
+double cost_of_trials(const Grid& grid, double steps);
 
-/// The key that keeps the problem the same on other grids, if its data are written with `h`.
-std::optional<Settings::Entry> pinned_cell_size(const Case& setup);
+/// The keys that keep the problem the same on other grids, if its data are written with `h` or
+/// `hy`.
+std::vector<Settings::Entry> pinned_cell_sizes(const Case& setup);
 
 /// Throws an InputError if the case is bad, on any of the grids, or would pass the budget.
 Trials run_trials(const Settings& problem, double budget, Runner& runner);
