@@ -65,7 +65,9 @@ double last_step_wanted(const Case& setup, const Extremes& extremes, double time
       setup.model.boltzmann || next_stop(setup, time) - start < 8 * dt) {
     return dt;
   }
-  const double skips_period = 8 * setup.model.lambda / std::sqrt(extremes.omega_squared);
+  // On a plane, a step that came nearer to that period would excite it.
+  const double skips_period = (setup.model.grid.is_plane() ? 75 : 8) * setup.model.lambda /
+                              std::sqrt(extremes.omega_squared);
   const Index cells = std::max(setup.model.grid.cells, setup.model.grid.cells_y);
   return std::min(dt,
                   std::max(dt / static_cast<double>(std::min<Index>(cells, 4096)), skips_period));

@@ -66,7 +66,8 @@ class LorentzStage {
     std::array<const Field*, 3> B;
     /// In cells: those B, in the force.
     std::array<Field, 3>& felt;
-    /// How much of the last stage's result the known values hold.
+    /// How much of the last stage's result the known values hold. Unless 0, `solved` still has
+    /// that result, with its ghosts.
     double reused = 0;
   };
 

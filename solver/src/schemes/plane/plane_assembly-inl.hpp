@@ -17,8 +17,10 @@ namespace apem::HWY_NAMESPACE {
 /// A cell takes half of its face's ∇×B, unless it has under this part of the two cells' stiffness.
 /// A thin cell at a corner of a dense plasma could not carry that current.
 constexpr double thin_part = 1.0 / 8;
-/// In stages. It spans the shortening of the steps before a stop.
-constexpr double patience = 256;
+/// Below this λ²/G, a plasma counts as neutral. The taper of Simulation stays there.
+constexpr double neutral = 0.02;
+/// Past this (λ²/S) (H B/P)², the E that only the faces have would feed the Hall current.
+constexpr double most_hall = 0.1;
 
 /// The first half of a plane's Lorentz stage: the Medium, and the fields if B did not change.
 /// `Responses` has each species' Response.
@@ -45,7 +47,9 @@ class PlaneAssembly {
         stiffness_(across_),
         G_(across_),
         face_across_(face_fields(grid_)),
-        driven_(cell_fields(grid_)) {
+        driven_(cell_fields(grid_)),
+        dropped_(driven_),
+        forgotten_(grid_.shape(true, true)) {
     std::fill_n(free_.begin(), axes, across_);
     if constexpr (axes == 3) {
       face_along_ = face_across_;
@@ -58,6 +62,7 @@ class PlaneAssembly {
     sum_species(step, responses);
     for (std::size_t axis = 0; axis < 2; ++axis) {
       find_face_medium(axis);
+      find_forgotten(step, axis);
       drive_faces(step, axis);
     }
     solve_cells(step);
@@ -100,6 +105,13 @@ class PlaneAssembly {
       const Real parallel = P + C * (in_plane + Bz2);
       out(across_).set(k, P);
       out(stiffness_).set(k, parallel);
+      APEM_UNROLL
+      for (std::size_t axis = 0; axis < 2; ++axis) {
+        const Real S = P + C * B.squared_along(axis, k);
+        const Real hall = H * H * (Bz2 + B.squared_along(1 - axis, k)) / P;
+        const Real fed = medium.lambda2 * hall / (most_hall * S * P);
+        out(dropped_[axis]).set(k, unit_clamp(fed - 1.0) * (hall / (S + hall)));
+      }
       Real per_G;
       if (axes == 2 || model_.electrostatic) {
         const Real per_determinant = 1.0 / (P * (P + C * in_plane) + H * H * Bz2);
@@ -157,14 +169,32 @@ class PlaneAssembly {
     });
   }
 
-  /// The part of a current that a face's plasma would not take over within the stage. Where the
-  /// stage or the skin depth leaves the grid no light wave, it has much longer. Else a short step
-  /// would change that part, and start a plasma oscillation. `reach2` is (τ/h)².
+  /// The part of a current that a face's plasma does not take over within the stage. If the stage
+  /// or the skin depth leaves the grid no light wave, a neutral plasma takes all: else a shorter
+  /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)².
   [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2) const {
     const double lambda2 = medium_.lambda2;
-    const Real plasma = max(1.0 / in(medium_.compliance[axis])[k] - (1 + 1e-14) * lambda2, 0.0);
-    const Real lightless = unit_clamp(plasma * (1 / reach2) + (reach2 / lambda2 - 2));
-    return lambda2 / (lambda2 + plasma * (1.0 + lightless * (patience * patience)));
+    const Real compliance = in(medium_.compliance[axis])[k];
+    const Real resolved = lambda2 * compliance;
+    const Real lightless =
+        unit_clamp((1.0 - resolved) / (reach2 * compliance) + (reach2 / lambda2 - 2));
+    return resolved * (1.0 - lightless * unit_clamp(2.0 - resolved * (1 / neutral)));
+  }
+
+  /// The dropped part of the known E that the cells do not see. A wall has none.
+  void find_forgotten(const Step& step, std::size_t axis) {
+    fill_halo(grid_, dropped_[axis], flux_layout(axis), 1);
+    sweeps_.over(sweeps_.faces(axis), [next = grid_.step(axis), reused = step.fields.reused,
+                                       old = in(step.fields.now.E(axis)),
+                                       last = in(step.solved.E(axis)), dropped = in(dropped_[axis]),
+                                       to = out(forgotten_)](Index k) HWY_ATTR {
+      const auto unseen = [&](In E) HWY_ATTR {
+        return 0.25 * (face_jump(E, k, next) - cell_jump(E, k, next));
+      };
+      const Real known =
+          reused == 0 ? unseen(old) : (1 - reused) * unseen(old) + reused * unseen(last);
+      to.set(k, min(dropped[k - next] + dropped[k], 1.0) * known);
+    });
   }
 
   /// Leaves in E the right-hand side of each face's own law. Of the part of c° that the cells do
@@ -175,27 +205,26 @@ class PlaneAssembly {
     sweeps_.over(sweeps_.cells(), [next, c = in(step.curl[axis]),
                                    share = in(medium_.lower_share[axis]), to = out(driven_[axis])](
                                       Index k) HWY_ATTR { to.set(k, shared(c, share, k, next)); });
-    fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
-    fill_halo(grid_, free_[axis], flux_layout(axis), 1);
+    for (Field* field : {&driven_[axis], &free_[axis]}) {
+      fill_halo(grid_, *field, flux_layout(axis), 1);
+    }
     for (LorentzStage::Known& fluid : step.fluids) {
       for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
     }
-    sweeps_.over(sweeps_.faces(axis),
-                 [this, &step, axis, next, lambda2 = medium_.lambda2,
-                  reach2 = std::pow(step.tau / grid_.width(1 - axis), 2)](Index k) HWY_ATTR {
-                   const Real seen = face_mean(in(driven_[axis]), k, next);
-                   Real known = lambda2 * in(step.fields.now.E(axis))[k] +
-                                (seen - face_mean(in(free_[axis]), k, next)) +
-                                (in(step.curl[axis])[k] - seen) * left_to_field(axis, k, reach2);
-                   if (step.fields.reused != 0) {
-                     known += step.fields.reused * in(step.charge[axis])[k];
-                   }
-                   for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-                     known -=
-                         step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
-                   }
-                   out(step.solved.E(axis)).set(k, known);
-                 });
+    const double reach2 = std::pow(step.tau / grid_.width(1 - axis), 2);
+    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2](Index k) HWY_ATTR {
+      const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
+      const Real seen = mean(driven_[axis]);
+      Real known = medium_.lambda2 * (in(step.fields.now.E(axis))[k] - in(forgotten_)[k]) +
+                   (in(step.curl[axis])[k] - seen) * left_to_field(axis, k, reach2);
+      if (step.fields.reused != 0) {
+        known += step.fields.reused * in(step.charge[axis])[k];
+      }
+      for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+        known -= step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
+      }
+      out(step.solved.E(axis)).set(k, known + (seen - mean(free_[axis])));
+    });
   }
 
   /// The diagonal of S along an axis, on a face, where B has this square along that axis.
@@ -225,7 +254,8 @@ class PlaneAssembly {
                                      faces[next] / face_stiffness(axis, next, B2));
         const Real own =
             in(*step.fields.displacement[axis])[k] + (in(driven_[axis])[k] - in(free_[axis])[k]);
-        n[axis] = (1.0 - lambda2 / S) * own + lambda2 * of_faces;
+        const Real kept = lambda2 * (1.0 - in(dropped_[axis])[k]);
+        n[axis] = (1.0 - kept / S) * own + kept * of_faces;
         out(driven_[axis]).set(k, n[axis]);
       }
       if (has_Ez) {
@@ -301,6 +331,10 @@ class PlaneAssembly {
   /// The faces' P and C.
   std::array<Field, 2> face_across_, face_along_;
   std::array<Field, 2> driven_;
+  /// In cells: how much is dropped of the E that only the faces have. They would keep it by the
+  /// diagonal of S alone, which is too weak where the Hall term is stiff.
+  std::array<Field, 2> dropped_;
+  Field forgotten_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

@@ -58,8 +58,20 @@ class PlaneInduction {
           stencil([&](Index at) HWY_ATTR { return 0.5 * (B(at) + B(at + above)); }, k, 1);
       const Stencil along_y =
           stencil([&](Index at) HWY_ATTR { return 0.5 * (B(at) + B(at + 1)); }, k, above);
-      to.set(k, felt_B<order>(along_x, upstream[0][k]) +
-                    (felt_B<order>(along_y, upstream[1][k]) - along_y.mean()));
+      Real felt_z = felt_B<order>(along_x, upstream[0][k]) +
+                    (felt_B<order>(along_y, upstream[1][k]) - along_y.mean());
+      if constexpr (order == 2) {
+        // With these, Bz is damped as (u·k)² k², and so for any wave and flow.
+        const auto bend = [](const Stencil& jumps) HWY_ATTR {
+          return 0.25 * (0.5 * (jumps.before + jumps.after) - jumps.mean());
+        };
+        felt_z +=
+            upstream[0][k] *
+                bend(stencil([&](Index at) HWY_ATTR { return B(at + 1) - B(at); }, k, above)) +
+            upstream[1][k] *
+                bend(stencil([&](Index at) HWY_ATTR { return B(at + above) - B(at); }, k, 1));
+      }
+      to.set(k, felt_z);
     });
     for (std::size_t axis = 0; axis < 2 && axes == 3; ++axis) {
       sweeps_.over(sweeps_.cells(),
