@@ -44,6 +44,7 @@ class PlaneAssembly {
         sweeps_(model.grid, threads),
         across_(grid_.shape()),
         along_(axes == 3 ? across_ : Field()),
+        hall_(across_),
         stiffness_(across_),
         G_(across_),
         face_across_(face_fields(grid_)),
@@ -104,6 +105,7 @@ class PlaneAssembly {
       const Real Bz2 = B.z[k] * B.z[k];
       const Real parallel = P + C * (in_plane + Bz2);
       out(across_).set(k, P);
+      out(hall_).set(k, H * H * Bz2 / P);
       out(stiffness_).set(k, parallel);
       APEM_UNROLL
       for (std::size_t axis = 0; axis < 2; ++axis) {
@@ -138,7 +140,7 @@ class PlaneAssembly {
       out(medium.per_G).set(k, per_G);
       out(G_).set(k, 1.0 / per_G);
     });
-    for (Field* field : {&across_, &stiffness_, &G_}) {
+    for (Field* field : {&across_, &hall_, &stiffness_, &G_}) {
       fill_halo(grid_, *field, scalar_layout, 1);
     }
     if constexpr (axes == 3) {
@@ -291,23 +293,30 @@ class PlaneAssembly {
 
   /// E and the mass flux have what the face's own E₀ has more than its cells' e₀. All three take
   /// one B along the axis: where that passes through zero, S changes by orders from cell to cell.
-  /// The B across the axis counts as far as the medium varies that way, or a face that is nearly
-  /// normal to B would try to balance a force along B by itself.
+  ///
+  /// On a line only E along it is free to answer. As far as the medium varies across the axis, the
+  /// other component is too, and brings its B and the Hall term into the stiffness. Without them,
+  /// the weights of this mean would make fields far larger than e.
   template <class Responses>
   void solve_faces(const Step& step, const Responses responses, std::size_t axis) {
     fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
     fill_halo(grid_, *step.fields.displacement[axis], flux_layout(axis), 1);
-    sweeps_.over(sweeps_.faces(axis), [this, &step, responses, axis, back = grid_.step(axis),
-                                       B = felt_on_plane<axes>(step.fields.felt)](
-                                          Index k) HWY_ATTR {
+    const FeltField<axes> B = felt_on_plane<axes>(step.fields.felt);
+    sweeps_.over(sweeps_.faces(axis), [&, responses, axis, B,
+                                       back = grid_.step(axis)](Index k) HWY_ATTR {
       const auto squared = [&](std::size_t component) HWY_ATTR {
         return 0.5 * (B.squared_along(component, k - back) + B.squared_along(component, k));
       };
-      const Real B2 = axes == 3 ? squared(axis) + aslant(axis, k) * squared(1 - axis) : 0.0;
+      const Real across = aslant(axis, k);
+      const Real B2 = squared(axis) + across * squared(1 - axis);
+      const Real lower_S = cell_stiffness(k - back, B2) + across * in(hall_)[k - back];
+      const Real upper_S = cell_stiffness(k, B2) + across * in(hall_)[k];
+      const Real lower = in(driven_[axis])[k - back] / lower_S;
+      const Real upper = in(driven_[axis])[k] / upper_S;
+      const Real seen = face_mean(in(driven_[axis]), k, back);
       const Out E = out(step.solved.E(axis));
-      const Real E_0 = E[k] / face_stiffness(axis, k, B2);
-      const Real lower = in(driven_[axis])[k - back] / cell_stiffness(k - back, B2);
-      const Real upper = in(driven_[axis])[k] / cell_stiffness(k, B2);
+      const Real E_0 =
+          (E[k] - seen) / face_stiffness(axis, k, B2) + 2.0 * seen / (lower_S + upper_S);
       const In e = in(*step.fields.displacement[axis]);
       E.set(k, E_0 + 0.5 * ((e[k - back] - lower) + (e[k] - upper)));
       for (std::size_t s = 0; s < responses.size(); ++s) {
@@ -325,8 +334,9 @@ class PlaneAssembly {
   const Grid& grid_;
   Medium& medium_;
   Sweeps sweeps_;
-  /// In cells: P, C, S along B, G, and τ times the current that would flow with no field.
-  Field across_, along_, stiffness_, G_;
+  /// In cells: P, C, (H Bz)²/P, S along B, G, and τ times the current that would flow with no
+  /// field.
+  Field across_, along_, hall_, stiffness_, G_;
   std::array<Field, 3> free_;
   /// The faces' P and C.
   std::array<Field, 2> face_across_, face_along_;
