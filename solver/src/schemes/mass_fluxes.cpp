@@ -191,7 +191,7 @@ void limit_outflow(const Model& model, const State& now, double dt,
 
 void match_currents(const Model& model, const OtherStep& other, double dt,
                     std::span<LorentzStage::Known> fluids, State& next) {
-  const double lambda2 = model.lambda * model.lambda;
+  const double lambda2 = least_stiffness(model, dt);
   for (std::size_t axis = 0; axis < model.grid.dimensions(); ++axis) {
     Field& E = next.E(axis);
     const Index step = model.grid.step(axis);
@@ -202,7 +202,7 @@ void match_currents(const Model& model, const OtherStep& other, double dt,
                (fluids[s].n[k - step] + fluids[s].n[k]) / 2;
       };
       double lacking = lambda2 * (other.state.E(axis)[k] - E[k]);
-      double stiffness = lambda2 + vacuum_stiffness(model, dt);
+      double stiffness = lambda2;
       for (std::size_t s = 0; s < fluids.size(); ++s) {
         lacking += model.species[s].charge *
                    (other.tau * other.fluids[s].flux.at(axis)[k] - dt * fluids[s].flux.at(axis)[k]);

@@ -97,7 +97,8 @@ class CurlPreconditioner {
         sweeps_.faces(axis),
         [step = grid_.step(axis), excess = in(excess_), share = in(medium_.lower_share[axis]),
          own = in(medium_.compliance[axis]), to = out(compliance[axis])](Index k) HWY_ATTR {
-          to.set(k, own[k] + 0.5 * (share[k] * excess[k - step] + (2.0 - share[k]) * excess[k]));
+          to.set(k, own[k] + gathered(share[k] * excess[k - step], (2.0 - share[k]) * excess[k],
+                                      share[k]));
         });
   }
 

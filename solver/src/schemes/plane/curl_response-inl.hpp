@@ -24,6 +24,11 @@ HWY_INLINE Real shared(In faces, In lower_share, Index k, Index step) {
   return 0.5 * ((2.0 - lower_share[k]) * faces[k] + lower_share[k + step] * faces[k + step]);
 }
 
+/// The transpose of that: a face's mean of its two cells.
+HWY_INLINE Real gathered(Real lower, Real upper, Real lower_share) {
+  return 0.5 * (lower_share * lower + (2.0 - lower_share) * upper);
+}
+
 /// The formulas of Medium. `axes` is 3 if the force has a Bx and a By.
 template <std::size_t axes>
 class CurlResponse {
@@ -62,18 +67,20 @@ class CurlResponse {
       if (leans) {
         fill_halo(grid_, lean_[axis], flux_layout(axis), 1);
       }
-      sweeps_.over(sweeps_.faces(axis),
-                   [leans, step = grid_.step(axis), c = out(E[axis]), lean = in(lean_[axis]),
-                    compliance = in(medium_.compliance[axis]), sum = out(*sums.E[axis]),
-                    curl = out(sums.curl[axis])](Index k) HWY_ATTR {
-                     const Real field = leans ? c[k] * compliance[k] + face_mean(lean, k, step)
-                                              : c[k] * compliance[k];
-                     if constexpr (adds) {
-                       sum.set(k, sum[k] + field);
-                       curl.set(k, curl[k] + c[k]);
-                     }
-                     c.set(k, field);
-                   });
+      sweeps_.over(
+          sweeps_.faces(axis),
+          [leans, step = grid_.step(axis), c = out(E[axis]), lean = in(lean_[axis]),
+           share = in(medium_.lower_share[axis]), compliance = in(medium_.compliance[axis]),
+           sum = out(*sums.E[axis]), curl = out(sums.curl[axis])](Index k) HWY_ATTR {
+            const Real field =
+                leans ? c[k] * compliance[k] + gathered(lean[k - step], lean[k], share[k])
+                      : c[k] * compliance[k];
+            if constexpr (adds) {
+              sum.set(k, sum[k] + field);
+              curl.set(k, curl[k] + c[k]);
+            }
+            c.set(k, field);
+          });
     }
   }
 

@@ -11,7 +11,7 @@ namespace apem {
 /// How E answers a change c of τ ∇×B. A averages from faces to cells, Aᵀ back, and with n = c in z,
 ///
 ///     cells:  n = (1 − λ²/G) A(share c) + λ² A(c/Ḡ),     e = S⁻¹ n
-///     faces:  E = c/Ḡ + Aᵀ(e − n/G).
+///     faces:  E = c/Ḡ + share Aᵀ(e − n/G).
 ///
 /// The scalar G is as stiff as the tensor S is in its stiffest direction along the plane, so both
 /// terms of E take energy from c.

@@ -318,7 +318,7 @@ class PlaneAssembly {
       const Real E_0 =
           (E[k] - seen) / face_stiffness(axis, k, B2) + 2.0 * seen / (lower_S + upper_S);
       const In e = in(*step.fields.displacement[axis]);
-      E.set(k, E_0 + 0.5 * ((e[k - back] - lower) + (e[k] - upper)));
+      E.set(k, E_0 + gathered(e[k - back] - lower, e[k] - upper, in(medium_.lower_share[axis])[k]));
       for (std::size_t s = 0; s < responses.size(); ++s) {
         const auto sigma = [&](Index cell) HWY_ATTR {
           const Response<axes> response = responses[s](B, cell);
