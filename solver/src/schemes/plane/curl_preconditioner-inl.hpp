@@ -59,13 +59,10 @@ class CurlPreconditioner {
   /// It spoils `residual`.
   void apply(KrylovVector& residual, KrylovVector& result) const {
     weigh_corners(residual.fields[0]);
-    corners_->apply(residual.fields[0], result.fields[0]);
     if (model_.electrostatic) {
-      // The constant of a stream function is only magnified rounding.
-      sweeps_.over({result.fields[0].shape()},
-                   [first = result.fields[0][0], H = out(result.fields[0])](Index k)
-                       HWY_ATTR { H.set(k, H[k] - first); });
+      drop_sum(residual.fields[0]);
     }
+    corners_->apply(residual.fields[0], result.fields[0]);
     if (cells_) {
       sweeps_.over(sweeps_.cells(),
                    [r = out(residual.fields[1]), stiffness = in(medium_.stiffness_z)](Index k)
@@ -112,6 +109,15 @@ class CurlPreconditioner {
     sides_->for_corners([&](Side side, std::size_t /*i*/, Index k) {
       rows[k] /= std::max(sides_->kept(side), 1e-30);
     });
+  }
+
+  /// The sum of a curl is only rounding, which a stream function's tiny mass would magnify.
+  void drop_sum(Field& rows) const {
+    double sum = 0;
+    for (Index j = 0; j < rows.rows(); ++j) {
+      sum += sum_of({rows.row(j).data()}, rows.size());
+    }
+    rows[0] -= sum;
   }
 
   void prepare_corners(double tau) {
