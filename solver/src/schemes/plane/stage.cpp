@@ -225,7 +225,7 @@ class PlaneStage final : public LorentzStage {
     sweeps_.over(
         sweeps_.faces(axis),
         [this, &step, axis, back = grid_.step(axis), lambda2 = model_.lambda * model_.lambda,
-         added = system_->medium.lambda2 - model_.lambda * model_.lambda,
+         added = std::max(system_->medium.lambda2 - model_.lambda * model_.lambda, 0.0),
          least = vacuum_stiffness(model_, step.tau)](Index k) HWY_ATTR {
           const auto response = [&](std::size_t s) HWY_ATTR {
             return step.tau * model_.species[s].charge / model_.species[s].mass *
