@@ -1,13 +1,17 @@
 #include "schemes/plane/open_sides.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "outer_plasma.hpp"
 #include "schemes/mass_fluxes.hpp"
 
 namespace apem {
 
-OpenSides::OpenSides(const Model& model) : model_(model), closed_(model.grid) {
+OpenSides::OpenSides(const Model& model)
+    : model_(model),
+      closed_(model.grid),
+      shifts_(static_cast<std::size_t>(std::max(model.grid.cells, model.grid.cells_y))) {
   for (const Side side : four_sides) {
     const auto cells = static_cast<std::size_t>(model.grid.cells_along(1 - axis_of(side)));
     edges_.at(static_cast<std::size_t>(side)) = {
@@ -46,23 +50,43 @@ void OpenSides::begin(double tau, double time, std::span<const LorentzStage::Kno
   }
 }
 
+/// A shift that varies along the side reaches only a cell deep, whatever the skin depth. So where
+/// the fast wave would cross half a cell, or there is none, a cell is drawn towards the side's
+/// mean.
+void OpenSides::find_shifts(Side side, double tau, std::span<const LorentzStage::Known> fluids,
+                            Polarisation pair) {
+  const std::vector<OuterPlasma>& plasma = model_.outside(side).edge_plasma;
+  const double reach = 2 * tau / std::min(model_.grid.h(), model_.grid.width(1));
+  const auto trust = [&](std::size_t i) {
+    return plasma[i].fast_speed > 0 ? std::pow(std::max(reach * plasma[i].fast_speed, 1.0), -2) : 0;
+  };
+  double sum = 0;
+  double weights = 0;
+  for (std::size_t i = 0; i < plasma.size(); ++i) {
+    shifts_[i] = outer_shift(model_, side, i, fluids, tau, pair);
+    sum += trust(i) * shifts_[i];
+    weights += trust(i);
+  }
+  for (std::size_t i = 0; i < plasma.size() && weights > 0; ++i) {
+    shifts_[i] = std::lerp(sum / weights, shifts_[i], trust(i));
+  }
+}
+
 /// A corner takes the mean of its cells' shifts.
 void OpenSides::follow_plasma(Side side, double tau, std::span<const LorentzStage::Known> fluids,
-                              Edge& edge) const {
+                              Edge& edge) {
   const std::size_t cells = model_.outside(side).edge_plasma.size();
   const bool periodic = model_.grid.kind(sides_across(1 - axis_of(side))[0]) == Boundary::periodic;
-  for (std::size_t i = 0; i < cells; ++i) {
-    const double half = outer_shift(model_, side, i, fluids, tau, polarisations[0]) / 2;
-    edge.Bz[i] += half;
-    edge.Bz[i + 1] += half;
-    if (i == 0) {
-      (periodic ? edge.Bz.back() : edge.Bz.front()) += half;
-    }
-    if (i + 1 == cells) {
-      (periodic ? edge.Bz.front() : edge.Bz.back()) += half;
-    }
-    if (model_.three_components) {
-      edge.B[i] += outer_shift(model_, side, i, fluids, tau, polarisations[1]);
+  find_shifts(side, tau, fluids, polarisations[0]);
+  for (std::size_t i = 0; i <= cells && cells > 0; ++i) {
+    const std::size_t before = i > 0 ? i - 1 : periodic ? cells - 1 : 0;
+    const std::size_t after = i < cells ? i : periodic ? 0 : cells - 1;
+    edge.Bz[i] += (shifts_[before] + shifts_[after]) / 2;
+  }
+  if (model_.three_components) {
+    find_shifts(side, tau, fluids, polarisations[1]);
+    for (std::size_t i = 0; i < cells; ++i) {
+      edge.B[i] += shifts_[i];
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "boundaries.hpp"
 #include "schemes/lorentz_stage.hpp"
 
 namespace apem {
@@ -62,11 +63,15 @@ class OpenSides {
     return edges_.at(static_cast<std::size_t>(side));
   }
   void follow_plasma(Side side, double tau, std::span<const LorentzStage::Known> fluids,
-                     Edge& edge) const;
+                     Edge& edge);
+  void find_shifts(Side side, double tau, std::span<const LorentzStage::Known> fluids,
+                   Polarisation pair);
 
   const Model& model_;
   Grid closed_;
   std::array<Edge, 4> edges_;
+  /// Of the cells along one side.
+  std::vector<double> shifts_;
   bool walls_prevail_ = false;
 };
 

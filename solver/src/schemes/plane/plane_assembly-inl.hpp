@@ -296,7 +296,8 @@ class PlaneAssembly {
   ///
   /// On a line only E along it is free to answer. As far as the medium varies across the axis, the
   /// other component is too, and brings its B and the Hall term into the stiffness. Without them,
-  /// the weights of this mean would make fields far larger than e.
+  /// the weights of this mean would make fields far larger than e. A Hall term that outweighs the
+  /// rest always counts, or a straight edge would ripple.
   template <class Responses>
   void solve_faces(const Step& step, const Responses responses, std::size_t axis) {
     fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
@@ -309,8 +310,12 @@ class PlaneAssembly {
       };
       const Real across = aslant(axis, k);
       const Real B2 = squared(axis) + across * squared(1 - axis);
-      const Real lower_S = cell_stiffness(k - back, B2) + across * in(hall_)[k - back];
-      const Real upper_S = cell_stiffness(k, B2) + across * in(hall_)[k];
+      const auto stiffness = [&](Index cell) HWY_ATTR {
+        const Real S = cell_stiffness(cell, B2);
+        return max(S + across * in(hall_)[cell], in(hall_)[cell]);
+      };
+      const Real lower_S = stiffness(k - back);
+      const Real upper_S = stiffness(k);
       const Real lower = in(driven_[axis])[k - back] / lower_S;
       const Real upper = in(driven_[axis])[k] / upper_S;
       const Real seen = face_mean(in(driven_[axis]), k, back);
