@@ -17,6 +17,9 @@ namespace apem::HWY_NAMESPACE {
 /// A cell takes half of its face's ∇×B, unless it has under this part of the two cells' stiffness.
 /// A thin cell at a corner of a dense plasma could not carry that current.
 constexpr double thin_part = 1.0 / 8;
+/// A face's own current moves at most this part of its particles by a cell in a stage. A B that
+/// asks for more has a curl which that plasma never carried.
+constexpr double most_moved = 1.0 / 16;
 /// Below this λ²/G, a plasma counts as neutral. The taper of Simulation stays there.
 constexpr double neutral = 0.02;
 /// Past this (λ²/S) (H B/P)², the E that only the faces have would feed the Hall current.
@@ -214,17 +217,22 @@ class PlaneAssembly {
       for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
     }
     const double reach2 = std::pow(step.tau / grid_.width(1 - axis), 2);
-    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2](Index k) HWY_ATTR {
+    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2,
+                                       width = grid_.width(axis)](Index k) HWY_ATTR {
       const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
       const Real seen = mean(driven_[axis]);
-      Real known = medium_.lambda2 * (in(step.fields.now.E(axis))[k] - in(forgotten_)[k]) +
-                   (in(step.curl[axis])[k] - seen) * left_to_field(axis, k, reach2);
+      Real known = medium_.lambda2 * (in(step.fields.now.E(axis))[k] - in(forgotten_)[k]);
+      Real most = 0;
       if (step.fields.reused != 0) {
         known += step.fields.reused * in(step.charge[axis])[k];
       }
       for (std::size_t s = 0; s < step.fluids.size(); ++s) {
         known -= step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
+        most += most_moved * width * std::fabs(model_.species[s].charge) * mean(step.fluids[s].n);
       }
+      const Real unseen = in(step.curl[axis])[k] - seen;
+      const Real carried = unseen * (1.0 - left_to_field(axis, k, reach2));
+      known += unseen - min(max(carried, -most), most);
       out(step.solved.E(axis)).set(k, known + (seen - mean(free_[axis])));
     });
   }
