@@ -122,17 +122,35 @@ void two_threads() {
 }
 
 /// At the peak, from reading the case to the end of a step.
-double bytes_per_cell(const std::string& scheme, Index cells) {
+double bytes_per_cell(const Settings& problem) {
   const std::int64_t before = heap_use().bytes;
-  Simulation(Case(endless_flow(scheme, "one-fluid", cells))).step();
-  return static_cast<double>(heap_use().peak_bytes - before) / static_cast<double>(cells);
+  Simulation simulation{Case(problem)};
+  simulation.step();
+  return static_cast<double>(heap_use().peak_bytes - before) /
+         static_cast<double>(simulation.setup().model.grid.cell_count());
 }
 
 template <Index cells>
 void memory() {
   for (const std::string scheme : {"classical", "ap", "ap-robust"}) {
-    print_row(reports::at_most(scheme + " bytes a cell, one fluid", bytes_per_cell(scheme, cells),
-                               200, fmt::format("on {} cells", cells)));
+    print_row(reports::at_most(scheme + " bytes a cell, one fluid",
+                               bytes_per_cell(endless_flow(scheme, "one-fluid", cells)), 200,
+                               fmt::format("on {} cells", cells)));
+  }
+}
+
+void plane_memory() {
+  for (const std::string scheme : {"ap-robust", "ap2"}) {
+    const auto on = [&](Index cells) {
+      return bytes_per_cell(endless_flow(scheme, "five-moment", cells)
+                                .set("grid.cells_y", static_cast<double>(cells))
+                                .set("grid.y_min", 0.0)
+                                .set("grid.y_max", fmt::format("{} * h", cells)));
+    };
+    const double small = on(64);
+    const double large = on(640);
+    print_row(reports::at_most(scheme + " bytes a cell on 640² over those on 64²", large / small, 1,
+                               fmt::format("{:.0f} and {:.0f}", large, small)));
   }
 }
 
@@ -157,7 +175,7 @@ constexpr std::array parts{
     Part{"baseline", against_baseline}, Part{"lapack", against_lapack},
     Part{"cache", out_of_cache},        Part{"threads", two_threads},
     Part{"memory", memory<100'000>},    Part{"memory-large", memory<10'000'000>},
-    Part{"gkeyll", against_gkeyll}};
+    Part{"memory-plane", plane_memory}, Part{"gkeyll", against_gkeyll}};
 
 int measure(const std::vector<std::string_view>& wanted) {
   for (const std::string_view name : wanted) {

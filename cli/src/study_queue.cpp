@@ -5,10 +5,6 @@
 #include <chrono>
 #include <utility>
 
-namespace apem::verification {
-int serving_ranks();
-}
-
 namespace apem::cli {
 
 StudyQueue::StudyQueue(std::vector<Job> jobs, verification::RunnerOptions options)

@@ -38,9 +38,9 @@ class ApRobust final : public SafeScheme {
         transport_(model, blocks_),
         lorentz_(LorentzStage::make(model, blocks_, execution)),
         heating_(Heating::make(model, blocks_, execution.kernel)),
-        induction_(model, blocks_, heating_.get()),
         known_(model.species.size(), LorentzStage::Known(model)),
-        expected_flux_(model.species.size(), face_fields(model.grid)) {
+        expected_flux_(model.species.size(), face_fields(model.grid)),
+        induction_(model, blocks_, heating_.get()) {
     if (known_.empty() || model.grid.is_plane()) {
       own_displacement_ = cell_fields(model.grid);
     }
@@ -163,9 +163,9 @@ class ApRobust final : public SafeScheme {
   Transport<1, axes> transport_;
   std::unique_ptr<LorentzStage> lorentz_;
   std::unique_ptr<Heating> heating_;
-  Induction<1, axes> induction_;
   std::vector<LorentzStage::Known> known_;
   std::vector<std::array<Field, 2>> expected_flux_;
+  Induction<1, axes> induction_;
   std::array<Field, 2> own_displacement_;
 };
 

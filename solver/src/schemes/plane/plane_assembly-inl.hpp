@@ -9,23 +9,18 @@
 #include <span>
 
 #include "schemes/face-inl.hpp"
-#include "schemes/plane/curl_response-inl.hpp"
+#include "schemes/plane/conductivity-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-/// A cell takes half of its face's ∇×B, unless it has under this part of the two cells' stiffness.
-/// A thin cell at a corner of a dense plasma could not carry that current.
-constexpr double thin_part = 1.0 / 8;
 /// A face's own current moves at most this part of its particles by a cell in a stage. A B that
 /// asks for more has a curl which that plasma never carried.
 constexpr double most_moved = 1.0 / 16;
 /// Below this λ²/G, a plasma counts as neutral. The taper of Simulation stays there.
 constexpr double neutral = 0.02;
-/// Past this (λ²/S) (H B/P)², the E that only the faces have would feed the Hall current.
-constexpr double most_hall = 0.1;
 
-/// The first half of a plane's Lorentz stage: the Medium, and the fields if B did not change.
+/// The first half of a plane's Lorentz stage: the fields if B did not change.
 /// `Responses` has each species' Response.
 template <std::size_t axes>
 class PlaneAssembly {
@@ -45,27 +40,15 @@ class PlaneAssembly {
         grid_(model.grid),
         medium_(medium),
         sweeps_(model.grid, threads),
-        across_(grid_.shape()),
-        along_(axes == 3 ? across_ : Field()),
-        hall_(across_),
-        stiffness_(across_),
-        G_(across_),
-        face_across_(face_fields(grid_)),
+        tensor_(model, medium, threads),
         driven_(cell_fields(grid_)),
-        dropped_(driven_),
-        forgotten_(grid_.shape(true, true)) {
-    std::fill_n(free_.begin(), axes, across_);
-    if constexpr (axes == 3) {
-      face_along_ = face_across_;
-    }
-  }
+        forgotten_(grid_.shape(true, true)) {}
 
   /// It leaves e in the displacement and in Ez. `solved` has the Bx and By of the known Ez.
   template <class Responses>
   void assemble(const Step& step, const Responses responses) {
-    sum_species(step, responses);
+    tensor_.find(responses, step.fields.felt, step.tau);
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      find_face_medium(axis);
       find_forgotten(step, axis);
       drive_faces(step, axis);
     }
@@ -76,104 +59,6 @@ class PlaneAssembly {
   }
 
  private:
-  /// S = P + H (· × B) + C B Bᵀ. With no Ez, its part in the plane is inverted alone.
-  template <class Responses>
-  void sum_species(const Step& step, const Responses responses) {
-    Medium& medium = medium_;
-    std::array<Out, axes> free;
-    for (std::size_t axis = 0; axis < axes; ++axis) {
-      free[axis] = out(free_[axis]);
-    }
-    sweeps_.over(sweeps_.cells(), [=, this, &medium, B = felt_on_plane<axes>(step.fields.felt),
-                                   tau = step.tau](Index k) HWY_ATTR {
-      Response<axes> sum{{}, medium.lambda2, 0.0, 0.0};
-      sum.free.fill(0.0);
-      for (std::size_t s = 0; s < responses.size(); ++s) {
-        const Response<axes> response = responses[s](B, k);
-        const double weight = tau * model_.species[s].charge;
-        APEM_UNROLL
-        for (std::size_t axis = 0; axis < axes; ++axis) {
-          sum.free[axis] += weight * response.free[axis];
-        }
-        sum.pedersen += weight * response.pedersen;
-        sum.hall += weight * response.hall;
-        sum.along += weight * response.along;
-      }
-      APEM_UNROLL
-      for (std::size_t axis = 0; axis < axes; ++axis) {
-        free[axis].set(k, sum.free[axis]);
-      }
-      const auto [P, H, C] = std::array{sum.pedersen, sum.hall, sum.along};
-      const Real in_plane = B.squared_along(0, k) + B.squared_along(1, k);
-      const Real Bz2 = B.z[k] * B.z[k];
-      const Real parallel = P + C * (in_plane + Bz2);
-      out(across_).set(k, P);
-      out(hall_).set(k, H * H * Bz2 / P);
-      out(stiffness_).set(k, parallel);
-      APEM_UNROLL
-      for (std::size_t axis = 0; axis < 2; ++axis) {
-        const Real S = P + C * B.squared_along(axis, k);
-        const Real hall = H * H * (Bz2 + B.squared_along(1 - axis, k)) / P;
-        const Real fed = medium.lambda2 * hall / (most_hall * S * P);
-        out(dropped_[axis]).set(k, unit_clamp(fed - 1.0) * (hall / (S + hall)));
-      }
-      Real per_G;
-      if (axes == 2 || model_.electrostatic) {
-        const Real per_determinant = 1.0 / (P * (P + C * in_plane) + H * H * Bz2);
-        per_G = P * per_determinant;
-        out(medium.across).set(k, (P + C * in_plane) * per_determinant);
-        out(medium.turn).set(k, -H * per_determinant);
-        if constexpr (axes == 3) {
-          out(medium.along).set(k, -C * per_determinant);
-        }
-      } else {
-        const Real per_determinant = 1.0 / (P * P + H * H * (in_plane + Bz2));
-        const Real across = P * per_determinant;
-        const Real per_parallel = 1.0 / parallel;
-        const Real along = (H * H - P * C) * per_determinant * per_parallel;
-        per_G = min(across, max(across + along * in_plane, per_parallel));
-        out(medium.across).set(k, across);
-        out(medium.turn).set(k, -H * per_determinant);
-        out(medium.along).set(k, along);
-        out(medium.stiffness_z).set(k, 1.0 / max(across + along * Bz2, min(across, per_parallel)));
-      }
-      if constexpr (axes == 3) {
-        out(along_).set(k, C);
-      }
-      out(medium.per_G).set(k, per_G);
-      out(G_).set(k, 1.0 / per_G);
-    });
-    for (Field* field : {&across_, &hall_, &stiffness_, &G_}) {
-      fill_halo(grid_, *field, scalar_layout, 1);
-    }
-    if constexpr (axes == 3) {
-      fill_halo(grid_, along_, scalar_layout, 1);
-    }
-  }
-
-  /// No current crosses a wall, so its faces are as vacuum.
-  void find_face_medium(std::size_t axis) {
-    sweeps_.over(sweeps_.faces(axis), [this, axis, step = grid_.step(axis)](Index k) HWY_ATTR {
-      const In stiffness = in(stiffness_);
-      const Real lower = stiffness[k - step] / (stiffness[k - step] + stiffness[k]);
-      out(medium_.lower_share[axis])
-          .set(k,
-               min(lower * (1 / thin_part), 1.0) + max(1.0 - (1.0 - lower) * (1 / thin_part), 0.0));
-      out(medium_.compliance[axis]).set(k, 1.0 / face_mean(in(G_), k, step));
-      out(face_across_[axis]).set(k, face_mean(in(across_), k, step));
-      if constexpr (axes == 3) {
-        out(face_along_[axis]).set(k, face_mean(in(along_), k, step));
-      }
-    });
-    for_wall_faces(grid_, axis, [&](Index k) {
-      medium_.compliance[axis][k] = 1 / medium_.lambda2;
-      face_across_[axis][k] = medium_.lambda2;
-      if constexpr (axes == 3) {
-        face_along_[axis][k] = 0;
-      }
-    });
-  }
-
   /// The part of a current that a face's plasma does not take over within the stage. If the stage
   /// or the skin depth leaves the grid no light wave, a neutral plasma takes all: else a shorter
   /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)².
@@ -188,18 +73,19 @@ class PlaneAssembly {
 
   /// The dropped part of the known E that the cells do not see. A wall has none.
   void find_forgotten(const Step& step, std::size_t axis) {
-    fill_halo(grid_, dropped_[axis], flux_layout(axis), 1);
-    sweeps_.over(sweeps_.faces(axis), [next = grid_.step(axis), reused = step.fields.reused,
-                                       old = in(step.fields.now.E(axis)),
-                                       last = in(step.solved.E(axis)), dropped = in(dropped_[axis]),
-                                       to = out(forgotten_)](Index k) HWY_ATTR {
-      const auto unseen = [&](In E) HWY_ATTR {
-        return 0.25 * (face_jump(E, k, next) - cell_jump(E, k, next));
-      };
-      const Real known =
-          reused == 0 ? unseen(old) : (1 - reused) * unseen(old) + reused * unseen(last);
-      to.set(k, min(dropped[k - next] + dropped[k], 1.0) * known);
-    });
+    fill_halo(grid_, tensor_.dropped[axis], flux_layout(axis), 1);
+    sweeps_.over(sweeps_.faces(axis),
+                 [next = grid_.step(axis), reused = step.fields.reused,
+                  old = in(step.fields.now.E(axis)), last = in(step.solved.E(axis)),
+                  dropped = in(tensor_.dropped[axis]), to = out(forgotten_)](Index k) HWY_ATTR {
+                   const auto unseen = [&](In E) HWY_ATTR {
+                     return 0.25 * (face_jump(E, k, next) - cell_jump(E, k, next));
+                   };
+                   const Real known = reused == 0
+                                          ? unseen(old)
+                                          : (1 - reused) * unseen(old) + reused * unseen(last);
+                   to.set(k, min(dropped[k - next] + dropped[k], 1.0) * known);
+                 });
   }
 
   /// Leaves in E the right-hand side of each face's own law. Of the part of c° that the cells do
@@ -210,7 +96,7 @@ class PlaneAssembly {
     sweeps_.over(sweeps_.cells(), [next, c = in(step.curl[axis]),
                                    share = in(medium_.lower_share[axis]), to = out(driven_[axis])](
                                       Index k) HWY_ATTR { to.set(k, shared(c, share, k, next)); });
-    for (Field* field : {&driven_[axis], &free_[axis]}) {
+    for (Field* field : {&driven_[axis], &tensor_.free[axis]}) {
       fill_halo(grid_, *field, flux_layout(axis), 1);
     }
     for (LorentzStage::Known& fluid : step.fluids) {
@@ -233,17 +119,8 @@ class PlaneAssembly {
       const Real unseen = in(step.curl[axis])[k] - seen;
       const Real carried = unseen * (1.0 - left_to_field(axis, k, reach2));
       known += unseen - min(max(carried, -most), most);
-      out(step.solved.E(axis)).set(k, known + (seen - mean(free_[axis])));
+      out(step.solved.E(axis)).set(k, known + (seen - mean(tensor_.free[axis])));
     });
-  }
-
-  /// The diagonal of S along an axis, on a face, where B has this square along that axis.
-  [[nodiscard]] HWY_INLINE Real face_stiffness(std::size_t axis, Index k, Real B2) const {
-    return axes == 3 ? in(face_across_[axis])[k] + in(face_along_[axis])[k] * B2
-                     : in(face_across_[axis])[k];
-  }
-  [[nodiscard]] HWY_INLINE Real cell_stiffness(Index k, Real B2) const {
-    return axes == 3 ? in(across_)[k] + in(along_)[k] * B2 : in(across_)[k];
   }
 
   /// Leaves the right-hand side of each cell's law in `driven_`.
@@ -259,18 +136,19 @@ class PlaneAssembly {
         const Index next = axis == 0 ? k + 1 : k + curl.above;
         const In faces = in(step.solved.E(axis));
         const Real B2 = B.squared_along(axis, k);
-        const Real S = cell_stiffness(k, B2);
-        const Real of_faces = 0.5 * (faces[k] / face_stiffness(axis, k, B2) +
-                                     faces[next] / face_stiffness(axis, next, B2));
-        const Real own =
-            in(*step.fields.displacement[axis])[k] + (in(driven_[axis])[k] - in(free_[axis])[k]);
-        const Real kept = lambda2 * (1.0 - in(dropped_[axis])[k]);
+        const Real S = tensor_.cell_stiffness(k, B2);
+        const Real of_faces = 0.5 * (faces[k] / tensor_.face_stiffness(axis, k, B2) +
+                                     faces[next] / tensor_.face_stiffness(axis, next, B2));
+        const Real own = in(*step.fields.displacement[axis])[k] +
+                         (in(driven_[axis])[k] - in(tensor_.free[axis])[k]);
+        const Real kept = lambda2 * (1.0 - in(tensor_.dropped[axis])[k]);
         n[axis] = (1.0 - kept / S) * own + kept * of_faces;
         out(driven_[axis]).set(k, n[axis]);
       }
       if (has_Ez) {
-        n.back() = lambda2 * in(*step.fields.E[2])[k] +
-                   (curl.in_cell(in(step.solved.Bx), in(step.solved.By), k) - in(free_[2])[k]);
+        n.back() =
+            lambda2 * in(*step.fields.E[2])[k] +
+            (curl.in_cell(in(step.solved.Bx), in(step.solved.By), k) - in(tensor_.free[2])[k]);
       }
       const Vector<axes> e = B.apply(in(medium_.across)[k], in(medium_.turn)[k],
                                      axes == 3 ? in(medium_.along)[k] : 0.0, n, k);
@@ -280,23 +158,6 @@ class PlaneAssembly {
         out(step.solved.Ez).set(k, has_Ez ? e.back() : 0.0);
       }
     });
-  }
-
-  /// The square of the sine of the angle between an axis and the gradient of P or of the density,
-  /// on a face.
-  [[nodiscard]] HWY_INLINE Real aslant(std::size_t axis, Index k) const {
-    const Index back = grid_.step(axis);
-    const Index aside = grid_.step(1 - axis);
-    const double aspect = grid_.width(axis) / grid_.width(1 - axis);
-    Real most = 0;
-    for (const In values : {in(across_), in(stiffness_)}) {
-      const Real scale = 1.0 / face_mean(values, k, back);
-      const Real jump = scale * face_jump(values, k, back);
-      const Real slope = 0.5 * aspect * scale *
-                         (face_mean(values, k + aside, back) - face_mean(values, k - aside, back));
-      most = max(most, slope * slope / (jump * jump + slope * slope + 1e-12));
-    }
-    return most;
   }
 
   /// E and the mass flux have what the face's own E₀ has more than its cells' e₀. All three take
@@ -316,11 +177,11 @@ class PlaneAssembly {
       const auto squared = [&](std::size_t component) HWY_ATTR {
         return 0.5 * (B.squared_along(component, k - back) + B.squared_along(component, k));
       };
-      const Real across = aslant(axis, k);
+      const Real across = tensor_.aslant(axis, k);
       const Real B2 = squared(axis) + across * squared(1 - axis);
       const auto stiffness = [&](Index cell) HWY_ATTR {
-        const Real S = cell_stiffness(cell, B2);
-        return max(S + across * in(hall_)[cell], in(hall_)[cell]);
+        const Real S = tensor_.cell_stiffness(cell, B2);
+        return max(S + across * in(tensor_.hall)[cell], in(tensor_.hall)[cell]);
       };
       const Real lower_S = stiffness(k - back);
       const Real upper_S = stiffness(k);
@@ -329,7 +190,7 @@ class PlaneAssembly {
       const Real seen = face_mean(in(driven_[axis]), k, back);
       const Out E = out(step.solved.E(axis));
       const Real E_0 =
-          (E[k] - seen) / face_stiffness(axis, k, B2) + 2.0 * seen / (lower_S + upper_S);
+          (E[k] - seen) / tensor_.face_stiffness(axis, k, B2) + 2.0 * seen / (lower_S + upper_S);
       const In e = in(*step.fields.displacement[axis]);
       E.set(k, E_0 + gathered(e[k - back] - lower, e[k] - upper, in(medium_.lower_share[axis])[k]));
       for (std::size_t s = 0; s < responses.size(); ++s) {
@@ -347,16 +208,8 @@ class PlaneAssembly {
   const Grid& grid_;
   Medium& medium_;
   Sweeps sweeps_;
-  /// In cells: P, C, (H Bz)²/P, S along B, G, and τ times the current that would flow with no
-  /// field.
-  Field across_, along_, hall_, stiffness_, G_;
-  std::array<Field, 3> free_;
-  /// The faces' P and C.
-  std::array<Field, 2> face_across_, face_along_;
+  Conductivity<axes> tensor_;
   std::array<Field, 2> driven_;
-  /// In cells: how much is dropped of the E that only the faces have. They would keep it by the
-  /// diagonal of S alone, which is too weak where the Hall term is stiff.
-  std::array<Field, 2> dropped_;
   Field forgotten_;
 };
 

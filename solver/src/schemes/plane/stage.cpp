@@ -8,8 +8,8 @@
 //
 // In the electrostatic model c is the solenoidal current, and c° that of the state before.
 //
-// Data that do not vary along one axis give the results of a line, but for the two cases that
-// docs/schemes.md names.
+// Data that do not vary along one axis give the results of a line, but for the cases that
+// docs/plane.md names.
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/plane/stage.cpp"

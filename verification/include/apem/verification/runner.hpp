@@ -88,4 +88,8 @@ class Runner {
 /// after registering any schemes. Throws an InputError under a launcher that it cannot join.
 int with_ranks(const std::function<int()>& body);
 
+/// The ranks that wait for this process's runs, numbered from 1. There are none outside
+/// `with_ranks`.
+int serving_ranks();
+
 }  // namespace apem::verification
