@@ -73,9 +73,31 @@ BOOST_AUTO_TEST_CASE(a_magnetised_disc_steps_into_vacuum) {
 }
 
 BOOST_AUTO_TEST_CASE(a_solve_that_fails_is_a_breakdown_with_its_cause, *long_run()) {
-  Settings stiff =
-      stirred_disc(1e4, 0.5, 1).set("model.fields", "electrostatic").set("model.lambda", 0.0);
-  stiff.set("fields.Bx", 300.0).set("fields.By", 170.0).set("fields.Bz", 30.0);
+  // Over fixed ions, electrons that gyrate very often in a step conduct only along B.
+  const Settings stiff = Settings::parse(R"(
+[model]
+lambda = 0
+fields = electrostatic
+[grid]
+x_min = 0
+x_max = 1712
+cells = 8
+y_min = 0
+y_max = 128.4
+cells_y = 6
+boundary = periodic
+[time]
+end = 100
+[species.e]
+charge = -1
+mass = 5e-4
+n = 1
+ux = 0.001 * sin(17 * (x/h)^2 + 29 * (y/hy)^2 + 7 * x/h * y/hy)
+[fields]
+Bx = 8.7
+By = 4.9
+Bz = 0.87
+)");
   BOOST_CHECK_EXCEPTION(run(stiff, 2), Breakdown, [](const Breakdown& error) {
     return std::string_view(error.what()).find("the solve for the fields did not converge") !=
            std::string_view::npos;
