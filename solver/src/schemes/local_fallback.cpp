@@ -50,6 +50,7 @@ void LocalFallback::spread(const Step& step) {
       }
     }
   }
+  // NOLINTNEXTLINE(*-loop-convert): it grows.
   for (std::size_t i = 0, marked = troubled_.size(); i < marked; ++i) {
     if (mark_of(troubled_[i]) == Trouble::with_neighbours) {
       for_borders(Cell(troubled_[i]), take);

@@ -221,6 +221,7 @@ class Solver final : public CurlSystem, LinearMap {
 
   void take(KrylovVector& x) {
     multiply<true>(x);
+    // NOLINTNEXTLINE(*-loop-convert): the captures use i too.
     for (std::size_t i = 0; i < x.fields.size(); ++i) {
       sweeps_.over({x.fields[i].shape()},
                    [more = in(x.fields[i]), sum = out(change_.fields[i]),

@@ -125,39 +125,39 @@ class PlaneAssembly {
 
   /// Leaves the right-hand side of each cell's law in `driven_`.
   void solve_cells(const Step& step) {
-    const bool has_Ez = axes == 3 && !model_.electrostatic;
-    sweeps_.over(sweeps_.cells(), [this, &step, has_Ez, B = felt_on_plane<axes>(step.fields.felt),
-                                   curl = Curl(grid_, step.tau),
-                                   lambda2 = medium_.lambda2](Index k) HWY_ATTR {
-      Vector<axes> n;
-      n.back() = 0;
-      APEM_UNROLL
-      for (std::size_t axis = 0; axis < 2; ++axis) {
-        const Index next = axis == 0 ? k + 1 : k + curl.above;
-        const In faces = in(step.solved.E(axis));
-        const Real B2 = B.squared_along(axis, k);
-        const Real S = tensor_.cell_stiffness(k, B2);
-        const Real of_faces = 0.5 * (faces[k] / tensor_.face_stiffness(axis, k, B2) +
-                                     faces[next] / tensor_.face_stiffness(axis, next, B2));
-        const Real own = in(*step.fields.displacement[axis])[k] +
-                         (in(driven_[axis])[k] - in(tensor_.free[axis])[k]);
-        const Real kept = lambda2 * (1.0 - in(tensor_.dropped[axis])[k]);
-        n[axis] = (1.0 - kept / S) * own + kept * of_faces;
-        out(driven_[axis]).set(k, n[axis]);
-      }
-      if (has_Ez) {
-        n.back() =
-            lambda2 * in(*step.fields.E[2])[k] +
-            (curl.in_cell(in(step.solved.Bx), in(step.solved.By), k) - in(tensor_.free[2])[k]);
-      }
-      const Vector<axes> e = B.apply(in(medium_.across)[k], in(medium_.turn)[k],
-                                     axes == 3 ? in(medium_.along)[k] : 0.0, n, k);
-      out(*step.fields.displacement[0]).set(k, e[0]);
-      out(*step.fields.displacement[1]).set(k, e[1]);
-      if constexpr (axes == 3) {
-        out(step.solved.Ez).set(k, has_Ez ? e.back() : 0.0);
-      }
-    });
+    sweeps_.over(
+        sweeps_.cells(), [this, &step, electrostatic = model_.electrostatic,
+                          B = felt_on_plane<axes>(step.fields.felt), curl = Curl(grid_, step.tau),
+                          lambda2 = medium_.lambda2](Index k) HWY_ATTR {
+          Vector<axes> n;
+          n.back() = 0;
+          APEM_UNROLL
+          for (std::size_t axis = 0; axis < 2; ++axis) {
+            const Index next = axis == 0 ? k + 1 : k + curl.above;
+            const In faces = in(step.solved.E(axis));
+            const Real B2 = B.squared_along(axis, k);
+            const Real S = tensor_.cell_stiffness(k, B2);
+            const Real of_faces = 0.5 * (faces[k] / tensor_.face_stiffness(axis, k, B2) +
+                                         faces[next] / tensor_.face_stiffness(axis, next, B2));
+            const Real own = in(*step.fields.displacement[axis])[k] +
+                             (in(driven_[axis])[k] - in(tensor_.free[axis])[k]);
+            const Real kept = lambda2 * (1.0 - in(tensor_.dropped[axis])[k]);
+            n[axis] = (1.0 - kept / S) * own + kept * of_faces;
+            out(driven_[axis]).set(k, n[axis]);
+          }
+          if (axes == 3 && !electrostatic) {
+            n.back() =
+                lambda2 * in(*step.fields.E[2])[k] +
+                (curl.in_cell(in(step.solved.Bx), in(step.solved.By), k) - in(tensor_.free[2])[k]);
+          }
+          const Vector<axes> e = B.apply(in(medium_.across)[k], in(medium_.turn)[k],
+                                         axes == 3 ? in(medium_.along)[k] : 0.0, n, k);
+          out(*step.fields.displacement[0]).set(k, e[0]);
+          out(*step.fields.displacement[1]).set(k, e[1]);
+          if constexpr (axes == 3) {
+            out(step.solved.Ez).set(k, electrostatic ? 0.0 : e.back());
+          }
+        });
   }
 
   /// E and the mass flux have what the face's own E₀ has more than its cells' e₀. All three take

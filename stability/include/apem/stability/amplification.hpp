@@ -105,8 +105,8 @@ double declared_step(const SchemeInfo& scheme, const UniformPlasma& plasma);
 /// take, and a std::runtime_error if the scheme reports that the step failed.
 Spectrum spectrum(const SchemeInfo& scheme, const UniformPlasma& plasma, double dt);
 
-/// The step at which the scheme first turns unstable or fails, to 0.1%. It is 0 if that is below 1/1024 of
-/// the declared step, and infinite if above 1024 times it.
+/// The step at which the scheme first turns unstable or fails, to 0.1%. It is 0 if that is below
+/// 1/1024 of the declared step, and infinite if above 1024 times it.
 double max_stable_step(const SchemeInfo& scheme, const UniformPlasma& plasma);
 
 }  // namespace apem::stability
