@@ -69,7 +69,7 @@ BOOST_AUTO_TEST_CASE(nor_does_one_that_falls_back) {
 }
 
 BOOST_AUTO_TEST_CASE(nor_does_one_on_a_plane) {
-  for_varied_planes({"ap2", "ap", "classical"},
+  for_varied_planes({"ap2", "ap-robust", "ap", "classical"},
                     [](const Settings& problem) { checked_steps(problem, 3); });
   check(checked_steps(spread_over_plane(struck_plasma(), "wall", "wall"), 10).fallback_steps > 0);
 }

@@ -84,4 +84,30 @@ potential = -12 + 2 * sin(2e8 * t)
 )");
 }
 
+/// Ions of charge 2 and electrons, neutral and at rest between walls.
+inline Settings electrostatic_box() {
+  return Settings::parse(R"(
+[model]
+lambda = 0.1
+fields = electrostatic
+background = 0
+[grid]
+x_min = 0
+x_max = 2
+cells = 200
+boundary = wall
+[time]
+end = 1
+[species.e]
+charge = -1
+mass = 0.01
+temperature = 1.5
+n = 3
+[species.i]
+charge = 2
+mass = 5
+n = 1.5
+)");
+}
+
 }  // namespace apem::testing
