@@ -103,6 +103,8 @@ struct SweptPlasma {
   double tolerance = 0;
 
   [[nodiscard]] bool grows() const { return !(growth <= tolerance); }
+  [[nodiscard]] bool is_blurred() const { return !(tolerance <= 1e-4); }
+  [[nodiscard]] bool is_undecided() const { return is_blurred() && !grows(); }
   [[nodiscard]] double proven_growth() const { return grows() ? growth : 0; }
 };
 
@@ -149,13 +151,15 @@ void check_failures(const SchemeInfo& scheme, const PlasmaFamily& family, const 
   }
 }
 
-/// Adds the plasmas to a panel's two series: the first few that are stable, and that are not.
+/// Adds the plasmas to a panel's three series: the first few that are stable, undecided and
+/// growing.
 void draw_growth(const std::vector<SweptPlasma>& swept, Panel& panel) {
   constexpr double least_shown = 1e-12;
   constexpr double most_shown = 100;
-  std::array<int, 2> room{100, 100};
+  std::array<int, 3> room{100, 100, 100};
   for (const SweptPlasma& each : swept) {
-    if (const std::size_t side = each.grows() ? 1 : 0; room.at(side)-- > 0) {
+    if (const std::size_t side = each.grows() ? 2 : (each.is_undecided() ? 1 : 0);
+        room.at(side)-- > 0) {
       panel.series[side].x.push_back(each.plasma->h / std::sqrt(each.plasma->mass_ratio));
       panel.series[side].y.push_back(std::clamp(each.growth, least_shown, most_shown));
     }
@@ -171,6 +175,7 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
               .x = {"cell width in electron skin depths", true},
               .y = {"numerical growth a step", true, 3e-13, 300},
               .series = {{"stable", {}, {}, Style::points, "guide"},
+                         {"undecided", {}, {}, Style::points, "reference"},
                          {"grows", {}, {}, Style::points, scheme.name}}};
   std::vector<SweptPlasma> all;
   for (const PlasmaFamily& family : families) {
@@ -193,6 +198,13 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
     result.checks.push_back(
         at_most(fmt::format("{}, {}: numerical growth a step", scheme.name, family.name), growth, 0,
                 "growth within the noise of differencing a step counts as 0", "growth"));
+    const SweptPlasma noisiest = std::ranges::max(swept, {}, [](const SweptPlasma& each) {
+      return std::pair(each.is_undecided(), each.growth);
+    });
+    if (noisiest.is_undecided()) {
+      result.tables[2].rows.push_back(row_of({family.name, command_for(scheme, *noisiest.plasma)},
+                                             {noisiest.growth, noisiest.tolerance}));
+    }
     if (growing > 0) {
       const NamedPlasma& worst = *std::ranges::max(swept, {}, &SweptPlasma::proven_growth).plasma;
       result.tables[1].rows.push_back(
@@ -201,8 +213,7 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
   }
   const auto growing = std::ranges::count_if(all, &SweptPlasma::grows);
   if (is_judged) {
-    const auto blurred = std::ranges::count_if(
-        all, [](const SweptPlasma& each) { return !(each.tolerance <= 1e-4); });
+    const auto blurred = std::ranges::count_if(all, &SweptPlasma::is_blurred);
     result.checks.push_back(expected(
         study, "noise", scheme.name + ": share of plasmas whose noise could hide 10⁻⁴ a step",
         static_cast<double>(blurred) / static_cast<double>(all.size()), "growth"));
@@ -215,10 +226,12 @@ void sweep_scheme(const Settings& study, const SchemeInfo& scheme,
   result.figures[0].panels.push_back(panel);
   const bool on_plane =
       std::ranges::any_of(all, [](const SweptPlasma& each) { return each.plasma->cells_y > 0; });
-  result.scores.push_back({scheme.name, Aspect::stability,
-                           fmt::format("stable in {} of {} plasmas {}", std::ssize(all) - growing,
-                                       all.size(), on_plane ? "on a plane" : "of the whole model"),
-                           "growth", is_judged || growing == 0});
+  const auto undecided = std::ranges::count_if(all, &SweptPlasma::is_undecided);
+  result.scores.push_back(
+      {scheme.name, Aspect::stability,
+       fmt::format("stable in {} of {} plasmas {}", std::ssize(all) - growing - undecided,
+                   all.size(), on_plane ? "on a plane" : "of the whole model"),
+       "growth", is_judged || growing == 0});
 }
 
 }  // namespace
@@ -242,11 +255,15 @@ StudyResult stability_sweep(const Settings& study) {
       "take. Only growth beyond that of the equations counts."};
   result.figures = {{"growth",
                      "The growth of the fastest wave in each plasma, drawn at 10⁻¹² if it is less "
-                     "and at 100 if it is more. A family shows at most 100 points of each kind."}};
+                     "and at 100 if it is more. A family shows at most 100 points of each kind. "
+                     "A plasma is stable if its growth is within the noise of differencing the "
+                     "step, and undecided if that noise is above 10⁻⁴."}};
   result.tables = {{"The plasmas in which a wave grows.",
                     {"scheme", "family", "unstable", "most growth a step", "largest tolerance"}},
                    {"The least stable plasma of each family that has any.",
-                    {"family", "command", "largest stable CFL number"}}};
+                    {"family", "command", "largest stable CFL number"}},
+                   {"The undecided plasma of each family that seems to grow fastest.",
+                    {"family", "command", "growth a step", "tolerance"}}};
   for (const SchemeInfo* scheme : study_schemes(study)) {
     sweep_scheme(study, *scheme, families, result);
   }
