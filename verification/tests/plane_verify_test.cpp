@@ -5,6 +5,7 @@
 #include "apem/verification/verify.hpp"
 #include "measure/columns.hpp"
 #include "references/spectral.hpp"
+#include "sweep/trials.hpp"
 
 namespace apem::verification {
 
@@ -34,6 +35,18 @@ BOOST_AUTO_TEST_CASE(the_bars_of_a_plane_hold_its_errors_and_its_remedy_refines_
     keys.set(key, value);
   }
   BOOST_TEST(keys.number("grid.cells_y") / keys.number("grid.cells") == 10.0 / 12);
+}
+
+BOOST_AUTO_TEST_CASE(a_plane_spends_a_hundredth_of_the_budget_on_its_remedy) {
+  const Settings problem = read_case("five-moment-plane")
+                               .set("grid.cells", 4)
+                               .set("grid.cells_y", 3)
+                               .set("time.end", 0.001);
+  Runner runner({.jobs = 1});
+  const double verdict = run_trials(problem, 1e6, runner).cost;
+  const VerifyResult result = verify(problem, {.tolerance = 1e-3, .budget = 1e6}, runner);
+  BOOST_TEST(result.remedy.has_value());
+  BOOST_TEST(result.cost <= verdict + 1e4);
 }
 
 }  // namespace apem::verification

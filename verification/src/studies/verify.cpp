@@ -28,7 +28,7 @@ struct Assessment {
 std::optional<Remedy> find_remedy(Settings problem, Assessment last, const VerifyOptions& options,
                                   Runner& runner, double& cost) {
   constexpr int most_rounds = 10;
-  const double most_cost = cost + options.budget / 10;
+  const double most_cost = cost + spare_budget(last.trials.own().setup.model.grid, options.budget);
   Settings keys;
   for (int round = 0;; ++round) {
     const bool can_retry = cost + 20 * last.trials.cost < most_cost;

@@ -187,6 +187,11 @@ double cost_of_trials(const Grid& grid, double steps) {
   return (grid.is_plane() ? 116 : 41) * static_cast<double>(grid.cell_count()) * steps;
 }
 
+double spare_budget(const Grid& grid, double budget) {
+  // A plane's cell update takes ten times as long as a line's, or more.
+  return budget / (grid.is_plane() ? 100 : 10);
+}
+
 std::vector<Settings::Entry> pinned_cell_sizes(const Case& setup) {
   const Grid& grid = setup.model.grid;
   std::vector<Settings::Entry> pinned;
@@ -239,7 +244,7 @@ Trials run_trials(const Settings& problem, double budget, Runner& runner) {
   Trial finest = quarter;
   for (const double step :
        {least_step, maker.step_following("plasma"), maker.step_following("species")}) {
-    if (cost_at(step) <= budget / 10) {
+    if (cost_at(step) <= spare_budget(grid, budget)) {
       finest.longest_step = std::min(finest.longest_step, step);
     }
   }

@@ -45,6 +45,9 @@ struct Trials {
 /// The cell updates that the trials of a run need at least.
 double cost_of_trials(const Grid& grid, double steps);
 
+/// The cell updates that may go to each thing that the verdict can do without.
+double spare_budget(const Grid& grid, double budget);
+
 /// The keys that keep the problem the same on other grids, if its data are written with `h` or
 /// `hy`.
 std::vector<Settings::Entry> pinned_cell_sizes(const Case& setup);
