@@ -46,6 +46,7 @@ BOOST_AUTO_TEST_CASE(any_range_has_a_few_labelled_ticks_inside_it) {
     const std::vector<Tick> ticks = scale.ticks(7);
     const auto count = std::ranges::count_if(ticks, [](const Tick& t) { return !t.label.empty(); });
     BOOST_TEST_REQUIRE((count >= 2 && count <= 9), count << " labels on " << low << " to " << high);
+    BOOST_TEST_REQUIRE(scale.ticks(3).size() >= 2U, "a low panel, on " << low << " to " << high);
     BOOST_TEST_REQUIRE(scale.fraction(ticks.front().value) > -1e-3);
     BOOST_TEST_REQUIRE(scale.fraction(ticks.back().value) < 1 + 1e-3);
   }

@@ -145,8 +145,15 @@ bool Scale::shows(double value) const {
 std::vector<Tick> Scale::ticks(int labels) const {
   // Less than this many decades may hold only one of 1, 2 and 5.
   constexpr double narrow = 0.8;
-  return log_ && span() > narrow ? log_ticks(low_, high_, labels)
-                                 : linear_ticks(value_at(0), value_at(1), labels);
+  if (log_ && span() > narrow) {
+    return log_ticks(low_, high_, labels);
+  }
+  // One label gives no scale. Round steps differ by at most 2.5, so asking for five gives two.
+  std::vector<Tick> found = linear_ticks(value_at(0), value_at(1), labels);
+  while (found.size() < 2 && labels < 5) {
+    found = linear_ticks(value_at(0), value_at(1), ++labels);
+  }
+  return found;
 }
 
 double label_width(const std::vector<Tick>& ticks) {
