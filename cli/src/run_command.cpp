@@ -97,7 +97,7 @@ Command run_command() {
               "  apem run shock --model.lambda=1e-6 --grid.cells=4000\n"
               "  apem run shock --output.snapshot_times='0, 2e-4, 4e-4'\n"
               "  apem run shock --output.snapshot_every=1e-4 --output.probes='0, 0.05'\n"
-              "  apem run orszag-tang --output.snapshot_every=0.02\n"
+              "  apem run blast --output.snapshot_every=250\n"
               "  apem run shock --output.checkpoint_steps=1000\n"
               "  apem run shock --restart out/shock/checkpoint.h5 --time.end=1e-3\n",
           .run = run};

@@ -16,6 +16,9 @@ std::string energy_text(const Case& setup, double energy) {
 
 std::string share_text(double part, double whole) {
   const double ratio = part / whole;
+  if (ratio < 1e-5) {
+    return fmt::format("{:.2g} of", ratio);
+  }
   return ratio < 9.995 ? fmt::format("{:.3g}% of", 100 * ratio)
                        : fmt::format("{:.3g} times", ratio);
 }
@@ -36,9 +39,13 @@ std::string energy_line(const Simulation& simulation, const EnergyBudget& budget
     line += " since the restart at t = " + moment_text(setup.units, budget.start_time());
   }
   const double rounding = 1e-13 * (balance.energy.free() + std::abs(balance.energy.internal));
-  if (balance.dissipated < 0 && lost < balance.doubt + rounding) {
-    line +=
-        fmt::format(": balanced to within {}", energy_text(setup, std::max(lost, balance.doubt)));
+  if (lost <= rounding + (balance.dissipated < 0 ? balance.doubt : 0)) {
+    const double within = std::max(lost, balance.doubt);
+    line += ": balanced to within " + energy_text(setup, within);
+    if (const double held = budget.most_free() + std::abs(balance.energy.internal);
+        within > 0 && held > 0) {
+      line += fmt::format(", {} the energy in flow, waves and heat", share_text(within, held));
+    }
   } else {
     line += fmt::format(": {} {}", energy_text(setup, lost),
                         balance.dissipated < 0 ? "gained" : "dissipated");

@@ -59,6 +59,8 @@ vortex=(orszag-tang --grid.cells=22 --grid.cells_y=15 --output.snapshot_every=30
 exits 0 "$APEM" run "${vortex[@]}" --time.end=900 --out whole
 [[ ! -s stderr ]] || fail "a sound run wrote to standard error"
 holds stdout 'iterations a step'
+# The vortex holds an energy of 1e8, so only a share says how well that is kept.
+is "$(sed -n 's/^Energy: balanced to within .*, \(.*\) of the energy in flow.*/\1/p' stdout)" 'v < 1e-13'
 is "$(summary whole divergence_of_B)" 'v < 1e-15'
 is "$(recorded whole divergence_of_B | tail -n 1)" "v == $(summary whole divergence_of_B)"
 is "$(recorded whole iterations | tail -n 1)" "v > 0 && v == $(summary whole iterations)"
@@ -95,6 +97,20 @@ exits 0 "$APEM" run orszag-tang --grid.cells=40 --grid.cells_y=56 --time.end=0 -
   --output.probes_y=1000 '--species.i.n=1 + 0.1*sin(k*x)*sin(2*k*y)'
 holds static/final.svg 'potential and equipotentials'
 near "$(recorded static phi@2000:1000)" '0.1 * sin(1.256637)^2 / (5 * 0.6283185^2)' 0.01
+
+# A table's B may lack digits, and is refused by its own name.
+table_of_B() { printf '%s\n' x,y,Bx "0,0,$1" "1e4,0,$2" "0,1e4,$1" "1e4,1e4,$2" >B.csv; }
+tabulated=(orszag-tang --grid.cells=6 --grid.cells_y=5 --grid.boundary=wall --time.end=0
+  --fields.By=0 --initial.table=B.csv)
+table_of_B 0.500000 0.500001
+run rounded "${tabulated[@]}"
+is "$(summary rounded divergence_of_B)" 'v < 1e-18'
+table_of_B 0.5 0.51
+refused 'initial.table: ∇·B' run "${tabulated[@]}"
+
+# The example in the help is one that runs.
+read -ra example < <("$APEM" run --help | sed -n 's/^  apem run blast /blast /p')
+run example "${example[@]}" --grid.cells=5 --grid.cells_y=4
 
 run fast orszag-tang --grid.cells=5 --grid.cells_y=4 --time.end=0 \
   '--species.i.uy=abs(x - 7000) + abs(y - 3750) < 1 ? 2e4 : 0'

@@ -3,6 +3,7 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "../../solver/tests/refusal.hpp"
 #include "measure/columns.hpp"
@@ -66,10 +67,16 @@ BOOST_AUTO_TEST_CASE(the_five_moment_plane_agrees_with_gkeyll) {
                                                 "studies/verification/data/gkeyll_plane_32x32.csv",
                                             {.takes_plane = true});
   for (const Unknown& unknown : Unknowns(setup.model)) {
-    // Gkeyll's own error is up to 2.5e-2.
-    BOOST_TEST(relative_error(table.profile(unknown.name, Values::points),
-                              solution.unknowns[unknown.index]) < 3e-2,
-               unknown.name);
+    // Gkeyll's own error is up to 2.5e-2 of what varies. A mean would hide a ripple that is wrong.
+    const Profile found = table.profile(unknown.name, Values::points);
+    Profile ripple = found;
+    const double mean = std::reduce(found.values.begin(), found.values.end()) / (32 * 32);
+    for (double& value : ripple.values) {
+      value -= mean;
+    }
+    BOOST_TEST(
+        norm_of(difference(found, solution.unknowns[unknown.index])) / norm_of(ripple) < 3e-2,
+        unknown.name);
   }
 }
 

@@ -274,7 +274,7 @@ void complete_initial_data(Case& setup, const InitialTable& table) {
   }
   if (model.grid.is_plane()) {
     const std::size_t warnings = setup.warnings.size();
-    complete_plane_fields(setup);
+    complete_plane_fields(setup, table.has("Bx") || table.has("By"));
     if (!model.electrostatic && table.has("Ex") && table.has("Ey")) {
       // A table's E is a mean over each cell's faces, which Gauss's law is bound to change.
       setup.warnings.resize(warnings);

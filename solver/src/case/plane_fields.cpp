@@ -18,13 +18,15 @@ namespace {
 // 0.05, one component that is twice too large 1/3, and one that is missing or reversed 1.
 constexpr double most_uncancelled = 0.2;
 
-// Of a field's range: a change below this may be only the last digits of a table.
+// Of a field's range, or of its size if a table gave it: a change below this may be only the last
+// digits of a number.
 constexpr double unnoticed_change = 1e-4;
 
 /// Removes the divergence at the corners, unless there is too much of it to come from sampling.
 /// `keys` are those of the components, and `law` is what the field must obey.
 void remove_divergence(const Case& setup, Projection::Vector field,
-                       const std::array<std::string_view, 2>& keys, std::string_view law) {
+                       const std::array<std::string_view, 2>& keys, std::string_view law,
+                       bool tabulated = false) {
   Projection projection(setup.model.grid, Unknown::Place::faces, setup.execution);
   const double change = projection.size_of_change(field);
   const std::array alone{projection.size_of_change({field[0], nullptr}),
@@ -33,20 +35,22 @@ void remove_divergence(const Case& setup, Projection::Vector field,
   for (const Field* component : field) {
     const ValueRange range = value_range(*component);
     negligible = std::max({negligible, unnoticed_change * (range.high - range.low),
-                           neutrality * range.largest_size()});
+                           (tabulated ? unnoticed_change : neutrality) * range.largest_size()});
   }
   const std::size_t larger = alone[1] > alone[0] ? 1 : 0;
+  const std::string_view key = tabulated ? "initial.table" : keys.at(larger);
   if (change > negligible && change > most_uncancelled * (alone[0] + alone[1])) {
     setup.settings.reject(
-        keys.at(larger),
+        key,
         fmt::format("{}, but with {} the two terms miss cancelling by {:.0f}%. Correct them, or "
-                    "if a feature is only a few cells wide, use more cells",
-                    law, keys.at(1 - larger), 100 * change / (alone[0] + alone[1])));
+                    "if a feature is only a few cells wide, use {}",
+                    law, tabulated ? "its columns" : keys.at(1 - larger),
+                    100 * change / (alone[0] + alone[1]),
+                    tabulated ? "a finer table and grid" : "more cells"));
   }
   if (!projection.project(field)) {
-    setup.settings.reject(keys.at(larger), fmt::format("{}, and no field near this one was found "
-                                                       "that obeys that",
-                                                       law));
+    setup.settings.reject(
+        key, fmt::format("{}, and no field near this one was found that obeys that", law));
   }
 }
 
@@ -100,7 +104,7 @@ void impose_gauss_law(Case& setup) {
 
 }  // namespace
 
-void complete_plane_fields(Case& setup) {
+void complete_plane_fields(Case& setup, bool tabulated_B) {
   State& state = setup.initial;
   if (setup.model.lambda == 0) {
     require_quasi_neutral(setup);
@@ -115,7 +119,7 @@ void complete_plane_fields(Case& setup) {
   }
   if (setup.model.three_components) {
     remove_divergence(setup, {&state.Bx, &state.By}, {"fields.Bx", "fields.By"},
-                      "∇·B = ∂Bx/∂x + ∂By/∂y must be 0");
+                      "∇·B = ∂Bx/∂x + ∂By/∂y must be 0", tabulated_B);
   }
 }
 

@@ -9,6 +9,7 @@ namespace apem {
 ///
 /// E gains the gradient of a potential that is zero on each side that is not periodic. If the other
 /// axis is periodic, the mean across an axis of the E along it is found as on a line.
-void complete_plane_fields(Case& setup);
+/// `tabulated_B` says that `initial.table` gave Bx or By.
+void complete_plane_fields(Case& setup, bool tabulated_B = false);
 
 }  // namespace apem

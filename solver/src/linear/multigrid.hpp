@@ -12,7 +12,7 @@ namespace apem {
 ///
 ///     mass u + Σ coupling (u − u of a neighbour) = rhs
 ///
-/// on a rectangle of nodes. No coefficient is negative, and some mass is positive.
+/// on a rectangle of nodes. No coefficient is negative. With no mass anywhere, rhs must sum to 0.
 class Multigrid {
  public:
   /// It allocates all that it will need. `nodes` has each node of a periodic axis once.

@@ -125,6 +125,8 @@ HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) {
   return {hn::ConcatEven(Tag{}, second.v, first.v), hn::ConcatOdd(Tag{}, second.v, first.v)};
 }
 HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) {
+  static_assert(lanes <= 4,
+                "Highway interleaves within 128 bits, and this joins only two of those");
   const auto lower = hn::InterleaveLower(Tag{}, even.v, odd.v);
   const auto upper = hn::InterleaveUpper(Tag{}, even.v, odd.v);
   if constexpr (lanes == 2) {

@@ -116,7 +116,9 @@ StudyResult invariants(const Settings& study, Sweeps& sweeps) {
       const Axis time{setup.units.si ? "t (s)" : "t"};
       result.figures.push_back(
           {name,
-           fmt::format("{} on {} cells. An invariant that holds to the last bit has no curve.",
+           fmt::format("{} on {} cells. An invariant that holds to the last bit has no curve. "
+                       "The gain is over the largest |energy| of the run, so an isothermal fluid "
+                       "whose energy starts at 0 may reach −1.",
                        name, cells_in_words(setup.model.grid)),
            {{name, time, {"departure", true}}, {name, time, {"relative energy gain"}}}});
     }
