@@ -1,4 +1,7 @@
-// Counts what the whole test program allocates, to see that a step does not.
+// Counts what the whole test program allocates, to see that a step does not, and that a plane takes
+// no more memory than its case estimates.
+
+#include <malloc.h>
 
 #include <atomic>
 #include <cstdlib>
@@ -6,12 +9,14 @@
 
 #include "checks.hpp"
 #include "plane_problems.hpp"
+#include "refusal.hpp"
 
 // The address sanitizer has its own operators, and checks more with them.
 #ifndef __SANITIZE_ADDRESS__
 namespace {
 
 std::atomic<std::int64_t> allocations = 0;
+std::atomic<std::size_t> bytes_held = 0;
 
 void* counted_allocation(std::size_t size, std::size_t alignment) {
   void* memory = nullptr;
@@ -19,7 +24,13 @@ void* counted_allocation(std::size_t size, std::size_t alignment) {
     throw std::bad_alloc();
   }
   ++allocations;
+  bytes_held += malloc_usable_size(memory);
   return memory;
+}
+
+void counted_release(void* memory) noexcept {
+  bytes_held -= malloc_usable_size(memory);
+  std::free(memory);
 }
 
 }  // namespace
@@ -28,10 +39,12 @@ void* operator new(std::size_t size) { return counted_allocation(size, 1); }
 void* operator new(std::size_t size, std::align_val_t alignment) {
   return counted_allocation(size, static_cast<std::size_t>(alignment));
 }
-void operator delete(void* memory) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
-void operator delete(void* memory, std::align_val_t) noexcept { std::free(memory); }
-void operator delete(void* memory, std::size_t, std::align_val_t) noexcept { std::free(memory); }
+void operator delete(void* memory) noexcept { counted_release(memory); }
+void operator delete(void* memory, std::size_t) noexcept { counted_release(memory); }
+void operator delete(void* memory, std::align_val_t) noexcept { counted_release(memory); }
+void operator delete(void* memory, std::size_t, std::align_val_t) noexcept {
+  counted_release(memory);
+}
 
 namespace apem::testing {
 namespace {
@@ -81,6 +94,27 @@ BOOST_AUTO_TEST_CASE(nor_does_one_that_is_cut_short) {
                                         .set("output.snapshot_times", 0.01),
                                     3);
   check(tally.felt_step > 10 * tally.last_step);
+}
+
+BOOST_AUTO_TEST_CASE(a_plane_holds_less_memory_than_is_estimated) {
+  const auto check_estimate = [](const Settings& line, const std::string& scheme) {
+    // Large enough to outweigh the parsers of its expressions, which the estimate leaves out.
+    Settings plane = spread_over_plane(line, "wall", "open").set("scheme.name", scheme);
+    plane.set("grid.cells", 183).set("grid.cells_y", 150);
+    const std::size_t before = bytes_held;
+    const Simulation simulation{Case(plane)};
+    const double gigabytes = 1e-9 * static_cast<double>(bytes_held - before);
+    BOOST_TEST_INFO_SCOPE(scheme << " holds " << gigabytes << " GB");
+    check_refusal([&] { return Case(plane.set("run.max_memory_gb", gigabytes)); },
+                  "cells would take about");
+  };
+  for (const Settings& fields : {busy_problem(), with_static_fields(busy_problem())}) {
+    const Settings oblique = with_oblique_field(fields);
+    check_estimate(oblique, "ap");
+    for (const std::string& scheme : own_schemes) {
+      check_estimate(with_drives(with_friction(with_energy(oblique))), scheme);
+    }
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -38,7 +38,7 @@ double arrays_of_line(const Case& setup) {
 /// The same, for the largest model that the scheme takes on a plane.
 double arrays_of_plane(const Case& setup) {
   const auto species = static_cast<double>(setup.model.species.size());
-  return setup.scheme->order == 1 ? 150 + 40 * species : 290 + 80 * species;
+  return setup.scheme->order == 1 ? 150 + 52 * species : 300 + 100 * species;
 }
 
 double doubles_of(const Case& setup) {
