@@ -188,7 +188,7 @@ double cost_of_trials(const Grid& grid, double steps) {
 }
 
 double spare_budget(const Grid& grid, double budget) {
-  // A plane's cell update takes ten times as long as a line's, or more.
+  // A plane's cell update takes several times as long as a line's, and more as it iterates.
   return budget / (grid.is_plane() ? 100 : 10);
 }
 
