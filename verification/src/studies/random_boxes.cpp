@@ -12,12 +12,10 @@ namespace apem::verification {
 namespace {
 
 constexpr const char* boxes_figure = "boxes";
-// As many as the shortest run has steps.
-constexpr int box_samples = 300;
 
 double step_in_plasma_times(const Run* run) {
   const Model& model = run->setup.model;
-  return run->setup.end_time / steps_of(*run) *
+  return run->state.time / steps_of(*run) *
          std::sqrt(survey(model, run->setup.initial).omega_squared) / model.lambda;
 }
 
@@ -25,11 +23,23 @@ double share_dissipated(const Run* run) {
   return run->history.back().dissipated / worst_of(*run, &Invariants::free_energy);
 }
 
-void report_boxes(const Settings& study, const std::string& scheme,
-                  const std::vector<const Run*>& all, reports::StudyResult& result) {
-  // The others are held to their energy from both sides, and to round-off.
-  std::vector<const Run*> runs = all;
-  std::erase_if(runs, [](const Run* run) { return has(run->setup.model, Feature::energy); });
+/// The others are held to their energy from both sides, and to round-off.
+bool shows_gain(const Run* run) {
+  return run->finished() && !has(run->setup.model, Feature::energy);
+}
+
+DrawnLaw law_of_gain(const Settings& study) {
+  return {[](const Run& run) {
+            return shows_gain(&run) ? std::optional(free_energy_gain(run)) : std::nullopt;
+          },
+          [&](double gain) {
+            return expected(study, "gain", "energy made over the free energy", gain, boxes_figure);
+          }};
+}
+
+void report_boxes(const Settings& study, const std::string& scheme, std::vector<const Run*> runs,
+                  reports::StudyResult& result) {
+  std::erase_if(runs, std::not_fn(shows_gain));
   const auto gains = mapped(runs, [](const Run* run) { return free_energy_gain(*run); });
   const auto steps = mapped(runs, step_in_plasma_times);
   const double worst = largest(gains);
@@ -49,51 +59,38 @@ void report_boxes(const Settings& study, const std::string& scheme,
       {scheme, reports::Aspect::robustness,
        fmt::format("gains at most {} in {} closed boxes", shown(worst, 2), runs.size()),
        boxes_figure});
-
-  check_drawn_problems(scheme, all, static_cast<std::size_t>(study.integer("problems.count")),
-                       result);
-  result.checks.push_back(
-      expected(study, "gain", scheme + ": energy made over the free energy", worst, boxes_figure));
-  if (worst > 0 && !result.checks.back().passed) {
-    const Run* run = *(runs.begin() + (std::ranges::find(gains, worst) - gains.begin()));
-    result.checks.back().reason += " The worst box:\n" + run->setup.settings.to_ini();
-  }
-  if (draws_whole_model(study)) {
-    check_drawn_heat(scheme, all, result);
-  }
 }
 
 }  // namespace
 
 reports::StudyResult random_boxes(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study, "problems.count problems.seed problems.cells problems.model expect.gain");
-  Dice dice(study.integer("problems.seed"));
-  const double cells = cell_counts(study, "problems.cells", 1).front();
-  const bool whole = draws_whole_model(study);
-  const Plan plan{
-      .problems = drawn_problems(study, [&] { return random_closed_box(dice, cells, whole); }),
-      .schemes = study_schemes(study),
-      .samples = box_samples};
+  allow_keys(study, std::string(DrawnProblems::keys) + "expect.gain");
+  DrawnProblems boxes(study, random_closed_box);
+  const bool plane = boxes.range().cells_y.has_value();
   reports::StudyResult result;
   result.notes = {closed_box_ranges,
                   fmt::format("The free energy is the most that the flow, E and the uneven part of "
                               "B hold together at any of {} times. No pressure counts towards it.",
-                              box_samples)};
-  if (whole) {
-    result.notes.emplace_back(whole_box_ranges);
+                              box_steps(plane))};
+  if (plane) {
+    result.notes.push_back(joined({drawn_plane_ranges, plane_box_ranges}, " "));
+  }
+  if (boxes.range().whole) {
+    result.notes.emplace_back(plane ? whole_plane_box_ranges : whole_box_ranges);
   }
   const reports::Axis step{"mean step × ωp", true};
   result.figures = {{boxes_figure,
                      "One point a box. The first panel has only those that ever gain.",
                      {{.x = step, .y = {"most energy made / free energy", true}},
                       {.x = step, .y = {"dissipated by the end / free energy", true}}}}};
-  result.tables = {{"Over all the boxes with no energy equation",
+  result.tables = {{"Over all the finished boxes with no energy equation",
                     {"scheme", "boxes", "that ever gain", "past the bound", "worst gain",
                      "shortest step × ωp", "longest step × ωp", "most steps"}}};
-  const std::vector<Ladder> ladders = sweeps.run(plan);
-  for (const SchemeInfo* scheme : plan.schemes) {
-    report_boxes(study, scheme->name, runs_of(ladders, scheme), result);
+  boxes.run(sweeps, box_steps(plane));
+  for (const SchemeInfo* scheme : boxes.schemes()) {
+    report_boxes(study, scheme->name, boxes.runs(scheme), result);
   }
+  boxes.check({law_of_gain(study)}, result);
   return result;
 }
 

@@ -1,99 +1,43 @@
 // Seeded Riemann problems over the whole range of density, Mach number and λ.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <numeric>
 
 #include "expect/drawn_problems.hpp"
 #include "studies/methods.hpp"
-#include "sweep/dice.hpp"
+#include "sweep/riemann_problem.hpp"
 
 namespace apem::verification {
 namespace {
 
 constexpr const char* problems_figure = "problems";
 
-/// Draws problems.
-class Problems : Dice {
- public:
-  Problems(const Dice& dice, double cells, bool whole) : Dice(dice), cells_(cells), whole_(whole) {}
-
-  Settings next() {
-    Settings problem = Settings::parse("[grid]\nx_min = -0.5\nx_max = 0.5", "a random problem");
-    problem.set("grid.cells", cells_);
-    problem.set("grid.boundary", toss() ? "open" : (toss() ? "wall" : "periodic"));
-    problem.set("model.lambda", log_uniform(1e-8, 1));
-
-    const double thin = log_uniform(1e-8, 1);
-    const std::string density = toss() ? jump(1, thin) : jump(thin, 1);
-    const bool two_fluid = toss();
-    const bool magnetised = whole_ || toss();
-    fastest_ = 0;
-    add_species(problem, "e", two_fluid ? log_uniform(1e-4, 1) : 1, density, magnetised);
-    if (two_fluid) {
-      add_species(problem, "i", 1, density, magnetised);
-    }
-    if (magnetised) {
-      problem.set("fields.Bz", field_across());
-    }
-    if (whole_) {
-      problem.set("fields.By",
-                  (toss() ? "-(" : "(") + field_across() + (toss() ? ") * sign(x)" : ")"));
-      problem.set("fields.Bx", toss(0.2) ? 0 : log_uniform(0.1, 100));
-      if (toss(0.15)) {
-        problem.set("model.fields", "electrostatic");
-      }
-      // An open end would feed a resistive plasma's heat, and shorten its step, without end.
-      if (toss(0.4) && problem.text("grid.boundary") != "open") {
-        problem.set(two_fluid && toss() ? "friction.e.i" : "species.e.gas_friction",
-                    log_uniform(1, 1e8));
-      }
-    }
-    // Until the fastest initial signal reaches a boundary.
-    return problem.set("time.end", 0.5 / fastest_);
+/// The energy gained, over that held at the start. An isothermal fluid's may be negative, so its
+/// pressure counts too.
+double energy_growth(const Run& run) {
+  const Case& setup = run.setup;
+  const Invariants& start = run.history.front();
+  double held = std::max(start.energy, start.free_energy);
+  for (std::size_t s = 0; s < setup.model.species.size(); ++s) {
+    setup.initial.fluids[s].n.for_each_index([&](Index k) {
+      held += pressure_in(setup.model, setup.initial, s, k) * setup.model.grid.cell_volume();
+    });
   }
+  return (run.history.back().energy - start.energy) / held;
+}
 
- private:
-  static std::string jump(double left, double right) {
-    return fmt::format("x < 0 ? {:.6g} : {:.6g}", left, right);
-  }
-
-  std::string field_across() {
-    const double left = log_uniform(0.1, 100);
-    return jump(left, toss() ? left : log_uniform(0.1, 100));
-  }
-
-  void add_species(Settings& problem, const std::string& name, double mass,
-                   const std::string& density, bool magnetised) {
-    const double sound = 1 / std::sqrt(mass);
-    const auto velocity = [&](double highest_mach) {
-      const double speed = sound * log_uniform(0.1, highest_mach);
-      fastest_ = std::max(fastest_, speed + sound);
-      return toss() ? speed : -speed;
-    };
-    const auto velocities = [&](double highest_mach) {
-      const double left = velocity(highest_mach);
-      return jump(left, velocity(highest_mach));
-    };
-    const std::string section = fmt::format("species.{}.", name);
-    problem.set(section + "charge", name == "e" ? -1.0 : 1.0).set(section + "mass", mass);
-    problem.set(section + "n", density).set(section + "ux", velocities(100));
-    if (magnetised) {
-      problem.set(section + "uy", velocities(1));
-    }
-    if (whole_) {
-      const double left = log_uniform(1e-3, 1);
-      const std::string temperature = jump(left, log_uniform(1e-3, 1));
-      problem.set(section + "pressure", fmt::format("({}) * ({})", density, temperature));
-      problem.set(section + "gamma", uniform(1.2, 3)).set(section + "uz", velocities(1));
-    }
-  }
-
-  double cells_;
-  bool whole_;
-  double fastest_ = 0;
-};
+/// A plane's run is short, and may end before a runaway has broken it down.
+DrawnLaw law_of_growth() {
+  return {[](const Run& run) {
+            return run.finished() ? std::optional(energy_growth(run)) : std::nullopt;
+          },
+          [](double growth) {
+            return reports::at_most("energy gained over that at the start", growth, 10,
+                                    "In half a crossing, the flow through open sides brings a few "
+                                    "times the energy at most. More is a runaway.");
+          }};
+}
 
 void report_scheme(const Settings& study, const std::string& scheme,
                    const std::vector<const Run*>& runs, std::size_t count,
@@ -124,50 +68,35 @@ void report_scheme(const Settings& study, const std::string& scheme,
            count == runs.size() ? "" : fmt::format("; {} more cost too much", count - runs.size())),
        problems_figure});
 
-  check_drawn_problems(scheme, runs, count, result);
   result.checks.push_back(reports::at_most(
       scheme + ": share of steps that fell back", fallback, study.number("expect.fallback", 1),
       "A scheme that always fell back would pass as its safer method."));
-  if (draws_whole_model(study)) {
-    check_drawn_heat(scheme, runs, result);
-  }
 }
 
 }  // namespace
 
 reports::StudyResult random_riemann(const Settings& study, Sweeps& sweeps) {
-  allow_keys(study,
-             "problems.count problems.seed problems.cells problems.model sweep.most_updates "
-             "expect.fallback");
-  const bool whole = draws_whole_model(study);
-  Problems problems(Dice(study.integer("problems.seed")), study.number("problems.cells"), whole);
-  const Plan plan{.problems = drawn_problems(study, [&] { return problems.next(); }),
-                  .schemes = study_schemes(study),
-                  .most_updates = optional_number(study, "sweep.most_updates"),
-                  .samples = whole ? 1 : 0};
+  allow_keys(study, std::string(DrawnProblems::keys) + "sweep.most_updates expect.fallback");
+  DrawnProblems problems(study, random_riemann_problem);
+  const DrawnRange& range = problems.range();
   reports::StudyResult result;
-  result.notes = {
-      "Each problem has a density ratio of up to 1e8, λ from 1e-8 to 1, and any boundary kind. "
-      "Half have ions, up to 1e4 times as heavy as the electrons, and half a magnetic field of up "
-      "to 100, which may jump. Each species has its own velocity on each side, at up to Mach 100."};
-  if (whole) {
-    result.notes.emplace_back(
-        "Here all have a field, with three components. Each species has an energy equation, with γ "
-        "from 1.2 to 3, and on each side a temperature up to 1000 times lower. 15% are "
-        "electrostatic, and 40% of the closed ones have friction at a frequency of up to 1e8.");
-  }
-  result.figures = {
-      {problems_figure,
-       "One point a problem. Each runs until its fastest initial signal has crossed half the grid.",
-       {{.x = {"λ", true}, .y = {"steps", true}},
-        {.x = {"λ", true}, .y = {"Gauss residual / largest density", true}}}}};
+  result.notes = riemann_ranges(range);
+  result.figures = {{problems_figure,
+                     range.cells_y
+                         ? "One point a problem."
+                         : "One point a problem. Each runs until its fastest initial signal has "
+                           "crossed half the grid.",
+                     {{.x = {"λ", true}, .y = {"steps", true}},
+                      {.x = {"λ", true}, .y = {"Gauss residual / largest density", true}}}}};
   result.tables = {{"Over all the problems",
                     {"scheme", "finished", "too costly", "most steps", "share by fallback",
                      "least density", "Gauss residual", "mass defect"}}};
-  const std::vector<Ladder> ladders = sweeps.run(plan);
-  for (const SchemeInfo* scheme : plan.schemes) {
-    report_scheme(study, scheme->name, runs_of(ladders, scheme), plan.problems.size(), result);
+  problems.run(sweeps, range.whole || range.cells_y ? 1 : 0,
+               optional_number(study, "sweep.most_updates"));
+  for (const SchemeInfo* scheme : problems.schemes()) {
+    report_scheme(study, scheme->name, problems.runs(scheme), problems.count(), result);
   }
+  problems.check(range.cells_y ? std::vector{law_of_growth()} : std::vector<DrawnLaw>{}, result);
   return result;
 }
 

@@ -19,15 +19,24 @@ constexpr double box_light = 1 / box_lambda;
 
 class BoxDraw {
  public:
-  BoxDraw(Dice& dice, double cells, bool whole)
+  BoxDraw(Dice& dice, const DrawnRange& range)
       : dice_(dice),
-        whole_(whole),
-        thermal_(whole && dice.toss()),
-        h_(dice.log_uniform(0.03, 30)),
-        length_(cells * h_) {
+        three_components_(range.whole && (!range.cells_y || dice.toss(0.7))),
+        electrostatic_(range.whole && range.cells_y && dice.toss(0.2)),
+        thermal_(range.whole && dice.toss()),
+        box_(range.empty_case("a random box")),
+        h_(dice.log_uniform(0.03, range.cells_y ? 3000 : 30)),
+        length_(range.cells * h_) {
     box_.set("model.lambda", box_lambda).set("model.background", "neutral");
-    box_.set("grid.x_min", 0.0).set("grid.x_max", length_).set("grid.cells", cells);
-    box_.set("grid.boundary", dice_.toss() ? "wall" : "periodic");
+    box_.set("grid.x_min", 0.0).set("grid.x_max", length_);
+    if (electrostatic_) {
+      box_.set("model.fields", "electrostatic");
+    }
+    if (range.cells_y) {
+      plane_.emplace(dice_, box_, true);
+    } else {
+      box_.set("grid.boundary", dice_.toss() ? "wall" : "periodic");
+    }
   }
 
   Settings draw() {
@@ -45,15 +54,22 @@ class BoxDraw {
   /// From 1 down to vacuum or a thinner plasma, sharply or over a few cells.
   std::string edge() {
     const double thin = dice_.toss(0.4) ? 0 : dice_.log_uniform(1e-6, 0.5);
-    const double at = length_ * dice_.uniform(0.2, 0.8);
+    const std::string beyond = plane_
+                                   ? plane_->shape(dice_)
+                                   : fmt::format("x - {:.6g}", length_ * dice_.uniform(0.2, 0.8));
     const double width = h_ * (dice_.toss(0.7) ? 1e-9 : dice_.uniform(0.3, 3));
-    return fmt::format("({:.6g} + {:.6g} * (1 {} tanh((x - {:.6g}) / {:.6g})))", thin,
-                       (1 - thin) / 2, dice_.toss() ? '+' : '-', at, width);
+    return fmt::format("({:.6g} + {:.6g} * (1 {} tanh(({}) / {:.6g})))", thin, (1 - thin) / 2,
+                       dice_.toss() ? '+' : '-', beyond, width);
   }
 
   std::string wave(double amplitude) {
     const double k = 2 * std::numbers::pi * std::ceil(dice_.uniform(0, 3)) / length_;
-    return fmt::format("{:.6g} * sin({:.9g} * x)", dice_.toss() ? amplitude : -amplitude, k);
+    std::string phase = fmt::format("{:.9g} * x", k);
+    if (plane_) {
+      const double waves = std::floor(dice_.uniform(-2, 3));
+      phase += fmt::format(" {:+.9g} * y", 2 * std::numbers::pi * waves / plane_->height());
+    }
+    return fmt::format("{:.6g} * sin({})", dice_.toss() ? amplitude : -amplitude, phase);
   }
 
   void add_species(const std::string& name, double charge, double mass,
@@ -67,7 +83,7 @@ class BoxDraw {
       box_.set(section + "pressure", fmt::format("{:.6g} * ({})", temperature, density));
     }
     const std::array velocities{"ux", "uy", "uz"};
-    for (const char* velocity : std::span(velocities).first(whole_ ? 3 : 2)) {
+    for (const char* velocity : std::span(velocities).first(three_components_ ? 3 : 2)) {
       if (stirred_ && dice_.toss(0.4)) {
         box_.set(section + velocity, wave(speed_ / std::sqrt(mass)));
       }
@@ -100,12 +116,21 @@ class BoxDraw {
   /// three times the plasma frequency.
   void add_fields() {
     const double uniform = dice_.toss() ? box_light * dice_.log_uniform(0.01, 3) : 0;
-    const bool electric = stirred_ && dice_.toss();
+    const bool waves = stirred_ && !electrostatic_;
+    const bool electric = waves && dice_.toss();
     const auto add_pair = [&](const char* E, const char* B, double mean) {
-      box_.set(E, electric ? wave(speed_ * box_light) : "0");
-      box_.set(B, fmt::format("{:.6g} + {}", mean, wave(stirred_ && !electric ? speed_ : 0)));
+      if (!electrostatic_) {
+        box_.set(E, electric ? wave(speed_ * box_light) : "0");
+      }
+      const double amplitude = waves && !electric ? speed_ : 0;
+      // In the plane, only a potential gives a wave with no divergence.
+      if (plane_ && B == std::string_view("fields.By")) {
+        box_.set(B, mean).set("fields.Az", wave(amplitude * h_));
+      } else {
+        box_.set(B, fmt::format("{:.6g} + {}", mean, wave(amplitude)));
+      }
     };
-    if (!whole_) {
+    if (!three_components_) {
       add_pair("fields.Ey", "fields.Bz", uniform);
       return;
     }
@@ -117,7 +142,7 @@ class BoxDraw {
     add_pair("fields.Ez", "fields.By", across * std::sin(turn));
   }
 
-  /// Long enough for a slow gain to show: a hundred over the plasma frequency, and 300 steps.
+  /// Long enough for a slow gain to show: on a line, also a hundred over the plasma frequency.
   void choose_step() {
     const Case first(Settings(box_).set("time.end", 0.0));
     const double longest = first.step_for(survey(first.model, first.initial));
@@ -126,13 +151,16 @@ class BoxDraw {
     if (step < longest) {
       box_.set("time.max_step", step);
     }
-    box_.set("time.end", std::max(100 * box_lambda, 300 * step));
+    box_.set("time.end",
+             std::max(plane_ ? 0 : 100 * box_lambda, box_steps(plane_.has_value()) * step));
   }
 
   Dice& dice_;
-  bool whole_;
+  bool three_components_;
+  bool electrostatic_;
   bool thermal_;
-  Settings box_ = Settings::parse("", "a random box");
+  Settings box_;
+  std::optional<DrawnPlane> plane_;
   double h_;
   double length_;
   double speed_ = 0;
@@ -142,8 +170,8 @@ class BoxDraw {
 
 }  // namespace
 
-Settings random_closed_box(Dice& dice, double cells, bool whole) {
-  return BoxDraw(dice, cells, whole).draw();
+Settings random_closed_box(Dice& dice, const DrawnRange& range) {
+  return BoxDraw(dice, range).draw();
 }
 
 const char* const closed_box_ranges =
@@ -156,5 +184,13 @@ const char* const closed_box_ranges =
 const char* const whole_box_ranges =
     "Here all have three components, and their field has any direction. In half of them, each "
     "species has an energy equation.";
+
+const char* const plane_box_ranges =
+    "Each axis is periodic or has walls. The cells are up to 3000 skin depths wide, and the waves "
+    "run aslant.";
+
+const char* const whole_plane_box_ranges =
+    "70% have three components and a field in any direction, and 20% are electrostatic. In half, "
+    "each species has an energy equation.";
 
 }  // namespace apem::verification
