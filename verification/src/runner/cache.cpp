@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <mutex>
 #include <vector>
 
 #include "apem/reports/render.hpp"
@@ -41,6 +43,17 @@ std::vector<Entry> entries(const fs::path& folder) {
   return found;
 }
 
+/// The bytes in each folder that this process has listed, with what it has stored there since.
+struct KnownSizes {
+  std::mutex mutex;
+  std::map<fs::path, std::uintmax_t> of;
+};
+
+KnownSizes& known_sizes() {
+  static KnownSizes sizes;
+  return sizes;
+}
+
 }  // namespace
 
 bool load(const fs::path& folder, const std::string& key, Run& run) {
@@ -56,25 +69,40 @@ bool load(const fs::path& folder, const std::string& key, Run& run) {
 bool store(const fs::path& folder, const std::string& key, const Run& run) {
   std::error_code error;
   fs::create_directories(folder, error);
+  const std::string bytes = encode(key, run);
   try {
-    reports::write_file(entry_file(folder, key), encode(key, run));
+    reports::write_file(entry_file(folder, key), bytes);
   } catch (const reports::OutputError&) {
     return false;
+  }
+  KnownSizes& sizes = known_sizes();
+  const std::scoped_lock lock(sizes.mutex);
+  if (const auto known = sizes.of.find(folder); known != sizes.of.end()) {
+    known->second += bytes.size();
   }
   return true;
 }
 
 void trim(const fs::path& folder, std::uintmax_t bytes) {
+  KnownSizes& sizes = known_sizes();
+  const std::scoped_lock lock(sizes.mutex);
+  if (const auto known = sizes.of.find(folder); known != sizes.of.end() && known->second <= bytes) {
+    return;
+  }
   std::vector<Entry> all = entries(folder);
-  std::ranges::sort(all, std::greater{}, &Entry::used);
   std::uintmax_t total = 0;
   for (const Entry& entry : all) {
     total += entry.bytes;
-    if (total > bytes) {
+  }
+  if (total > bytes) {
+    std::ranges::sort(all, std::greater{}, &Entry::used);
+    for (; total > bytes - bytes / 8; all.pop_back()) {
       std::error_code gone;
-      fs::remove(entry.file, gone);
+      fs::remove(all.back().file, gone);
+      total -= all.back().bytes;
     }
   }
+  sizes.of[folder] = total;
 }
 
 }  // namespace apem::verification::cache

@@ -15,7 +15,9 @@ bool load(const std::filesystem::path& folder, const std::string& key, Run& run)
 /// False if the run could not be written.
 bool store(const std::filesystem::path& folder, const std::string& key, const Run& run);
 
-/// Removes the runs used longest ago until the rest fit, and touches no file but the cache's own.
+/// If the runs do not fit, removes those used longest ago until an eighth is free, and touches no
+/// file but the cache's own. Listing a large folder is slow, so a process that has done so once
+/// looks again only when what it has stored since may have filled it.
 void trim(const std::filesystem::path& folder, std::uintmax_t bytes);
 
 }  // namespace apem::verification::cache
