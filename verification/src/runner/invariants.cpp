@@ -4,23 +4,35 @@
 #include <array>
 #include <cmath>
 
-#include "apem/solver/unknowns.hpp"
-
 namespace apem::verification {
 namespace {
 
-double unevenness(const Field& field, double parity, bool reverses_rows = false) {
-  double difference = 0;
+/// How far a field is from its mirror image, and from minus that, against its size or 1.
+struct Unevenness {
+  double even = 0;
+  double odd = 0;
+
+  [[nodiscard]] double with(double parity) const { return parity > 0 ? even : odd; }
+};
+
+Unevenness unevenness_of(const Field& field, bool reverses_rows) {
+  Unevenness apart;
   double size = 1;
   for (Index j = 0; j < field.rows(); ++j) {
     const Index mirrored = reverses_rows ? field.rows() - 1 - j : j;
-    for (Index i = 0; i < field.size(); ++i) {
-      const double image = parity * field(field.size() - 1 - i, mirrored);
-      difference = std::max(difference, std::abs(field(i, j) - image));
-      size = std::max(size, std::abs(field(i, j)));
+    for (Index left = 0, right = field.size() - 1; left <= right; ++left, --right) {
+      const double value = field(left, j);
+      const double image = field(right, mirrored);
+      apart.even = std::max(apart.even, std::abs(value - image));
+      apart.odd = std::max(apart.odd, std::abs(value + image));
+      size = std::max(size, std::max(std::abs(value), std::abs(image)));
     }
   }
-  return difference / size;
+  return {apart.even / size, apart.odd / size};
+}
+
+double unevenness(const Field& field, double parity, bool reverses_rows = false) {
+  return unevenness_of(field, reverses_rows).with(parity);
 }
 
 /// A symmetry of the equations: x changes sign, and y and z may.
@@ -41,16 +53,23 @@ struct Image {
 
 constexpr std::array<Image, 4> images{{{1, 1}, {-1, 1}, {1, -1}, {-1, -1}}};
 
-double distance_from_image(const Model& model, const State& state, Image image) {
+/// The state's largest difference from each of the images.
+std::array<double, images.size()> distances_from_images(const Unknowns& unknowns,
+                                                        const State& state) {
   const std::vector<const Field*> fields = state.unknowns();
-  double worst = 0;
-  for (const Unknown& unknown : Unknowns(model)) {
-    worst = std::max(worst, unevenness(*fields[unknown.index], image.of(unknown), image.y < 0));
+  std::array<double, images.size()> worst{};
+  for (const Unknown& unknown : unknowns) {
+    const Field& field = *fields[unknown.index];
+    const Unevenness upright = unevenness_of(field, false);
+    const Unevenness reversed = field.rows() > 1 ? unevenness_of(field, true) : upright;
+    std::ranges::transform(images, worst, worst.begin(), [&](Image image, double so_far) {
+      return std::max(so_far, (image.y < 0 ? reversed : upright).with(image.of(unknown)));
+    });
   }
   return worst;
 }
 
-/// The same for all that is given, at one time.
+/// The same for all that is given, at one time and for one image.
 double drives_from_image(const Model& model, double t, Image image) {
   double worst = unevenness(model.background, 1, image.y < 0);
   const auto in_space = [&](const Drive& drive, double parity) {
@@ -110,31 +129,32 @@ double mass_defect(const Grid& grid, const State& initial, const State& state) {
   return worst;
 }
 
-double entropy_loss(const Model& model, const State& initial, const State& state) {
-  double worst = 0;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
+std::vector<double> least_entropies(const Model& model, const State& state) {
+  std::vector<double> least(model.species.size(), INFINITY);
+  for (std::size_t s = 0; s < least.size(); ++s) {
     const Species& species = model.species[s];
-    const auto least_in = [&](const Fluid& fluid) {
-      double least = INFINITY;
-      fluid.p.for_each_index([&](Index k) {
-        if (fluid.n[k] > species.vacuum_density) {
-          least = std::min(least, fluid.p[k] / std::pow(fluid.n[k], species.gamma));
-        }
-      });
-      return least;
-    };
+    const Fluid& fluid = state.fluids[s];
+    fluid.p.for_each_index([&](Index k) {
+      if (fluid.n[k] > species.vacuum_density) {
+        least[s] = std::min(least[s], fluid.p[k] / std::pow(fluid.n[k], species.gamma));
+      }
+    });
+  }
+  return least;
+}
+
+double entropy_loss(const Model& model, std::span<const double> first, const State& state) {
+  const std::vector<double> least = least_entropies(model, state);
+  double worst = 0;
+  for (std::size_t s = 0; s < least.size(); ++s) {
     // A species that is barotropic, cold or absent gives NaN, and has nothing to lose.
-    worst = std::fmax(worst, 1 - least_in(state.fluids[s]) / least_in(initial.fluids[s]));
+    worst = std::fmax(worst, 1 - least[s] / first[s]);
   }
   return worst;
 }
 
-double asymmetry(const Model& model, const State& state) {
-  double least = INFINITY;
-  for (const Image image : images) {
-    least = std::min(least, distance_from_image(model, state, image));
-  }
-  return least;
+double asymmetry(const Unknowns& unknowns, const State& state) {
+  return std::ranges::min(distances_from_images(unknowns, state));
 }
 
 bool is_symmetric(const Case& setup) {
@@ -142,14 +162,19 @@ bool is_symmetric(const Case& setup) {
   if (has(model, Feature::unlike_sides) || model.incident_Ey || model.incident_Ez) {
     return false;
   }
-  return std::ranges::any_of(images, [&](Image image) {
+  const auto distances = distances_from_images(Unknowns(model), setup.initial);
+  for (std::size_t which = 0; which < images.size(); ++which) {
     constexpr int times = 17;
-    double worst = distance_from_image(model, setup.initial, image);
+    double worst = distances.at(which);
     for (int i = 0; i <= times; ++i) {
-      worst = std::max(worst, drives_from_image(model, setup.end_time * i / times, image));
+      worst =
+          std::max(worst, drives_from_image(model, setup.end_time * i / times, images.at(which)));
     }
-    return worst < 1e-12;
-  });
+    if (worst < 1e-12) {
+      return true;
+    }
+  }
+  return false;
 }
 
 bool keeps_total_energy(const Model& model) {

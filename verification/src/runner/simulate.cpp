@@ -19,16 +19,19 @@ class Recorder {
       : run_(run),
         samples_(samples),
         budget_(simulation),
+        unknowns_(run.setup.model),
+        first_entropies_(least_entropies(run.setup.model, run.setup.initial)),
         min_pressure_(simulation.extremes().min_pressure) {}
 
-  /// True if a sample is due.
-  bool follow(const Simulation& simulation) {
+  void follow(const Simulation& simulation) {
     if (samples_ == 0) {
-      return false;
+      return;
     }
     budget_.follow(simulation);
     min_pressure_ = std::min(min_pressure_, simulation.extremes().min_pressure);
-    return simulation.state().time >= next_time_;
+    if (simulation.state().time >= next_time_) {
+      sample(simulation);
+    }
   }
 
   void sample(const Simulation& simulation) {
@@ -45,11 +48,11 @@ class Recorder {
                             .mass_defect = mass_defect(model.grid, run_.setup.initial, state),
                             .energy = balance.energy.total(),
                             .energy_entered = balance.entered,
-                            .asymmetry = asymmetry(model, state),
+                            .asymmetry = asymmetry(unknowns_, state),
                             .free_energy = balance.energy.free(),
                             .dissipated = balance.dissipated,
                             .min_pressure = min_pressure_,
-                            .entropy_loss = entropy_loss(model, run_.setup.initial, state),
+                            .entropy_loss = entropy_loss(model, first_entropies_, state),
                             .divergence_of_B = divergence_of_B(model, state)});
     const double interval = run_.setup.end_time / samples_;
     next_time_ = (std::floor(state.time / interval) + 1) * interval;
@@ -59,6 +62,8 @@ class Recorder {
   Run& run_;
   int samples_;
   EnergyBudget budget_;
+  Unknowns unknowns_;
+  std::vector<double> first_entropies_;
   double min_pressure_;
   double next_time_ = 0;
 };
@@ -73,14 +78,10 @@ bool simulate(Run& run, int samples, const std::function<bool(double)>& proceed)
   recorder.sample(simulation);
   try {
     while (!simulation.finished()) {
-      bool due = false;
       simulation.run([&](const Simulation& now) {
-        due = recorder.follow(now);
-        return due || now.tally().steps % stride == 0;
+        recorder.follow(now);
+        return now.tally().steps % stride == 0;
       });
-      if (due) {
-        recorder.sample(simulation);
-      }
       if (!simulation.finished() && !proceed(simulation.state().time / run.setup.end_time)) {
         return false;
       }
