@@ -56,24 +56,18 @@ void give_inflow(const Grid& grid, Side side, const Primitives& given, Fluid& fl
 
 }  // namespace
 
-Grid as_light_sees(Grid grid) {
-  const auto seen = [](Boundary kind) {
-    if (kind == Boundary::electrode) {
-      return Boundary::wall;
-    }
-    return kind == Boundary::inflow ? Boundary::open : kind;
-  };
-  grid.boundary_right = seen(grid.kind(Side::right));
-  grid.boundary = seen(grid.boundary);
-  return grid;
-}
-
 void fill_ghosts(const Grid& grid, State& state) {
-  const Grid for_light = as_light_sees(grid);
+  if (grid.is_plane()) {
+    for_each_unknown(
+        state, [&](Field& field, const auto& kind) { fill_halo(grid, field, layout_of(kind)); });
+    return;
+  }
+  const Ends ends = ends_of(grid, 0);
+  const Ends for_light{as_light_sees(ends.low), as_light_sees(ends.high)};
   for_each_unknown(state, [&](Field& field, const auto& kind) {
     const bool is_light = kind.quantity == Quantity::magnetic ||
                           (kind.quantity == Quantity::electric && kind.component != 'x');
-    fill_halo(is_light ? for_light : grid, field, layout_of(kind));
+    fill_line(grid.cells, is_light ? for_light : ends, field, kind.place, kind.parity);
   });
 }
 
@@ -97,11 +91,11 @@ MagneticBoundary::MagneticBoundary(const Model& model, const Field& B, double dt
     : periodic_(model.grid.boundary == Boundary::periodic),
       sign_(pair.sign),
       dt_over_h_(dt / model.grid.h()) {
-  const Grid grid = as_light_sees(model.grid);
+  const Grid& grid = model.grid;
   const double r = 2 * dt_over_h_;
   const auto end = [&](Side side, double outer_B, double incident) -> End {
     const double old = B[grid.end_face(side)];
-    if (grid.kind(side) != Boundary::open) {
+    if (as_light_sees(grid.kind(side)) != Boundary::open) {
       return {old, old, r};
     }
     const double kept = model.lambda / (model.lambda + r);

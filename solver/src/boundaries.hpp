@@ -11,11 +11,16 @@ namespace apem {
 
 /// On a line.
 inline void fill_cell_ghosts(const Grid& grid, Field& cells, Parity parity) {
-  fill_halo(grid, cells, {.parities = {parity, parity}});
+  fill_line(grid.cells, ends_of(grid, 0), cells, Place::cells, parity);
 }
 
-/// The grid as B and the E along the boundaries see it: an electrode is a wall, and an inflow open.
-Grid as_light_sees(Grid grid);
+/// A boundary as B and the E along it see it: an electrode is a wall, and an inflow open.
+constexpr Boundary as_light_sees(Boundary kind) {
+  if (kind == Boundary::electrode) {
+    return Boundary::wall;
+  }
+  return kind == Boundary::inflow ? Boundary::open : kind;
+}
 
 /// The sign of x, or of y, that points out of the grid.
 inline double outward(Side side) { return is_lower(side) ? -1 : 1; }

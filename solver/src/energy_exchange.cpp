@@ -84,7 +84,7 @@ std::array<double, 3> outer_B_of(const Model& model, std::array<double, 3> B) {
 }  // namespace
 
 bool lets_light_through(const Grid& grid, Side side) {
-  return as_light_sees(grid).kind(side) == Boundary::open;
+  return as_light_sees(grid.kind(side)) == Boundary::open;
 }
 
 bool exchanges_energy(const Model& model) {

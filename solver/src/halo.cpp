@@ -8,29 +8,41 @@ namespace {
 /// Calls `copy(to, from, sign)` for each ghost of a line, outwards, so that a grid with fewer cells
 /// than ghosts reads ghosts that are already set.
 template <class Copy>
-void extend(const Grid& grid, std::size_t axis, Layout layout, Index depth, const Copy& copy) {
-  const Index cells = grid.cells_along(axis);
+[[gnu::always_inline]] inline void extend(Index cells, Ends ends, Place place, Parity parity,
+                                          Index depth, const Copy& copy) {
   // The end values of faces lie on the boundary.
-  const Index offset = layout.places[axis] == Place::faces ? 0 : 1;
+  const Index offset = place == Place::faces ? 0 : 1;
   const Index last = cells - offset;
-  const auto [low, high] = sides_across(axis);
-  if (grid.kind(low) == Boundary::periodic) {
+  if (ends.low == Boundary::periodic) {
     if (offset == 0) {
       copy(cells, 0, 1.0);
     }
+#pragma GCC unroll 4
     for (Index g = 1; g <= depth; ++g) {
       copy(-g, cells - g, 1.0);
       copy(last + g, last + g - cells, 1.0);
     }
     return;
   }
-  const double sign = layout.parities[axis] == Parity::odd ? -1 : 1;
-  const bool low_wall = grid.kind(low) == Boundary::wall;
-  const bool high_wall = grid.kind(high) == Boundary::wall;
+  const double sign = parity == Parity::odd ? -1 : 1;
+#pragma GCC unroll 4
   for (Index g = 1; g <= depth; ++g) {
-    low_wall ? copy(-g, g - offset, sign) : copy(-g, 0, 1.0);
-    high_wall ? copy(last + g, last - g + offset, sign) : copy(last + g, last, 1.0);
+    ends.low == Boundary::wall ? copy(-g, g - offset, sign) : copy(-g, 0, 1.0);
+    ends.high == Boundary::wall ? copy(last + g, last - g + offset, sign)
+                                : copy(last + g, last, 1.0);
   }
+}
+
+template <class Copy>
+void extend(const Grid& grid, std::size_t axis, Layout layout, Index depth, const Copy& copy) {
+  extend(grid.cells_along(axis), ends_of(grid, axis), layout.places[axis], layout.parities[axis],
+         depth, copy);
+}
+
+auto copy_within(Field& line) {
+  return [values = line.data()](Index to, Index from, double sign) {
+    values[to] = sign * values[from];
+  };
 }
 
 void fill_plane(const Grid& grid, Field& field, Layout layout, Index depth) {
@@ -56,9 +68,11 @@ void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth) {
     fill_plane(grid, field, layout, depth);
     return;
   }
-  extend(grid, 0, layout, depth, [values = field.data()](Index to, Index from, double sign) {
-    values[to] = sign * values[from];
-  });
+  extend(grid, 0, layout, depth, copy_within(field));
+}
+
+void fill_line(Index cells, Ends ends, Field& field, Place place, Parity parity) {
+  extend(cells, ends, place, parity, Field::ghosts, copy_within(field));
 }
 
 }  // namespace apem

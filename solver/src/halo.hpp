@@ -40,4 +40,18 @@ constexpr Layout layout_of(const UnknownKind<Owner>& kind) {
 /// electrode count as open.
 void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth = Field::ghosts);
 
+/// The boundaries that an axis crosses.
+struct Ends {
+  Boundary low;
+  Boundary high;
+};
+
+inline Ends ends_of(const Grid& grid, std::size_t axis) {
+  const auto [low, high] = sides_across(axis);
+  return {grid.kind(low), grid.kind(high)};
+}
+
+/// As `fill_halo`, for all the ghosts of a line. A step on a small grid calls it dozens of times.
+void fill_line(Index cells, Ends ends, Field& field, Place place, Parity parity);
+
 }  // namespace apem

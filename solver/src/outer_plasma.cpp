@@ -87,7 +87,7 @@ OuterPlasma plasma_beyond(const Model& model, const State& state, const EdgeCell
       negative = negative || species.charge < 0;
     }
   }
-  if (as_light_sees(model.grid).kind(side) != Boundary::open || B2 == 0 || !positive || !negative) {
+  if (as_light_sees(model.grid.kind(side)) != Boundary::open || B2 == 0 || !positive || !negative) {
     return {};
   }
   const double speed =

@@ -17,13 +17,19 @@ class OutflowLimiter {
  public:
   OutflowLimiter(const Model& model, const State& now, double dt,
                  std::span<LorentzStage::Known> fluids, State& next)
-      : model_(model), grid_(model.grid), now_(now), dt_(dt), fluids_(fluids), next_(next) {}
+      : model_(model),
+        grid_(model.grid),
+        now_(now),
+        dt_(dt),
+        reach_{dt / grid_.h(), grid_.is_plane() ? dt / grid_.width(1) : 0},
+        fluids_(fluids),
+        next_(next) {}
 
   /// Whether it cut anything.
   bool sweep() {
     bool changed = false;
     Index number = 0;
-    while (number < grid_.cell_count()) {
+    while ((number = next_suspect(number)) < grid_.cell_count()) {
       const Cell cell(grid_, number);
       bool cut = false;
       for (std::size_t s = 0; s < fluids_.size(); ++s) {
@@ -46,36 +52,66 @@ class OutflowLimiter {
   struct Traffic {
     double out = 0;
     double in = 0;
+
+    void add_axis(double reach, double below, double above) {
+      out += reach * (std::max(above, 0.0) + std::max(-below, 0.0));
+      in += reach * (std::max(below, 0.0) + std::max(-above, 0.0));
+    }
+    /// The margin covers the rounding of the update.
+    [[nodiscard]] bool overdraws(double held) const {
+      return out > 0.99 * held && out > (1 - 1e-12) * (held + in);
+    }
   };
+
+  /// The first cell from this one on that is overdrawn, or whose upper faces may lie across a
+  /// periodic side. Most cells are neither, and this passes them quickly.
+  [[nodiscard]] Index next_suspect(Index number) const {
+    const Index row = number / grid_.cells;
+    const Index above = grid_.step(1);
+    if (grid_.is_plane() && row + 1 >= grid_.cells_y) {
+      return number;
+    }
+    const Index last = std::min((row + 1) * grid_.cells, grid_.cell_count()) - 1;
+    for (Index k = row * above + number % grid_.cells; number < last; ++number, ++k) {
+      for (std::size_t s = 0; s < fluids_.size(); ++s) {
+        const auto& [along_x, along_y] = fluids_[s].flux;
+        Traffic sums;
+        sums.add_axis(reach_[0], along_x[k], along_x[k + 1]);
+        if (above > 0) {
+          sums.add_axis(reach_[1], along_y[k], along_y[k + above]);
+        }
+        if (sums.overdraws(now_.fluids[s].n[k])) {
+          return number;
+        }
+      }
+    }
+    return number;
+  }
 
   [[nodiscard]] double& flux(std::size_t s, const Cell& cell, Side side) const {
     return fluids_[s].flux.at(axis_of(side))[cell.face(side)];
   }
 
-  [[nodiscard]] double reach(Side side) const { return dt_ / grid_.width(axis_of(side)); }
+  [[nodiscard]] double reach(Side side) const { return reach_.at(axis_of(side)); }
 
   [[nodiscard]] Traffic traffic(std::size_t s, const Cell& cell) const {
     Traffic sums;
     for (std::size_t axis = 0; axis < grid_.dimensions(); ++axis) {
       const auto [lower, upper] = sides_across(axis);
-      const double below = flux(s, cell, lower);
-      const double above = flux(s, cell, upper);
-      sums.out += reach(lower) * (std::max(above, 0.0) + std::max(-below, 0.0));
-      sums.in += reach(lower) * (std::max(below, 0.0) + std::max(-above, 0.0));
+      sums.add_axis(reach(lower), flux(s, cell, lower), flux(s, cell, upper));
     }
     return sums;
   }
 
   bool protect(std::size_t s, const Cell& cell) {
     const double held = now_.fluids[s].n[cell.index()];
-    const auto [out, in] = traffic(s, cell);
-    // The margin covers the rounding of the update.
-    if (!(out > 0.99 * held && out > (1 - 1e-12) * (held + in))) {
+    const Traffic sums = traffic(s, cell);
+    if (!sums.overdraws(held)) {
       return false;
     }
     for (const Side side : grid_.sides() | std::views::reverse) {
       if (outward(side) * flux(s, cell, side) > 0) {
-        cut(s, cell, side, held / (2 * out));
+        cut(s, cell, side, held / (2 * sums.out));
       }
     }
     return true;
@@ -154,6 +190,7 @@ class OutflowLimiter {
   const Grid& grid_;
   const State& now_;
   double dt_;
+  std::array<double, 2> reach_;
   std::span<LorentzStage::Known> fluids_;
   State& next_;
 };
