@@ -35,16 +35,21 @@ class Isothermal {
 class Polytropic {
  public:
   explicit Polytropic(const Species& species)
-      : scale_(species.temperature / species.mass), gamma_(species.gamma) {}
+      : scale_(species.temperature / species.mass),
+        gamma_(species.gamma),
+        monatomic_(species.gamma == 5.0 / 3) {}
 
   HWY_INLINE Thermal operator()(Real n) const {
-    const Real specific_pressure = scale_ * power(max(n, tiny), gamma_ - 1);
+    const Real base = max(n, tiny);
+    const Real specific_pressure =
+        scale_ * (monatomic_ ? two_thirds_power(base) : power(base, gamma_ - 1));
     return {specific_pressure, sqrt(gamma_ * specific_pressure)};
   }
 
  private:
   double scale_;
   double gamma_;
+  bool monatomic_;
 };
 
 /// Calls `body` with the species' pressure law.

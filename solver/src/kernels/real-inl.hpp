@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <span>
 #include <type_traits>
 
@@ -35,9 +36,13 @@ HWY_INLINE Real min(Real a, Real b) { return a < b ? a : b; }
 HWY_INLINE Real max(Real a, Real b) { return a > b ? a : b; }
 HWY_INLINE Real sqrt(Real a) { return std::sqrt(a); }
 HWY_INLINE Real power(Real base, double exponent) { return std::pow(base, exponent); }
+HWY_INLINE Real two_thirds_power(Real base) { return std::pow(base, 2.0 / 3); }
 HWY_INLINE double least(Real a) { return a; }
 HWY_INLINE double greatest(Real a) { return a; }
 HWY_INLINE double total(Real a) { return a; }
+HWY_INLINE double lane_of(Real a, std::size_t /*lane*/) { return a; }
+HWY_INLINE Real load_apart(const double* from, Index /*step*/) { return *from; }
+HWY_INLINE void store_apart(Real value, double* to, Index /*step*/) { *to = value; }
 
 HWY_INLINE std::array<Real, 4> load_fours(const double* from) {
   return {from[0], from[1], from[2], from[3]};
@@ -72,7 +77,12 @@ HWY_INLINE void operator+=(Real& a, Real b) { a = a + b; }
 HWY_INLINE void operator-=(Real& a, Real b) { a = a - b; }
 
 HWY_INLINE Real load(const double* from) { return hn::LoadU(Tag{}, from); }
-HWY_INLINE void store(Real value, double* to) { hn::StoreU(value.v, Tag{}, to); }
+/// Highway's store may alias anything, so after it a loop would load every pointer and count again.
+/// This one is known to change only doubles.
+HWY_INLINE void store(Real value, double* to) {
+  using Doubles [[gnu::vector_size(sizeof(Real)), gnu::aligned(alignof(double))]] = double;
+  *static_cast<Doubles*>(static_cast<void*>(to)) = value.v.raw;
+}
 HWY_INLINE Real abs(Real a) { return hn::Abs(a.v); }
 HWY_INLINE Real min(Real a, Real b) { return hn::Min(a.v, b.v); }
 HWY_INLINE Real max(Real a, Real b) { return hn::Max(a.v, b.v); }
@@ -80,9 +90,42 @@ HWY_INLINE Real sqrt(Real a) { return hn::Sqrt(a.v); }
 HWY_NOINLINE inline Real power(Real base, double exponent) {
   return hn::Exp(Tag{}, (exponent * Real(hn::Log(Tag{}, base.v))).v);
 }
+/// Of a positive, normal number, as base · y for y = base^(−1/3). A third of its bits gives y to
+/// 4%. Then y (1 − e)^(−1/3) is exact for e = 1 − base y³, and two cuts of its series reach
+/// rounding.
+HWY_INLINE Real two_thirds_power(Real base) {
+  const hn::RebindToUnsigned<Tag> bits;
+  const hn::Repartition<std::uint32_t, Tag> words;
+  const auto upper = hn::BitCast(words, hn::ShiftRight<32>(hn::BitCast(bits, base.v)));
+  const auto third = hn::MulEven(upper, hn::Set(words, 0x5555'5555));
+  Real y = hn::BitCast(Tag{}, hn::Sub(hn::Set(bits, 0x553E'F0FF'0000'0000), third));
+  Real e = 1.0 - (base * y) * (y * y);
+  y += (y * e) * ((1.0 / 3 + 2.0 / 9 * e) + (e * e) * (14.0 / 81 + 35.0 / 243 * e));
+  const Real result = base * y;
+  e = 1.0 - result * (y * y);
+  return result + (result * e) * (1.0 / 3 + 2.0 / 9 * e);
+}
 HWY_INLINE double least(Real a) { return hn::GetLane(hn::MinOfLanes(Tag{}, a.v)); }
 HWY_INLINE double greatest(Real a) { return hn::GetLane(hn::MaxOfLanes(Tag{}, a.v)); }
 HWY_INLINE double total(Real a) { return hn::GetLane(hn::SumOfLanes(Tag{}, a.v)); }
+
+HWY_INLINE double lane_of(Real a, std::size_t lane) { return a.v.raw[lane]; }
+
+/// Lane i is the value i steps on.
+HWY_INLINE Real load_apart(const double* from, Index step) {
+  Real value = 0;
+  HWY_UNROLL(4)
+  for (Index lane = 0; lane < lanes; ++lane) {
+    value.v.raw[lane] = from[lane * step];
+  }
+  return value;
+}
+HWY_INLINE void store_apart(Real value, double* to, Index step) {
+  HWY_UNROLL(4)
+  for (Index lane = 0; lane < lanes; ++lane) {
+    to[lane * step] = value.v.raw[lane];
+  }
+}
 
 // Lane i of member j is value 4i + j. With four lanes, loading and storing by halves saves the
 // shuffles across halves, which are the slow ones.

@@ -7,6 +7,7 @@
 #endif
 
 #include <algorithm>
+#include <span>
 
 #include "apem/solver/scheme.hpp"
 #include "kernels/blocks.hpp"
@@ -63,20 +64,23 @@ inline void survey_omega(const Model& model, const State& state, const Block& bl
   if (model.species.size() < 2) {
     return;
   }
-  std::array<Real, Block::capacity / lanes> omega_squared;
-  Real highest = 0;
-  for (std::size_t s = 0; s < model.species.size(); ++s) {
-    const Species& species = model.species[s];
-    const double weight = species.charge * species.charge / species.mass;
-    const In n{block.in(state.fluids[s].n)};
-    for (Index k = 0, cells = block.cells; k < cells; k += lanes) {
-      Real& sum = omega_squared[static_cast<std::size_t>(k / lanes)];
-      const Real part = weight * (k + lanes <= cells ? n[k] : last_vector(n, cells));
-      sum = s == 0 ? part : sum + part;
-      highest = max(highest, sum);
+  with_count(std::span(model.species), [&](auto species) HWY_ATTR {
+    const std::size_t count = species.size();
+    const auto sum = [&](const auto& at) HWY_ATTR {
+      Real omega_squared = -0.0;
+      APEM_UNROLL
+      for (std::size_t s = 0; s < count; ++s) {
+        const double weight = species[s].charge * species[s].charge / species[s].mass;
+        omega_squared += weight * at({block.in(state.fluids[s].n)});
+      }
+      return omega_squared;
+    };
+    Real highest = sum([&](In n) HWY_ATTR { return last_vector(n, block.cells); });
+    for (Index k = 0; k + lanes <= block.cells; k += lanes) {
+      highest = max(highest, sum([k](In n) HWY_ATTR { return n[k]; }));
     }
-  }
-  found.omega_squared = std::max(found.omega_squared, greatest(highest));
+    found.omega_squared = std::max(found.omega_squared, greatest(highest));
+  });
 }
 
 /// Everything but Ex and B, which cannot fail alone: a step passes their faults on to q or E.

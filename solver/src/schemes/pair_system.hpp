@@ -3,6 +3,7 @@
 #include <array>
 
 #include "apem/solver/field.hpp"
+#include "apem/solver/scheme.hpp"
 
 namespace apem {
 
@@ -15,7 +16,7 @@ namespace apem {
 /// times better along B than across it, and their sum would lose the lesser.
 class PairSystem {
  public:
-  explicit PairSystem(Index cells);
+  explicit PairSystem(Index cells, Kernel kernel = Kernel::automatic);
 
   /// `rhs` is in x, and the solution takes its place. Uses up S.
   void solve(double coupling, bool periodic, const std::array<const Field*, 2>& t,
@@ -26,8 +27,9 @@ class PairSystem {
   Field c;
 
  private:
-  /// What each x_k takes of the last cell's.
-  std::array<Field, 4> of_last_;
+  Kernel kernel_;
+  /// What each x_k takes of the cell before its stretch.
+  std::array<Field, 4> of_left_;
 };
 
 }  // namespace apem

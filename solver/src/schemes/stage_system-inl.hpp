@@ -61,7 +61,7 @@ struct StageSystem {
     if (!model.electrostatic && axes == 2) {
       tridiagonal = std::make_unique<Tridiagonal>(blocks, kernel);
     } else if (!model.electrostatic) {
-      pairs = std::make_unique<PairSystem>(model.grid.cells);
+      pairs = std::make_unique<PairSystem>(model.grid.cells, kernel);
     }
   }
 
