@@ -150,6 +150,7 @@ BOOST_AUTO_TEST_CASE(a_family_hides_only_its_own_failures) {
   BOOST_TEST(drawn_check(hidden, "odd").name == "ap2, odd: problems that fail, of 1");
   BOOST_TEST((drawn_check(hidden, "odd").measured == 1 && !drawn_check(hidden, "odd").passed));
   BOOST_TEST(std::isnan(drawn_check(hidden, "later").measured));
+  testing::check_holds(hidden.notes.at(0), "any way: odd, later.");
 
   const reports::StudyResult seen = judged_by_field(1.5, families);
   BOOST_TEST(!drawn_check(seen, "ap2 field").passed);

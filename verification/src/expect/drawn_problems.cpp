@@ -235,6 +235,12 @@ void DrawnProblems::check(const std::vector<DrawnLaw>& own, reports::StudyResult
                       *range_.most_steps)));
     }
   }
+  if (!families_.names().empty()) {
+    result.notes.push_back(fmt::format(
+        "The problems of these families have one check each, which counts those that fail in any "
+        "way: {}. The checks of breakdowns and of each law cover only the other problems.",
+        joined(families_.names())));
+  }
   if (range_.cells_y || !families_.names().empty()) {
     if (reports::Table table = table_of_failures(families_, plan_, ladders_, all);
         !table.rows.empty()) {
