@@ -1,13 +1,15 @@
-// An elimination is one long chain of divisions. So the line is cut into a stretch for each lane,
-// and the lanes eliminate all but the last cell of theirs together. The few cells that are left
-// form a ring, which the same formulas solve one cell at a time.
+// An elimination is one long chain of divisions. So the line is cut into stretches, and the lanes
+// eliminate all but the last cell of one each. The few cells that are left form a ring, which the
+// same formulas solve one cell at a time.
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/pair_system.cpp"
 #include "kernels/each_target.hpp"
 
+#include <algorithm>
 #include <array>
 #include <type_traits>
+#include <utility>
 
 #include "kernels/denormals.hpp"
 #include "kernels/real-inl.hpp"
@@ -137,7 +139,23 @@ struct PairLink {
 
 /// The arrays of one solve. An elimination takes the place of its equation.
 struct PairArrays {
-  std::array<double*, 4> S, of_left;
+  /// The processor foresees no stream as short as a stretch, so each group fetches the next.
+  HWY_INLINE void prefetch(Index k) const {
+    const auto fetch = [k](const auto& fields) HWY_ATTR {
+      HWY_UNROLL(4)
+      for (const double* values : fields) {
+        __builtin_prefetch(values + k);
+      }
+    };
+    fetch(S);
+    fetch(x);
+    fetch(t);
+    __builtin_prefetch(c + k);
+    __builtin_prefetch(of_left + 4 * k);
+  }
+
+  std::array<double*, 4> S;
+  double* of_left;
   const double* c;
   std::array<const double*, 2> t;
   std::array<double*, 2> x;
@@ -154,7 +172,10 @@ class PairAccess {
     return {square(in_.S, k), get(in_.c + k), pair(in_.t, k), x(k)};
   }
   [[nodiscard]] HWY_INLINE Elimination<N> elimination(Index k) const {
-    return {x(k), square(in_.of_left, k), square(in_.S, k)};
+    const double* const kept = in_.of_left + 4 * k;
+    return {x(k),
+            {get(kept, 4), get(kept + 1, 4), get(kept + 2, 4), get(kept + 3, 4)},
+            square(in_.S, k)};
   }
   HWY_INLINE void put(Index k, Pair<N> x) const {
     set(in_.x[0] + k, x.a);
@@ -162,23 +183,25 @@ class PairAccess {
   }
   HWY_INLINE void put(Index k, const Elimination<N>& found) const {
     put(k, found.alone);
-    put(in_.of_left, k, found.of_left);
-    put(in_.S, k, found.of_right);
+    double* const kept = in_.of_left + 4 * k;
+    put({kept, kept + 1, kept + 2, kept + 3}, 0, found.of_left, 4);
+    put(in_.S, k, found.of_right, 1);
   }
 
  private:
-  [[nodiscard]] HWY_INLINE N get(const double* from) const {
+  /// An array has `each` values for a cell.
+  [[nodiscard]] HWY_INLINE N get(const double* from, Index each = 1) const {
     if constexpr (std::is_same_v<N, double>) {
       return *from;
     } else {
-      return load_apart(from, stretch_);
+      return load_apart(from, each * stretch_);
     }
   }
-  HWY_INLINE void set(double* to, N value) const {
+  HWY_INLINE void set(double* to, N value, Index each = 1) const {
     if constexpr (std::is_same_v<N, double>) {
       *to = value;
     } else {
-      store_apart(value, to, stretch_);
+      store_apart(value, to, each * stretch_);
     }
   }
   template <class Arrays>
@@ -188,51 +211,70 @@ class PairAccess {
   [[nodiscard]] HWY_INLINE Square<N> square(const std::array<double*, 4>& from, Index k) const {
     return {get(from[0] + k), get(from[1] + k), get(from[2] + k), get(from[3] + k)};
   }
-  HWY_INLINE void put(const std::array<double*, 4>& to, Index k, const Square<N>& m) const {
-    set(to[0] + k, m.aa);
-    set(to[1] + k, m.ab);
-    set(to[2] + k, m.ba);
-    set(to[3] + k, m.bb);
+  HWY_INLINE void put(const std::array<double*, 4>& to, Index k, const Square<N>& m,
+                      Index each) const {
+    set(to[0] + k, m.aa, each);
+    set(to[1] + k, m.ab, each);
+    set(to[2] + k, m.ba, each);
+    set(to[3] + k, m.bb, each);
   }
 
   PairArrays in_;
   Index stretch_;
 };
 
-/// The ring: the last cell of each stretch, and any cells that follow the last stretch.
-struct PairRing {
-  static constexpr std::size_t capacity = 2 * lanes;
+/// The stretches come in groups of one for each lane. A group stays in the first-level cache.
+struct Stretches {
+  static constexpr Index longest = 64;
+  static constexpr Index group = lanes * longest;
 
-  std::size_t size = 0;
-  std::array<Index, capacity> cells{};
-  /// From the cell before.
-  std::array<PairLink<double>, capacity> links{};
-
-  void add(Index cell, const PairLink<double>& link) {
-    cells[size] = cell;
-    links[size++] = link;
+  /// The cells that fill whole vectors. Each later one is a stretch by itself.
+  [[nodiscard]] Index grouped() const { return cells / lanes * lanes; }
+  [[nodiscard]] Index length_at(Index k) const {
+    return k < grouped() ? std::min(longest, (cells - k / group * group) / lanes) : 1;
   }
 
-  void solve(const PairAccess<double>& at) const {
-    PairLink<double> link = links[0];
-    for (std::size_t i = 0; i + 1 < size; ++i) {
-      const auto& [near, far] = links[i + 1];
-      Equation<double> cell = at.equation(cells[i]);
-      cell.excess = cell.excess + near.excess;
-      cell.rhs = cell.rhs + near.rhs;
-      at.put(cells[i], link.extend(cell, near.coupling, far.coupling));
-      link.right.excess = link.right.excess + far.excess;
-      link.right.rhs = link.right.rhs + far.rhs;
-    }
-    // Both ends of the link are now the last cell.
-    const auto [excess, c, t, rhs] = at.equation(cells[size - 1]);
-    const Pivot<double> pivot(excess + link.left.excess + link.right.excess, {}, c, t);
-    const Pair<double> last = pivot.inverse * (rhs + link.left.rhs + link.right.rhs);
-    at.put(cells[size - 1], last);
-    for (std::size_t i = size - 1; i > 0; --i) {
-      at.put(cells[i - 1], at.elimination(cells[i - 1]).between(last, at.x(cells[i])));
+  Index cells;
+};
+
+/// The last cells of the stretches, eliminated from left to right.
+class PairRing {
+ public:
+  explicit PairRing(const PairArrays& arrays) : at_(arrays, 0) {}
+
+  /// `to_cell` starts from the cell that was added before, or for the first from the line's last.
+  void add(Index cell, const PairLink<double>& to_cell) {
+    if (const Index before = std::exchange(end_, cell); before < 0) {
+      link_ = to_cell;
+    } else {
+      const auto& [near, far] = to_cell;
+      Equation<double> equation = at_.equation(before);
+      equation.excess = equation.excess + near.excess;
+      equation.rhs = equation.rhs + near.rhs;
+      at_.put(before, link_.extend(equation, near.coupling, far.coupling));
+      link_.right.excess = link_.right.excess + far.excess;
+      link_.right.rhs = link_.right.rhs + far.rhs;
     }
   }
+
+  /// Once both ends of the link are the last cell. The ghost before the first gets its value too.
+  void solve(Stretches stretches) const {
+    const auto [excess, c, t, rhs] = at_.equation(end_);
+    const Pivot<double> pivot(excess + link_.left.excess + link_.right.excess, {}, c, t);
+    const Pair<double> last = pivot.inverse * (rhs + link_.left.rhs + link_.right.rhs);
+    at_.put(end_, last);
+    at_.put(-1, last);
+    Pair<double> next = last;
+    for (Index k = end_ - stretches.length_at(end_); k >= 0; k -= stretches.length_at(k)) {
+      next = at_.elimination(k).between(last, next);
+      at_.put(k, next);
+    }
+  }
+
+ private:
+  PairAccess<double> at_;
+  PairLink<double> link_{};
+  Index end_ = -1;
 };
 
 HWY_INLINE PairLink<double>::End in_lane(const PairLink<Real>::End& end, std::size_t lane) {
@@ -245,49 +287,59 @@ HWY_INLINE PairLink<double>::End in_lane(const PairLink<Real>::End& end, std::si
 
 }  // namespace
 
-void solve_pairs(PairSystem& system, std::array<Field, 4>& of_left, double coupling, bool periodic,
+void solve_pairs(PairSystem& system, Field& of_left, double coupling, bool periodic,
                  const std::array<const Field*, 2>& t, const std::array<Field*, 2>& x) {
-  const auto data = [](std::array<Field, 4>& m) {
-    return std::array{m[0].data(), m[1].data(), m[2].data(), m[3].data()};
-  };
-  const PairArrays arrays{data(system.S),
-                          data(of_left),
+  auto& [aa, ab, ba, bb] = system.S;
+  const PairArrays arrays{{aa.data(), ab.data(), ba.data(), bb.data()},
+                          of_left.data(),
                           system.c.data(),
                           {t[0]->data(), t[1]->data()},
                           {x[0]->data(), x[1]->data()}};
-  const Index cells = system.c.size();
-  const Index stretch = cells / lanes;
-  const PairAccess<Real> each(arrays, stretch);
-  const PairAccess<double> one(arrays, stretch);
+  const Stretches stretches{system.c.size()};
+  const auto look_ahead = [&](Index start, Index k) HWY_ATTR {
+    if (const Index ahead = start + Stretches::group + lanes * (k - start);
+        ahead < stretches.cells) {
+      arrays.prefetch(ahead);
+    }
+  };
   const auto coupling_before = [&](Index cell) { return cell > 0 || periodic ? coupling : 0; };
 
   // 1. Each stretch becomes a link, from the cell before it to its last.
-  std::array<double, lanes> first_couplings{};
-  first_couplings.fill(coupling);
-  first_couplings[0] = coupling_before(0);
-  auto link = PairLink<Real>::of_neighbours(load_apart(first_couplings.data(), 1));
-  for (Index k = 0; k + 1 < stretch; ++k) {
-    each.put(k, link.extend(each.equation(k), Real(coupling), Real(coupling)));
+  PairRing ring(arrays);
+  for (Index start = 0; start < stretches.grouped(); start += Stretches::group) {
+    const Index length = stretches.length_at(start);
+    const PairAccess<Real> each(arrays, length);
+    std::array<double, lanes> first_couplings{};
+    first_couplings.fill(coupling);
+    first_couplings[0] = coupling_before(start);
+    auto link = PairLink<Real>::of_neighbours(load_apart(first_couplings.data(), 1));
+    for (Index k = start; k < start + length - 1; ++k) {
+      look_ahead(start, k);
+      each.put(k, link.extend(each.equation(k), Real(coupling), Real(coupling)));
+    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      ring.add(start + static_cast<Index>(lane + 1) * length - 1,
+               {in_lane(link.left, lane), in_lane(link.right, lane)});
+    }
   }
-
-  // 2. The ring.
-  PairRing ring;
-  for (std::size_t lane = 0; lane < lanes && stretch > 0; ++lane) {
-    ring.add(static_cast<Index>(lane + 1) * stretch - 1,
-             {in_lane(link.left, lane), in_lane(link.right, lane)});
-  }
-  for (Index cell = lanes * stretch; cell < cells; ++cell) {
+  for (Index cell = stretches.grouped(); cell < stretches.cells; ++cell) {
     ring.add(cell, PairLink<double>::of_neighbours(coupling_before(cell)));
   }
-  ring.solve(one);
 
-  // 3. Back along the stretches. The first starts from a ghost.
-  one.put(-1, one.x(cells - 1));
-  const Pair<Real> before = each.x(-1);
-  Pair<Real> next = each.x(stretch - 1);
-  for (Index k = stretch - 2; k >= 0; --k) {
-    next = each.elimination(k).between(before, next);
-    each.put(k, next);
+  // 2. Their ends.
+  ring.solve(stretches);
+
+  // 3. Back along each stretch.
+  for (Index start = 0; start < stretches.grouped(); start += Stretches::group) {
+    const Index length = stretches.length_at(start);
+    const PairAccess<Real> each(arrays, length);
+    const Pair<Real> before = each.x(start - 1);
+    Pair<Real> next = each.x(start + length - 1);
+    for (Index k = start + length - 2; k >= start; --k) {
+      look_ahead(start, k);
+      next = each.elimination(k).between(before, next);
+      each.put(k, next);
+    }
   }
 }
 
@@ -297,9 +349,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace apem {
 
-PairSystem::PairSystem(Index cells, Kernel kernel) : c(cells), kernel_(kernel) {
+PairSystem::PairSystem(Index cells, Kernel kernel)
+    : c(cells), kernel_(kernel), of_left_(4 * cells) {
   S.fill(c);
-  of_left_.fill(c);
 }
 
 void PairSystem::solve(double coupling, bool periodic, const std::array<const Field*, 2>& t,

@@ -28,8 +28,8 @@ class PairSystem {
 
  private:
   Kernel kernel_;
-  /// What each x_k takes of the cell before its stretch.
-  std::array<Field, 4> of_left_;
+  /// What each x_k takes of the cell before its stretch: a matrix for each cell in turn.
+  Field of_left_;
 };
 
 }  // namespace apem
