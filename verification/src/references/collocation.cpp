@@ -28,13 +28,13 @@ ArrayXd applied(const MatrixXd& matrix, std::size_t axis, const ArrayXd& values,
   if (axis == 1) {
     in = MatrixXd(in.transpose());
   }
-  MatrixXd out(matrix.rows(), lines);
-  for (Index j = 0; j < lines; ++j) {
-    const double first = kept ? in(0, j) : 0;
-    in.col(j).array() -= first;
-    out.col(j).setConstant(kept.value_or(0) * first);
-    out.col(j).noalias() += matrix * in.col(j);
+  MatrixXd out = MatrixXd::Zero(matrix.rows(), lines);
+  if (kept) {
+    const Eigen::RowVectorXd first = in.row(0);
+    in.rowwise() -= first;
+    out.rowwise() += *kept * first;
   }
+  out.noalias() += matrix * in;
   if (axis == 1) {
     out = MatrixXd(out.transpose());
   }

@@ -30,7 +30,10 @@ struct MhdProblem {
 class MhdSolver {
  public:
   explicit MhdSolver(const MhdProblem& problem)
-      : problem_(problem), gamma_(problem.gamma), Bx_(problem.B[0][0]) {}
+      : problem_(problem),
+        gamma_(problem.gamma),
+        heat_per_pressure_(1 / (gamma_ - 1)),
+        Bx_(problem.B[0][0]) {}
 
   /// The primitive values at the end.
   [[nodiscard]] std::vector<MhdCell> solve() const {
@@ -71,13 +74,15 @@ class MhdSolver {
     return (Bx_ * Bx_ + w[5] * w[5] + w[6] * w[6]) / 2;
   }
   [[nodiscard]] double energy(const MhdCell& w) const {
-    return w[4] / (gamma_ - 1) + w[0] * (w[1] * w[1] + w[2] * w[2] + w[3] * w[3]) / 2 + magnetic(w);
+    return heat_per_pressure_ * w[4] + w[0] * (w[1] * w[1] + w[2] * w[2] + w[3] * w[3]) / 2 +
+           magnetic(w);
   }
   [[nodiscard]] MhdCell conserved(const MhdCell& w) const {
     return {w[0], w[0] * w[1], w[0] * w[2], w[0] * w[3], energy(w), w[5], w[6]};
   }
   [[nodiscard]] MhdCell primitive(const MhdCell& u) const {
-    MhdCell w{u[0], u[1] / u[0], u[2] / u[0], u[3] / u[0], 0, u[5], u[6]};
+    const double volume = 1 / u[0];
+    MhdCell w{u[0], u[1] * volume, u[2] * volume, u[3] * volume, 0, u[5], u[6]};
     w[4] = (gamma_ - 1) * (u[4] - energy(w));
     return w;
   }
@@ -106,8 +111,8 @@ class MhdSolver {
     const double low = std::min(0.0, std::min(left[1], right[1]) - c);
     const double high = std::max(0.0, std::max(left[1], right[1]) + c);
     return (high * flux(left) - low * flux(right) +
-            low * high * (conserved(right) - conserved(left))) /
-           (high - low);
+            low * high * (conserved(right) - conserved(left))) *
+           (1 / (high - low));
   }
 
   /// A cell's values at its two faces, half a step on.
@@ -143,6 +148,7 @@ class MhdSolver {
 
   MhdProblem problem_;
   double gamma_;
+  double heat_per_pressure_;
   double Bx_;
 };
 
