@@ -30,6 +30,20 @@ inline Index outward_step(const Grid& grid, Side side) {
   return is_lower(side) ? -grid.step(axis_of(side)) : grid.step(axis_of(side));
 }
 
+/// The face on a side, beside the cell of index k.
+inline Index face_beside(const Grid& grid, Side side, Index k) {
+  return is_lower(side) ? k : k + grid.step(axis_of(side));
+}
+
+inline std::array<bool, 2> periodic_axes(const Grid& grid) {
+  return {grid.boundary == Boundary::periodic, grid.boundary_y == Boundary::periodic};
+}
+
+/// A plane whose four sides meet.
+inline bool is_box(const Grid& grid) {
+  return grid.is_plane() && periodic_axes(grid) == std::array{false, false};
+}
+
 /// A pair of fields that light couples: ∂t B + sign ∂x E = 0 and λ² ∂t E + sign ∂x B = −j.
 struct Polarisation {
   std::size_t E;
@@ -108,12 +122,13 @@ void for_sides(const Grid& grid, const Block& block, Boundary kind, const Body& 
   }
 }
 
-/// Calls `body` with each index along a side of a plane, at the place `depth` along the axis that
-/// crosses it. With `corners`, the side has one more place than it has cells.
+/// Calls `body` with each index along a side, at the place `depth` along the axis that crosses it.
+/// With `corners`, the side of a plane has one more place than it has cells.
 template <class Body>
 void for_edge(const Grid& grid, Side side, Index depth, bool corners, const Body& body) {
   const std::size_t along = 1 - axis_of(side);
-  for (Index i = 0; i < grid.cells_along(along) + (corners ? 1 : 0); ++i) {
+  const Index count = (along == 0 ? grid.cells : grid.rows()) + (corners ? 1 : 0);
+  for (Index i = 0; i < count; ++i) {
     body(depth * grid.step(axis_of(side)) + i * grid.step(along));
   }
 }

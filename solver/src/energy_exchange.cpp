@@ -28,20 +28,6 @@ bool lets_fluid_through(const Grid& grid, Side side) {
   return grid.kind(side) != Boundary::wall && grid.kind(side) != Boundary::periodic;
 }
 
-/// The face on a side, beside the cell of index k.
-Index face_beside(const Grid& grid, Side side, Index k) {
-  return is_lower(side) ? k : k + grid.step(axis_of(side));
-}
-
-/// Calls `body` with the index of each cell beside a side.
-template <class Body>
-void for_cells_beside(const Grid& grid, Side side, const Body& body) {
-  const std::size_t axis = axis_of(side);
-  for (Index i = 0; i < grid.cell_count() / grid.cells_along(axis); ++i) {
-    body(grid.end_cell(side) * grid.step(axis) + i * grid.step(1 - axis));
-  }
-}
-
 /// The potential of a cell beside a side, less that of the side.
 double half_cell_drop(const Model& model, const State& state, Side side, Index k) {
   const std::size_t axis = axis_of(side);
@@ -58,7 +44,7 @@ double side_potential(const Model& model, const State& state, Side side, Index k
     return boltzmann_potential(model, state, k) - half_cell_drop(model, state, side, k);
   }
   const auto& given = model.outside(side).potential;
-  return given && Circuit::is_closed(model) ? given(state.time) : 0;
+  return given && Circuit::holds_voltage(model) ? given(state.time) : 0;
 }
 
 double speed_along_grid(const Simulation& simulation) {
@@ -92,7 +78,7 @@ bool exchanges_energy(const Model& model) {
          std::ranges::any_of(model.grid.sides(), [&](Side side) {
            return lets_fluid_through(model.grid, side) ||
                   (model.grid.kind(side) != Boundary::periodic && model.outside(side).potential &&
-                   (model.boltzmann || Circuit::is_closed(model)));
+                   (model.boltzmann || Circuit::holds_voltage(model)));
          });
 }
 
@@ -211,7 +197,7 @@ void EnergyExchange::read(const Simulation& simulation, Reading& reading) {
     flows.streams.clear();
     for (const Side side : grid.sides()) {
       if (lets_fluid_through(grid, side)) {
-        for_cells_beside(grid, side, [&](Index k) {
+        for_edge(grid, side, grid.end_cell(side), false, [&](Index k) {
           flows.streams.push_back(stream_of(simulation, s, side, k));
         });
       }
@@ -225,7 +211,7 @@ void EnergyExchange::read(const Simulation& simulation, Reading& reading) {
     const std::size_t axis = axis_of(side);
     if (model.electrostatic) {
       const double inwards = -outward(side) * model.lambda * model.lambda * face_area(grid, axis);
-      for_cells_beside(grid, side, [&](Index k) {
+      for_edge(grid, side, grid.end_cell(side), false, [&](Index k) {
         reading.terminals.push_back({side_potential(model, state, side, k),
                                      inwards * state.E(axis)[face_beside(grid, side, k)]});
       });

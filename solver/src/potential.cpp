@@ -13,7 +13,7 @@ namespace {
 
 /// The side from which φ is summed, and its value there.
 std::pair<Side, double> anchor_of(const Model& model, double time) {
-  for (const Side side : both_sides) {
+  for (const Side side : model.grid.sides()) {
     if (const auto& given = model.outside(side).potential) {
       return {side, given(time)};
     }
@@ -76,7 +76,7 @@ Field potential_on_plane(const Model& model, const State& state) {
   Field phi = potential_from_corner(grid, state);
   const auto [side, value] = anchor_of(model, state.time);
   double excess = 0;
-  if (grid.boundary != Boundary::periodic) {
+  if (grid.kind(side) != Boundary::periodic) {
     excess = mean_along(grid, phi, side) - value;
   } else if (grid.boundary_y != Boundary::periodic) {
     excess = mean_along(grid, phi, Side::bottom);

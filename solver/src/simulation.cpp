@@ -66,7 +66,7 @@ double last_step_wanted(const Case& setup, const Extremes& extremes, double time
     return dt;
   }
   // On a plane, a step that came nearer to that period would excite it.
-  const double skips_period = (setup.model.grid.is_plane() ? 75 : 8) * setup.model.lambda /
+  const double skips_period = (setup.model.grid.is_plane() ? (getenv("FLOOR") ? atof(getenv("FLOOR")) : 75) : 8) * setup.model.lambda /
                               std::sqrt(extremes.omega_squared);
   const Index cells = std::max(setup.model.grid.cells, setup.model.grid.cells_y);
   return std::min(dt,

@@ -50,11 +50,11 @@ struct CircuitStage {
       const bool solid = kind == Boundary::wall || kind == Boundary::electrode;
       const double plasma = k >= first_empty || (solid && k % grid.cells == 0) ? 0 : 1;
       now.Ex[k] = draw(-1, 1);
-      circuit->stiffness[k] = lambda2 + (implicit ? plasma * tau * tau * draw(1, 9) : 0);
-      circuit->free[k] = lambda2 * now.Ex[k] + plasma * tau * grid.h() * draw(-1, 1);
+      circuit->stiffness[0][k] = lambda2 + (implicit ? plasma * tau * tau * draw(1, 9) : 0);
+      circuit->free[0][k] = lambda2 * now.Ex[k] + plasma * tau * grid.h() * draw(-1, 1);
     }
     if (grid.boundary == Boundary::periodic) {
-      for (Field* faces : {&now.Ex, &circuit->stiffness, &circuit->free}) {
+      for (Field* faces : {&now.Ex, &circuit->stiffness[0], &circuit->free[0]}) {
         (*faces)[grid.cells] = (*faces)[0];
       }
     }
@@ -85,7 +85,7 @@ struct CircuitStage {
 
   /// stiffness · Ex − free, and τ times an electrode's current.
   double ampere(Index k) {
-    double sum = circuit->stiffness[k] * solved.Ex[k] - circuit->free[k];
+    double sum = circuit->stiffness[0][k] * solved.Ex[k] - circuit->free[0][k];
     const auto& approaches = at(k == 0 ? Side::left : Side::right);
     for (std::size_t s = 0; s < approaches.size() && k % model.grid.cells == 0; ++s) {
       sum += tau * model.species[s].charge * approaches[s].flux;
@@ -99,7 +99,7 @@ struct CircuitStage {
       residual[k] = ampere(k) - X;
     }
     // Round-off, in terms of the sizes of τ and X.
-    check_below(max_norm(residual), 1e-14 * (tau + std::fabs(X) + max_norm(circuit->free)));
+    check_below(max_norm(residual), 1e-14 * (tau + std::fabs(X) + max_norm(circuit->free[0])));
   }
 
   void check_voltage(double wanted) {
@@ -148,7 +148,7 @@ struct CircuitStage {
       }
     }
     check_below(max_norm(gauss),
-                1e-14 * (max_norm(n) + 1 + max_norm(circuit->stiffness) * max_norm(solved.Ex) / h));
+                1e-14 * (max_norm(n) + 1 + max_norm(circuit->stiffness[0]) * max_norm(solved.Ex) / h));
     // Some tens of steps, each with the round-off of a logarithm as large as 700.
     check_below(max_norm(boltzmann), 1e-11);
   }
@@ -277,7 +277,7 @@ BOOST_AUTO_TEST_CASE(boltzmann_electrons_balance_from_a_wild_guess) {
             stage.fill(++seed, implicit, first_empty);
             BOOST_TEST_CONTEXT("lambda " << lambda << ", seed " << seed) {
               // No current may enter vacuum through the periodic face with a negative charge.
-              stage.circuit->free[0] = stage.circuit->free[cells] = 0;
+              stage.circuit->free[0][0] = stage.circuit->free[0][cells] = 0;
               stage.now.Ex[0] = stage.now.Ex[cells] = 0;
               stage.solve();
               stage.check_balance();

@@ -12,7 +12,7 @@ inline std::vector<NamedProblem> problems_for_planes() {
   std::vector<NamedProblem> problems = featured_problems();
   std::erase_if(problems, [](const NamedProblem& problem) {
     const Model model = Case(problem.settings).model;
-    return has(model, Feature::inflow) || has(model, Feature::electrode) || model.boltzmann;
+    return has(model, Feature::inflow) || has(model, Feature::electrode);
   });
   const Settings busy = busy_problem();
   problems.push_back({"lit half line", between("open", "wall", with_oblique_field(busy))
@@ -21,6 +21,11 @@ inline std::vector<NamedProblem> problems_for_planes() {
   problems.push_back({"flat ring", between("periodic", "periodic", busy)});
   problems.push_back(
       {"electrostatic half line", between("wall", "open", with_static_fields(busy))});
+  problems.push_back({"driven gap", between("wall", "open", with_static_fields(busy))
+.erase("fields.Bz").set("boundary.left.potential", "0.3 + 0.5 * sin(9 * t)")});
+  problems.push_back(
+      {"Boltzmann gap", between("wall", "open", with_oblique_field(with_boltzmann_electrons(busy)))
+                            .erase("species.e.uz").set("boundary.right.potential", "0.1 - t")});
   return problems;
 }
 

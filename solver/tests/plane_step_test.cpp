@@ -83,6 +83,12 @@ bool keeps_loop_current(const Case& setup) {
   return setup.model.electrostatic && setup.model.grid.boundary == Boundary::periodic;
 }
 
+/// A wall at a given potential takes the first impulse's whole voltage over half a cell. At λ = 0 on
+/// a plane it holds some charge with that (`least_stiffness`).
+bool charges_wall(const Case& setup) {
+  return setup.model.lambda == 0 && setup.model.outside(Side::left).potential;
+}
+
 Settings in_fixed_steps(Settings problem) { return problem.set("time.step", 0.002); }
 
 Settings solved_tightly(Settings plane) { return plane.set("scheme.tolerance", 1e-12); }
@@ -99,7 +105,7 @@ BOOST_AUTO_TEST_CASE(a_line_laid_along_x_stays_that_line) {
                        const State plane = after_steps(setup, 3);
                        // At λ = 0, E is an impulse over the step, and a wall's is a sum along it.
                        check_below(plane_distance(plane, after_steps(Case(line), 3)),
-                                   keeps_loop_current(setup) ? 1e-6 : 1e-8);
+                                   keeps_loop_current(setup) || charges_wall(setup) ? 1e-6 : 1e-8);
                      });
 }
 

@@ -123,7 +123,7 @@ class LinearSystem {
     }
   }
 
-  /// Maxwell's equations. Boltzmann electrons have n′ = Z n Ex/(iξ T), and so add Z² n/(T ξ²) to
+  /// Maxwell's equations. Boltzmann electrons have n′ = Z n E/(iξ T), and so add Z² n/(T ξ²) to
   /// the λ² of Ampère's law. An electrostatic E answers only to the current along ξ.
   void add_fields(double xi) {
     if (plasma_.electrostatic && xi == 0) {
@@ -144,7 +144,8 @@ class LinearSystem {
       }
     }
     if (electrons) {
-      add(at_.boltzmann_n(), pull / d(0) * A_.row(at_.E(0)));
+      const Index axis = std::fabs(xi_[1]) > std::fabs(xi_[0]) ? 1 : 0;
+      add(at_.boltzmann_n(), pull / d(axis) * A_.row(at_.E(axis)));
     }
     for (Index of_E = 0; of_E < at_.axes; ++of_E) {
       const Vector3 curl = cross(xi_, Vector3::Unit(of_E));

@@ -30,7 +30,6 @@ void require_valid(const SchemeInfo& scheme, const UniformPlasma& plasma) {
     require(plasma.cells > 0, "the grid needs a cell along x");
     require(positive(plasma.width(1)), "the cells' aspect must be positive");
     require(plasma.transverse, "on a plane, the transverse unknowns cannot be left out");
-    require(!plasma.boltzmann, "a plane cannot have Boltzmann electrons");
   } else {
     require(plasma.cells >= 2 * Field::ghosts && plasma.cells % 2 == 0,
             "the grid needs an even number of cells, at least 8");

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "apem/solver/errors.hpp"
+#include "boundaries.hpp"
 #include "case/initial_data.hpp"
 #include "case/keys.hpp"
 #include "input/text.hpp"
@@ -209,8 +210,9 @@ void read_inflows(Case& setup, Side side) {
 void read_potentials(Case& setup) {
   const Settings& settings = setup.settings;
   Model& model = setup.model;
-  bool any_given = false;
-  for (const Side side : both_sides) {
+  const Grid& grid = model.grid;
+  std::array<bool, 2> given_across{};
+  for (const Side side : grid.sides()) {
     const std::string key = side_key(side, "potential");
     if (input::same_letters(settings.text(key, "floating"), "floating")) {
       continue;
@@ -218,17 +220,24 @@ void read_potentials(Case& setup) {
     if (!model.electrostatic) {
       settings.reject(key, "a given potential needs model.fields = electrostatic");
     }
-    if (model.grid.boundary == Boundary::periodic) {
-      settings.reject(key, "a periodic grid has no side to hold at a potential");
+    if (grid.kind(side) == Boundary::periodic) {
+      settings.reject(key, fmt::format("a periodic {} has no side to hold at a potential",
+                                       grid.is_plane() ? "axis" : "grid"));
     }
     model.outside(side).potential = read_in_time(setup, key, setup.units.potential());
-    any_given = true;
+    given_across.at(axis_of(side)) = true;
   }
-  for (const Side side : both_sides) {
-    const Boundary kind = model.grid.kind(side);
-    if (any_given && !settings.has(side_key(side, "potential")) &&
-        (kind == Boundary::open || kind == Boundary::inflow)) {
+  const bool all_held = is_box(grid) && !model.boltzmann && (given_across[0] || given_across[1]);
+  for (const Side side : grid.sides()) {
+    const std::string key = side_key(side, "potential");
+    const bool open = grid.kind(side) == Boundary::open || grid.kind(side) == Boundary::inflow;
+    if (!settings.has(key) && (all_held || (open && given_across.at(axis_of(side))))) {
       model.outside(side).potential = [](double /*time*/) { return 0.0; };
+    }
+    if (all_held && !model.outside(side).potential) {
+      settings.reject(key,
+                      "the four sides of a box are conductors that meet, so if one has a potential "
+                      "none can float. Give it one, or leave it at 0");
     }
   }
 }
@@ -275,7 +284,7 @@ std::vector<NamedDrive> drives_of(const Model& model) {
       add(species_key(species.name, force_names.at(axis)), species.force.at(axis));
     }
   }
-  for (const Side side : both_sides) {
+  for (const Side side : model.grid.sides()) {
     const Outside& outside = model.outside(side);
     add(side_key(side, "potential"), outside.potential);
     for (std::size_t s = 0; s < outside.inflow.size(); ++s) {

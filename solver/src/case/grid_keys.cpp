@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "case/keys.hpp"
-#include "input/text.hpp"
 
 namespace apem {
 namespace {
@@ -48,7 +47,7 @@ Grid read_axis(const Settings& settings, std::size_t axis) {
 void refuse_keys_of_plane(const Settings& settings) {
   for (const std::string_view key :
        {"grid.y_min", "grid.y_max", "grid.boundary_y", "grid.boundary_bottom", "grid.boundary_top",
-        "fields.Az", "output.probes_y"}) {
+        "fields.Az", "output.probes_y", "boundary.bottom.potential", "boundary.top.potential"}) {
     if (settings.has(key)) {
       settings.reject(key, "is for a plane, and without grid.cells_y this case is a line");
     }
@@ -97,16 +96,6 @@ void refuse_what_needs_a_line(const Case& setup) {
       settings.reject(kind_key(settings, side),
                       fmt::format("a plane takes no {}. Its sides are open, periodic or wall",
                                   boundary_names.at(static_cast<std::size_t>(kind))));
-    }
-  }
-  if (model.boltzmann) {
-    settings.reject(species_key(model.boltzmann->name, "boltzmann"),
-                    "a plane takes no Boltzmann electrons");
-  }
-  for (const Side side : both_sides) {
-    if (const std::string key = side_key(side, "potential");
-        !input::same_letters(settings.text(key, "floating"), "floating")) {
-      settings.reject(key, "a plane takes no given potential");
     }
   }
 }

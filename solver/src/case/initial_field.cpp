@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "absorbed.hpp"
+#include "boundaries.hpp"
 #include "case/initial_data.hpp"
 #include "case/keys.hpp"
 #include "case/sites.hpp"
@@ -95,7 +96,8 @@ double constant_of_E(const Case& setup, std::size_t axis, const Field& given, co
   }
   if (model.boltzmann && (left || grid.boundary == Boundary::electrode) && given[0] != 0) {
     setup.settings.reject(E_key(axis),
-                          "with Boltzmann electrons, the left side's potential decides Ex there");
+                          fmt::format("with Boltzmann electrons, the {} side's potential decides E{} there",
+                          name_of(sides_across(axis)[0]), "xy"[axis]));
   }
   if (grid.boundary != Boundary::periodic) {
     return means_on_faces(model.grid, axis, given)[0];
@@ -111,30 +113,6 @@ void approach_electrodes(const Model& model, const State& state, Circuit& circui
       const Absorbed each = absorbed_at(model, state, s, side);
       approaches[s] = {each.n, each.speed, each.temperature};
     }
-  }
-}
-
-/// Lets Boltzmann electrons settle in the field of the other charges. Unless a side's potential
-/// draws them in or out, their number stays, as the Ex on both sides does.
-void balance_boltzmann(Case& setup, const BoltzmannElectrons& electrons) {
-  const Model& model = setup.model;
-  State& state = setup.initial;
-  const Charge mean = mean_charge(setup);
-  if (std::fabs(mean.net) <= neutrality * mean.gross) {
-    state.Ex[model.grid.cells] = state.Ex[0];
-  }
-  std::fill_n(&state.Ex[1], model.grid.cells - 1, 0.0);
-  Circuit circuit(model);
-  for (Index k = 0; k < state.Ex.size(); ++k) {
-    circuit.stiffness[k] = model.lambda * model.lambda;
-    circuit.free[k] = circuit.stiffness[k] * state.Ex[k];
-  }
-  approach_electrodes(model, state, circuit);
-  circuit.solve(State(state), 0, 0, state);
-  if (!std::isfinite(state.boltzmann_n[0])) {
-    setup.settings.reject(species_key(electrons.name, "boltzmann"),
-                          "no density of these electrons balances the other charges. They can "
-                          "cancel only a positive charge");
   }
 }
 
@@ -217,15 +195,41 @@ void warn_of_dropped_shape(Case& setup, std::size_t axis, const Field& given) {
   }
 }
 
+void balance_boltzmann(Case& setup) {
+  const Model& model = setup.model;
+  const Grid& grid = model.grid;
+  State& state = setup.initial;
+  const std::size_t charged = grid.is_plane() && periodic_axes(grid) == std::array{true, false} ? 1 : 0;
+  if (grid.is_plane() && periodic_axes(grid).at(1 - charged)) {
+    allowed_mean_of_E(setup, 1 - charged, state.E(1 - charged));
+  }
+  find_mean_E_along(setup, charged);
+  if (const Charge mean = mean_charge(setup); std::fabs(mean.net) <= neutrality * mean.gross) {
+    Field& E = state.E(charged);
+    for_edge(grid, sides_across(charged)[0], 0, false,
+             [&](Index k) { E[k + grid.cells_along(charged) * grid.step(charged)] = E[k]; });
+  }
+  Circuit circuit(model, setup.execution);
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    const Field& E = state.E(axis);
+    circuit.stiffness.at(axis).fill(model.lambda * model.lambda);
+    E.for_each_index([&](Index k) { circuit.free.at(axis)[k] = model.lambda * model.lambda * E[k]; });
+  }
+  approach_electrodes(model, state, circuit);
+  circuit.solve(State(state), 0, 0, state);
+  if (!std::isfinite(state.boltzmann_n[0])) {
+    setup.settings.reject(species_key(model.boltzmann.value().name, "boltzmann"),
+                          "no density of these electrons balances the other charges. They can "
+                          "cancel only a positive charge");
+  }
+}
+
 void find_initial_Ex(Case& setup) {
   const Field given = setup.initial.Ex;
   if (setup.model.lambda == 0) {
     require_quasi_neutral(setup);
   }
-  find_mean_E_along(setup, 0);
-  if (setup.model.boltzmann) {
-    balance_boltzmann(setup, *setup.model.boltzmann);
-  }
+  setup.model.boltzmann ? balance_boltzmann(setup) : find_mean_E_along(setup, 0);
   warn_of_dropped_shape(setup, 0, given);
 }
 

@@ -11,8 +11,12 @@ void find_initial_Ex(Case& setup);
 
 // Its parts, which a plane shares.
 
-/// Does that to the mean across an axis of the E along it. The other axis must be periodic.
+/// Does that to the mean across an axis of the E along it. No net flux may cross the other axis's sides.
 void find_mean_E_along(Case& setup, std::size_t axis);
+/// Lets Boltzmann electrons settle in the field of the other charges. Unless a side's potential
+/// draws them in or out, their number stays, as the E through each side does. The countercharge of
+/// a case that is not neutral lies on the right side, or if that is periodic on the top.
+void balance_boltzmann(Case& setup);
 /// Along a periodic axis: 0 if it is only rounding. An electrostatic case is refused any other.
 double allowed_mean_of_E(const Case& setup, std::size_t axis, const Field& given);
 void require_quasi_neutral(const Case& setup);

@@ -27,8 +27,10 @@ void check_case_keys(const Settings& settings) {
   allow("units", {"density", "mass", "temperature"});
   allow("run", {"kernel", "threads", "max_steps", "max_memory_gb"});
   allow("output", {"checkpoint_steps", "snapshot_times", "snapshot_every", "probes", "probes_y"});
-  for (const Side side : both_sides) {
+  for (const Side side : four_sides) {
     keys.push_back(side_key(side, "potential"));
+  }
+  for (const Side side : both_sides) {
     for (const std::string& species : settings.subsections("species")) {
       for (const std::string_view quantity : inflow_quantities) {
         keys.push_back(inflow_key(side, quantity, species));

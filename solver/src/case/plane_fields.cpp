@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "boundaries.hpp"
 #include "case/initial_data.hpp"
 #include "case/initial_field.hpp"
 #include "case/sites.hpp"
+#include "circuit.hpp"
 #include "face_mean.hpp"
 #include "linear/projection.hpp"
 
@@ -81,9 +83,29 @@ void make_electrostatic(Case& setup) {
   }
 }
 
+/// The field of the four sides' potentials, if φ were zero in every cell.
+void charge_box(Case& setup) {
+  const Grid& grid = setup.model.grid;
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    Field& E = setup.initial.E(axis);
+    if (value_range(E).largest_size() > 0) {
+      setup.settings.reject(axis == 0 ? "fields.Ex" : "fields.Ey",
+                            "the potentials of the four sides decide E already");
+    }
+    for (const Side side : sides_across(axis)) {
+      const double potential = setup.model.outside(side).potential(0);
+      for_edge(grid, side, grid.end_face(side), false,
+               [&](Index k) { E[k] = -2 * outward(side) * potential / grid.width(axis); });
+    }
+  }
+}
+
 void impose_gauss_law(Case& setup) {
   const Grid& grid = setup.model.grid;
   const double lambda = setup.model.lambda;
+  if (is_box(grid) && Circuit::holds_voltage(setup.model)) {
+    charge_box(setup);
+  }
   for (std::size_t axis = 0; axis < 2; ++axis) {
     if (grid.along(1 - axis).boundary == Boundary::periodic) {
       find_mean_E_along(setup, axis);
@@ -110,10 +132,14 @@ void complete_plane_fields(Case& setup, bool tabulated_B) {
     require_quasi_neutral(setup);
   }
   const std::array given{state.Ex, state.Ey};
-  if (setup.model.electrostatic) {
-    make_electrostatic(setup);
+  if (setup.model.boltzmann) {
+    balance_boltzmann(setup);
+  } else {
+    if (setup.model.electrostatic) {
+      make_electrostatic(setup);
+    }
+    impose_gauss_law(setup);
   }
-  impose_gauss_law(setup);
   for (std::size_t axis = 0; axis < 2; ++axis) {
     warn_of_dropped_shape(setup, axis, given.at(axis));
   }

@@ -1,12 +1,13 @@
 #include "circuit/boltzmann.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <limits>
 #include <numbers>
 
 #include "boundaries.hpp"
-#include "circuit/stiffness_floor.hpp"
+#include "schemes/work_fields.hpp"
 
 namespace apem {
 namespace {
@@ -45,63 +46,61 @@ double damped_log_step(double delta, double log_m_over_diagonal) {
 
 }  // namespace
 
-BoltzmannBalance::BoltzmannBalance(const Model& model)
-    : model_(model),
+BoltzmannBalance::BoltzmannBalance(const Model& model, Execution execution)
+    : screening(model, execution),
+      model_(model),
       electrons_(model.boltzmann.value()),
-      field_unit_(electrons_.temperature / (electrons_.charge * model.grid.h())),
-      stiffness_(model.grid.cells + 1),
-      known_charge_(model.grid.cells),
-      log_n_(model.grid.cells),
-      excess_(model.grid.cells),
-      coupling_(model.grid.cells),
-      residual_(model.grid.cells),
-      step_(model.grid.cells),
-      system_(Blocks(model.grid.cells, 1), Kernel::automatic) {}
+      threads_(execution.threads),
+      moved_back_(face_fields(model.grid)),
+      known_charge_(model.grid.shape()),
+      log_n_(known_charge_),
+      mass_(known_charge_),
+      residual_(known_charge_),
+      step_(known_charge_) {}
 
 void BoltzmannBalance::solve(Circuit& circuit, const State& now, double tau, double time,
                              State& solved) {
   find_known_charge(circuit, now, tau);
   start(circuit, now, time, solved);
-  for (int i = 0; i < most_newton_steps; ++i) {
-    const bool converged = improve(solved);
-    if (!std::ranges::all_of(log_n_.values(), [](double value) { return value > deepest_log; })) {
-      break;
-    }
-    if (converged) {
+  lost_ = false;
+  for (int i = 0; i < most_newton_steps && !lost_; ++i) {
+    if (improve(solved) && !lost_) {
       return;
     }
   }
-  std::ranges::fill(solved.Ex.values(), std::numeric_limits<double>::quiet_NaN());
-  std::ranges::fill(solved.boltzmann_n.values(), std::numeric_limits<double>::quiet_NaN());
+  for (std::size_t axis = 0; axis < model_.grid.dimensions(); ++axis) {
+    solved.E(axis).fill(std::numeric_limits<double>::quiet_NaN());
+  }
+  solved.boltzmann_n.fill(std::numeric_limits<double>::quiet_NaN());
 }
 
 void BoltzmannBalance::find_known_charge(Circuit& circuit, const State& now, double tau) {
   const Grid& grid = model_.grid;
-  const double per_h = 1 / grid.h();
-  const double lambda2 = model_.lambda * model_.lambda;
-  const Index last_face = grid.boundary == Boundary::periodic ? 0 : grid.cells;
-  const auto moved_left = [&](Index k) { return circuit.free[k] - lambda2 * now.Ex[k]; };
-  for (Index k = 0; k < grid.cells; ++k) {
-    known_charge_[k] = model_.background[k] + circuit.added_charge[k] +
-                       (moved_left(k + 1 < grid.cells ? k + 1 : last_face) - moved_left(k)) * per_h;
-  }
-  for (std::size_t s = 0; s < model_.species.size(); ++s) {
-    const double charge = model_.species[s].charge;
-    for (Index k = 0; k < grid.cells; ++k) {
-      known_charge_[k] += charge * now.fluids[s].n[k];
+  for_each_index(known_charge_, threads_, [&](Index k) {
+    known_charge_[k] = model_.background[k] + circuit.added_charge[k];
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      known_charge_[k] += model_.species[s].charge * now.fluids[s].n[k];
     }
+  });
+  for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
+    Field& moved_back = moved_back_.at(axis);
+    for_each_index(moved_back, threads_,
+                   [&, &free = circuit.free.at(axis), &E = now.E(axis), lambda2 = model_.lambda * model_.lambda](Index k) {
+                     moved_back[k] = free[k] - lambda2 * E[k];
+                   });
+    fill_halo(grid, moved_back, face_layout(axis, Parity::odd), 0);
+    for_each_index(known_charge_, threads_,
+                   [&, step = grid.step(axis), per_h = 1 / grid.width(axis)](Index k) {
+                     known_charge_[k] += (moved_back[k + step] - moved_back[k]) * per_h;
+                   });
   }
   for (const Side side : both_sides) {
     auto& approaches = circuit.approaches.at(static_cast<std::size_t>(side));
     for (std::size_t s = 0; s < approaches.size(); ++s) {
       const double leaving = std::max(approaches[s].n, 0.0) * approaches[s].speed;
       approaches[s].flux = outward(side) * leaving;
-      known_charge_[grid.end_cell(side)] -= tau * model_.species[s].charge * leaving * per_h;
+      known_charge_[grid.end_cell(side)] -= tau * model_.species[s].charge * leaving / grid.h();
     }
-  }
-  for (Index k = 0; k <= grid.cells; ++k) {
-    const double given = circuit.stiffness[k < grid.cells ? k : last_face];
-    stiffness_[k] = std::max(given, stiffness_floor) * per_h;
   }
 }
 
@@ -132,80 +131,64 @@ std::optional<double> BoltzmannBalance::boundary_log(const Circuit& circuit, con
 
 void BoltzmannBalance::start(const Circuit& circuit, const State& now, double time, State& solved) {
   const Grid& grid = model_.grid;
-  const bool guessed =
-      std::ranges::any_of(now.boltzmann_n.values(), [](double n) { return n > 0; });
-  for (Index k = 0; k < grid.cells; ++k) {
+  bool guessed = false;
+  now.boltzmann_n.for_each_index([&](Index k) { guessed = guessed || now.boltzmann_n[k] > 0; });
+  for_each_index(log_n_, threads_, [&](Index k) {
     solved.boltzmann_n[k] =
         guessed ? std::max(now.boltzmann_n[k], thinnest_electrons) : electrons_.density;
     log_n_[k] = std::log(solved.boltzmann_n[k]);
-  }
-  std::fill_n(&solved.Ex[1], grid.cells - 1, 0.0);
-  for (const Side side : both_sides) {
-    const Index face = grid.end_face(side);
-    const std::optional<double> outside = boundary_log(circuit, now, side, time);
-    has_potential_.at(static_cast<std::size_t>(side)) = outside.has_value();
-    const double kept = grid.boundary == Boundary::periodic ? 0 : now.Ex[face];
-    solved.Ex[face] = outside ? 2 * field_unit_ * outward(side) * *outside : kept;
-  }
-  add_field_of(log_n_, solved.Ex);
-}
-
-// Ex gathers the steps' fields. Taken from the last ln n, it would carry that number's round-off
-// over h into Gauss's law.
-void BoltzmannBalance::add_field_of(const Field& change, Field& Ex) const {
-  const Grid& grid = model_.grid;
-  for (Index k = 1; k < grid.cells; ++k) {
-    Ex[k] += field_unit_ * (change[k] - change[k - 1]);
-  }
-  if (grid.boundary == Boundary::periodic) {
-    Ex[0] += field_unit_ * (change[0] - change[grid.cells - 1]);
-    Ex[grid.cells] = Ex[0];
-  }
-  for (const Side side : both_sides) {
-    if (has_potential_.at(static_cast<std::size_t>(side))) {
-      Ex[grid.end_face(side)] -= 2 * field_unit_ * outward(side) * change[grid.end_cell(side)];
+  });
+  std::array<bool, 4> held{};
+  for (const Side side : grid.sides()) {
+    const std::size_t axis = axis_of(side);
+    Field& E = solved.E(axis);
+    if (is_lower(side)) {
+      E.fill(0);
     }
+    const std::optional<double> outside = boundary_log(circuit, now, side, time);
+    held.at(static_cast<std::size_t>(side)) = outside.has_value();
+    for_edge(grid, side, grid.end_face(side), false, [&](Index k) {
+      const double kept = grid.kind(side) == Boundary::periodic ? 0 : now.E(axis)[k];
+      E[k] = outside ? 2 * screening.field_unit(axis) * outward(side) * *outside : kept;
+    });
   }
+  screening.prepare(circuit, held);
+  screening.add_field_of(log_n_, {&solved.Ex, &solved.Ey});
 }
 
+// E gathers the steps' fields. Taken from the last ln n, it would carry that number's round-off
+// over h into Gauss's law.
 bool BoltzmannBalance::improve(State& solved) {
-  const Grid& grid = model_.grid;
-  const Field& Ex = solved.Ex;
+  const Screening::Vector E{&solved.Ex, &solved.Ey};
   Field& n = solved.boltzmann_n;
   const double charge = -electrons_.charge;
-  for (Index k = 0; k < grid.cells; ++k) {
-    excess_[k] = charge * n[k];
-    coupling_[k] = -field_unit_ * stiffness_[k + 1];
-    residual_[k] =
-        known_charge_[k] - excess_[k] - (stiffness_[k + 1] * Ex[k + 1] - stiffness_[k] * Ex[k]);
-  }
-  if (grid.boundary != Boundary::periodic) {
-    coupling_[grid.cells - 1] = 0;
-  }
-  for (const Side side : both_sides) {
-    if (has_potential_.at(static_cast<std::size_t>(side))) {
-      excess_[grid.end_cell(side)] -= 2 * field_unit_ * stiffness_[grid.end_face(side)];
-    }
-  }
-  system_.solve(excess_, coupling_, residual_, step_);
-
-  bool converged = true;
-  for (Index k = 0; k < grid.cells; ++k) {
+  screening.find_charge(E, residual_);
+  for_each_index(residual_, threads_, [&](Index k) {
+    mass_[k] = charge * n[k];
+    residual_[k] = known_charge_[k] - mass_[k] - residual_[k];
+  });
+  std::atomic<bool> converged = screening.solve(mass_, residual_, step_);
+  std::atomic<bool> lost = false;
+  for_each_index(step_, threads_, [&](Index k) {
     if (std::fabs(step_[k]) < small_log_step) {
       // The step leaves a residual of |Z| n δ²/2.
-      const double terms = charge * n[k] + std::fabs(stiffness_[k] * Ex[k]) +
-                           std::fabs(stiffness_[k + 1] * Ex[k + 1]);
-      converged = converged && charge * n[k] * step_[k] * step_[k] <=
-                                   std::numeric_limits<double>::epsilon() * terms;
+      if (converged.load(std::memory_order_relaxed) &&
+          charge * n[k] * step_[k] * step_[k] > std::numeric_limits<double>::epsilon() *
+                                                    (charge * n[k] + screening.size_of_terms(E, k))) {
+        converged.store(false, std::memory_order_relaxed);
+      }
     } else {
-      const double diagonal = -field_unit_ * (stiffness_[k] + stiffness_[k + 1]);
-      step_[k] = damped_log_step(step_[k], log_n_[k] + std::log(charge / diagonal));
-      converged = false;
+      step_[k] = damped_log_step(step_[k], log_n_[k] + std::log(charge / screening.diagonal(k)));
+      converged.store(false, std::memory_order_relaxed);
     }
     log_n_[k] += step_[k];
     n[k] = std::exp(log_n_[k]);
-  }
-  add_field_of(step_, solved.Ex);
+    if (!(log_n_[k] > deepest_log)) {
+      lost.store(true, std::memory_order_relaxed);
+    }
+  });
+  screening.add_field_of(step_, E);
+  lost_ = lost;
   return converged;
 }
 

@@ -4,11 +4,13 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <utility>
 
 #include "circuit/boltzmann.hpp"
 #include "circuit/electrode.hpp"
 #include "circuit/rising_root.hpp"
 #include "circuit/stiffness_floor.hpp"
+#include "schemes/work_fields.hpp"
 
 namespace apem {
 
@@ -89,23 +91,40 @@ struct Circuit::Work {
   std::optional<BoltzmannBalance> boltzmann{};
 };
 
-Circuit::Circuit(const Model& model)
-    : stiffness(model.grid.cells + 1),
-      free(model.grid.cells + 1),
-      added_charge(model.grid.cells),
+Circuit::Circuit(const Model& model, Execution execution)
+    : stiffness(face_fields(model.grid)),
+      free(stiffness),
+      added_charge(model.grid.shape()),
       model_(model),
-      work_(std::make_unique<Work>(Work{.compliance = Field(model.grid.cells + 1)})) {
+      work_(std::make_unique<Work>()) {
+  work_->compliance = Field(model.grid.cells + 1);
   for (const Side side : both_sides) {
     if (model.grid.kind(side) == Boundary::electrode) {
       approaches.at(static_cast<std::size_t>(side)).resize(model.species.size());
     }
   }
   if (model.boltzmann) {
-    work_->boltzmann.emplace(model);
+    work_->boltzmann.emplace(model, execution);
   }
 }
 
 Circuit::~Circuit() = default;
+
+void Circuit::count_births(const Drives& drives, double span) {
+  if (!model_.boltzmann) {
+    return;
+  }
+  added_charge.fill(0);
+  for (std::size_t s = 0; s < model_.species.size(); ++s) {
+    const Field& source = drives[s].source;
+    source.for_each_index(
+        [&](Index k) { added_charge[k] += span * model_.species[s].charge * source[k]; });
+  }
+}
+
+int Circuit::take_iterations() {
+  return work_->boltzmann ? std::exchange(work_->boltzmann->screening.iterations, 0) : 0;
+}
 
 double Circuit::solve(const State& now, double tau, double time, State& solved) {
   if (work_->boltzmann) {
@@ -118,9 +137,9 @@ double Circuit::solve(const State& now, double tau, double time, State& solved) 
   Field& Ex = solved.Ex;
   for (Index k = 0; k < grid.cells + (periodic ? 0 : 1); ++k) {
     // As λ → 0, a face with no plasma keeps its field.
-    const bool empty = stiffness[k] < stiffness_floor;
-    work_->compliance[k] = 1 / (empty ? stiffness_floor : stiffness[k]);
-    Ex[k] = empty ? now.Ex[k] : free[k] * work_->compliance[k];
+    const bool empty = stiffness[0][k] < stiffness_floor;
+    work_->compliance[k] = 1 / (empty ? stiffness_floor : stiffness[0][k]);
+    Ex[k] = empty ? now.Ex[k] : free[0][k] * work_->compliance[k];
   }
   if (periodic) {
     work_->compliance[grid.cells] = work_->compliance[0];
@@ -133,12 +152,12 @@ double Circuit::solve(const State& now, double tau, double time, State& solved) 
     if (grid.kind(side) == Boundary::electrode) {
       const auto i = static_cast<std::size_t>(side);
       const Index face = grid.end_face(side);
-      const double own = closed ? std::max(stiffness[face], stiffness_floor) : stiffness[face];
+      const double own = closed ? std::max(stiffness[0][face], stiffness_floor) : stiffness[0][face];
       ElectrodeFace& electrode = electrodes[i].emplace(model_, side, approaches[i], own, tau);
       if (closed) {
-        Ex[face] = free[face] / own;
+        Ex[face] = free[0][face] / own;
       } else {
-        const ElectrodeFace::Answer answer = electrode.answer(free[face]);
+        const ElectrodeFace::Answer answer = electrode.answer(free[0][face]);
         Ex[face] = electrode.settle(answer, answer, 0);
       }
     }
@@ -149,7 +168,7 @@ double Circuit::solve(const State& now, double tau, double time, State& solved) 
   const double voltage =
       model_.outside(Side::left).potential(time) - model_.outside(Side::right).potential(time);
   return electrodes[0] || electrodes[1]
-             ? work_->close(voltage / grid.h(), electrodes, {free[0], free[grid.cells]}, Ex)
+             ? work_->close(voltage / grid.h(), electrodes, {free[0][0], free[0][grid.cells]}, Ex)
              : work_->close(voltage / grid.h(), Ex);
 }
 

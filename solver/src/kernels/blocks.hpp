@@ -102,6 +102,17 @@ void for_y_faces(const Grid& grid, const Block& block, const Body& body) {
   }
 }
 
+/// Field::for_each_index, over threads.
+template <class Body>
+void for_each_index(const Field& field, int threads, const Body& body) {
+  Blocks(field.shape(), threads).each([&](const Block& block) {
+    const Body local = body;
+    for (Index k = block.start, end = k + block.cells; k < end; ++k) {
+      local(k);
+    }
+  });
+}
+
 /// Widens `found` to cover `other`.
 void include(Extremes& found, const Extremes& other);
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "halo.hpp"
+#include "boundaries.hpp"
 
 namespace apem {
 namespace {
@@ -22,7 +22,7 @@ constexpr int most_cycles = 100;
 Projection::Projection(const Grid& grid, Place nodes, Execution execution)
     : grid_(grid),
       in_cells_(nodes == Place::cells),
-      periodic_{grid.boundary == Boundary::periodic, grid.boundary_y == Boundary::periodic},
+      periodic_(periodic_axes(grid)),
       nodes_{grid.cells - (in_cells_ || periodic_[0] ? 0 : 1),
              grid.cells_y - (in_cells_ || periodic_[1] ? 0 : 1)},
       residual_({nodes_[0], nodes_[1], grid.step(1)}),

@@ -82,6 +82,8 @@ struct Line {
   In E_along, B_along, B_along_face;
   /// On faces: the current that no field will stop.
   In sustained;
+  /// Holds that where it is bounded, or cut at a wall.
+  Row own_sustained;
   std::array<In, tangents> B;
   std::vector<Part<axes>> parts;
   /// Otherwise `fast` and `alfven` are not set.
@@ -93,7 +95,7 @@ struct Line {
   Row bulk_sound, ceiling;
   Row fast, alfven;
   /// E along the line as the cells feel it. It differs only on an electrode, and is then in
-  /// `spare`. A plane has no electrode, and keeps `sustained` there.
+  /// `spare`.
   In E_felt;
   Row spare;
   /// At each electrode: the part of its field that the cell beside it feels. A sheath that is

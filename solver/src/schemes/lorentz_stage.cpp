@@ -72,13 +72,8 @@ class Stage final : public LorentzStage {
 
   /// The outer circuit, Boltzmann electrons and electrodes.
   double close_circuit(const StageStep& step, double time) {
-    const double span = time - step.fields.now.time;
-    std::ranges::fill(system_.circuit->added_charge.values(), 0.0);
+    system_.circuit->count_births(step.fields.drives, time - step.fields.now.time);
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      const Field& source = step.fields.drives[s].source;
-      for (Index k = 0; k < source.size() && model_.boltzmann; ++k) {
-        system_.circuit->added_charge[k] += span * model_.species[s].charge * source[k];
-      }
       for_electrodes([&](Side side, std::size_t i) {
         Circuit::Approach& approach = system_.circuit->approaches.at(i)[s] =
             step.fluids[s].approaches.at(i);
@@ -164,9 +159,10 @@ namespace apem {
 
 std::unique_ptr<LorentzStage> LorentzStage::make(const Model& model, const Blocks& blocks,
                                                  Execution execution) {
-  return model.grid.is_plane()
-             ? make_plane_stage(model, execution)
-             : APEM_KERNEL(execution.kernel, make_lorentz_stage)(model, blocks, execution.kernel);
+  if (!model.grid.is_plane()) {
+    return APEM_KERNEL(execution.kernel, make_lorentz_stage)(model, blocks, execution.kernel);
+  }
+  return (model.boltzmann ? make_boltzmann_stage : make_plane_stage)(model, execution);
 }
 
 }  // namespace apem

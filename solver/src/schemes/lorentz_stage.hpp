@@ -101,6 +101,8 @@ inline const Field& felt_Bx(const LorentzStage::KnownFields& fields) {
   return fields.felt[0].size() > 0 ? fields.felt[0] : fields.now.Bx;
 }
 
+/// For a plane, without Boltzmann electrons and with them.
 std::unique_ptr<LorentzStage> make_plane_stage(const Model& model, Execution execution);
+std::unique_ptr<LorentzStage> make_boltzmann_stage(const Model& model, Execution execution);
 
 }  // namespace apem

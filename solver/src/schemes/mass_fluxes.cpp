@@ -147,7 +147,7 @@ class OutflowLimiter {
     const double old_E = now_.E(axis_of(side))[cell.face(side)];
     double& E = next_.E(axis_of(side))[cell.face(side)];
     const double lambda2 = model_.lambda * model_.lambda;
-    if (grid_.is_plane()) {
+    if (grid_.is_plane() && !model_.boltzmann) {
       const double lacking = draw_in(wanted - net, cell, side);
       const bool holds_charge = lambda2 == least_stiffness(model_, dt_);
       E += holds_charge ? dt_ * lacking / lambda2 : 0;
@@ -294,10 +294,14 @@ double sustained_current(const Model& model, const State& state, double dt) {
   if (!Circuit::is_closed(model)) {
     return 0;
   }
+  const double displacement = model.lambda * model.lambda / (dt * dt) + 1e-200;
   double weights = 0;
+  for (const Side side : both_sides) {
+    weights += model.grid.kind(side) == Boundary::wall ? 0.5 / displacement : 0;
+  }
   double sum = 0;
   for (Index k = model.grid.boundary == Boundary::periodic ? 0 : 1; k < model.grid.cells; ++k) {
-    double stiffness = model.lambda * model.lambda / (dt * dt) + 1e-200;
+    double stiffness = displacement;
     double current = 0;
     for (std::size_t s = 0; s < model.species.size(); ++s) {
       const Species& species = model.species[s];

@@ -19,9 +19,9 @@ HWY_NOINLINE void bound_sustained(Line<axes>& line) {
     for (const Part<axes>& part : line.parts) {
       most += std::fabs(part.charge) * face_mean(part.n, k) * part.face_bound[k];
     }
-    line.spare.set(k, min(max(line.sustained[k], -most), most));
+    line.own_sustained.set(k, min(max(line.sustained[k], -most), most));
   }
-  line.sustained = line.spare;
+  line.sustained = line.own_sustained;
 }
 
 /// The viscous flux is Π(f − q̄) less its uphill part, and the expected flux Π(q̄ + that).

@@ -255,8 +255,8 @@ class PublishedElectrostatic final : public Scheme {
   };
 
   void set_up_circuit(const PublishedStep& step, const Block& block) {
-    const FaceOut stiffness(block, circuit_.stiffness, spares_[block.worker].stiffness);
-    const FaceOut free(block, circuit_.free, spares_[block.worker].free);
+    const FaceOut stiffness(block, circuit_.stiffness[0], spares_[block.worker].stiffness);
+    const FaceOut free(block, circuit_.free[0], spares_[block.worker].free);
     fluids_.ampere_x(step, block, fluids_.load(step, block),
                      [&](Index k, Real face_stiffness, Real known) HWY_ATTR {
                        stiffness.set(k, face_stiffness);

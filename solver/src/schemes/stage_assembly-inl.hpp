@@ -40,8 +40,8 @@ class Assembly {
     }
     system_.for_closed_faces(block, [&](Index k, bool /*wall*/) { E_0.data()[k] = old_Ex.at[k]; });
     if (system_.circuit) {
-      const Out stiffness{block.in(system_.circuit->stiffness)};
-      const Out free_part{block.in(system_.circuit->free)};
+      const Out stiffness{block.in(system_.circuit->stiffness[0])};
+      const Out free_part{block.in(system_.circuit->free[0])};
       for (Index k = 0, end = block.faces(); k < end; k += lanes) {
         stiffness.set(k, face_mean(S_xx, k));
         free_part.set(k, free(k));

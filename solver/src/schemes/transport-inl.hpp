@@ -53,6 +53,7 @@ class Transport {
         carries_B_(carries_B(model)),
         rubs_(has(model, Feature::friction)),
         forced_(has(model, Feature::forces)),
+        feeds_wall_(Circuit::holds_voltage(model)),
         drives_(model),
         lines_(blocks.workers()) {
     if (model.grid.is_plane()) {
@@ -255,8 +256,10 @@ class Transport {
   void project(Line<axes>& line, const Course& course) const {
     if (columns_) {
       bound_sustained(line);
-      for_wall_faces(course.grid, course.block, [&](Index k) { line.spare.data()[k] = 0; });
+    } else if (feeds_wall_) {
+      line.sustained = line.own_sustained = sustained_;
     }
+    for_wall_faces(course.grid, course.block, [&](Index k) { line.own_sustained.data()[k] = 0; });
     const std::span parts(line.parts);
     with_count(parts, [&](auto few) HWY_ATTR {
       project_fluxes<order>(line, few);
@@ -287,6 +290,8 @@ class Transport {
   bool carries_B_;
   bool rubs_;
   bool forced_;
+  /// An outer circuit's current may end on a wall.
+  bool feeds_wall_;
   Drives drives_;
   const State* state_ = nullptr;
   double dt_ = 0;

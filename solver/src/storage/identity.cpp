@@ -169,7 +169,7 @@ std::map<std::string, Extra<std::string>> extra_words(const Case& setup) {
     words[species_key(species.name, "pressure")] = {species.has_energy ? "given" : "not given",
                                                     "not given"};
   }
-  for (const Side side : both_sides) {
+  for (const Side side : model.grid.sides()) {
     words[side_key(side, "potential")] = {model.outside(side).potential ? "given" : "floating",
                                           "floating"};
   }

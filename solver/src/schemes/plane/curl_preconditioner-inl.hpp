@@ -16,10 +16,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-inline std::array<bool, 2> periodic_axes(const Grid& grid) {
-  return {grid.boundary == Boundary::periodic, grid.boundary_y == Boundary::periodic};
-}
-
 /// The corners that are unknowns.
 inline Field::Shape distinct_corners(const Grid& grid) {
   return grid.shape(!periodic_axes(grid)[0], !periodic_axes(grid)[1]);

@@ -168,7 +168,27 @@ class Solver final : public CurlSystem, LinearMap {
                     change = in(change_.fields[1]), to = out(work_.fields[1])](Index k)
                        HWY_ATTR { to.set(k, r * (e[k] - guess[k]) - change[k]); });
     }
+    if (fields.time && Circuit::holds_voltage(model_)) {
+      add_voltages(*fields.time);
+    }
     std::swap(left_, work_);
+  }
+
+  /// Where two sides meet, the circulation of E is the voltage between them.
+  void add_voltages(double time) {
+    const auto potential = [&](Side side) { return model_.outside(side).potential(time); };
+    if (!is_box(grid_)) {
+      const std::size_t axis = grid_.boundary == Boundary::periodic ? 1 : 0;
+      const auto [lower, upper] = sides_across(axis);
+      work_.numbers.at(axis) += loops_.residual(axis, potential(lower) - potential(upper));
+      return;
+    }
+    for (const Side x : sides_across(0)) {
+      for (const Side y : sides_across(1)) {
+        work_.fields[0](grid_.end_face(x), grid_.end_face(y)) +=
+            4 * tau_ / grid_.cell_volume() * outward(x) * outward(y) * (potential(y) - potential(x));
+      }
+    }
   }
 
   void precondition(KrylovVector& result) {

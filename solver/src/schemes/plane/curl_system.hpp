@@ -2,6 +2,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 
 #include "apem/solver/scheme.hpp"
 #include "schemes/plane/open_sides.hpp"
@@ -51,6 +52,8 @@ class CurlSystem {
     /// and By behind `e`.
     const Field* Bz = nullptr;
     const Field* Ez = nullptr;
+    /// That of the sides' given potentials. With none they count as 0.
+    std::optional<double> time{};
   };
 
   static std::unique_ptr<CurlSystem> make(const Model& model, Execution execution, bool leans);

@@ -7,8 +7,9 @@
 
 namespace apem {
 
-/// The two currents round a doubly periodic plane, which no stream function makes. In the
-/// electrostatic model they keep the mean of E at zero. Each is spread over the lines along its
+/// The currents that no stream function makes, in the electrostatic model. Two run round a doubly
+/// periodic plane, and keep the mean of E at zero. Or one runs through an outer circuit, between two
+/// sides that do not meet, and keeps their voltage. Each is spread over the lines along its
 /// axis by how well those conduct, so that it avoids vacuum as the true current will.
 class LoopCurrents {
  public:
@@ -21,11 +22,13 @@ class LoopCurrents {
   void add(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const;
   /// The mean of E along an axis, as the 2-norm of τ E/h.
   [[nodiscard]] double residual(std::size_t axis, const Field& E) const;
+  /// That of a field with this integral along each line.
+  [[nodiscard]] double residual(std::size_t axis, double voltage) const;
   /// The residual that a unit amount makes.
   [[nodiscard]] double diagonal(std::size_t axis) const { return diagonal_.at(axis); }
 
  private:
-  /// Calls `body(line, index)` for the lower face of each cell along an axis, if there are loops.
+  /// Calls `body(line, index, length in cells)` for each face along an axis that has a loop.
   template <class Body>
   void for_faces(std::size_t axis, const Body& body) const;
 

@@ -18,7 +18,7 @@ namespace apem::HWY_NAMESPACE {
 /// asks for more has a curl which that plasma never carried.
 constexpr double most_moved = 1.0 / 16;
 /// Below this λ²/G, a plasma counts as neutral. The taper of Simulation stays there.
-constexpr double neutral = 0.02;
+const double neutral = getenv("NEUTRAL") ? atof(getenv("NEUTRAL")) : 0.02;
 
 /// The first half of a plane's Lorentz stage: the fields if B did not change.
 /// `Responses` has each species' Response.

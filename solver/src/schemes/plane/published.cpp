@@ -42,7 +42,9 @@ class PublishedOnPlane final : public Scheme {
         faraday_(model, execution.threads),
         f_n_(model.species.size(), face_fields(grid_)) {
     f_q_.fill(face_fields(grid_));
-    if (model.electrostatic || (b_ && abc[2] == '1')) {
+    if (model.boltzmann) {
+      circuit_ = std::make_unique<Circuit>(model, execution);
+    } else if (model.electrostatic || (b_ && abc[2] == '1')) {
       system_ = CurlSystem::make(model, execution, false);
       curl_ = face_fields(grid_);
     }
@@ -61,6 +63,7 @@ class PublishedOnPlane final : public Scheme {
       move(s, now.fluids[s], dt, next);
     }
     StepReport report;
+    report.iterations = circuit_ ? circuit_->take_iterations() : 0;
     if (system_) {
       system_->account(report);
     }
@@ -155,11 +158,7 @@ class PublishedOnPlane final : public Scheme {
       ampere_along(now, b_ ? now.Bz : next.Bz, axis, dt, lambda2, next.E(axis));
     }
     if (model_.electrostatic) {
-      system_->solve({{&next.Ex, &next.Ey}, curl_}, dt, faraday_.sides);
-      keep_wall_charge(grid_, now, next);
-      for (std::size_t axis = 0; axis < 3; ++axis) {
-        next.B(axis) = now.B(axis);
-      }
+      find_static_field(now, dt, next);
       return;
     }
     if constexpr (axes == 3) {
@@ -168,10 +167,23 @@ class PublishedOnPlane final : public Scheme {
     if (system_) {
       system_->solve({{&next.Ex, &next.Ey}, curl_, {nullptr, nullptr, &next.Ez}, &now.Bz, &now.Ez},
                      dt, faraday_.sides);
-      keep_wall_charge(grid_, now, next);
+      keep_wall_charge(model_, now, next);
     }
     if (b_) {
       induce();
+    }
+  }
+
+  void find_static_field(const State& now, double dt, State& next) {
+    if (circuit_) {
+      circuit_->solve(now, dt, now.time + dt, next);
+    } else {
+      system_->solve({.E = {&next.Ex, &next.Ey}, .curl = curl_, .time = now.time + dt}, dt,
+                     faraday_.sides);
+      keep_wall_charge(model_, now, next);
+    }
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+      next.B(axis) = now.B(axis);
     }
   }
 
@@ -190,6 +202,11 @@ class PublishedOnPlane final : public Scheme {
         known -= dt * model_.species[s].charge * in(f_n_[s][axis])[k];
         stiffness += stiffening(s, dt) * face_mean(in(now.fluids[s].n), k, step);
       }
+      if (circuit_) {
+        out(circuit_->stiffness[axis]).set(k, stiffness);
+        out(circuit_->free[axis]).set(k, known);
+        return;
+      }
       const Real compliance = 1.0 / stiffness;
       out(E).set(k, known * compliance);
       if (system_) {
@@ -197,6 +214,11 @@ class PublishedOnPlane final : public Scheme {
       }
     });
     for_wall_faces(grid_, axis, [&](Index k) {
+      if (circuit_) {
+        circuit_->stiffness[axis][k] = lambda2;
+        circuit_->free[axis][k] = lambda2 * now.E(axis)[k];
+        return;
+      }
       const double jump = Bz[k + grid_.step(1 - axis)] - Bz[k];
       E[k] = now.E(axis)[k] + (axis == 0 ? curl.r[1] : -curl.r[0]) * jump / lambda2;
       if (system_) {
@@ -260,6 +282,8 @@ class PublishedOnPlane final : public Scheme {
   /// Only with a global solve. Nothing reads the curl that it sums.
   std::unique_ptr<CurlSystem> system_;
   std::array<Field, 2> curl_;
+  /// In place of that solve, with Boltzmann electrons.
+  std::unique_ptr<Circuit> circuit_;
 };
 
 }  // namespace

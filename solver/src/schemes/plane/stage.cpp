@@ -15,12 +15,11 @@
 #define HWY_TARGET_INCLUDE "schemes/plane/stage.cpp"
 #include "kernels/each_target.hpp"
 
-#include <vector>
-
 #include "charge_signs.hpp"
 #include "schemes/bulk_push-inl.hpp"
 #include "schemes/mass_fluxes.hpp"
 #include "schemes/plane/plane_assembly-inl.hpp"
+#include "schemes/plane/responses-inl.hpp"
 #include "schemes/plane/wall_charge.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -39,16 +38,10 @@ class PlaneStage final : public LorentzStage {
         system_(CurlSystem::make(model, execution, true)),
         assembly_(model, system_->medium, execution.threads),
         push_(model, blocks_),
+        responses_(model, execution.threads),
         sustained_(face_fields(grid_)),
         curl_(sustained_),
         charge_(sustained_) {
-    uncoupled_.reserve(model.species.size());
-    if (!model.frictions.empty()) {
-      collisions_ = std::make_unique<Collisions>(model, blocks_);
-      for (std::size_t s = 0; s < model.species.size(); ++s) {
-        coupled_.emplace_back(Block{}, (*collisions_)[s]);
-      }
-    }
     if (axes == 3 && !model.electrostatic) {
       known_Ez_ = Field(grid_.shape());
     }
@@ -56,20 +49,14 @@ class PlaneStage final : public LorentzStage {
 
   double solve(std::span<Known> fluids, const KnownFields& fields, double tau, double time,
                State& solved) override {
-    for (Known& fluid : fluids) {
-      fill_halo(grid_, fluid.n, scalar_layout);
-    }
-    for (std::size_t axis = axes == 3 ? 0 : 2; axis < 3; ++axis) {
-      fill_halo(grid_, fields.felt[axis], scalar_layout, 1);
-    }
     system_->medium.lambda2 = least_stiffness(model_, tau);
     system_->medium.B = &fields.felt;
     const Step step{fluids, fields, curl_, charge_, solved, tau};
     find_known_curl(step, time);
-    with_responses(step, [&](const auto responses) HWY_ATTR {
+    responses_.with(fluids, fields, tau, [&](const auto responses) HWY_ATTR {
       assembly_.assemble(step, responses);
-      solve_fields(step);
-      accelerate(step, responses);
+      solve_fields(step, time);
+      responses_.accelerate(responses, fields, solved);
     });
     for (std::size_t axis = 0; axis < 2; ++axis) {
       close_fluxes(step, axis);
@@ -103,20 +90,6 @@ class PlaneStage final : public LorentzStage {
  private:
   using Step = typename PlaneAssembly<axes>::Step;
 
-  template <class Body>
-  void with_responses(const Step& step, const Body& body) {
-    if (collisions_) {
-      collisions_->respond(step.fluids, step.fields, step.tau);
-      body(std::span<const Coupled<axes>>(coupled_));
-      return;
-    }
-    uncoupled_.clear();
-    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      uncoupled_.emplace_back(Block{}, step.fluids[s], model_.species[s], step.tau);
-    }
-    body(std::span<const Uncoupled<axes>>(uncoupled_));
-  }
-
   void take_curl(const Field& Bz, double time, std::size_t axis,
                  std::array<Field, 2>& faces) const {
     sweeps_.over(sweeps_.faces(axis),
@@ -144,6 +117,13 @@ class PlaneStage final : public LorentzStage {
       });
       for_wall_faces(grid_, axis,
                      [&](Index k) { medium.compliance[axis][k] = 1 / medium.lambda2; });
+      // As on a line, an open side has no say in the current of an outer circuit.
+      for (const Side side : sides_across(axis)) {
+        if (Circuit::holds_voltage(model_) && !is_box(grid_) && grid_.kind(side) == Boundary::open) {
+          for_edge(grid_, side, grid_.end_face(side), false,
+                   [&](Index k) { medium.compliance[axis][k] = curl_[axis][k] = 0; });
+        }
+      }
       sustained_[axis].fill(0);
     }
     // The system is linear, so with E over dt it gives c over dt.
@@ -167,18 +147,20 @@ class PlaneStage final : public LorentzStage {
     }
   }
 
-  void solve_fields(const Step& step) {
+  void solve_fields(const Step& step, double time) {
     State& solved = step.solved;
     const KnownFields& known = step.fields;
     CurlSystem::Fields fields{{&solved.Ex, &solved.Ey},
                               curl_,
                               {known.displacement[0], known.displacement[1], &solved.Ez}};
-    if (!model_.electrostatic) {
+    if (model_.electrostatic) {
+      fields.time = time;
+    } else {
       fields.Bz = known.B[2];
       fields.Ez = &known_Ez_;
     }
     system_->solve(fields, step.tau, faraday_.sides);
-    keep_wall_charge(grid_, known.now, solved);
+    keep_wall_charge(model_, known.now, solved);
     if (model_.electrostatic) {
       for (std::size_t axis = 0; axis < 3; ++axis) {
         solved.B(axis) = known.now.B(axis);
@@ -188,31 +170,6 @@ class PlaneStage final : public LorentzStage {
     faraday_.find_Bz(*known.B[2], solved.Ex, solved.Ey, solved.Bz);
     if constexpr (axes == 3) {
       faraday_.find_Bx_and_By(known.B, solved.Ez, solved);
-    }
-  }
-
-  template <class Responses>
-  void accelerate(const Step& step, const Responses responses) const {
-    std::array<In, axes> e;
-    for (std::size_t axis = 0; axis < axes; ++axis) {
-      e[axis] = in(axis < 2 ? *step.fields.displacement[axis] : step.solved.Ez);
-    }
-    for (std::size_t s = 0; s < responses.size(); ++s) {
-      sweeps_.over(sweeps_.cells(),
-                   [e, respond = responses[s], B = felt_on_plane<axes>(step.fields.felt),
-                    q = fluxes_in<axes, Out>({}, step.solved.fluids[s])](Index k) HWY_ATTR {
-                     const auto [free, pedersen, hall, along] = respond(B, k);
-                     Vector<axes> field;
-                     APEM_UNROLL
-                     for (std::size_t axis = 0; axis < axes; ++axis) {
-                       field[axis] = e[axis][k];
-                     }
-                     const Vector<axes> driven = B.apply(pedersen, hall, along, field, k);
-                     APEM_UNROLL
-                     for (std::size_t axis = 0; axis < axes; ++axis) {
-                       q[axis].set(k, free[axis] + driven[axis]);
-                     }
-                   });
     }
   }
 
@@ -263,9 +220,7 @@ class PlaneStage final : public LorentzStage {
   std::unique_ptr<CurlSystem> system_;
   PlaneAssembly<axes> assembly_;
   BulkPush<axes, true> push_;
-  std::unique_ptr<Collisions> collisions_;
-  std::vector<Uncoupled<axes>> uncoupled_;
-  std::vector<Coupled<axes>> coupled_;
+  PlaneResponses<axes> responses_;
   /// On faces: the sustained current, c, and the sum of c over the step's stages.
   std::array<Field, 2> sustained_, curl_, charge_;
   /// A copy that can take ghosts.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "boundaries.hpp"
+#include "circuit.hpp"
 
 namespace apem {
 namespace {
@@ -28,14 +29,20 @@ void restore_charge(const Grid& grid, std::span<const Side> sides, const State& 
 
 }  // namespace
 
-void keep_wall_charge(const Grid& grid, const State& now, State& next) {
-  const auto is_wall = [&](Side side) { return grid.kind(side) == Boundary::wall; };
-  if (std::ranges::all_of(four_sides, is_wall)) {
-    restore_charge(grid, four_sides, now, next);
-  }
-  for (const Side side : four_sides) {
-    if (is_wall(side) && grid.kind(sides_across(1 - axis_of(side))[0]) == Boundary::periodic) {
-      restore_charge(grid, {&side, 1}, now, next);
+void keep_wall_charge(const Model& model, const State& now, State& next) {
+  const Grid& grid = model.grid;
+  const auto restore_if_walls = [&](std::span<const Side> sides) {
+    if (std::ranges::all_of(sides, [&](Side side) { return grid.kind(side) == Boundary::wall; })) {
+      restore_charge(grid, sides, now, next);
+    }
+  };
+  if (is_box(grid)) {
+    restore_if_walls(four_sides);
+  } else if (Circuit::holds_voltage(model)) {
+    restore_if_walls(sides_across(grid.boundary == Boundary::periodic ? 1 : 0));
+  } else {
+    for (const Side side : four_sides) {
+      restore_if_walls({&side, 1});
     }
   }
 }
