@@ -65,9 +65,7 @@ double last_step_wanted(const Case& setup, const Extremes& extremes, double time
       setup.model.boltzmann || next_stop(setup, time) - start < 8 * dt) {
     return dt;
   }
-  // On a plane, a step that came nearer to that period would excite it.
-  const double skips_period = (setup.model.grid.is_plane() ? (getenv("FLOOR") ? atof(getenv("FLOOR")) : 75) : 8) * setup.model.lambda /
-                              std::sqrt(extremes.omega_squared);
+  const double skips_period = 8 * setup.model.lambda / std::sqrt(extremes.omega_squared);
   const Index cells = std::max(setup.model.grid.cells, setup.model.grid.cells_y);
   return std::min(dt,
                   std::max(dt / static_cast<double>(std::min<Index>(cells, 4096)), skips_period));
@@ -160,8 +158,9 @@ void Simulation::start() {
   scheme_ = setup_.scheme->make(setup_.model, setup_.execution);
 }
 
-StepReport Simulation::attempt(double dt) {
-  StepReport report = scheme_->advance(state_, dt, next_);
+StepReport Simulation::attempt(double dt, double usual_dt) {
+  StepReport report = usual_dt > dt ? scheme_->advance_tapered(state_, dt, usual_dt, next_)
+                                    : scheme_->advance(state_, dt, next_);
   tally_.iterations += report.iterations;
   if (!report.failure.empty()) {
     throw failed_step(*this, report.failure);
@@ -197,6 +196,7 @@ void Simulation::step() {
   const double remaining = (stop - state_.time) - tally_.time_carry;
   const double felt = std::min(dt, tally_.felt_step);
   const double last = last_step_wanted(setup_, extremes_, state_.time, dt);
+  const double tapered_from = last < dt ? dt : 0;
   const double share = last < dt ? 1 - sliver_ratio : 0.5;
   dt = remaining <= last * (1 + landing_slack) ? remaining : std::min(dt, share * remaining);
   if (setup_.scheme->asymptotic_preserving) {
@@ -205,7 +205,7 @@ void Simulation::step() {
 
   // The limit comes from the old state, and knows nothing of a field that is about to act. A retake
   // that does not help shows an impulse, such as that which neutralises a charge, and is the last.
-  StepReport report = attempt(dt);
+  StepReport report = attempt(dt, tapered_from);
   double excess_before = std::numeric_limits<double>::infinity();
   while (setup_.scheme->retakes_steps) {
     const double excess = dt / setup_.step_for(*report.extremes);
@@ -214,7 +214,7 @@ void Simulation::step() {
     }
     excess_before = excess;
     dt /= std::clamp(std::sqrt(excess), 2.0, 8.0);
-    report = attempt(dt);
+    report = attempt(dt, 0);
   }
   const bool lands = dt >= remaining;
   tally_.felt_step = dt;

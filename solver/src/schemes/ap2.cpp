@@ -68,7 +68,13 @@ class Ap2 final : public Scheme {
         carried_displacement_(displacement_) {}
 
   StepReport advance(const State& now, double dt, State& next) override {
-    StepReport report = step(now, dt, next);
+    return advance_tapered(now, dt, dt, next);
+  }
+
+  /// How a solenoidal current is shared between the field and the plasma depends on the step. A
+  /// taper must not change that, or E would have to make up the difference. A line has none.
+  StepReport advance_tapered(const State& now, double dt, double usual_dt, State& next) override {
+    StepReport report = step(now, dt, model_.grid.is_plane() ? usual_dt / dt : 1, next);
     lorentz_->account(report);
     if (!report.failure.empty()) {
       const int spent = report.iterations;
@@ -92,11 +98,12 @@ class Ap2 final : public Scheme {
     std::array<Row, axes> u;
   };
 
-  StepReport step(const State& now, double dt, State& next) {
+  StepReport step(const State& now, double dt, double stretch, State& next) {
     const double tau = gamma * dt;
     const auto solve = [&](double time) {
-      const LorentzStage::KnownFields fields =
+      LorentzStage::KnownFields fields =
           induction_.finish(transport_, dt, {&displacement_.front(), &displacement_.back()});
+      fields.stretch = stretch;
       const double outer_current = lorentz_->solve(known_, fields, tau, time, next);
       if (heating_) {
         heating_->add_stage(known_, fields, next, tau);
@@ -104,7 +111,7 @@ class Ap2 final : public Scheme {
       return outer_current;
     };
     troubled_ = false;
-    transport_.begin_step(now.time, dt);
+    transport_.begin_step(now.time, dt, stretch);
     transport_.look_at(now, dt, tau, *lorentz_);
     induction_.begin(now, now, first_stage);
     blocks_.each([&](const Block& block) HWY_ATTR { predict_stage(dt, block); });

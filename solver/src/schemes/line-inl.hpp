@@ -77,6 +77,8 @@ struct Line {
   Index cells = 0;
   double h = 0;
   double dt = 0;
+  /// The t with which the flow is projected.
+  double projection_time = 0;
   /// E along the line and B across it, on faces. B along it, in cells and on faces, is set only
   /// with three axes.
   In E_along, B_along, B_along_face;

@@ -69,6 +69,8 @@ class LorentzStage {
     /// How much of the last stage's result the known values hold. Unless 0, `solved` still has
     /// that result, with its ghosts.
     double reused = 0;
+    /// How many times longer the step would be with no taper.
+    double stretch = 1;
   };
 
   static std::unique_ptr<LorentzStage> make(const Model& model, const Blocks& blocks,

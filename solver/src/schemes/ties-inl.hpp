@@ -26,7 +26,7 @@ HWY_NOINLINE void weigh(const Model& model, Line<axes>& line, const Parts parts,
   const double dt = line.dt;
   // Boltzmann electrons carry off any charge, so no field ties the ions.
   const double lambda = model.boltzmann ? 1e100 : model.lambda;
-  const double lambda2 = lambda * lambda / (dt * dt) + tiny;
+  const double lambda2 = lambda * lambda / (line.projection_time * line.projection_time) + tiny;
   const bool boltzmann = model.boltzmann.has_value();
   const bool magnetised = line.magnetised;
   const bool several = parts.size() > 1;

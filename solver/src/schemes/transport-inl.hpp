@@ -78,7 +78,11 @@ class Transport {
 
   /// Call it once a step, and `look_at` before the blocks of each state. The drives are taken at
   /// mid-step, which is of second order and keeps a source positive.
-  void begin_step(double time, double dt) { drives_.move_to(model_, time + dt / 2); }
+  /// The flow is projected as for a step `stretch` times as long.
+  void begin_step(double time, double dt, double stretch = 1) {
+    drives_.move_to(model_, time + dt / 2);
+    projection_time_ = stretch * dt;
+  }
   /// The state has its ghosts. The implicit stage that follows lasts `tau`.
   void look_at(const State& state, double dt, double tau, LorentzStage& stage) {
     state_ = &state;
@@ -86,7 +90,7 @@ class Transport {
     tau_ = tau;
     if (columns_) {
       const Grid column = model_.grid.along(1);
-      columns_->sweep(state, *stage.sustained_current(state, dt), lines_,
+      columns_->sweep(state, *stage.sustained_current(state, projection_time_), lines_,
                       [&](Line<axes>& line, const Block& block, Index first_cell, In boltzmann_n)
                           HWY_ATTR { follow(line, {column, block, 1, first_cell}, boltzmann_n); });
     } else if (Circuit::is_closed(model_)) {
@@ -163,6 +167,7 @@ class Transport {
     line.cells = course.block.cells;
     line.h = course.grid.h();
     line.dt = dt_;
+    line.projection_time = projection_time_;
     line.E_felt = line.E_along;
     line.magnetised = carries_B_ && (axes == 3 || !all_zero({line.B[0].at - Field::ghosts},
                                                             line.cells + 2 * Field::ghosts + 1));
@@ -296,6 +301,7 @@ class Transport {
   const State* state_ = nullptr;
   double dt_ = 0;
   double tau_ = 0;
+  double projection_time_ = 0;
   Row sustained_;
   std::optional<Columns<order, axes>> columns_;
   std::vector<Line<axes>> lines_;

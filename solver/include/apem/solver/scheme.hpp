@@ -86,6 +86,12 @@ class Scheme {
   /// Writes every unknown of `next`, and each fluid's `entered`, at time `now.time + dt`. The
   /// ghosts of `now` are filled; the caller sets the time and fills the ghosts of `next`.
   virtual StepReport advance(const State& now, double dt, State& next) = 0;
+
+  /// In place of `advance`, for a step that `tapers_steps` has cut down from `usual_dt`.
+  virtual StepReport advance_tapered(const State& now, double dt, double /*usual_dt*/,
+                                     State& next) {
+    return advance(now, dt, next);
+  }
 };
 
 /// What a scheme declares of itself. The studies hold it to these.

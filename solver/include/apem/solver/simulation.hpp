@@ -60,7 +60,7 @@ class Simulation {
  private:
   void start();
   /// Fills `next_`, and says what its extremes are.
-  StepReport attempt(double dt);
+  StepReport attempt(double dt, double usual_dt);
 
   Case setup_;
   State state_;

@@ -17,8 +17,8 @@ namespace apem::HWY_NAMESPACE {
 /// A face's own current moves at most this part of its particles by a cell in a stage. A B that
 /// asks for more has a curl which that plasma never carried.
 constexpr double most_moved = 1.0 / 16;
-/// Below this λ²/G, a plasma counts as neutral. The taper of Simulation stays there.
-const double neutral = getenv("NEUTRAL") ? atof(getenv("NEUTRAL")) : 0.02;
+/// Below this λ²/G, a plasma counts as neutral. Far above it, ap2 would be unstable.
+constexpr double neutral = 0.02;
 
 /// The first half of a plane's Lorentz stage: the fields if B did not change.
 /// `Responses` has each species' Response.
@@ -61,10 +61,12 @@ class PlaneAssembly {
  private:
   /// The part of a current that a face's plasma does not take over within the stage. If the stage
   /// or the skin depth leaves the grid no light wave, a neutral plasma takes all: else a shorter
-  /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)².
-  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2) const {
+  /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)². It and G
+  /// are those of a stage with no taper.
+  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2, double stretch2) const {
     const double lambda2 = medium_.lambda2;
-    const Real compliance = in(medium_.compliance[axis])[k];
+    const Real own = in(medium_.compliance[axis])[k];
+    const Real compliance = stretch2 == 1 ? own : own / (1.0 + (stretch2 - 1) * max(1.0 - lambda2 * own, 0.0));
     const Real resolved = lambda2 * compliance;
     const Real lightless =
         unit_clamp((1.0 - resolved) / (reach2 * compliance) + (reach2 / lambda2 - 2));
@@ -102,8 +104,9 @@ class PlaneAssembly {
     for (LorentzStage::Known& fluid : step.fluids) {
       for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
     }
-    const double reach2 = std::pow(step.tau / grid_.width(1 - axis), 2);
-    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2,
+    const double stretch2 = step.fields.stretch * step.fields.stretch;
+    const double reach2 = stretch2 * std::pow(step.tau / grid_.width(1 - axis), 2);
+    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2, stretch2,
                                        width = grid_.width(axis)](Index k) HWY_ATTR {
       const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
       const Real seen = mean(driven_[axis]);
@@ -117,7 +120,7 @@ class PlaneAssembly {
         most += most_moved * width * std::fabs(model_.species[s].charge) * mean(step.fluids[s].n);
       }
       const Real unseen = in(step.curl[axis])[k] - seen;
-      const Real carried = unseen * (1.0 - left_to_field(axis, k, reach2));
+      const Real carried = unseen * (1.0 - left_to_field(axis, k, reach2, stretch2));
       known += unseen - min(max(carried, -most), most);
       out(step.solved.E(axis)).set(k, known + (seen - mean(tensor_.free[axis])));
     });
