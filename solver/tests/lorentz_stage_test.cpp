@@ -2,6 +2,7 @@
 // momenta found by dense elimination in extended precision.
 
 #include "schemes/lorentz_stage.hpp"
+#include "schemes/wall_sheath.hpp"
 
 #include <boost/test/unit_test.hpp>
 
@@ -164,9 +165,15 @@ class SolvedStage {
   }
 
   void check_cell(Index k) const {
-    const double own = (data_.displacement[k] - data_.current(cell(k).free, 0)) / cell(k).stiffness;
+    double screened = 0;
+    for (const Side side : both_sides) {
+      if (k == model_.grid.end_cell(side) && is_wall(model_.grid.end_face(side))) {
+        screened += screened_wall_field(model_, data_.now, side, k) / 2;
+      }
+    }
+    const double own = (data_.displacement[k] - lambda2() * screened - data_.current(cell(k).free, 0)) / cell(k).stiffness;
     Xyz e = cell(k).e;
-    e[0] += std::lerp(own, (E_0(k) + E_0(k + 1)) / 2, lambda2() / cell(k).stiffness);
+    e[0] += std::lerp(own, (E_0(k) + E_0(k + 1)) / 2 - screened, lambda2() / cell(k).stiffness);
     const std::vector<Xyz> q = data_.momenta(k, 1, e);
     Xyz impulse{};
     double inertia = lambda2() * std::pow(data_.felt_in(k)[0], 2);

@@ -84,9 +84,25 @@ inline State lorentz(const Model& model, std::vector<Known>& known, const Given&
     }
     E_0[k] = is_wall(k) ? old.Ex[k] : 2 * free / (stiffness(k - 1) + stiffness(k));
   }
+  // Half of what a cell does not feel of its walls' field.
+  const auto screened = [&](Index k) {
+    double omega2 = 0;
+    double sound = 0;
+    for (std::size_t s = 0; s < known.size(); ++s) {
+      const Species& species = model.species[s];
+      omega2 += species.charge * species.charge / species.mass * old.fluids[s].n[k];
+      sound = std::max(sound, species.charge * old.fluids[s].n[k] == 0 ? 0 : species.sound_speed(old.fluids[s].n[k]));
+    }
+    const auto excess = [&](Index face, Index other) {
+      const double E = old.Ex[face];
+      return is_wall(face) && E != 0 ? E * std::clamp(1 - old.Ex[other] / E, 0.0, 1.0) : 0;
+    };
+    const double walls = excess(k, k + 1) + excess(k + 1, k);
+    return omega2 > 0 ? walls / 2 * omega2 / (omega2 + lambda2 * std::pow(2 * sound / grid.h(), 2)) : 0;
+  };
   const auto e_0 = [&](Index k) {
-    const double own = (given.displacement[k] - current(k, 1, 0, 0)) / stiffness(k);
-    return std::lerp(own, in_cell(E_0, k), lambda2 / stiffness(k));
+    const double own = (given.displacement[k] - lambda2 * screened(k) - current(k, 1, 0, 0)) / stiffness(k);
+    return std::lerp(own, in_cell(E_0, k) - screened(k), lambda2 / stiffness(k));
   };
   const auto Ey = [&](Index cell) { return next.Ey[shown(grid, cell)]; };
   // e_x − e₀

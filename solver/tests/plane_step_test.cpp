@@ -59,11 +59,13 @@ Case transposed(const Case& setup) {
   return mirror;
 }
 
-/// The largest difference from a plane, or from a line in every row, over the largest value.
+/// The largest difference from a plane, or from a line in every row, over the largest value of that
+/// unknown, or over 1 if that is more.
 double plane_distance(const State& found, const State& wanted) {
-  double most = 0;
-  double size = 0;
+  double worst = 0;
   for (std::size_t u = 0; u < wanted.unknowns().size(); ++u) {
+    double most = 0;
+    double size = 1;
     const Field& one = *found.unknowns()[u];
     const Field& other = *wanted.unknowns()[u];
     for (Index j = 0; j < one.rows(); ++j) {
@@ -73,8 +75,9 @@ double plane_distance(const State& found, const State& wanted) {
         size = std::max(size, std::fabs(other(i, j)));
       }
     }
+    worst = most / size <= worst || std::isnan(worst) ? worst : most / size;
   }
-  return most / size;
+  return worst;
 }
 
 /// A line's outer current feels B on the faces too, and a plane's only in the cells. They differ at
@@ -165,6 +168,14 @@ BOOST_AUTO_TEST_CASE(a_struck_plasma_falls_back_and_keeps_its_laws) {
     check_below(gauss_residual(setup.model, state), lambda == 0 ? 1e-8 : 1e-11);
     check_close(total_energy(setup.model, state), total_energy(setup.model, setup.initial), 1e-12);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_taper_down_to_the_plasma_period_leaves_the_field_of_the_limit) {
+  Settings smooth = shipped_case("smooth-quasi-neutral-plane");
+  smooth.set("grid.cells", 16.0).set("grid.cells_y", 16.0).set("time.end", 0.08);
+  const State limit = run(smooth.set("model.lambda", 0.0)).state;
+  const State tapered = run(smooth.set("model.lambda", 1e-4)).state;
+  check_below(plane_distance(tapered, limit), 0.02);
 }
 
 BOOST_AUTO_TEST_CASE(scalar_kernels_agree_with_vectors) {

@@ -11,6 +11,7 @@
 #include "schemes/lorentz_stage.hpp"
 #include "schemes/stage_assembly-inl.hpp"
 #include "schemes/stage_substitution-inl.hpp"
+#include "schemes/wall_sheath.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -48,6 +49,7 @@ class Stage final : public LorentzStage {
                               outer_B(model_, fluids, tau, polarisations[t]));
     };
     StageStep step{fluids, fields, solved, tau, {boundary(0), boundary(tangents - 1)}};
+    screen_walls(step);
     blocks_.each([&](const Block& block) HWY_ATTR { assembly_.assemble(step, block); });
     if (system_.circuit) {
       step.outer_current = close_circuit(step, time);
@@ -69,6 +71,16 @@ class Stage final : public LorentzStage {
 
  private:
   static constexpr std::size_t tangents = axes - 1;
+
+  void screen_walls(StageStep& step) const {
+    for (const Side side : both_sides) {
+      if (const Index k = model_.grid.end_cell(side); model_.grid.kind(side) == Boundary::wall) {
+        const double screened = screened_wall_field(model_, step.fields.now, side, k);
+        step.screened.at(static_cast<std::size_t>(side)) = screened;
+        (*step.fields.displacement[0])[k] -= model_.lambda * model_.lambda * screened / 2;
+      }
+    }
+  }
 
   /// The outer circuit, Boltzmann electrons and electrodes.
   double close_circuit(const StageStep& step, double time) {

@@ -12,6 +12,11 @@ namespace {
 
 /// A plane's fluxes may grow, so only this ends the sweeps for certain.
 constexpr int most_sweeps = 200;
+/// A solenoidal current may pass through a thin cell, and to stop it would take a huge E. But a cell
+/// that counts on its inflow may lose that to a later cut.
+constexpr int gentle_sweeps = 50;
+/// In vacuum densities: about what `least_stiffness` lets a vacuum hold.
+constexpr double tolerated_charge = 100;
 
 class OutflowLimiter {
  public:
@@ -25,15 +30,15 @@ class OutflowLimiter {
         fluids_(fluids),
         next_(next) {}
 
-  /// Whether it cut anything.
-  bool sweep() {
+  /// Whether it cut anything. If it is `gentle`, what flows into a cell may flow on.
+  bool sweep(bool gentle) {
     bool changed = false;
     Index number = 0;
     while ((number = next_suspect(number)) < grid_.cell_count()) {
       const Cell cell(grid_, number);
       bool cut = false;
       for (std::size_t s = 0; s < fluids_.size(); ++s) {
-        cut = protect(s, cell) || cut;
+        cut = protect(s, cell, gentle) || cut;
       }
       changed = changed || cut;
       // The cell to the left may have counted on what was cut.
@@ -103,7 +108,7 @@ class OutflowLimiter {
     return sums;
   }
 
-  bool protect(std::size_t s, const Cell& cell) {
+  bool protect(std::size_t s, const Cell& cell, bool gentle) {
     const double held = now_.fluids[s].n[cell.index()];
     const Traffic sums = traffic(s, cell);
     if (!sums.overdraws(held)) {
@@ -111,7 +116,7 @@ class OutflowLimiter {
     }
     for (const Side side : grid_.sides() | std::views::reverse) {
       if (outward(side) * flux(s, cell, side) > 0) {
-        cut(s, cell, side, held / (2 * sums.out));
+        cut(s, cell, side, (held / 2 + (gentle ? (1 - 1e-9) * sums.in : 0)) / sums.out);
       }
     }
     return true;
@@ -152,7 +157,7 @@ class OutflowLimiter {
       const bool holds_charge = lambda2 == least_stiffness(model_, dt_);
       E += holds_charge ? dt_ * lacking / lambda2 : 0;
       if (const double kept = lacking / model_.species[species].charge;
-          !holds_charge && reach(side) * std::fabs(kept) > model_.species[species].vacuum_density) {
+          !holds_charge && reach(side) * std::fabs(kept) > tolerated_charge * model_.species[species].vacuum_density) {
         // Nothing else can carry it, and a breakdown is better than a charge.
         flux(species, cell, side) += kept;
       }
@@ -212,7 +217,7 @@ void limit_outflow(const Model& model, const State& now, double dt,
   const double mean = Circuit::is_closed(model) ? mean_on_faces(next.Ex) : 0;
   OutflowLimiter limiter(model, now, dt, fluids, next);
   // On a line, only periodic ends can disturb a cell that a sweep has left behind.
-  for (int sweeps = 1; limiter.sweep() && (grid.is_plane() ? sweeps < most_sweeps
+  for (int sweeps = 1; limiter.sweep(grid.is_plane() && sweeps <= gentle_sweeps) && (grid.is_plane() ? sweeps < most_sweeps
                                                            : grid.boundary == Boundary::periodic);
        ++sweeps) {
   }

@@ -64,6 +64,9 @@ class Assembly {
         e_0.set(k, (e_0[k] - sums.free[0][k]) * compliance[k]);
       }
     } else {
+      for_sides(model_.grid, block, Boundary::wall, [&](Side side, Index k) {
+        E_0.data()[k] -= step.screened.at(static_cast<std::size_t>(side));
+      });
       eliminate(step, block, sums, B);
     }
   }

@@ -75,6 +75,11 @@ class Substitution {
       const double resolved = model_.boltzmann ? 1 : lambda2 * compliance.at[cell];
       e_x.data()[cell] -= resolved * (1 - system_.sheath_felt(step, side)) * Ex.at[k] / 2;
     });
+    for_sides(model_.grid, block, Boundary::wall, [&](Side side, Index /*face*/) {
+      const Index cell = model_.grid.end_cell(side) - block.start;
+      e_x.data()[cell] -=
+          lambda2 * compliance.at[cell] * step.screened.at(static_cast<std::size_t>(side)) / 2;
+    });
     std::copy_n(e_x.data(), block.cells, block.in(*step.fields.displacement[0]));
   }
 

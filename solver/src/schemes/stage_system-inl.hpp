@@ -31,6 +31,8 @@ struct StageStep {
   double tau;
   std::array<MagneticBoundary, 2> boundaries;
   double outer_current = 0;
+  /// At each side that is a wall: its `screened_wall_field`.
+  std::array<double, 2> screened{};
 };
 
 /// A block of each polarisation's E or B.

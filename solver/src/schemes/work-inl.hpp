@@ -156,38 +156,53 @@ HWY_INLINE Real field_loss(const Model& model, const EnergyAccounts& accounts, c
   return loss;
 }
 
-/// The same on a plane, where a cell has half of each face's.
+/// The work of the solenoidal current of an electrostatic plane, which has moved `charge`.
+HWY_INLINE Real outer_work(const State& now, const State& next, const std::array<Field, 2>& charge,
+                           const Grid& grid, Index k) {
+  Real sum = 0;
+  APEM_UNROLL
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    for (const Index face : {k, k + grid.step(axis)}) {
+      sum += 0.25 * (in(now.E(axis))[face] + in(next.E(axis))[face]) * in(charge[axis])[face];
+    }
+  }
+  return sum;
+}
+
+/// What the fields lose on a plane, where a cell has half of each face's.
 template <std::size_t axes>
 HWY_INLINE Real field_loss(const Model& model, const EnergyAccounts& accounts, const State& now,
                            const State& next, const OuterCurrent& outer, const Curl& half_curl,
                            Index k) {
   const double lambda2 = model.lambda * model.lambda;
-  const auto stored = [&](std::size_t axis, Index at, Real outer_charge) HWY_ATTR {
+  const auto stored = [&](std::size_t axis, Index at) HWY_ATTR {
     const Real old = in(now.E(axis))[at];
     const Real young = in(next.E(axis))[at];
-    return 0.5 * (old + young) * (outer_charge - lambda2 * (young - old));
+    return 0.5 * lambda2 * (old + young) * (old - young);
   };
   const auto induced = [&](std::size_t axis, Index at) HWY_ATTR {
     return in(accounts.induced[axis])[at] + in(accounts.resistive[axis])[at];
   };
   Real loss = -in(accounts.spent)[k];
+  if (outer.on_faces != nullptr) {
+    loss += outer_work(now, next, *outer.on_faces, model.grid, k);
+  }
   APEM_UNROLL
   for (std::size_t axis = 0; axis < 2; ++axis) {
     APEM_UNROLL
     for (const Index face : {k, axis == 0 ? k + 1 : k + half_curl.above}) {
-      if (outer.on_faces != nullptr) {
-        loss += 0.5 * stored(axis, face, in((*outer.on_faces)[axis])[face]);
-      } else {
+      loss += 0.5 * stored(axis, face);
+      if (outer.on_faces == nullptr) {
         const Real curl =
             half_curl.on_face(in(now.Bz), face, axis) + half_curl.on_face(in(next.Bz), face, axis);
-        loss += 0.5 * (stored(axis, face, 0.0) + curl * induced(axis, face));
+        loss += 0.5 * curl * induced(axis, face);
       }
     }
   }
   if (axes == 3 && outer.on_faces == nullptr) {
     const Real curl = half_curl.in_cell(in(now.Bx), in(now.By), k) +
                       half_curl.in_cell(in(next.Bx), in(next.By), k);
-    loss += stored(2, k, 0.0) + curl * induced(2, k);
+    loss += stored(2, k) + curl * induced(2, k);
   }
   return loss;
 }

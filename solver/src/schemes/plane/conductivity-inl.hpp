@@ -56,6 +56,11 @@ class Conductivity {
     return axes == 3 ? in(across_)[k] + in(along_)[k] * B2 : in(across_)[k];
   }
 
+  /// On a face, S along B less λ².
+  [[nodiscard]] HWY_INLINE Real conductance(std::size_t axis, Index k) const {
+    return max(face_mean(in(stiffness_), k, grid_.step(axis)) - medium_.lambda2, 0.0);
+  }
+
   /// The square of the sine of the angle between an axis and the gradient of P or of the density,
   /// on a face.
   [[nodiscard]] HWY_INLINE Real aslant(std::size_t axis, Index k) const {

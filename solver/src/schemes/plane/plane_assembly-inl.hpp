@@ -10,6 +10,7 @@
 
 #include "schemes/face-inl.hpp"
 #include "schemes/plane/conductivity-inl.hpp"
+#include "schemes/wall_sheath.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -38,6 +39,7 @@ class PlaneAssembly {
   PlaneAssembly(const Model& model, Medium& medium, int threads)
       : model_(model),
         grid_(model.grid),
+        rubs_(has(model, Feature::friction)),
         medium_(medium),
         sweeps_(model.grid, threads),
         tensor_(model, medium, threads),
@@ -52,7 +54,9 @@ class PlaneAssembly {
       find_forgotten(step, axis);
       drive_faces(step, axis);
     }
+    screen_walls(step, -1);
     solve_cells(step);
+    screen_walls(step, 1);
     for (std::size_t axis = 0; axis < 2; ++axis) {
       solve_faces(step, responses, axis);
     }
@@ -71,6 +75,17 @@ class PlaneAssembly {
     const Real lightless =
         unit_clamp((1.0 - resolved) / (reach2 * compliance) + (reach2 / lambda2 - 2));
     return resolved * (1.0 - lightless * unit_clamp(2.0 - resolved * (1 / neutral)));
+  }
+
+  /// The part of a current that friction leaves by the end of the stage.
+  [[nodiscard]] HWY_INLINE Real kept_by_friction(const Step& step, std::size_t axis, Index k) const {
+    Real free = tiny;
+    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
+      const Species& species = model_.species[s];
+      free += step.tau * step.tau * species.charge * species.charge / species.mass *
+              face_mean(in(step.fluids[s].n), k, grid_.step(axis));
+    }
+    return min(tensor_.conductance(axis, k) / free, 1.0);
   }
 
   /// The dropped part of the known E that the cells do not see. A wall has none.
@@ -120,9 +135,25 @@ class PlaneAssembly {
         most += most_moved * width * std::fabs(model_.species[s].charge) * mean(step.fluids[s].n);
       }
       const Real unseen = in(step.curl[axis])[k] - seen;
-      const Real carried = unseen * (1.0 - left_to_field(axis, k, reach2, stretch2));
+      Real carried = unseen * (1.0 - left_to_field(axis, k, reach2, stretch2));
+      if (rubs_) {
+        carried = carried * kept_by_friction(step, axis, k);
+      }
       known += unseen - min(max(carried, -most), most);
       out(step.solved.E(axis)).set(k, known + (seen - mean(tensor_.free[axis])));
+    });
+  }
+
+  /// Takes `screened_wall_field` from the laws of each wall's face and cell, or with a positive
+  /// `sign` gives the face's back.
+  void screen_walls(const Step& step, double sign) const {
+    for_edge_cells(grid_, Boundary::wall, [&](Side side, Index k) {
+      const std::size_t axis = axis_of(side);
+      const double part = sign * screened_wall_field(model_, step.fields.now, side, k);
+      step.solved.E(axis)[face_beside(grid_, side, k)] += medium_.lambda2 * part;
+      if (sign < 0) {
+        (*step.fields.displacement[axis])[k] += model_.lambda * model_.lambda * part / 2;
+      }
     });
   }
 
@@ -209,6 +240,7 @@ class PlaneAssembly {
 
   const Model& model_;
   const Grid& grid_;
+  bool rubs_;
   Medium& medium_;
   Sweeps sweeps_;
   Conductivity<axes> tensor_;
