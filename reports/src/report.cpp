@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <set>
@@ -17,27 +18,36 @@ std::map<const Figure*, std::string> draw_figures(const std::vector<StudyResult>
                                                   const std::filesystem::path& folder) {
   std::map<const Figure*, std::string> undrawn;
   std::vector<const Figure*> figures;
-  std::vector<std::filesystem::path> folders;
+  std::vector<PlacedFigure> placed;
   std::set<std::filesystem::path> files;
   for (const StudyResult& study : studies) {
     for (const Figure& figure : study.figures) {
       const std::filesystem::path file = folder / figure_file(study, figure.name);
       if (files.insert(file).second) {
         figures.push_back(&figure);
-        folders.push_back(file.parent_path());
+        placed.push_back({&figure, file.parent_path()});
       } else {
         undrawn[&figure] = fmt::format("cannot draw {}: two figures have that name", file.string());
       }
     }
   }
   const Palette palette(figures);
-#pragma omp parallel for schedule(dynamic)
-  for (std::size_t i = 0; i < figures.size(); ++i) {
+  const auto draw_alone = [&](const PlacedFigure& one) {
     try {
-      draw(*figures[i], folders[i], palette);
+      draw(*one.figure, one.folder, palette);
     } catch (const std::exception& error) {
 #pragma omp critical
-      undrawn[figures[i]] = error.what();
+      undrawn[one.figure] = error.what();
+    }
+  };
+  constexpr std::size_t together = 12;
+#pragma omp parallel for schedule(dynamic)
+  for (std::size_t i = 0; i < placed.size(); i += together) {
+    const auto some = std::span(placed).subspan(i, std::min(together, placed.size() - i));
+    try {
+      draw_together(some, palette);
+    } catch (const std::exception&) {
+      std::ranges::for_each(some, draw_alone);  // Which finds the one at fault.
     }
   }
   return undrawn;

@@ -197,9 +197,8 @@ void EnergyExchange::read(const Simulation& simulation, Reading& reading) {
     flows.streams.clear();
     for (const Side side : grid.sides()) {
       if (lets_fluid_through(grid, side)) {
-        for_edge(grid, side, grid.end_cell(side), false, [&](Index k) {
-          flows.streams.push_back(stream_of(simulation, s, side, k));
-        });
+        for_edge(grid, side, grid.end_cell(side), false,
+                 [&](Index k) { flows.streams.push_back(stream_of(simulation, s, side, k)); });
       }
     }
     flows.forcing = forcing_of(simulation, s);

@@ -147,8 +147,9 @@ struct CircuitStage {
                        std::log(n[k]) + std::log(n[before]);
       }
     }
-    check_below(max_norm(gauss),
-                1e-14 * (max_norm(n) + 1 + max_norm(circuit->stiffness[0]) * max_norm(solved.Ex) / h));
+    check_below(
+        max_norm(gauss),
+        1e-14 * (max_norm(n) + 1 + max_norm(circuit->stiffness[0]) * max_norm(solved.Ex) / h));
     // Some tens of steps, each with the round-off of a logarithm as large as 700.
     check_below(max_norm(boltzmann), 1e-11);
   }

@@ -171,7 +171,9 @@ class SolvedStage {
         screened += screened_wall_field(model_, data_.now, side, k) / 2;
       }
     }
-    const double own = (data_.displacement[k] - lambda2() * screened - data_.current(cell(k).free, 0)) / cell(k).stiffness;
+    const double own =
+        (data_.displacement[k] - lambda2() * screened - data_.current(cell(k).free, 0)) /
+        cell(k).stiffness;
     Xyz e = cell(k).e;
     e[0] += std::lerp(own, (E_0(k) + E_0(k + 1)) / 2 - screened, lambda2() / cell(k).stiffness);
     const std::vector<Xyz> q = data_.momenta(k, 1, e);

@@ -22,6 +22,8 @@ struct Given {
   State fields;
   /// In cells: λ² e_x°, and the B of the force.
   Field displacement, felt;
+  /// That of the step's start, for the drift along a wall.
+  Field first_Bz;
 };
 
 /// The bulk takes the force that the new Bz adds to that of the one felt.
@@ -41,6 +43,37 @@ inline void push_bulk(const Model& model, const Field& felt, double tau, State& 
       fluid.qy[k] += fluid.n[k] * impulse_y / inertia;
     }
   }
+}
+
+/// Half of what cell k does not feel of its walls' field, as in wall_sheath.hpp.
+inline double half_screened(const Model& model, const Given& given, Index k) {
+  const State& old = given.fields;
+  const double h = model.grid.h();
+  double omega2 = 0;
+  double sound = 0;
+  double drift = 0;
+  double borne = 0;
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Species& species = model.species[s];
+    if (const double n = old.fluids[s].n[k]; n * species.charge != 0) {
+      omega2 += species.charge * species.charge / species.mass * n;
+      drift += species.charge * species.charge / species.mass * old.fluids[s].qy[k];
+      sound = std::max(sound, species.sound_speed(n));
+      borne = std::max(
+          borne, species.mass * std::pow(species.sound_speed(n), 2) / abs(species.charge * h));
+    }
+  }
+  double sum = 0;
+  for (const auto& [face, other] : {std::pair{k, k + 1}, {k + 1, k}}) {
+    if (model.grid.boundary == Boundary::wall && face % model.grid.cells == 0 &&
+        omega2 * old.Ex[face] != 0) {
+      const double motional = -drift / omega2 * given.first_Bz[face];
+      const double held = motional + std::clamp(old.Ex[other] - motional, -borne, borne);
+      sum += old.Ex[face] * std::clamp(1 - held / old.Ex[face], 0.0, 1.0) * omega2 /
+             (omega2 + std::pow(2 * model.lambda * sound / h, 2));
+    }
+  }
+  return sum / 2;
 }
 
 /// The equations of lorentz_stage.hpp and boundaries.hpp.
@@ -84,25 +117,11 @@ inline State lorentz(const Model& model, std::vector<Known>& known, const Given&
     }
     E_0[k] = is_wall(k) ? old.Ex[k] : 2 * free / (stiffness(k - 1) + stiffness(k));
   }
-  // Half of what a cell does not feel of its walls' field.
-  const auto screened = [&](Index k) {
-    double omega2 = 0;
-    double sound = 0;
-    for (std::size_t s = 0; s < known.size(); ++s) {
-      const Species& species = model.species[s];
-      omega2 += species.charge * species.charge / species.mass * old.fluids[s].n[k];
-      sound = std::max(sound, species.charge * old.fluids[s].n[k] == 0 ? 0 : species.sound_speed(old.fluids[s].n[k]));
-    }
-    const auto excess = [&](Index face, Index other) {
-      const double E = old.Ex[face];
-      return is_wall(face) && E != 0 ? E * std::clamp(1 - old.Ex[other] / E, 0.0, 1.0) : 0;
-    };
-    const double walls = excess(k, k + 1) + excess(k + 1, k);
-    return omega2 > 0 ? walls / 2 * omega2 / (omega2 + lambda2 * std::pow(2 * sound / grid.h(), 2)) : 0;
-  };
   const auto e_0 = [&](Index k) {
-    const double own = (given.displacement[k] - lambda2 * screened(k) - current(k, 1, 0, 0)) / stiffness(k);
-    return std::lerp(own, in_cell(E_0, k) - screened(k), lambda2 / stiffness(k));
+    const double screened = half_screened(model, given, k);
+    const double own =
+        (given.displacement[k] - lambda2 * screened - current(k, 1, 0, 0)) / stiffness(k);
+    return std::lerp(own, in_cell(E_0, k) - screened, lambda2 / stiffness(k));
   };
   const auto Ey = [&](Index cell) { return next.Ey[shown(grid, cell)]; };
   // e_x − e₀
@@ -181,7 +200,7 @@ inline std::vector<Known> predicted(const Model& model, const State& now,
 
 inline Given first_given(const Model& model, const State& now, const Transported& moved, int order,
                          double tau) {
-  Given given{now, Field(model.grid.cells), Field(model.grid.cells)};
+  Given given{now, Field(model.grid.cells), Field(model.grid.cells), now.Bz};
   for (Index k = 0; k < model.grid.cells; ++k) {
     given.displacement[k] =
         model.lambda * model.lambda * in_cell(now.Ex, k) - tau * in_cell(moved.viscous_current, k);

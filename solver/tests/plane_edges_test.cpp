@@ -60,11 +60,13 @@ end = 0.02
 charge = -1
 mass = 1
 )");
-  return plane.set("species.e.n", fmt::format("abs(x - 0.5) < 0.2 && abs(y - 0.5) < 0.2 ? {} : 1", thin));
+  return plane.set("species.e.n",
+                   fmt::format("abs(x - 0.5) < 0.2 && abs(y - 0.5) < 0.2 ? {} : 1", thin));
 }
 
 void check_keeps_energy(Settings problem, double temperature) {
-  problem.set("species.e.pressure", fmt::format("{} * ({})", temperature, problem.text("species.e.n")));
+  problem.set("species.e.pressure",
+              fmt::format("{} * ({})", temperature, problem.text("species.e.n")));
   const auto [setup, state, tally] = run(problem, 4);
   check_close(total_energy(setup.model, state), total_energy(setup.model, setup.initial), 1e-12);
 }
@@ -102,23 +104,34 @@ BOOST_AUTO_TEST_CASE(a_magnetised_disc_steps_into_vacuum) {
 }
 
 BOOST_AUTO_TEST_CASE(an_electrostatic_flow_into_a_hole_keeps_its_energy_at_any_tolerance) {
-  check_keeps_energy(around_hole(1e-5).set("model.fields", "electrostatic").set("species.e.ux", 1.0).set("scheme.tolerance", 1e-3), 1e-3);
+  check_keeps_energy(around_hole(1e-5)
+                         .set("model.fields", "electrostatic")
+                         .set("species.e.ux", 1.0)
+                         .set("scheme.tolerance", 1e-3),
+                     1e-3);
 }
 
 BOOST_AUTO_TEST_CASE(friction_stops_the_current_that_only_the_faces_carry) {
-  check_keeps_energy(around_hole(1e-7).set("time.end", 0.002).set("species.e.gas_friction", 1e7)
-                         .set("fields.Bz", "abs(x - 0.5) < 0.2 && abs(y - 0.5) < 0.2 ? 5 : 2"), 0.01);
+  check_keeps_energy(around_hole(1e-7)
+                         .set("time.end", 0.002)
+                         .set("species.e.gas_friction", 1e7)
+                         .set("fields.Bz", "abs(x - 0.5) < 0.2 && abs(y - 0.5) < 0.2 ? 5 : 2"),
+                     0.01);
 }
 
 BOOST_AUTO_TEST_CASE(a_current_passes_through_the_thin_cells_of_a_rim) {
   Settings wide = around_hole(1).set("scheme.name", "ap-robust").set("model.lambda", 0.01);
-  wide.set("grid.cells", 16.0).set("grid.x_max", 720.0).set("grid.cells_y", 12.0).set("grid.y_max", 357.0);
+  wide.set("grid.cells", 16.0)
+      .set("grid.x_max", 720.0)
+      .set("grid.cells_y", 12.0)
+      .set("grid.y_max", 357.0);
   wide.set("species.e.n", "(x - 335)^2 + (y - 174)^2 < 80^2 ? 4e-6 : 1").set("time.end", 5.0);
   check_keeps_energy(wide.set("fields.Bz", "-1.6 * sin(4*pi*x/720)"), 1e-5);
 }
 
 BOOST_AUTO_TEST_CASE(at_the_limit_a_flow_into_vacuum_stays_positive) {
-  const auto [setup, state, tally] = run(around_hole(0).set("model.lambda", 0.0).set("species.e.ux", 2.0).set("time.end", 0.1), 2);
+  const auto [setup, state, tally] =
+      run(around_hole(0).set("model.lambda", 0.0).set("species.e.ux", 2.0).set("time.end", 0.1), 2);
   check(tally.min_density >= 0);
   check_below(gauss_residual(setup.model, state), 1e-10);
 }
@@ -129,7 +142,9 @@ BOOST_AUTO_TEST_CASE(a_charged_wall_does_no_work_on_a_cold_plasma) {
   for (const std::string scheme : {"ap-robust", "ap2"}) {
     BOOST_TEST_INFO_SCOPE(scheme);
     Settings line = cold.set("scheme.name", scheme);
-    check_makes_no_energy(line.erase("grid.cells_y").erase("grid.y_min").erase("grid.y_max").set("species.e.n", 1.0), 200);
+    check_makes_no_energy(
+        line.erase("grid.cells_y").erase("grid.y_min").erase("grid.y_max").set("species.e.n", 1.0),
+        200);
   }
   check_makes_no_energy(cold.set("grid.cells_y", 2.0).set("grid.boundary_y", "periodic"), 60);
 }

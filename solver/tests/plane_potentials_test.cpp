@@ -117,8 +117,7 @@ BOOST_AUTO_TEST_CASE(a_potential_that_cannot_be_held_is_refused) {
   refused(Settings(box).set("fields.Ex", 0.5), "fields.Ex: the potentials of the four sides");
   refused(Settings(box).set("model.fields", "maxwell"),
           "boundary.top.potential: a given potential needs model.fields = electrostatic");
-  refused(Settings(box).set("boundary.top.potential", "1 / (t - t)"),
-          "is not finite");
+  refused(Settings(box).set("boundary.top.potential", "1 / (t - t)"), "is not finite");
   refused(static_plane("wall", "periodic", "periodic").set("boundary.bottom.potential", 1.0),
           "boundary.bottom.potential: a periodic axis has no side");
   refused(with_static_fields(busy_problem()).set("boundary.top.potential", 1.0),

@@ -22,10 +22,12 @@ inline std::vector<NamedProblem> problems_for_planes() {
   problems.push_back(
       {"electrostatic half line", between("wall", "open", with_static_fields(busy))});
   problems.push_back({"driven gap", between("wall", "open", with_static_fields(busy))
-.erase("fields.Bz").set("boundary.left.potential", "0.3 + 0.5 * sin(9 * t)")});
+                                        .erase("fields.Bz")
+                                        .set("boundary.left.potential", "0.3 + 0.5 * sin(9 * t)")});
   problems.push_back(
       {"Boltzmann gap", between("wall", "open", with_oblique_field(with_boltzmann_electrons(busy)))
-                            .erase("species.e.uz").set("boundary.right.potential", "0.1 - t")});
+                            .erase("species.e.uz")
+                            .set("boundary.right.potential", "0.1 - t")});
   return problems;
 }
 

@@ -86,8 +86,8 @@ bool keeps_loop_current(const Case& setup) {
   return setup.model.electrostatic && setup.model.grid.boundary == Boundary::periodic;
 }
 
-/// A wall at a given potential takes the first impulse's whole voltage over half a cell. At λ = 0 on
-/// a plane it holds some charge with that (`least_stiffness`).
+/// A wall at a given potential takes the first impulse's whole voltage over half a cell. At λ = 0
+/// on a plane it holds some charge with that (`least_stiffness`).
 bool charges_wall(const Case& setup) {
   return setup.model.lambda == 0 && setup.model.outside(Side::left).potential;
 }
@@ -171,7 +171,7 @@ BOOST_AUTO_TEST_CASE(a_struck_plasma_falls_back_and_keeps_its_laws) {
 }
 
 BOOST_AUTO_TEST_CASE(a_taper_down_to_the_plasma_period_leaves_the_field_of_the_limit) {
-  Settings smooth = shipped_case("smooth-quasi-neutral-plane");
+  Settings smooth = read_case("smooth-quasi-neutral-plane");
   smooth.set("grid.cells", 16.0).set("grid.cells_y", 16.0).set("time.end", 0.08);
   const State limit = run(smooth.set("model.lambda", 0.0)).state;
   const State tapered = run(smooth.set("model.lambda", 1e-4)).state;

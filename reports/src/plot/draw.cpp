@@ -4,6 +4,7 @@
 #include <gnuplot-iostream.h>
 
 #include <cstdlib>
+#include <deque>
 
 #include "apem/reports/render.hpp"
 #include "files.hpp"
@@ -39,9 +40,7 @@ std::string script_for(const Layout& layout, const std::string& drawing,
                      drawing);
 }
 
-/// Returns what it wrote to the file, which lies beside the data.
-std::string render(const Layout& layout, const std::string& drawing, const PartialFile& picture) {
-  run_gnuplot(script_for(layout, drawing, picture.path()), picture.path().parent_path());
+std::string whole_svg(const PartialFile& picture) {
   std::string svg = read_file(picture.path()).value_or("");
   if (svg.rfind("</svg>") == std::string::npos) {
     throw OutputError("gnuplot did not write a whole picture");
@@ -49,8 +48,13 @@ std::string render(const Layout& layout, const std::string& drawing, const Parti
   return svg;
 }
 
-void draw_picture(const Figure& figure, const std::filesystem::path& picture,
-                  const Palette& palette) {
+std::filesystem::path picture_of(const Figure& figure, const std::filesystem::path& folder) {
+  return folder / (safe_name(figure.name) + ".svg");
+}
+
+/// Writes the data and the script beside the picture, and returns the commands for `partial`.
+std::string prepare(const Figure& figure, const std::filesystem::path& picture,
+                    const Palette& palette, const PartialFile& partial) {
   const std::filesystem::path folder = picture.parent_path();
   const std::string name = picture.stem().string();
   const Layout layout = lay_out(figure, palette);
@@ -60,9 +64,14 @@ void draw_picture(const Figure& figure, const std::filesystem::path& picture,
   write_file(folder / (name + ".gp"),
              fmt::format("# To redraw, run this in its own folder: gnuplot {}.gp\n{}", name,
                          script_for(layout, drawing, picture)));
+  return script_for(layout, drawing, partial.path());
+}
 
+void draw_picture(const Figure& figure, const std::filesystem::path& picture,
+                  const Palette& palette) {
   const PartialFile partial(picture);
-  render(layout, drawing, partial);
+  run_gnuplot(prepare(figure, picture, palette, partial), picture.parent_path());
+  whole_svg(partial);
   partial.commit();
 }
 
@@ -74,7 +83,26 @@ std::string svg_of(const Figure& figure, const std::filesystem::path& folder) {
   DataFile data(numbers.path().filename().string());
   const std::string drawing = drawing_commands(layout, data);
   write_file(numbers.path(), data.text());
-  return render(layout, drawing, PartialFile(folder / "picture"));
+  const PartialFile picture(folder / "picture");
+  run_gnuplot(script_for(layout, drawing, picture.path()), folder);
+  return whole_svg(picture);
+}
+
+void draw_together(std::span<const PlacedFigure> figures, const Palette& palette) {
+  std::deque<PartialFile> partials;
+  std::string commands;
+  for (const auto& [figure, folder] : figures) {
+    prepare_folder(folder);
+    const std::filesystem::path picture = picture_of(*figure, folder);
+    commands +=
+        fmt::format("cd '../{}'\n{}\nunset output\nreset session\n", folder.filename().string(),
+                    prepare(*figure, picture, palette, partials.emplace_back(picture)));
+  }
+  run_gnuplot(commands, figures.front().folder);
+  for (const PartialFile& partial : partials) {
+    whole_svg(partial);
+    partial.commit();
+  }
 }
 
 void require_gnuplot() {
@@ -88,7 +116,7 @@ void require_gnuplot() {
 std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder,
                            const Palette& palette) {
   prepare_folder(folder);
-  std::filesystem::path picture = folder / (safe_name(figure.name) + ".svg");
+  std::filesystem::path picture = picture_of(figure, folder);
   try {
     draw_picture(figure, picture, palette);
   } catch (const std::exception& error) {

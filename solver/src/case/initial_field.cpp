@@ -95,9 +95,10 @@ double constant_of_E(const Case& setup, std::size_t axis, const Field& given, co
     return (left(0) - right(0)) / grid.length() - mean_on_faces(found);
   }
   if (model.boltzmann && (left || grid.boundary == Boundary::electrode) && given[0] != 0) {
-    setup.settings.reject(E_key(axis),
-                          fmt::format("with Boltzmann electrons, the {} side's potential decides E{} there",
-                          name_of(sides_across(axis)[0]), "xy"[axis]));
+    setup.settings.reject(
+        E_key(axis),
+        fmt::format("with Boltzmann electrons, the {} side's potential decides E{} there",
+                    name_of(sides_across(axis)[0]), "xy"[axis]));
   }
   if (grid.boundary != Boundary::periodic) {
     return means_on_faces(model.grid, axis, given)[0];
@@ -199,7 +200,8 @@ void balance_boltzmann(Case& setup) {
   const Model& model = setup.model;
   const Grid& grid = model.grid;
   State& state = setup.initial;
-  const std::size_t charged = grid.is_plane() && periodic_axes(grid) == std::array{true, false} ? 1 : 0;
+  const std::size_t charged =
+      grid.is_plane() && periodic_axes(grid) == std::array{true, false} ? 1 : 0;
   if (grid.is_plane() && periodic_axes(grid).at(1 - charged)) {
     allowed_mean_of_E(setup, 1 - charged, state.E(1 - charged));
   }
@@ -213,7 +215,8 @@ void balance_boltzmann(Case& setup) {
   for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
     const Field& E = state.E(axis);
     circuit.stiffness.at(axis).fill(model.lambda * model.lambda);
-    E.for_each_index([&](Index k) { circuit.free.at(axis)[k] = model.lambda * model.lambda * E[k]; });
+    E.for_each_index(
+        [&](Index k) { circuit.free.at(axis)[k] = model.lambda * model.lambda * E[k]; });
   }
   approach_electrodes(model, state, circuit);
   circuit.solve(State(state), 0, 0, state);

@@ -11,7 +11,8 @@ void find_initial_Ex(Case& setup);
 
 // Its parts, which a plane shares.
 
-/// Does that to the mean across an axis of the E along it. No net flux may cross the other axis's sides.
+/// Does that to the mean across an axis of the E along it. No net flux may cross the other axis's
+/// sides.
 void find_mean_E_along(Case& setup, std::size_t axis);
 /// Lets Boltzmann electrons settle in the field of the other charges. Unless a side's potential
 /// draws them in or out, their number stays, as the E through each side does. The countercharge of

@@ -85,7 +85,8 @@ void BoltzmannBalance::find_known_charge(Circuit& circuit, const State& now, dou
   for (std::size_t axis = 0; axis < grid.dimensions(); ++axis) {
     Field& moved_back = moved_back_.at(axis);
     for_each_index(moved_back, threads_,
-                   [&, &free = circuit.free.at(axis), &E = now.E(axis), lambda2 = model_.lambda * model_.lambda](Index k) {
+                   [&, &free = circuit.free.at(axis), &E = now.E(axis),
+                    lambda2 = model_.lambda * model_.lambda](Index k) {
                      moved_back[k] = free[k] - lambda2 * E[k];
                    });
     fill_halo(grid, moved_back, face_layout(axis, Parity::odd), 0);
@@ -173,8 +174,9 @@ bool BoltzmannBalance::improve(State& solved) {
     if (std::fabs(step_[k]) < small_log_step) {
       // The step leaves a residual of |Z| n δ²/2.
       if (converged.load(std::memory_order_relaxed) &&
-          charge * n[k] * step_[k] * step_[k] > std::numeric_limits<double>::epsilon() *
-                                                    (charge * n[k] + screening.size_of_terms(E, k))) {
+          charge * n[k] * step_[k] * step_[k] >
+              std::numeric_limits<double>::epsilon() *
+                  (charge * n[k] + screening.size_of_terms(E, k))) {
         converged.store(false, std::memory_order_relaxed);
       }
     } else {

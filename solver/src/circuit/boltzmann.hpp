@@ -13,7 +13,8 @@ namespace apem {
 ///     the charge that E accounts for (Screening) = the known charge + Z n,      Z E = T ∇ ln n.
 ///
 /// A side with a potential, given or that of a floating electrode, fixes n on the boundary. Any
-/// other keeps the E that crosses it. Newton's method runs to round-off, as only that keeps the law.
+/// other keeps the E that crosses it. Newton's method runs to round-off, as only that keeps the
+/// law.
 class BoltzmannBalance {
  public:
   BoltzmannBalance(const Model& model, Execution execution);

@@ -152,7 +152,8 @@ double Circuit::solve(const State& now, double tau, double time, State& solved) 
     if (grid.kind(side) == Boundary::electrode) {
       const auto i = static_cast<std::size_t>(side);
       const Index face = grid.end_face(side);
-      const double own = closed ? std::max(stiffness[0][face], stiffness_floor) : stiffness[0][face];
+      const double own =
+          closed ? std::max(stiffness[0][face], stiffness_floor) : stiffness[0][face];
       ElectrodeFace& electrode = electrodes[i].emplace(model_, side, approaches[i], own, tau);
       if (closed) {
         Ex[face] = free[0][face] / own;

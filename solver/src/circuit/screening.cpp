@@ -51,10 +51,9 @@ void Screening::add_field_of(Field& u, Vector E) const {
   }
   for (std::size_t axis = 0; axis < grid_.dimensions(); ++axis) {
     Field& faces = *E.at(axis);
-    for_each_index(faces, threads_,
-                   [&, unit = field_unit(axis), step = grid_.step(axis)](Index k) {
-                     faces[k] += unit * (u[k] - u[k - step]);
-                   });
+    for_each_index(faces, threads_, [&, unit = field_unit(axis), step = grid_.step(axis)](Index k) {
+      faces[k] += unit * (u[k] - u[k - step]);
+    });
   }
 }
 
@@ -67,11 +66,10 @@ void Screening::find_charge(Vector E, Field& charge) {
     if (crosswise_ == nullptr) {
       continue;
     }
-    for_each_index(turned_, threads_,
-                   [&, &S = crosswise_->at(axis), &across = *E.at(1 - axis),
-                    aside = grid_.step(1 - axis)](Index k) {
-                     turned_[k] = S[k] * (across[k] + across[k + aside]) / 2;
-                   });
+    for_each_index(
+        turned_, threads_,
+        [&, &S = crosswise_->at(axis), &across = *E.at(1 - axis), aside = grid_.step(1 - axis)](
+            Index k) { turned_[k] = S[k] * (across[k] + across[k + aside]) / 2; });
     fill_halo(grid_, turned_, flux_layout(axis), 1);
     for_each_index(charge, threads_, [&, per_2h = 0.5 / grid_.width(axis)](Index k) {
       charge[k] += (turned_[k + step] - turned_[k - step]) * per_2h;
@@ -123,8 +121,10 @@ bool Screening::solve(Field& mass, const Field& rhs, Field& u) {
 bool Screening::iterate(const Field& rhs, Field& u) {
   for (std::size_t axis = 0; axis < 2; ++axis) {
     Field& coupling = multigrid_->coupling.at(axis);
-    for_each_index(coupling, threads_, [&, &S = stiffness_.at(axis), unit = field_unit(axis)](
-                                           Index k) { coupling[k] = -unit * S[k]; });
+    for_each_index(coupling, threads_,
+                   [&, &S = stiffness_.at(axis), unit = field_unit(axis)](Index k) {
+                     coupling[k] = -unit * S[k];
+                   });
   }
   multigrid_->prepare();
   KrylovVector& x = gmres_->vector();

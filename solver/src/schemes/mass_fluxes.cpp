@@ -12,8 +12,8 @@ namespace {
 
 /// A plane's fluxes may grow, so only this ends the sweeps for certain.
 constexpr int most_sweeps = 200;
-/// A solenoidal current may pass through a thin cell, and to stop it would take a huge E. But a cell
-/// that counts on its inflow may lose that to a later cut.
+/// A solenoidal current may pass through a thin cell, and to stop it would take a huge E. But a
+/// cell that counts on its inflow may lose that to a later cut.
 constexpr int gentle_sweeps = 50;
 /// In vacuum densities: about what `least_stiffness` lets a vacuum hold.
 constexpr double tolerated_charge = 100;
@@ -157,7 +157,8 @@ class OutflowLimiter {
       const bool holds_charge = lambda2 == least_stiffness(model_, dt_);
       E += holds_charge ? dt_ * lacking / lambda2 : 0;
       if (const double kept = lacking / model_.species[species].charge;
-          !holds_charge && reach(side) * std::fabs(kept) > tolerated_charge * model_.species[species].vacuum_density) {
+          !holds_charge && reach(side) * std::fabs(kept) >
+                               tolerated_charge * model_.species[species].vacuum_density) {
         // Nothing else can carry it, and a breakdown is better than a charge.
         flux(species, cell, side) += kept;
       }
@@ -217,8 +218,9 @@ void limit_outflow(const Model& model, const State& now, double dt,
   const double mean = Circuit::is_closed(model) ? mean_on_faces(next.Ex) : 0;
   OutflowLimiter limiter(model, now, dt, fluids, next);
   // On a line, only periodic ends can disturb a cell that a sweep has left behind.
-  for (int sweeps = 1; limiter.sweep(grid.is_plane() && sweeps <= gentle_sweeps) && (grid.is_plane() ? sweeps < most_sweeps
-                                                           : grid.boundary == Boundary::periodic);
+  for (int sweeps = 1;
+       limiter.sweep(grid.is_plane() && sweeps <= gentle_sweeps) &&
+       (grid.is_plane() ? sweeps < most_sweeps : grid.boundary == Boundary::periodic);
        ++sweeps) {
   }
   close_periodic_faces(grid, fluids, next);

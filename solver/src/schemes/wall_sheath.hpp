@@ -7,7 +7,10 @@ namespace apem {
 
 /// The part of the E across a wall that cell k beside it does not feel, as a sheath thinner than
 /// the half cell screens it. No current can change that E, so it would push the cell for ever, and
-/// no field would pay for the work. What the cell's other face has too is no sheath's. Of the rest, with the fastest sound speed c, the part is
+/// no field would pay for the work.
+///
+/// No sheath is needed for the E that the cell's other face has too, as far as a drift and the
+/// pressure hold it. Of the rest, with the fastest sound speed c, the part is
 ///
 ///     ω² / (ω² + (2 λ c/h)²),        ω² = Σ Z² n/M.
 ///

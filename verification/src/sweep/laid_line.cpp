@@ -45,7 +45,8 @@ std::string with_x_as(std::string_view expression, const std::string& place) {
   };
   std::string text;
   for (std::size_t k = 0; k < expression.size(); ++k) {
-    const bool is_x = (expression[k] == 'x' || expression[k] == 'X') && !is_in_name(k + 1) && (k == 0 || !is_in_name(k - 1));
+    const bool is_x = (expression[k] == 'x' || expression[k] == 'X') && !is_in_name(k + 1) &&
+                      (k == 0 || !is_in_name(k - 1));
     text += is_x ? place : std::string(1, expression[k]);
   }
   return text;

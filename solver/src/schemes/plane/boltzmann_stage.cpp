@@ -1,5 +1,5 @@
-// LorentzStage on a plane with Boltzmann electrons. They keep the other species from being stiff, so
-// as on a line each cell takes the mean Ē of its faces' field. Along each axis,
+// LorentzStage on a plane with Boltzmann electrons. They keep the other species from being stiff,
+// so as on a line each cell takes the mean Ē of its faces' field. Along each axis,
 //
 //     q = free + σ Ē,        f = f° + mean(q − σ_diagonal Ē) + mean(σ_diagonal) E,
 //
@@ -105,9 +105,9 @@ class BoltzmannStage final : public LorentzStage {
 
   void centre_field(const KnownFields& fields, State& solved) const {
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      sweeps_.over(sweeps_.cells(),
-                   [E = in(solved.E(axis)), e = out(*fields.displacement[axis]),
-                    step = grid_.step(axis)](Index k) HWY_ATTR { e.set(k, cell_mean(E, k, step)); });
+      sweeps_.over(sweeps_.cells(), [E = in(solved.E(axis)), e = out(*fields.displacement[axis]),
+                                     step = grid_.step(axis)](Index k)
+                                        HWY_ATTR { e.set(k, cell_mean(E, k, step)); });
     }
     solved.Ez.fill(0);
     for (std::size_t axis = 0; axis < 3; ++axis) {

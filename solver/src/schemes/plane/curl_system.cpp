@@ -185,8 +185,9 @@ class Solver final : public CurlSystem, LinearMap {
     }
     for (const Side x : sides_across(0)) {
       for (const Side y : sides_across(1)) {
-        work_.fields[0](grid_.end_face(x), grid_.end_face(y)) +=
-            4 * tau_ / grid_.cell_volume() * outward(x) * outward(y) * (potential(y) - potential(x));
+        work_.fields[0](grid_.end_face(x), grid_.end_face(y)) += 4 * tau_ / grid_.cell_volume() *
+                                                                 outward(x) * outward(y) *
+                                                                 (potential(y) - potential(x));
       }
     }
   }

@@ -39,7 +39,9 @@ void LoopCurrents::prepare(double tau, const std::array<Field, 2>& compliance) {
       continue;
     }
     std::ranges::fill(weights, 0.0);
-    for_faces(axis, [&](std::size_t line, Index k, double length) { weights[line] += length * compliance.at(axis)[k]; });
+    for_faces(axis, [&](std::size_t line, Index k, double length) {
+      weights[line] += length * compliance.at(axis)[k];
+    });
     std::ranges::transform(weights, weights.begin(), [](double sum) { return 1 / sum; });
     const auto lines = static_cast<double>(weights.size());
     const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / lines;
@@ -57,14 +59,18 @@ void LoopCurrents::add(const std::array<double, 2>& amounts, std::array<Field, 2
     const double scale = amounts.at(axis) * curl_scale_.at(axis);
     Field& faces = curl.at(axis);
     const std::vector<double>& weights = weights_.at(axis);
-    for_faces(axis, [&](std::size_t line, Index k, double /*length*/) { faces[k] += scale * weights[line]; });
+    for_faces(axis, [&](std::size_t line, Index k, double /*length*/) {
+      faces[k] += scale * weights[line];
+    });
   }
 }
 
 double LoopCurrents::residual(std::size_t axis, const Field& E) const {
   const std::vector<double>& weights = weights_.at(axis);
   double sum = 0;
-  for_faces(axis, [&](std::size_t line, Index k, double length) { sum += length * weights[line] * E[k]; });
+  for_faces(axis, [&](std::size_t line, Index k, double length) {
+    sum += length * weights[line] * E[k];
+  });
   return residual_scale_.at(axis) * sum;
 }
 

@@ -8,8 +8,8 @@
 namespace apem {
 
 /// The currents that no stream function makes, in the electrostatic model. Two run round a doubly
-/// periodic plane, and keep the mean of E at zero. Or one runs through an outer circuit, between two
-/// sides that do not meet, and keeps their voltage. Each is spread over the lines along its
+/// periodic plane, and keep the mean of E at zero. Or one runs through an outer circuit, between
+/// two sides that do not meet, and keeps their voltage. Each is spread over the lines along its
 /// axis by how well those conduct, so that it avoids vacuum as the true current will.
 class LoopCurrents {
  public:

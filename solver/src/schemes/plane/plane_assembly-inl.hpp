@@ -67,10 +67,12 @@ class PlaneAssembly {
   /// or the skin depth leaves the grid no light wave, a neutral plasma takes all: else a shorter
   /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)². It and G
   /// are those of a stage with no taper.
-  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2, double stretch2) const {
+  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2,
+                                              double stretch2) const {
     const double lambda2 = medium_.lambda2;
     const Real own = in(medium_.compliance[axis])[k];
-    const Real compliance = stretch2 == 1 ? own : own / (1.0 + (stretch2 - 1) * max(1.0 - lambda2 * own, 0.0));
+    const Real compliance =
+        stretch2 == 1 ? own : own / (1.0 + (stretch2 - 1) * max(1.0 - lambda2 * own, 0.0));
     const Real resolved = lambda2 * compliance;
     const Real lightless =
         unit_clamp((1.0 - resolved) / (reach2 * compliance) + (reach2 / lambda2 - 2));
@@ -78,7 +80,8 @@ class PlaneAssembly {
   }
 
   /// The part of a current that friction leaves by the end of the stage.
-  [[nodiscard]] HWY_INLINE Real kept_by_friction(const Step& step, std::size_t axis, Index k) const {
+  [[nodiscard]] HWY_INLINE Real kept_by_friction(const Step& step, std::size_t axis,
+                                                 Index k) const {
     Real free = tiny;
     for (std::size_t s = 0; s < step.fluids.size(); ++s) {
       const Species& species = model_.species[s];

@@ -21,8 +21,7 @@ namespace apem::HWY_NAMESPACE {
 template <std::size_t axes>
 class PlaneResponses {
  public:
-  PlaneResponses(const Model& model, int threads)
-      : model_(model), sweeps_(model.grid, threads) {
+  PlaneResponses(const Model& model, int threads) : model_(model), sweeps_(model.grid, threads) {
     uncoupled_.reserve(model.species.size());
     if (!model.frictions.empty()) {
       collisions_ = std::make_unique<Collisions>(model, Blocks(model.grid.shape(), threads));

@@ -119,7 +119,8 @@ class PlaneStage final : public LorentzStage {
                      [&](Index k) { medium.compliance[axis][k] = 1 / medium.lambda2; });
       // As on a line, an open side has no say in the current of an outer circuit.
       for (const Side side : sides_across(axis)) {
-        if (Circuit::holds_voltage(model_) && !is_box(grid_) && grid_.kind(side) == Boundary::open) {
+        if (Circuit::holds_voltage(model_) && !is_box(grid_) &&
+            grid_.kind(side) == Boundary::open) {
           for_edge(grid_, side, grid_.end_face(side), false,
                    [&](Index k) { medium.compliance[axis][k] = curl_[axis][k] = 0; });
         }

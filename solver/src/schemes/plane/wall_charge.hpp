@@ -4,8 +4,9 @@
 
 namespace apem {
 
-/// A wall that closes on itself keeps its whole charge, and so do walls that meet or that an outer circuit joins. No curl can see that charge, and as λ → 0
-/// the rounding of ∇×B/λ² would swamp it. So this gives `next` that of `now`.
+/// A wall that closes on itself keeps its whole charge, and so do walls that meet or that an outer
+/// circuit joins. No curl can see that charge, and as λ → 0 the rounding of ∇×B/λ² would swamp it.
+/// So this gives `next` that of `now`.
 void keep_wall_charge(const Model& model, const State& now, State& next);
 
 }  // namespace apem

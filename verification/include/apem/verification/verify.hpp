@@ -16,7 +16,8 @@ struct VerifyOptions {
   /// On each column's relative L1 error.
   double tolerance = 0.01;
   /// In cell updates, or cells times steps. The runs that the verdict needs must fit in it. A tenth
-  /// more may go to a run that follows every wave, and a tenth to checking the remedy; on a plane, a hundredth each.
+  /// more may go to a run that follows every wave, and a tenth to checking the remedy; on a plane,
+  /// a hundredth each.
   double budget = 2e9;
 };
 
