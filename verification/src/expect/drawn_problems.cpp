@@ -44,15 +44,9 @@ Measured pressure_vanished(const Run& run) {
   return run.history.back().min_pressure > 0 ? 0 : 1;
 }
 
-/// Of the runs that keep it to round-off, or else of those that keep it to their solves' tolerance.
-auto kept_energy_change(bool to_tolerance) {
-  return [=](const Run& run) -> Measured {
-    const Model& model = run.setup.model;
-    return run.finished() && keeps_total_energy(model) &&
-                   to_tolerance == (model.grid.is_plane() && model.electrostatic)
-               ? Measured(energy_change(run))
-               : std::nullopt;
-  };
+Measured kept_energy_change(const Run& run) {
+  return run.finished() && keeps_total_energy(run.setup.model) ? Measured(energy_change(run))
+                                                               : std::nullopt;
 }
 
 std::vector<DrawnLaw> with_common_laws(std::vector<DrawnLaw> all, const DrawnRange& range) {
@@ -72,10 +66,8 @@ std::vector<DrawnLaw> with_common_laws(std::vector<DrawnLaw> all, const DrawnRan
   if (range.whole) {
     add("a pressure vanished (1) or none did (0)", pressure_vanished, 0,
         "A pressure that starts positive stays so at every step, unless a cell empties.");
-    add("change of a closed box's total energy", kept_energy_change(false), 1e-10,
+    add("change of a closed box's total energy", kept_energy_change, 1e-10,
         "Round-off, over up to a million steps.");
-    add("change of an electrostatic plane's total energy", kept_energy_change(true), 1e-8,
-        "Ten times the tolerance of its solves.", false);
     add("relative ∇·B", relative_divergence, 1e-12, "Round-off, over a few thousand steps.", false);
   }
   return all;

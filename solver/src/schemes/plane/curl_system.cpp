@@ -75,7 +75,8 @@ class Solver final : public CurlSystem, LinearMap {
     if (const std::optional<Failure> failure = std::exchange(failure_, {})) {
       report.failure = fmt::format(
           "the solve for the fields did not converge, and was {:.2g} times its tolerance "
-          "after {} iterations. A step of very many gyrations can do that",
+          "after {} iterations. A step of very many gyrations can do that, and time.max_step "
+          "shortens it",
           failure->excess, failure->iterations);
     }
   }
