@@ -112,6 +112,15 @@ BOOST_AUTO_TEST_CASE(a_line_laid_along_x_stays_that_line) {
                      });
 }
 
+BOOST_AUTO_TEST_CASE(a_loop_current_heats_one_species_of_several_as_on_a_line) {
+  Settings ring = between("periodic", "periodic", with_static_fields(busy_problem()));
+  ring.set("species.e.pressure", "0.8 + 0.6 * cos(2*pi*x + 0.5)").set("species.e.ux", 2.0);
+  ring = in_fixed_steps(ring.set("scheme.name", "ap-robust").erase("fields.Bz"));
+  check_below(plane_distance(after_steps(Case(solved_tightly(laid_along_x(ring))), 3),
+                             after_steps(Case(ring), 3)),
+              1e-6);
+}
+
 BOOST_AUTO_TEST_CASE(x_and_y_are_alike) {
   for_varied_planes(plane_schemes, [](Settings problem) {
     // A corner between two open sides takes their laws in turn, and light enters only on the left.

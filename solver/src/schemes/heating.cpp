@@ -233,7 +233,7 @@ class Heater final : public Heating {
     const bool keeps_total = std::ranges::all_of(model_.species, &Species::has_energy);
     // With no voltage, an electrostatic current only moves energy about. What it seems to bring,
     // through a curl that the solve or a guard has left in E, is taken back from the pool.
-    const bool driven = Circuit::holds_voltage(model_);
+    const bool isolated = keeps_total && !Circuit::holds_voltage(model_);
     for (Index k = 0; k < block.cells; k += lanes) {
       const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
       const Real pressure = find_parts(next, block, k);
@@ -267,7 +267,7 @@ class Heater final : public Heating {
         rows.most.set(k, rows.most[k] + part * bulk.inertia * alfven2);
         thermal += part;
       });
-      if (planar && outer.on_faces != nullptr && !driven) {
+      if (planar && outer.on_faces != nullptr && isolated) {
         loss -= outer_work(now, next, *outer.on_faces, grid, block.start + k);
       }
       work.left_over.set(k, (keeps_total ? loss : loss * taken * thermal) - each * thermal);
