@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <vector>
 
 extern "C" void dptsv_(const int* size, const int* columns, double* diagonal, double* off_diagonal,
@@ -31,6 +32,47 @@ Bz = 0.5 - 0.1 * x
 [run]
 max_steps = 1e15
 )";
+
+constexpr const char* plane_flow = R"(
+[model]
+lambda = 0.1
+background = 0
+[grid]
+x_min = 0
+x_max = side
+y_min = 0
+y_max = side
+boundary = periodic
+boundary_y = wall
+[time]
+end = 1e6
+[species.e]
+charge = -1
+mass = 0.04
+n = 1 + 0.2 * sin(k*x) * cos(k*y)
+ux = 0.2 * cos(k*y)
+uy = 0.1 * sin(k*x) * sin(k*y)
+[species.i]
+charge = 1
+mass = 1
+n = 1 + 0.2 * sin(k*x) * cos(k*y)
+ux = 0.2 * cos(k*y)
+[fields]
+Bz = 0.5 + 0.1 * cos(k*x)
+[run]
+max_steps = 1e15
+)";
+
+constexpr double electron_skin_depth = 0.2;
+
+/// The flow has a wavelength of 32 cells on any grid, so that all cost about the same iterations.
+Settings& set_plane_grid(Settings& settings, Index cells, double width) {
+  const auto count = static_cast<double>(cells);
+  return settings.set("grid.cells", count)
+      .set("grid.cells_y", count)
+      .set("constants.side", count * width)
+      .set("constants.k", 2 * std::numbers::pi / (32 * width));
+}
 
 void add_ions(Settings& settings) {
   settings.set("species.e.mass", 0.01)
@@ -66,6 +108,56 @@ Settings short_collision(const std::string& scheme) {
       .set("species.e.ux", "sign(0.5 - x)")
       .set("species.i.ux", "sign(0.5 - x)");
   return settings;
+}
+
+Settings endless_plane(const std::string& scheme, const std::string& model, Index cells) {
+  Settings settings = Settings::parse(plane_flow, "benchmark");
+  set_plane_grid(settings, cells, electron_skin_depth).set("scheme.name", scheme);
+  if (model == "five-moment") {
+    settings.set("species.e.pressure", "0.1 + 0.02 * cos(k*y)")
+        .set("species.i.pressure", 0.4)
+        .set("fields.Bx", "0.5 * cos(k*y)");
+  }
+  return settings;
+}
+
+Settings short_plane_run(const std::string& scheme, Regime regime) {
+  constexpr Index cells = 32;
+  Settings settings = endless_plane(scheme, "five-moment", cells).set("time.end", 0.15);
+  switch (regime) {
+    case Regime::skin_depth:
+      break;
+    case Regime::magnetised:
+      settings.set("model.lambda", 0.01)
+          .set("fields.Bz", "2 + 0.1 * cos(k*x)")
+          .set("time.end", 0.1);
+      break;
+    case Regime::fine:
+      set_plane_grid(settings, cells, electron_skin_depth / 10)
+          .set("model.lambda", 0.001)
+          .set("time.end", 0.005);
+      break;
+    case Regime::vacuum:
+      for (const std::string species : {"species.e", "species.i"}) {
+        const std::string disc = "((x - side/2)^2 + (y - side/2)^2 < (side/4)^2)";
+        settings.set(species + ".n", disc).set(species + ".pressure", "0.1 * " + disc);
+      }
+      settings.set("model.lambda", 0.01).set("time.end", 0.03);
+      break;
+    case Regime::electrostatic:
+      settings.set("model.fields", "electrostatic").set("model.lambda", 0.01).erase("fields");
+      break;
+  }
+  return settings;
+}
+
+std::vector<const SchemeInfo*> schemes_taking(Settings problem) {
+  const Case setup(problem.set("scheme.name", "ap2"));  // It takes every model.
+  std::vector<const SchemeInfo*> found = schemes();
+  std::erase_if(found, [&](const SchemeInfo* scheme) {
+    return first_not_taken(setup.model, scheme->takes).has_value();
+  });
+  return found;
 }
 
 TridiagonalSystem::TridiagonalSystem(Index size, double scale)

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <string>
+#include <vector>
 
 #include "apem/solver/case.hpp"
 
@@ -14,6 +15,27 @@ Settings endless_flow(const std::string& scheme, const std::string& model, Index
 
 /// A short two-fluid run with shocks and open boundaries.
 Settings short_collision(const std::string& scheme);
+
+/// The same on a plane of `cells` by `cells`, periodic along x. Each cell is an electron skin depth
+/// wide, and the step skips the plasma period. `model` is "two-fluid" or "five-moment".
+Settings endless_plane(const std::string& scheme, const std::string& model, Index cells);
+
+/// A few steps on a small plane, which each ask something else of the linear solver.
+enum class Regime {
+  /// The five-moment `endless_plane`.
+  skin_depth,
+  /// The same at a tenth of the λ and with a strong field, which turns the electrons in a step.
+  magnetised,
+  /// The same on cells of a tenth of a skin depth, where the coarse levels matter.
+  fine,
+  /// A disc of plasma in vacuum.
+  vacuum,
+  electrostatic,
+};
+Settings short_plane_run(const std::string& scheme, Regime regime);
+
+/// The listed schemes that take the problem, whichever it names. Give it few cells.
+std::vector<const SchemeInfo*> schemes_taking(Settings problem);
 
 /// excess_k x_k + coupling_k (x_k − x_{k+1}) + coupling_{k−1} (x_k − x_{k−1}) = rhs_k, not cyclic.
 struct TridiagonalSystem {

@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
 
+#include <array>
 #include <memory>
 
 #include "apem/solver/simulation.hpp"
@@ -16,6 +17,7 @@ namespace {
 constexpr Index in_cache = 10'000;
 // Callgrind is slow, and a larger grid would only repeat the same instructions.
 constexpr Index gated_cells = 2'500;
+constexpr Index gated_side = 32;
 
 /// Work that calls `once` on an object, which it keeps alive.
 template <class Object, class Once>
@@ -23,20 +25,27 @@ Work repeating(const std::shared_ptr<Object>& object, Once once) {
   return [object, once]() mutable {
     once(*object);
     benchmark::ClobberMemory();
-    return 1;
+    return Effort{};
   };
 }
 
-template <class Stepper>
 Work stepping(const Settings& settings) {
-  return repeating(std::make_shared<Stepper>(Case(settings)), [](Stepper& s) { s.step(); });
+  return [simulation = std::make_shared<Simulation>(Case(settings))] {
+    const std::int64_t before = simulation->tally().iterations;
+    simulation->step();
+    return Effort{.iterations = simulation->tally().iterations - before};
+  };
+}
+
+Work plain_stepping(const Settings& settings) {
+  return repeating(std::make_shared<Baseline>(Case(settings)), [](Baseline& loop) { loop.step(); });
 }
 
 Work whole_run(const Settings& settings) {
   return [setup = Case(settings)] {
     Simulation simulation(setup);
     simulation.run();
-    return simulation.tally().steps;
+    return Effort{simulation.tally().steps, simulation.tally().iterations};
   };
 }
 
@@ -87,39 +96,76 @@ void add_sizes(std::vector<Workload>& all, const std::string& name,
   }
 }
 
-void add_scheme(std::vector<Workload>& all, const std::string& scheme) {
+/// Enough to tell which schemes take a model.
+constexpr Index few_cells = 8;
+
+void add_line_steps(std::vector<Workload>& all) {
   for (const std::string model : {"one-fluid", "two-fluid", "polytropic", "five-moment"}) {
-    const std::vector<Feature>& takes = find_scheme(scheme).takes;
-    if (model == "five-moment" && std::ranges::find(takes, Feature::energy) == takes.end()) {
-      continue;
+    for (const SchemeInfo* scheme : schemes_taking(endless_flow("ap2", model, few_cells))) {
+      const auto flow = [=](Index cells) { return endless_flow(scheme->name, model, cells); };
+      add_sizes(all, fmt::format("step/{}/{}", scheme->name, model), [=](Index cells, int threads) {
+        return stepping(flow(cells).set("run.threads", threads));
+      });
+      if (model == "one-fluid") {
+        all.push_back({fmt::format("scalar-step/{}/{}/{}", scheme->name, model, in_cache), in_cache,
+                       false,
+                       [=] { return stepping(flow(in_cache).set("run.kernel", "scalar")); }});
+      }
     }
-    add_sizes(all, fmt::format("step/{}/{}", scheme, model), [=](Index cells, int threads) {
-      return stepping<Simulation>(endless_flow(scheme, model, cells).set("run.threads", threads));
-    });
   }
-  all.push_back(
-      {fmt::format("scalar-step/{}/one-fluid/{}", scheme, in_cache), in_cache, false, [=] {
-         return stepping<Simulation>(
-             endless_flow(scheme, "one-fluid", in_cache).set("run.kernel", "scalar"));
-       }});
-  const Settings collision = short_collision(scheme);
-  all.push_back({"run/" + scheme, collision.integer("grid.cells"), true,
-                 [collision] { return whole_run(collision); }});
+}
+
+void add_plane_steps(std::vector<Workload>& all) {
+  constexpr std::array<std::pair<Index, int>, 5> sides_and_threads{
+      {{gated_side, 1}, {128, 1}, {128, 2}, {512, 1}, {512, 2}}};
+  for (const std::string model : {"two-fluid", "five-moment"}) {
+    for (const SchemeInfo* scheme : schemes_taking(endless_plane("ap2", model, few_cells))) {
+      for (const auto& [side, threads] : sides_and_threads) {
+        all.push_back({fmt::format("step/{0}/{1}-plane/{2}x{2}/threads:{3}", scheme->name, model,
+                                   side, threads),
+                       side * side, side == gated_side,
+                       [scheme, model, side = side, threads = threads] {
+                         return stepping(
+                             endless_plane(scheme->name, model, side).set("run.threads", threads));
+                       }});
+      }
+    }
+  }
+}
+
+/// Adds run/SCHEME and the suffix, for each scheme that takes the problem.
+void add_run(std::vector<Workload>& all, const std::string& suffix, Settings problem) {
+  const Index cells = problem.integer("grid.cells") * problem.integer("grid.cells_y", 1);
+  for (const SchemeInfo* scheme : schemes_taking(problem)) {
+    problem.set("scheme.name", scheme->name);
+    all.push_back(
+        {"run/" + scheme->name + suffix, cells, true, [problem] { return whole_run(problem); }});
+  }
+}
+
+void add_runs(std::vector<Workload>& all) {
+  add_run(all, "", short_collision("ap2"));
+  for (const auto& [name, regime] : {std::pair{"skin-depth", Regime::skin_depth},
+                                     {"magnetised", Regime::magnetised},
+                                     {"fine", Regime::fine},
+                                     {"vacuum", Regime::vacuum},
+                                     {"electrostatic", Regime::electrostatic}}) {
+    add_run(all, fmt::format("/{}-plane", name), short_plane_run("ap2", regime));
+  }
 }
 
 }  // namespace
 
 std::vector<Workload> workloads() {
   std::vector<Workload> all;
-  for (const SchemeInfo* scheme : schemes()) {
-    add_scheme(all, scheme->name);
-  }
+  add_line_steps(all);
+  add_plane_steps(all);
+  add_runs(all);
   add_sizes(all, "kernel/survey", surveying);
   add_sizes(all, "kernel/tridiagonal", solving);
   for (const std::string scheme : {"classical", "ap"}) {
-    all.push_back({fmt::format("baseline/{}/one-fluid/{}", scheme, in_cache), in_cache, false, [=] {
-                     return stepping<Baseline>(endless_flow(scheme, "one-fluid", in_cache));
-                   }});
+    all.push_back({fmt::format("baseline/{}/one-fluid/{}", scheme, in_cache), in_cache, false,
+                   [=] { return plain_stepping(endless_flow(scheme, "one-fluid", in_cache)); }});
   }
   all.push_back({fmt::format("baseline/dptsv/{}", in_cache), in_cache, false,
                  [] { return solving_with_lapack(in_cache); }});

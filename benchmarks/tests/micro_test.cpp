@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <boost/test/unit_test.hpp>
 #include <cmath>
 
@@ -5,6 +6,7 @@
 #include "baseline.hpp"
 #include "problems.hpp"
 #include "tridiagonal.hpp"
+#include "workloads.hpp"
 
 namespace apem::benchmarks {
 
@@ -48,6 +50,33 @@ BOOST_AUTO_TEST_CASE(the_tridiagonal_solve_is_as_accurate_as_lapack) {
     BOOST_TEST(system.error_of(lapack) < 1e-14 / scale);
     BOOST_TEST(system.error_of(ours) < 1e-14);
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_scheme_has_only_the_workloads_that_it_takes) {
+  const std::vector<Workload> all = workloads();
+  const auto listed = [&](const char* name) {
+    return std::ranges::count(all, name, &Workload::name);
+  };
+  BOOST_TEST(listed("step/ap/two-fluid-plane/32x32/threads:1") == 1);
+  BOOST_TEST(listed("step/ap/five-moment-plane/32x32/threads:1") == 0);
+  BOOST_TEST(listed("step/ap/five-moment/2500/threads:1") == 0);
+  BOOST_TEST(listed("step/ap2/five-moment/2500/threads:1") == 1);
+}
+
+BOOST_AUTO_TEST_CASE(a_gated_plane_step_reports_its_own_iterations) {
+  const std::vector<Workload> all = workloads();
+  const auto workload =
+      std::ranges::find(all, "step/ap2/five-moment-plane/32x32/threads:1", &Workload::name);
+  BOOST_TEST_REQUIRE((workload != all.end() && workload->gated));
+  const Work work = workload->prepare();
+  Simulation simulation{Case(endless_plane("ap2", "five-moment", 32))};
+  std::int64_t iterations = 0;
+  for (int step = 0; step < 2; ++step) {
+    simulation.step();
+    iterations += work().iterations;
+  }
+  BOOST_TEST(iterations > 0);
+  BOOST_TEST(iterations == simulation.tally().iterations);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -254,9 +254,47 @@ BOOST_AUTO_TEST_CASE(the_trend_marks_the_commit_of_a_step) {
   BOOST_TEST(study.figures.at(0).panels.at(0).series.back().label == "step at entry 3, commit ccc");
   BOOST_TEST(!study.passed());
 
-  write("history.jsonl", "{\"format\": 2}\n");
-  BOOST_TEST(refuses([&] { add("ddd", "one", 1); }, "line 1: it has format 2"));
-  BOOST_TEST(read_text(file) == "{\"format\": 2}\n");
+  write("history.jsonl", "{\"format\": 3}\n");
+  BOOST_TEST(refuses([&] { add("ddd", "one", 1); }, "line 1: it has format 3"));
+  BOOST_TEST(read_text(file) == "{\"format\": 3}\n");
+}
+
+BOOST_AUTO_TEST_CASE(the_gate_fails_a_rise_in_iterations_alone) {
+  const auto counted = [&](const std::string& counts) {
+    write("counts.txt", "apem counts, format " + counts);
+    write("callgrind.out.1", "fn=solve\n0 10\n");
+    return read_measurement(folder);
+  };
+  const Measurement old = counted("1\nrun/ap2 3 2\n");
+  const Measurement base = counted("2\nrun/ap2 3 2 40\n");
+  const Measurement head = counted("2\nrun/ap2 3 2 41\n");
+  BOOST_TEST(judge(base, head).at(0).faults.at(0).ends_with("iterations rose from 40 to 41"));
+  BOOST_TEST(!judge(counted("2\nrun/ap2 3 2 0\n"), base).at(0).passed());
+  BOOST_TEST(judge(head, base).at(0).passed());
+  BOOST_TEST(judge(old, head).at(0).passed());
+  BOOST_TEST(refuses([&] { counted("2\nrun/ap2 3 2\n"); }, "run/ap2 lacks its iterations"));
+  BOOST_TEST(refuses([&] { counted("3\nrun/ap2 3 2 40\n"); }, "reads formats 1 and 2"));
+}
+
+BOOST_AUTO_TEST_CASE(the_trend_of_an_old_history_goes_on_with_iterations) {
+  const std::string old = read_text(APEM_TEST_DATA "/history-format-1.jsonl");
+  const fs::path file = write("history.jsonl", old);
+  const auto trend_after = [&](const char* commit, double iterations) {
+    HistoryEntry entry = read_history(file).at(0);
+    entry.commit = commit;
+    entry.figures["run/ap2/fine-plane"] = {1000, 5, 0, 1e-3, iterations};
+    add_to_history(file, entry);
+    return trend(read_history(file)).at(0);
+  };
+  BOOST_TEST(trend_after("aaa", 40).passed());
+  BOOST_TEST(trend_after("bbb", 40).passed());
+  const reports::StudyResult study = trend_after("ccc", 44);
+  BOOST_TEST((study.checks.at(0).passed && !study.checks.at(1).passed));
+  BOOST_TEST_REQUIRE(study.tables.at(1).rows.size() == 1U);
+  BOOST_TEST(study.tables[1].rows[0][3] == "+10.00%");
+  BOOST_TEST(study.figures.at(0).panels.at(2).series.back().label == "step at entry 4, commit ccc");
+  BOOST_TEST(read_text(file).starts_with(old));
+  BOOST_TEST(read_text(file).find(R"("format":2)") != std::string::npos);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

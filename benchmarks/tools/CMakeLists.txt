@@ -7,7 +7,9 @@ set_tests_properties(benchmarks.steps-allocate-nothing PROPERTIES LABELS timing
                      FAIL_REGULAR_EXPRESSION "(step|kernel)/[^ ]+ [0-9]+ [1-9]")
 
 add_executable(apem-ratios)
-apem_add_units(apem-ratios ${CMAKE_CURRENT_SOURCE_DIR} FILES ratios_main.cpp time_to_error.cpp)
+file(GLOB parts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ratios/*.cpp)
+apem_add_units(apem-ratios ${CMAKE_CURRENT_SOURCE_DIR} FILES ratios_main.cpp ${parts}
+               UNITS top+ratios=-O1)
 target_include_directories(apem-ratios PRIVATE ../src)
 target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::benchmarks
                                           apem_study_engine)

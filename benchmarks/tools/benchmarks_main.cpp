@@ -1,7 +1,7 @@
 // apem-benchmarks: every workload as a Google Benchmark, with that library's options and two more.
 //
 //   --gated   only the workloads that the performance gate counts
-//   --count   does each of those once, and prints its name, steps and allocations
+//   --count   does each of those once, and prints its name, steps, allocations and iterations
 
 #include <benchmark/benchmark.h>
 #include <fmt/format.h>
@@ -14,26 +14,27 @@
 #include "heap.hpp"
 #include "workloads.hpp"
 
+using apem::benchmarks::Effort;
 using apem::benchmarks::Work;
 using apem::benchmarks::Workload;
 
 /// ci/perf has callgrind count what happens inside the function of this name, call by call.
-extern "C" [[gnu::noinline]] void apem_counted(const Work& work, std::int64_t& steps) {
-  steps = work();
+extern "C" [[gnu::noinline]] void apem_counted(const Work& work, Effort& effort) {
+  effort = work();
 }
 
 namespace {
 
 void count(const std::vector<Workload>& workloads) {
-  fmt::print("apem counts, format 1\n");
+  fmt::print("apem counts, format 2\n");
   for (const Workload& workload : workloads) {
     const Work work = workload.prepare();
     work();  // The first call also binds symbols and picks the instruction set.
-    std::int64_t steps = 0;
+    Effort effort;
     const std::int64_t before = apem::benchmarks::heap_use().allocations;
-    apem_counted(work, steps);
+    apem_counted(work, effort);
     const std::int64_t allocations = apem::benchmarks::heap_use().allocations - before;
-    fmt::print("{} {} {}\n", workload.name, steps, allocations);
+    fmt::print("{} {} {} {}\n", workload.name, effort.steps, allocations, effort.iterations);
   }
 }
 
@@ -49,7 +50,7 @@ void time_workload(benchmark::State& state, const Workload& workload) {
   }
   std::int64_t steps = 0;
   for ([[maybe_unused]] const auto iteration : state) {
-    steps += work();
+    steps += work().steps;
   }
   const auto updates = static_cast<double>(steps * workload.cells);
   if (workload.name == "machine/triad") {

@@ -103,6 +103,13 @@ Finding compare_counts(const std::string& name, const Counts& base, const Counts
   if (after.steps > before.steps * (1 + allowed_rise)) {
     finding.faults.push_back(fmt::format("steps rose from {} to {}", before.steps, after.steps));
   }
+  if (before.iterations > 0) {
+    finding.change += fmt::format(", {} -> {} iterations", before.iterations, after.iterations);
+  }
+  if (after.iterations > before.iterations * (1 + allowed_rise)) {
+    finding.faults.push_back(fmt::format("the linear solver's iterations rose from {} to {}",
+                                         before.iterations, after.iterations));
+  }
   if (after.allocations > before.allocations * (1 + allowed_allocation_rise)) {
     finding.faults.push_back(
         fmt::format("allocations rose from {} to {}", before.allocations, after.allocations));
@@ -127,9 +134,11 @@ Measurement read_measurement(const fs::path& folder) {
   const fs::path file = folder / "counts.txt";
   std::istringstream lines(read_text(file));
   std::string heading;
-  if (std::getline(lines, heading); heading != "apem counts, format 1") {
-    throw InputError(
-        fmt::format("{}: it begins \"{}\", and this apem reads format 1", file.string(), heading));
+  std::getline(lines, heading);
+  const bool has_iterations = heading == "apem counts, format 2";
+  if (!has_iterations && heading != "apem counts, format 1") {
+    throw InputError(fmt::format("{}: it begins \"{}\", and this apem reads formats 1 and 2",
+                                 file.string(), heading));
   }
   Measurement measurement{{}, read_accepted(folder / "accepted-slowdowns.txt")};
   int number = 0;
@@ -137,6 +146,9 @@ Measurement read_measurement(const fs::path& folder) {
     Counts& counts = measurement.benchmarks[name];
     if (!(lines >> counts.cost.steps >> counts.cost.allocations)) {
       throw InputError(fmt::format("{}: {} lacks its steps and allocations", file.string(), name));
+    }
+    if (has_iterations && !(lines >> counts.cost.iterations)) {
+      throw InputError(fmt::format("{}: {} lacks its iterations", file.string(), name));
     }
     read_profile(folder / fmt::format("callgrind.out.{}", ++number), counts);
   }

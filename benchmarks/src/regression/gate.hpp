@@ -10,7 +10,7 @@
 /// The performance gate, which judges counts that do not vary from run to run.
 namespace apem::benchmarks {
 
-/// The fraction by which a benchmark's instructions or steps may rise.
+/// The fraction by which a benchmark's instructions, steps or iterations may rise.
 constexpr double allowed_rise = 0.005;
 
 struct Counts {
@@ -33,13 +33,13 @@ struct Measurement {
   std::vector<Acceptance> accepted{};
 };
 
-/// Reads counts.txt, callgrind.out.N for its Nth benchmark, and any accepted-slowdowns.txt.
-/// Throws an InputError.
+/// Reads counts.txt, callgrind.out.N for its Nth benchmark, and any accepted-slowdowns.txt. An old
+/// base's counts have format 1, and no iterations. Throws an InputError.
 Measurement read_measurement(const std::filesystem::path& folder);
 
 struct Finding {
   std::string benchmark;
-  /// How its instructions changed, in words.
+  /// How its instructions and any iterations changed, in words.
   std::string change;
   /// How it got worse; empty if it did not.
   std::vector<std::string> faults{};

@@ -16,23 +16,25 @@ namespace {
 namespace fs = std::filesystem;
 using nlohmann::json;
 
-constexpr int history_format = 1;
+// Format 2 adds the iterations.
+constexpr int history_format = 2;
 
 HistoryEntry entry_from(const json& line) {
-  if (line.at("format") != history_format) {
-    throw std::runtime_error(fmt::format("it has format {}, and this apem reads format {}",
+  if (line.at("format") != 1 && line.at("format") != history_format) {
+    throw std::runtime_error(fmt::format("it has format {}, and this apem reads formats 1 to {}",
                                          line["format"].dump(), history_format));
   }
   HistoryEntry entry{line.at("commit"), line.at("date"), line.at("machine"), {}};
   for (const auto& [name, cost] : line.at("figures").items()) {
     entry.figures[name] = {cost.at("instructions"), cost.at("steps"), cost.at("allocations"),
-                           cost.value("seconds", std::nan(""))};
+                           cost.value("seconds", std::nan("")),
+                           cost.value("iterations", std::nan(""))};
   }
   return entry;
 }
 
 std::string line_of(const HistoryEntry& entry) {
-  json line{{"format", history_format},
+  json line{{"format", 1},
             {"commit", entry.commit},
             {"date", entry.date},
             {"machine", entry.machine},
@@ -41,6 +43,11 @@ std::string line_of(const HistoryEntry& entry) {
     json& figures = line["figures"][name] = {{"instructions", std::llround(cost.instructions)},
                                              {"steps", std::llround(cost.steps)},
                                              {"allocations", std::llround(cost.allocations)}};
+    // An old entry keeps its format, and so its text.
+    if (std::isfinite(cost.iterations)) {
+      figures["iterations"] = std::llround(cost.iterations);
+      line["format"] = history_format;
+    }
     if (std::isfinite(cost.seconds)) {
       figures["seconds"] = std::round(cost.seconds * 1e9) / 1e9;
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <limits>
 #include <map>
 #include <string>
 #include <vector>
@@ -17,6 +18,8 @@ struct Cost {
   double allocations = 0;
   /// NaN if it was not timed.
   double seconds = 0;
+  /// Of the linear solver. NaN in a record of format 1, which did not count them.
+  double iterations = std::numeric_limits<double>::quiet_NaN();
 };
 
 struct HistoryEntry {
