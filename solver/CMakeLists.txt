@@ -10,6 +10,18 @@ target_include_directories(apem_solver SYSTEM PRIVATE
                            $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
 target_compile_options(apem_solver PRIVATE -fno-math-errno)
 target_compile_definitions(apem_solver PRIVATE APEM_VERSION="${PROJECT_VERSION}")
+if(NOT APEM_AVX512)
+  target_compile_definitions(apem_solver PRIVATE APEM_WITHOUT_AVX512)
+endif()
+if(APEM_EMULATE_EIGHT_LANES)
+  if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    message(WARNING "APEM_EMULATE_EIGHT_LANES needs an x86-64 processor, and is ignored")
+  else()
+    target_compile_definitions(apem_solver PRIVATE APEM_EMULATE_EIGHT_LANES)
+    # No such vector crosses the library's interface, so how one is passed does not matter.
+    target_compile_options(apem_solver PRIVATE -Wno-psabi)
+  endif()
+endif()
 apem_ship(cases cases)
 
 if(APEM_BUILD_TESTS)

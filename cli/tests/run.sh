@@ -69,7 +69,11 @@ holds stdout '] 100%'
 # The vector kernels are chosen where they can run, with no help from Highway's library.
 run kernels shock --grid.cells=50
 if grep -qw avx2 /proc/cpuinfo && grep -qw bmi2 /proc/cpuinfo; then
-  holds kernels/summary.json '"kernel": "AVX2"'
+  widest=AVX2
+  ! grep -qw avx512bw /proc/cpuinfo || widest=AVX-512
+  holds kernels/summary.json "\"kernel\": \"$widest\""
+  run narrow shock --grid.cells=50 --run.kernel=avx2
+  holds narrow/summary.json '"kernel": "AVX2"'
 fi
 exits 0 ldd "$APEM"
 ! grep -q libhwy stdout || fail "libhwy is linked, and stops Valgrind on a processor without RDTSCP"

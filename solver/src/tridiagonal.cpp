@@ -105,13 +105,13 @@ using N_SCALAR::Links;
 
 // Three levels leave one link for every 64 rows.
 constexpr Index rows_per_link = 64;
+// The last level may not fill a vector, and keeps room for one.
 constexpr std::array<Index, 3> level_size{Block::capacity / 4, Block::capacity / 16,
-                                          Block::capacity / 64};
+                                          std::max(Block::capacity / 64, Block::most_lanes)};
 constexpr std::array<Index, 4> level_start{0, 9 * level_size[0],
                                            9 * (level_size[0] + level_size[1]),
                                            9 * (level_size[0] + level_size[1] + level_size[2])};
-static_assert(level_size[2] % Block::most_lanes == 0,
-              "a block's last level must fill whole vectors");
+static_assert(level_size[1] % Block::most_lanes == 0);
 
 // Rows that pad the last block are joined so tightly that they are all one unknown, the first.
 constexpr double short_circuit = 1e150;
@@ -159,15 +159,15 @@ void Tridiagonal::join_levels(const Block& block, const double* excess, const do
   const Links work{strips[1].data(), strips[0].data(), strips[2].data(), strips[3].data(),
                    strips[4].data()};
   const ConstLinks joined{work[0], work[1], work[2], work[3], work[4]};
-  Links left{};
-  for (std::size_t member = 0; member < left.size(); ++member) {
-    left[member] = reduced_[member].data() + block.start / rows_per_link;
-  }
   const auto join = APEM_KERNEL(kernel_, join_level);
   double* const kept = eliminations(block);
   join({coupling, excess, rhs}, work, 16 * links, kept + level_start[0]);
   join(joined, work, 4 * links, kept + level_start[1]);
-  join(joined, left, links, kept + level_start[2]);
+  join(joined, work, links, kept + level_start[2]);
+  for (std::size_t member = 0; member < work.size(); ++member) {
+    std::copy_n(work[member], Block::capacity / rows_per_link,
+                &reduced_[member][block.start / rows_per_link]);
+  }
 }
 
 void Tridiagonal::solve_reduced() {

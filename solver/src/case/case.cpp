@@ -66,8 +66,9 @@ Execution read_execution(Settings& settings, const Grid& grid) {
   if (threads > max_threads) {
     settings.reject("run.threads", fmt::format("must be at most {}", max_threads));
   }
-  const bool scalar = settings.choice("run.kernel", {"auto", "scalar"}) == "scalar";
-  return {scalar ? Kernel::scalar : Kernel::automatic, static_cast<int>(threads),
+  const std::string kernel = settings.choice("run.kernel", {"auto", "scalar", "avx2"});
+  const Kernel vectors = kernel == "avx2" ? Kernel::avx2 : Kernel::automatic;
+  return {kernel == "scalar" ? Kernel::scalar : vectors, static_cast<int>(threads),
           read_tolerance(settings, grid)};
 }
 

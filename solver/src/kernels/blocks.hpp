@@ -14,7 +14,7 @@ namespace apem {
 struct Block {
   static constexpr Index capacity = 256;
   /// The widest vector for which work space and the tridiagonal solve leave room.
-  static constexpr Index most_lanes = 4;
+  static constexpr Index most_lanes = 8;
 
   /// The index of its first cell in a Field.
   Index start = 0;
@@ -42,15 +42,16 @@ struct Block {
   }
 };
 
-/// A temporary as long as a block, with room for ghosts and for a vector to run past them.
+/// A temporary as long as a block, with room for ghosts and for a vector to run past them. It has
+/// an odd number of cache lines, so that neighbouring strips spread over the cache's sets.
 class alignas(64) Strip {
  public:
   [[nodiscard]] double* data() { return values_.data() + margin; }
   [[nodiscard]] const double* data() const { return values_.data() + margin; }
 
  private:
-  static constexpr std::size_t margin = 8;
-  std::array<double, Block::capacity + 3 * margin> values_{};
+  static constexpr std::size_t margin = 2 * Block::most_lanes;
+  std::array<double, Block::capacity + 2 * margin + Block::most_lanes> values_{};
 };
 
 /// Sweeps a grid block by block, over threads, with denormal numbers flushed to zero. The blocks,

@@ -26,7 +26,12 @@ void survey_block(const Model& model, const State& state, const Block& block, Ex
   }
 }
 
-const char* target_name() { return lanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET); }
+const char* target_name() {
+  if constexpr (lanes == 8) {
+    return HWY_TARGET == HWY_AVX3 ? "AVX-512" : "eight emulated lanes";
+  }
+  return lanes == 1 ? "scalar" : hwy::TargetName(HWY_TARGET);
+}
 
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

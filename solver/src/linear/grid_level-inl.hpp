@@ -122,7 +122,9 @@ class GridLevel {
              i += lanes, k += 2 * lanes) {
           const auto [first, second] = zipped(even[i], odd[i]);
           local(k, first);
-          local(k + lanes, second);
+          if (2 * i + lanes < columns_) {  // A row has room for only one vector past its end.
+            local(k + lanes, second);
+          }
         }
       }
     });

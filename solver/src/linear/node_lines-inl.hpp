@@ -116,27 +116,6 @@ struct NodeLines {
   }
 };
 
-/// From values in order to the even and the odd ones, and back.
-#if HWY_TARGET == HWY_SCALAR
-HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) { return {first, second}; }
-HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) { return {even, odd}; }
-#else
-HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) {
-  return {hn::ConcatEven(Tag{}, second.v, first.v), hn::ConcatOdd(Tag{}, second.v, first.v)};
-}
-HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) {
-  static_assert(lanes <= 4,
-                "Highway interleaves within 128 bits, and this joins only two of those");
-  const auto lower = hn::InterleaveLower(Tag{}, even.v, odd.v);
-  const auto upper = hn::InterleaveUpper(Tag{}, even.v, odd.v);
-  if constexpr (lanes == 2) {
-    return {lower, upper};
-  } else {
-    return {hn::ConcatLowerLower(Tag{}, upper, lower), hn::ConcatUpperUpper(Tag{}, upper, lower)};
-  }
-}
-#endif
-
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

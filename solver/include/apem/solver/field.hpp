@@ -27,7 +27,7 @@ class Field {
 
   /// The stride of a plane whose rows have this many cells.
   static constexpr Index stride_for(Index cells) {
-    return (cells + 2 * front_margin) / front_margin * front_margin;
+    return (cells + 2 * cache_line) / cache_line * cache_line;
   }
 
   Field() : Field(0) {}
@@ -77,8 +77,9 @@ class Field {
   }
 
  private:
-  // Value 0 of a row starts a cache line, and a vector kernel may run past the last ghost.
-  static constexpr Index front_margin = 8;
+  // Value 0 of a row starts a cache line, and a vector kernel may run past the ghosts.
+  static constexpr Index cache_line = 8;
+  static constexpr Index front_margin = 16;
   static constexpr Index back_margin = 24;
 
   template <class T>

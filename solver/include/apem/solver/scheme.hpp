@@ -18,6 +18,8 @@ enum class Kernel {
   automatic,
   /// The same formulas, one cell at a time.
   scalar,
+  /// As `automatic`, but never wider than AVX2's four lanes.
+  avx2,
 };
 
 struct Execution {

@@ -34,7 +34,7 @@ class Turner {
     const Index count = cells_ + 2 * Field::ghosts + 1;
     for (Index j = 0, k = origin_ - Field::ghosts * stride_; j < count; ++j, k += stride_) {
       for (Index column = 0; column < width; column += lanes) {
-        store(value(k + column), fours_.data() + width * j + column);
+        store_at_most<width>(value(k + column), fours_.data() + width * j + column);
       }
     }
     for (Index j = 0; j < count; j += lanes) {
@@ -57,7 +57,7 @@ class Turner {
     double* to = field.data() + origin_;
     for (Index j = 0; j < count; ++j, to += stride_) {
       for (Index column = 0; column < width; column += lanes) {
-        store(load(fours_.data() + width * j + column), to + column);
+        store_at_most<width>(load(fours_.data() + width * j + column), to + column);
       }
     }
   }
