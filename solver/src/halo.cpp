@@ -1,7 +1,5 @@
 #include "halo.hpp"
 
-#include <algorithm>
-
 namespace apem {
 namespace {
 
@@ -45,19 +43,26 @@ auto copy_within(Field& line) {
   };
 }
 
-void fill_plane(const Grid& grid, Field& field, Layout layout, Index depth) {
+void fill_columns(const Grid& grid, Field& field, Layout layout, Index depth) {
   const Index stride = field.stride();
   const Index rows = grid.cells_y + (layout.places[1] == Place::faces ? 1 : 0);
   extend(grid, 0, layout, depth, [&](Index to, Index from, double sign) {
+    double* const values = field.data();
     for (Index row = 0; row < rows * stride; row += stride) {
-      field[row + to] = sign * field[row + from];
+      values[row + to] = sign * values[row + from];
     }
   });
+}
+
+void fill_rows(const Grid& grid, Field& field, Layout layout, Index depth) {
   const Index width = grid.cells + 1 + 2 * depth;
   extend(grid, 1, layout, depth, [&](Index to, Index from, double sign) {
-    const double* source = &field(-depth, from);
-    std::transform(source, source + width, &field(-depth, to),
-                   [sign](double value) { return sign * value; });
+    const double* const source = &field(-depth, from);
+    double* const target = &field(-depth, to);
+#pragma omp simd
+    for (Index i = 0; i < width; ++i) {
+      target[i] = sign * source[i];
+    }
   });
 }
 
@@ -65,10 +70,15 @@ void fill_plane(const Grid& grid, Field& field, Layout layout, Index depth) {
 
 void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth) {
   if (grid.is_plane()) {
-    fill_plane(grid, field, layout, depth);
+    fill_columns(grid, field, layout, depth);
+    fill_rows(grid, field, layout, depth);
     return;
   }
   extend(grid, 0, layout, depth, copy_within(field));
+}
+
+void fill_halo_along(const Grid& grid, std::size_t axis, Field& field, Layout layout) {
+  axis == 0 ? fill_columns(grid, field, layout, 1) : fill_rows(grid, field, layout, 1);
 }
 
 void fill_line(Index cells, Ends ends, Field& field, Place place, Parity parity) {

@@ -40,6 +40,9 @@ constexpr Layout layout_of(const UnknownKind<Owner>& kind) {
 /// electrode count as open.
 void fill_halo(const Grid& grid, Field& field, Layout layout, Index depth = Field::ghosts);
 
+/// Only the nearest ghosts along one axis of a plane, for a kernel that looks no other way.
+void fill_halo_along(const Grid& grid, std::size_t axis, Field& field, Layout layout);
+
 /// The boundaries that an axis crosses.
 struct Ends {
   Boundary low;

@@ -78,7 +78,9 @@ class SweptGmres final : public Gmres {
       sweeps_.combine(vector(), 0, {}, {});
       return outcome;
     }
-    lengths_[0] = sweeps_.combine(vector(), 1 / outcome.start, {}, {});
+    const bool squares_fit = outcome.start > 1e-30 && outcome.start < 1e30;
+    lengths_[0] =
+        squares_fit ? outcome.start : sweeps_.combine(vector(), 1 / outcome.start, {}, {});
     skew_ = epsilon;
 
     Hessenberg problem;

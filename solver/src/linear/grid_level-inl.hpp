@@ -25,18 +25,18 @@ class GridLevel {
       : columns_(columns),
         lines_((columns + 1) / 2),
         rows_(rows),
-        stride_((lines_ / ColumnShare::grain + 1) * ColumnShare::grain),
+        stride_((lines_ / column_grain + 1) * column_grain),
         wraps_(periodic[0] && columns > 1),
         even_({lines_, rows, stride_}, periodic[1] && rows > 1),
         odd_(even_),
         link_(even_.u),
-        shares_(even_.u.shape(), threads) {}
+        shares_(Shares::of_columns(even_.u.shape(), threads)) {}
 
   /// Each function gives the Real at an index, in rows that are `stride` apart. That for `south` is
   /// also told the way to the row below.
   template <class Mass, class West, class South>
   void set_coefficients(Index stride, const Mass& mass, const West& west, const South& south) {
-    shares_.each([&](ColumnShare share) HWY_ATTR {
+    shares_.each([&](ColumnShare share) HWY_ATTR HWY_FLATTEN {
       for (Index j = 0; j < rows_; ++j) {
         const Index down = j == 0 ? (rows_ - 1) * stride : -stride;
         split(share, j, stride, mass, &NodeLines::pivot);
@@ -56,9 +56,10 @@ class GridLevel {
         const double* const mass = &even_.pivot(0, j);
         const double* const west = &even_.west(0, j);
         const double* const east = &odd_.west(0, j);
-        Index light = 0;
+        double light = 0;
+#pragma omp simd reduction(+ : light)
         for (Index i = share.first; i < share.end; ++i) {
-          light += west[i] + east[i] > most_coupling_by_mass * mass[i] ? 1 : 0;
+          light += west[i] + east[i] > most_coupling_by_mass * mass[i] ? 1.0 : 0.0;
         }
         if (light > 0) {
           dominant = false;
@@ -85,7 +86,7 @@ class GridLevel {
   /// Takes a right-hand side as `set_coefficients` would, and relaxes from u = 0.
   template <class Source>
   void descend(Index stride, const Source& rhs) {
-    shares_.each([&](ColumnShare share) HWY_ATTR {
+    shares_.each([&](ColumnShare share) HWY_ATTR HWY_FLATTEN {
       for (Index j = 0; j < rows_; ++j) {
         split(share, j, stride, rhs, &NodeLines::rhs);
       }
@@ -115,16 +116,19 @@ class GridLevel {
   void join(Index stride, const Take& take) const {
     shares_.each([&](ColumnShare share) HWY_ATTR {
       const Take local = take;
+      // A row has room for only one vector past its end.
+      const Index pairs_end = std::min(share.end, (columns_ - lanes + 1) / 2);
       for (Index j = 0; j < rows_; ++j) {
         const In even{&even_.u(0, j)};
         const In odd{&odd_.u(0, j)};
-        for (Index i = share.first, k = j * stride + 2 * i; i < share.end;
-             i += lanes, k += 2 * lanes) {
+        Index i = share.first;
+        for (; i < pairs_end; i += lanes) {
           const auto [first, second] = zipped(even[i], odd[i]);
-          local(k, first);
-          if (2 * i + lanes < columns_) {  // A row has room for only one vector past its end.
-            local(k + lanes, second);
-          }
+          local(j * stride + 2 * i, first);
+          local(j * stride + 2 * i + lanes, second);
+        }
+        if (i < share.end) {
+          local(j * stride + 2 * i, zipped(even[i], odd[i])[0]);
         }
       }
     });
@@ -271,7 +275,7 @@ class GridLevel {
   NodeLines odd_;
   /// Work space: what joins the even lines across each odd one.
   Field link_;
-  ColumnShares shares_;
+  Shares shares_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

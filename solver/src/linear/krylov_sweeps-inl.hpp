@@ -25,9 +25,9 @@ class KrylovSweeps {
   /// Of the last vector with each, itself included.
   KrylovWeights products(std::span<const KrylovVector> vectors) {
     return sum(vectors.back(), vectors.size(), [&](const Run& run, KrylovWeights& sums) HWY_ATTR {
-      for (std::size_t i = 0; i < vectors.size(); ++i) {
-        sums[i] += dot(run.in(vectors[i]), run.in(vectors.back()), run.count);
-      }
+      in_groups(run, vectors, [&](std::size_t first, const auto group) HWY_ATTR {
+        add_products(group, run.in(vectors.back()), run.count, &sums[first]);
+      });
     });
   }
 
@@ -35,12 +35,11 @@ class KrylovSweeps {
   double combine(KrylovVector& x, double own, std::span<const KrylovVector> others,
                  std::span<const double> weights) {
     return std::sqrt(sum(x, 1, [&](const Run& run, KrylovWeights& sums) HWY_ATTR {
-      double* const values = run.in(x);
-      scale(values, own, values, run.count);
-      for (std::size_t i = 0; i < others.size(); ++i) {
-        add(values, weights[i], run.in(others[i]), run.count);
-      }
-      sums[0] += dot(values, values, run.count);
+      double squares = 0;
+      in_groups(run, others, [&](std::size_t first, const auto group) HWY_ATTR {
+        squares = mix(run.in(x), first == 0 ? own : 1, group, weights.subspan(first), run.count);
+      });
+      sums[0] += squares;
     })[0]);
   }
 
@@ -53,8 +52,7 @@ class KrylovSweeps {
     const double factor = plain < 1 ? 0x1p600 : 0x1p-600;
     const KrylovWeights squares = sum(x, 1, [&](const Run& run, KrylovWeights& sums) HWY_ATTR {
       Strip scaled;
-      scale(scaled.data(), factor, run.in(x), run.count);
-      sums[0] += dot(scaled.data(), scaled.data(), run.count);
+      sums[0] += mix(scaled.data(), 0, Group<1>{run.in(x)}, {&factor, 1}, run.count);
     });
     return std::sqrt(squares[0]) / factor;
   }
@@ -74,7 +72,7 @@ class KrylovSweeps {
   };
 
   static Field::Shape cover_of(const KrylovVector& like) {
-    Field::Shape cover{.size = 1};
+    Field::Shape cover{.size = std::ssize(like.numbers)};
     for (const Field& field : like.fields) {
       cover.size = std::max(cover.size, field.size());
       cover.rows = std::max(cover.rows, field.rows());
@@ -84,18 +82,15 @@ class KrylovSweeps {
 
   template <class Body>
   KrylovWeights sum(const KrylovVector& like, std::size_t count, const Body& body) {
-    blocks_.each([&](const Block& block) HWY_ATTR {
+    blocks_.each([&](const Block& block) HWY_ATTR HWY_FLATTEN {
       KrylovWeights sums{};
       // The cover has no stride, so a block starts at its column.
-      for (std::size_t f = 0; f < like.fields.size(); ++f) {
-        const Field& field = like.fields[f];
-        if (block.row < field.rows() && block.start < field.size()) {
-          body({f, block.start, block.row, std::min(block.cells, field.size() - block.start)},
-               sums);
+      for (std::size_t f = 0; f <= like.fields.size(); ++f) {
+        const Field::Shape shape = f < like.fields.size() ? like.fields[f].shape()
+                                                          : Field::Shape{std::ssize(like.numbers)};
+        if (block.row < shape.rows && block.start < shape.size) {
+          body({f, block.start, block.row, std::min(block.cells, shape.size - block.start)}, sums);
         }
-      }
-      if (block.number == 0) {
-        body({like.fields.size(), 0, 0, std::ssize(like.numbers)}, sums);
       }
       parts_[static_cast<std::size_t>(block.number)] = sums;
     });
@@ -108,41 +103,91 @@ class KrylovSweeps {
     return sums;
   }
 
-  static double dot(const double* a, const double* b, Index count) {
-    // Four sums, so that none waits for another.
-    std::array<Real, 4> sums{0.0, 0.0, 0.0, 0.0};
+  /// A run of each of a few vectors. One loop reads them all, which keeps more of memory in flight.
+  template <std::size_t size>
+  using Group = std::array<const double*, size>;
+
+  /// Calls `body` with each group and the index of its first vector. With no vectors, one is empty.
+  template <class Body>
+  static HWY_INLINE void in_groups(const Run& run, std::span<const KrylovVector> vectors,
+                                   const Body& body) {
+    std::size_t first = 0;
+    const auto take = [&](auto group) HWY_ATTR {
+      for (std::size_t i = 0; i < group.size(); ++i) {
+        group[i] = run.in(vectors[first + i]);
+      }
+      body(first, group);
+      first += group.size();
+    };
+    do {
+      switch (vectors.size() - first) {
+        case 0:
+          take(Group<0>{});
+          break;
+        case 1:
+          take(Group<1>{});
+          break;
+        case 2:
+          take(Group<2>{});
+          break;
+        case 3:
+          take(Group<3>{});
+          break;
+        default:
+          take(Group<4>{});
+      }
+    } while (first < vectors.size());
+  }
+
+  template <std::size_t size>
+  static HWY_INLINE void add_products(const Group<size> group, const double* x, Index count,
+                                      double* sums) {
+    std::array<Real, size> parts;
+    parts.fill(0.0);
     Index k = 0;
-    while (k + 4 * lanes <= count) {
-      for (Real& part : sums) {
-        part += load(a + k) * load(b + k);
-        k += lanes;
+    for (; k + lanes <= count; k += lanes) {
+      HWY_UNROLL(4)
+      for (std::size_t i = 0; i != size; ++i) {
+        parts[i] += load(group[i] + k) * load(x + k);
       }
     }
-    double product = total((sums[0] + sums[1]) + (sums[2] + sums[3]));
-    for (; k < count; ++k) {
-      product += a[k] * b[k];
-    }
-    return product;
-  }
-
-  static void scale(double* to, double factor, const double* from, Index count) {
-    Index k = 0;
-    for (; k + lanes <= count; k += lanes) {
-      store(factor * load(from + k), to + k);
-    }
-    for (; k < count; ++k) {
-      to[k] = factor * from[k];
+    HWY_UNROLL(4)
+    for (std::size_t i = 0; i != size; ++i) {
+      double product = total(parts[i]);
+      for (Index rest = k; rest < count; ++rest) {
+        product += group[i][rest] * x[rest];
+      }
+      sums[i] += product;
     }
   }
 
-  static void add(double* to, double factor, const double* from, Index count) {
+  /// x ← own x + Σ weight · member. It returns the sum of the new squares.
+  template <std::size_t size>
+  static HWY_INLINE double mix(double* x, double own, const Group<size> group,
+                               std::span<const double> weights, Index count) {
+    std::array<double, size> weight{};
+    std::copy_n(weights.begin(), size, weight.begin());
+    const auto mixed = [&](const auto& at) HWY_ATTR {
+      auto value = own * at(x);
+      HWY_UNROLL(4)
+      for (std::size_t i = 0; i != size; ++i) {
+        value += weight[i] * at(group[i]);
+      }
+      return value;
+    };
+    Real parts = 0;
     Index k = 0;
     for (; k + lanes <= count; k += lanes) {
-      store(load(to + k) + factor * load(from + k), to + k);
+      const Real value = mixed([k](const double* values) HWY_ATTR { return load(values + k); });
+      store(value, x + k);
+      parts += value * value;
     }
+    double squares = total(parts);
     for (; k < count; ++k) {
-      to[k] += factor * from[k];
+      x[k] = mixed([k](const double* values) HWY_ATTR { return values[k]; });
+      squares += x[k] * x[k];
     }
+    return squares;
   }
 
   Blocks blocks_;

@@ -45,14 +45,14 @@ class CarriedHeat {
   /// Call it first.
   void look_back(const Species& species, const Fluid& fluid, const Block& block) {
     const double per_degree = 1 / (species.gamma - 1);
+    const double half_mass = 0.5 * species.mass;
     const std::array<Index, 3> offsets{0, -fluid.n.stride(), fluid.n.stride()};
     for (std::size_t row = 0; row < old_n.size(); ++row) {
       const Block at = block.moved(offsets[row]);
       old_n[row] = {at.in(fluid.n)};
       for (Index k = -lanes; k < block.cells + 1; k += lanes) {
         const Real per_n = 1.0 / max(old_n[row][k], tiny);
-        old_kinetic[row].set(
-            k, 0.5 * species.mass * (squared_flux<axes>(fluid, at, k) * per_n) * per_n);
+        old_kinetic[row].set(k, half_mass * (squared_flux<axes>(fluid, at, k) * per_n) * per_n);
         old_heat[row].set(k, per_degree * load_from(fluid.p, at, k) * per_n);
       }
     }
@@ -70,8 +70,8 @@ class CarriedHeat {
 
   /// Energy goes with the true mass flux, where that is not the one expected, and p* works on the
   /// difference as it did on the rest: over the mean density.
-  void follow(const Grid& grid, double gamma, const EnergyAccounts::Account& account,
-              const std::array<Field, 2>& mass_flux, double tau, const Block& block) {
+  HWY_FLATTEN void follow(const Grid& grid, double gamma, const EnergyAccounts::Account& account,
+                          const std::array<Field, 2>& mass_flux, double tau, const Block& block) {
     const auto particle = [&](std::size_t row, Index k) HWY_ATTR {
       return Particle{old_n[row][k], old_heat[row][k], old_kinetic[row][k]};
     };

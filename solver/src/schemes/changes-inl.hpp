@@ -23,19 +23,16 @@ HWY_INLINE Real outruns(Real u, double lambda) { return unit_clamp(2 * lambda * 
 /// centred difference. All species must feel one B, or each would forbid E along a direction of its
 /// own. So they come from where those that hold the field best do.
 template <std::size_t axes, class Parts>
-HWY_NOINLINE void find_upstream(Line<axes>& line, const Parts parts, double lambda) {
-  const double r = line.dt / line.h;
-  for (Index k = 0, end = line.cells; k < end; k += lanes) {
-    Real omega2 = tiny;
-    Real upstream = 0;
-    APEM_UNROLL
-    for (const Part<axes>& part : parts) {
-      const Real weight = part.charge * part.mobility * part.n[k];
-      omega2 += weight;
-      upstream += weight * (1.0 - outruns(part.u[0][k], lambda)) * part.u[0][k];
-    }
-    line.upstream.set(k, r * upstream / omega2);
+HWY_INLINE Real held_speed(const Parts parts, double lambda, Index k) {
+  Real omega2 = tiny;
+  Real speed = 0;
+  APEM_UNROLL
+  for (const Part<axes>& part : parts) {
+    const Real weight = part.charge * part.mobility * part.n[k];
+    omega2 += weight;
+    speed += weight * (1.0 - outruns(part.u[0][k], lambda)) * part.u[0][k];
   }
+  return speed / omega2;
 }
 
 /// A species that is not magnetised adds the force of the B at its own upstream. One that is
@@ -44,30 +41,37 @@ HWY_NOINLINE void find_upstream(Line<axes>& line, const Parts parts, double lamb
 /// A drift faster than light, which the model allows, resonates with light waves through the
 /// viscosity on uy. There, instead, the viscosity acts on the canonical velocity
 /// uy + (Z/M) ∫ Bz dx, of which those waves have none; and so for uz.
-template <int order, bool alone, std::size_t axes>
-HWY_NOINLINE void pull_across(Part<axes>& part, Line<axes>& line, double lambda, double tau) {
+template <int order, std::size_t axes, class Parts>
+HWY_NOINLINE void pull_across(Line<axes>& line, const Parts parts, double lambda, double tau) {
+  constexpr bool alone = Parts::extent == 1;
   const double r = line.dt / line.h;
-  const double kappa = line.dt * part.mobility;
-  const double turn2 = tau * part.mobility * tau * part.mobility;
-  const In n = part.n;
-  const In q = part.q[0];
+  const double dt = line.dt;
   const auto B = line.B;
   for (Index k = 0, end = line.cells; k < end; k += lanes) {
-    const Real u = part.u[0][k];
-    const Real ahead = outruns(u, lambda);
-    const Real own_upstream = r * (u - ahead * u);
-    const Real sound = alone ? part.sound[k] : min(part.sound[k], cell_mean(line.ceiling, k));
-    Real pull = 0.5 * ahead * n[k] * (abs(u) + sound);
-    if constexpr (alone) {
-      line.upstream.set(k, own_upstream);
-    } else {
-      pull += q[k] / (1.0 + turn2 * line.B2_in_cell(k)) * (own_upstream - line.upstream[k]);
-    }
+    const Real speed = alone ? (1.0 - outruns(parts[0].u[0][k], lambda)) * parts[0].u[0][k]
+                             : held_speed<axes>(parts, lambda, k);
+    const Real turn2 = alone ? 0.0 : tau * tau * line.B2_in_cell(k);
+    std::array<Real, axes - 1> jumps;
     APEM_UNROLL
     for (std::size_t t = 0; t + 1 < axes; ++t) {
-      part.pulled[t].set(
-          k, pull * (polarisations[t].sign * kappa * unresolved_jump<order>(stencil_of(B[t], k))));
+      jumps[t] = polarisations[t].sign * dt * unresolved_jump<order>(stencil_of(B[t], k));
     }
+    APEM_UNROLL
+    for (Part<axes>& part : parts) {
+      const Real u = part.u[0][k];
+      const Real ahead = outruns(u, lambda);
+      const Real mobility = part.mobility;
+      const Real sound = alone ? part.sound[k] : min(part.sound[k], cell_mean(line.ceiling, k));
+      Real pull = 0.5 * ahead * part.n[k] * (abs(u) + sound);
+      if constexpr (!alone) {
+        pull += part.q[0][k] / (1.0 + mobility * mobility * turn2) * (r * (u - ahead * u - speed));
+      }
+      APEM_UNROLL
+      for (std::size_t t = 0; t + 1 < axes; ++t) {
+        part.pulled[t].set(k, pull * mobility * jumps[t]);
+      }
+    }
+    line.upstream.set(k, r * speed);
   }
 }
 

@@ -40,9 +40,14 @@ double HeatPool::spread(State& next) const {
   blocks_.each([&](const Block& block) {
     for (std::size_t s = 0; s < made_.size(); ++s) {
       const double per_made = taken * (model_.species[s].gamma - 1);
-      Field& p = next.fluids[s].p;
-      for (Index k = block.start; k < block.start + block.cells && p.size() > 0; ++k) {
-        const double kept = p[k] - per_made * made_[s][k];
+      if (made_[s].size() == 0) {
+        continue;
+      }
+      double* const p = block.in(next.fluids[s].p);
+      const double* const made = block.in(made_[s]);
+#pragma omp simd
+      for (Index k = 0; k < block.cells; ++k) {
+        const double kept = p[k] - per_made * made[k];
         p[k] = kept + growth * kept;
       }
     }

@@ -77,6 +77,8 @@ class Heater final : public Heating {
         balance(s, now, next, block);
       });
       find_unfelt(now, next, outer, block);
+      find_field_loss(now, next, outer, block);
+      find_pressures(next, block);
       share_field_loss(now, next, outer, block);
       settle(next, block);
     });
@@ -92,11 +94,16 @@ class Heater final : public Heating {
     Row adiabatic, surplus, least, most;
     /// Of what the fields lose.
     Row part;
+    /// What a loop over the species needs of each: M, Z²/M, and the new n.
+    double mass = 0;
+    double response = 0;
+    bool thermal = false;
+    In n;
   };
 
   struct Work {
     std::vector<Rows> species;
-    Row unfelt{}, left_over{};
+    Row unfelt{}, loss{}, left_over{};
   };
 
   template <class Body>
@@ -115,30 +122,33 @@ class Heater final : public Heating {
 
   /// The least heat of a cell whose entropy has not fallen: that of its coldest neighbour, expanded
   /// from its densest. The square is a little below (n/densest)^(γ − 1).
-  static HWY_INLINE Real coldest(const Species& species, const Rows& rows, Real n, Index k) {
+  static HWY_INLINE Real coldest(double gamma, const Rows& rows, Real n, Index k) {
     const Real densest = max(n, most_around(rows.old_n, k));
-    const Real root = n / (n + 0.5 * (species.gamma - 1) * (densest - n) + tiny);
+    const Real root = n / (n + 0.5 * (gamma - 1) * (densest - n) + tiny);
     return n * root * root *
            Rows::around(rows.old_heat, k, [](Real a, Real b) HWY_ATTR { return min(a, b); });
   }
 
-  void balance(std::size_t s, const State& now, const State& next, const Block& block) {
+  HWY_FLATTEN void balance(std::size_t s, const State& now, const State& next, const Block& block) {
     const Species& species = model_.species[s];
     const EnergyAccounts::Account& account = accounts.species[s];
     Rows& rows = work_[block.worker].species[s];
     const VacuumDamping damping(species);
+    const double gamma = species.gamma;
+    const double per_degree = 1 / (gamma - 1);
+    const double half_mass = 0.5 * species.mass;
+    const bool has_source = static_cast<bool>(species.source);
     for (Index k = 0; k < block.cells; k += lanes) {
       const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
       const Real old_n = at(now.fluids[s].n);
       const Real n = max(at(next.fluids[s].n), 0.0);
-      const Real kinetic =
-          0.5 * species.mass * squared_flux<axes>(next.fluids[s], block, k) / max(n, tiny);
-      const Real old_heat = at(now.fluids[s].p) / (species.gamma - 1);
+      const Real kinetic = half_mass * squared_flux<axes>(next.fluids[s], block, k) / max(n, tiny);
+      const Real old_heat = per_degree * at(now.fluids[s].p);
       const Real rubbed = at(account.rubbed);
       const Real given = max(rubbed, 0.0) + max(at(account.gain), 0.0);
       const Real hottest = damping(n) * (4.0 * n * most_around(rows.old_heat, k) + given);
       // A source's particles may be colder than any neighbour.
-      const Real isentropic = species.source ? 0.0 : coldest(species, rows, n, k);
+      const Real isentropic = has_source ? 0.0 : coldest(gamma, rows, n, k);
       const Real least =
           max(isentropic, max(least_kept * min(n, old_n) * rows.old_heat[0][k], 1e-15 * hottest));
       const Real adiabatic =
@@ -187,86 +197,105 @@ class Heater final : public Heating {
     });
   }
 
+  /// Boltzmann electrons are a heat bath, and take it all.
+  HWY_FLATTEN void find_field_loss(const State& now, const State& next, const OuterCurrent outer,
+                                   const Block& block) {
+    Row& loss = work_[block.worker].loss;
+    const Curl half_curl(model_.grid, 0.5);
+    for (Index k = 0, end = model_.boltzmann ? 0 : block.cells; k < end; k += lanes) {
+      loss.set(k, planar ? field_loss<axes>(model_, accounts, now, next, outer, half_curl,
+                                            block.start + k)
+                         : field_loss<axes>(model_, accounts, now, next, outer.uniform, block, k));
+    }
+  }
+
+  /// Leaves in `part` each species' pressure with no dissipation.
+  void find_pressures(const State& next, const Block& block) {
+    for (std::size_t s = 0; s < model_.species.size(); ++s) {
+      const Species& species = model_.species[s];
+      Rows& rows = work_[block.worker].species[s];
+      rows.mass = species.mass;
+      rows.response = species.charge * species.charge / species.mass;
+      rows.thermal = species.has_energy;
+      rows.n = {block.in(next.fluids[s].n)};
+      if (species.has_energy) {
+        const double degree = species.gamma - 1;
+        for (Index k = 0; k < block.cells; k += lanes) {
+          rows.part.set(k, degree * rows.adiabatic[k]);
+        }
+        continue;
+      }
+      with_gas(species, [&](auto gas) HWY_ATTR {
+        for (Index k = 0; k < block.cells; k += lanes) {
+          rows.part.set(k, species.mass * rows.n[k] * gas(rows.n[k]).specific_pressure);
+        }
+      });
+    }
+  }
+
   /// Each species' part of a cell's new heat. It goes by pressure, but a hot trace in a cold plasma
   /// would then take it all. So what a species may not have is shared by number. Returns the
   /// pressure.
-  HWY_INLINE Real find_parts(const State& next, const Block& block, Index k) {
-    std::vector<Rows>& rows = work_[block.worker].species;
-    const auto n = [&](std::size_t s) HWY_ATTR { return load_from(next.fluids[s].n, block, k); };
+  static HWY_INLINE Real find_parts(std::span<Rows> species, Index k) {
     Real pressure = tiny;
     Real particles = tiny;
-    for (std::size_t s = 0; s < rows.size(); ++s) {
-      const Species& species = model_.species[s];
-      Real p = (species.gamma - 1) * rows[s].adiabatic[k];
-      if (!species.has_energy) {
-        with_gas(species,
-                 [&](auto gas) HWY_ATTR { p = species.mass * n(s) * gas(n(s)).specific_pressure; });
-      }
-      rows[s].part.set(k, p);
-      pressure += p;
-      particles += n(s);
+    for (const Rows& rows : species) {
+      pressure += rows.part[k];
+      particles += rows.n[k];
     }
     const Real per_pressure = 1.0 / pressure;
     const Real per_particle = 1.0 / particles;
     Real rest = 1;
-    for (std::size_t s = 0; s < rows.size(); ++s) {
-      const Real part = min(rows[s].part[k] * per_pressure, most_favoured * n(s) * per_particle);
-      rows[s].part.set(k, part);
+    for (Rows& rows : species) {
+      const Real part = min(rows.part[k] * per_pressure, most_favoured * rows.n[k] * per_particle);
+      rows.part.set(k, part);
       rest -= part;
     }
-    for (std::size_t s = 0; s < rows.size(); ++s) {
-      rows[s].part.set(k, rows[s].part[k] + max(rest, 0.0) * n(s) * per_particle);
+    for (Rows& rows : species) {
+      rows.part.set(k, rows.part[k] + max(rest, 0.0) * rows.n[k] * per_particle);
     }
     return pressure;
   }
 
   /// A species with no energy equation has its part too, and loses it. With one, the total is not
-  /// kept, and what no plasma takes where it is lost is not pooled. Boltzmann electrons are a heat
-  /// bath, and take all.
-  void share_field_loss(const State& now, const State& next, const OuterCurrent& outer,
-                        const Block& block) {
+  /// kept, and what no plasma takes where it is lost is not pooled.
+  HWY_FLATTEN void share_field_loss(const State& now, const State& next, const OuterCurrent& outer,
+                                    const Block& block) {
     Work& work = work_[block.worker];
     const double lambda = model_.lambda;
     const Grid& grid = model_.grid;
     const double width = planar ? std::max(grid.h(), grid.width(1)) : grid.h();
-    const Curl half_curl(grid, 0.5);
+    const std::span<Rows> species(work.species);
     const bool keeps_total = std::ranges::all_of(model_.species, &Species::has_energy);
     // With no voltage, an electrostatic current only moves energy about. What it seems to bring,
     // through a curl that the solve or a guard has left in E, is taken back from the pool.
     const bool isolated = keeps_total && !Circuit::holds_voltage(model_);
     for (Index k = 0; k < block.cells; k += lanes) {
-      const auto at = [&](const Field& field) HWY_ATTR { return load_from(field, block, k); };
-      const Real pressure = find_parts(next, block, k);
+      const Real pressure = find_parts(species, k);
       Bulk bulk;
       Real motion = 0;
-      for (std::size_t s = 0; s < work.species.size(); ++s) {
-        const Species& species = model_.species[s];
-        const Real n = at(next.fluids[s].n);
-        bulk.inertia += species.mass * n;
-        bulk.omega2 += species.charge * species.charge / species.mass * n;
-        if (species.has_energy) {
-          motion += at(now.fluids[s].n) * work.species[s].old_kinetic[0][k];
+      for (const Rows& rows : species) {
+        bulk.inertia += rows.mass * rows.n[k];
+        bulk.omega2 += rows.response * rows.n[k];
+        if (rows.thermal) {
+          motion += rows.old_n[0][k] * rows.old_kinetic[0][k];
         }
       }
       const auto [E2, B2] = squared_fields<axes, planar>(now, block, k);
       const Real alfven2 = bulk.alfven_squared(B2, lambda, width);
       const Real held = 4.0 * (pressure + motion + bulk.inertia * alfven2);
       const Real taken = held / max(held, B2 + lambda * lambda * E2);
-      Real loss = 0;
-      if (!model_.boltzmann) {
-        loss = planar ? field_loss<axes>(model_, accounts, now, next, outer, half_curl,
-                                         block.start + k)
-                      : field_loss<axes>(model_, accounts, now, next, outer.uniform, block, k);
-      }
+      Real loss = work.loss[k];
       const Real each = (loss + work.unfelt[k]) * taken;
       Real thermal = 0;
-      for_thermal([&](std::size_t s) HWY_ATTR {
-        Rows& rows = work.species[s];
-        const Real part = rows.part[k];
-        rows.surplus.set(k, rows.surplus[k] + each * part);
-        rows.most.set(k, rows.most[k] + part * bulk.inertia * alfven2);
-        thermal += part;
-      });
+      for (Rows& rows : species) {
+        if (rows.thermal) {
+          const Real part = rows.part[k];
+          rows.surplus.set(k, rows.surplus[k] + each * part);
+          rows.most.set(k, rows.most[k] + part * bulk.inertia * alfven2);
+          thermal += part;
+        }
+      }
       if (planar && outer.on_faces != nullptr && isolated) {
         loss -= outer_work(now, next, *outer.on_faces, grid, block.start + k);
       }

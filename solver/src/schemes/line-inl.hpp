@@ -6,6 +6,7 @@
 #define APEM_LINE_INL
 #endif
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -15,6 +16,10 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
+
+inline bool has_drives(const Species& species) {
+  return species.source || std::ranges::any_of(species.force, &Drive::operator bool);
+}
 
 /// One species on a Line: its state, the work space of its transport, and the results. Axis 0 runs
 /// along the line, and the others across it.
@@ -57,10 +62,11 @@ struct Part {
   Row born, forced_speed;
   std::array<Row, axes> forced;
 
-  /// With an energy equation. On faces: `specific` on each side, and the flux of all energy.
-  Row slope_p, left_specific, right_specific, f_energy;
+  /// With an energy equation. On faces: `specific` on each side, the flux of all energy and of
+  /// heat, and the velocity on which the pressure works.
+  Row slope_p, left_specific, right_specific, f_energy, f_heat, flow;
   /// With an energy equation, over a step: what p/(γ − 1) gains with no dissipation, and what the
-  /// drives add to all energy.
+  /// drives add to all energy, which with none stays 0.
   Row heat_change, energy_gain;
   /// With friction, on faces: the frequency of all its collisions, and of those that slow its
   /// sound.

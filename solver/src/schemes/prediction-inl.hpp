@@ -89,8 +89,11 @@ void add_transport(const Transport& transport, const Line<axes>& line, const Blo
     transport.for_y_rates(s, block, [&](const Block& faces, FaceRates rates) HWY_ATTR {
       add_faces(1, faces, faces.cells, rates);
     });
+    const bool gains = has_drives(*part.species);
     for (Index k = 0; k < block.cells; k += lanes) {
-      accumulate(account.gain, block, k, keep, weight * part.energy_gain[k]);
+      if (gains) {
+        accumulate(account.gain, block, k, keep, weight * part.energy_gain[k]);
+      }
       accumulate(account.heat, block, k, keep, weight * part.heat_change[k]);
     }
   }

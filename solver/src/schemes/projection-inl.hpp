@@ -12,11 +12,12 @@ HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
 /// A thin plasma cannot be expected to carry any ∇×B, be that only the rounding of B.
-template <std::size_t axes>
-HWY_NOINLINE void bound_sustained(Line<axes>& line) {
+template <std::size_t axes, class Parts>
+HWY_NOINLINE void bound_sustained(Line<axes>& line, const Parts parts) {
   for (Index k = -lanes, end = line.cells + 2; k < end; k += lanes) {
     Real most = 0;
-    for (const Part<axes>& part : line.parts) {
+    APEM_UNROLL
+    for (const Part<axes>& part : parts) {
       most += std::fabs(part.charge) * face_mean(part.n, k) * part.face_bound[k];
     }
     line.own_sustained.set(k, min(max(line.sustained[k], -most), most));

@@ -17,7 +17,7 @@ template <std::size_t axes>
 void hand_back_momentum(const Grid& grid, Fluid& solved, LorentzStage::Known& known) {
   for (std::size_t axis = 0; axis < axes; ++axis) {
     std::swap(known.q[axis], solved.q(axis));
-    fill_halo(grid, known.q[axis], flux_layout(axis));
+    fill_halo(grid, known.q[axis], flux_layout(axis), 1);
   }
 }
 

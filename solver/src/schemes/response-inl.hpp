@@ -87,6 +87,7 @@ class Uncoupled {
       : kappa_(tau * species.charge / species.mass),
         per_g_(1 / (1 + tau * species.gas_friction)),
         turn_(kappa_ * per_g_),
+        turn2_(turn_ * turn_),
         n_{block.in(known.n)} {
     for (std::size_t axis = 0; axis < axes; ++axis) {
       q_[axis] = {block.in(known.q[axis])};
@@ -94,21 +95,27 @@ class Uncoupled {
   }
 
   HWY_INLINE Response<axes> operator()(const FeltField<axes>& B, Index k) const {
-    const Real alpha = per_g_ / (1.0 + turn_ * turn_ * B.squared(k));
+    const Real alpha = per_g_ / (1.0 + turn2_ * B.squared(k));
     Vector<axes> q;
     APEM_UNROLL
     for (std::size_t axis = 0; axis < axes; ++axis) {
       q[axis] = q_[axis][k];
     }
     const Real pedersen = alpha * kappa_ * n_[k];
-    return {B.apply(alpha, turn_ * alpha, turn_ * turn_ * alpha, q, k), pedersen, turn_ * pedersen,
-            turn_ * turn_ * pedersen};
+    return {B.apply(alpha, turn_ * alpha, turn2_ * alpha, q, k), pedersen, turn_ * pedersen,
+            turn2_ * pedersen};
+  }
+
+  /// pedersen + along · `along2`, where B² is `B2`.
+  [[nodiscard]] HWY_INLINE Real diagonal(Real B2, Real along2, Index k) const {
+    return turn_ * n_[k] * ((1.0 + turn2_ * along2) / (1.0 + turn2_ * B2));
   }
 
  private:
   double kappa_;
   double per_g_;
   double turn_;
+  double turn2_;
   In n_;
   std::array<In, axes> q_;
 };
@@ -127,6 +134,10 @@ class Coupled {
     }
     return {free, load_from(found_.pedersen, block_, k), load_from(found_.hall, block_, k),
             load_from(found_.along, block_, k)};
+  }
+
+  [[nodiscard]] HWY_INLINE Real diagonal(Real /*B2*/, Real along2, Index k) const {
+    return load_from(found_.pedersen, block_, k) + load_from(found_.along, block_, k) * along2;
   }
 
  private:

@@ -159,10 +159,6 @@ class Transport {
     Index first_cell;
   };
 
-  static bool has_drives(const Species& species) {
-    return species.source || std::ranges::any_of(species.force, &Drive::operator bool);
-  }
-
   void follow(Line<axes>& line, const Course& course, In boltzmann_n) const {
     line.cells = course.block.cells;
     line.h = course.grid.h();
@@ -259,13 +255,13 @@ class Transport {
 
   /// 3. What the field leaves of them.
   void project(Line<axes>& line, const Course& course) const {
+    const std::span parts(line.parts);
     if (columns_) {
-      bound_sustained(line);
+      with_count(parts, [&](auto few) HWY_ATTR { bound_sustained(line, few); });
     } else if (feeds_wall_) {
       line.sustained = line.own_sustained = sustained_;
     }
     for_wall_faces(course.grid, course.block, [&](Index k) { line.own_sustained.data()[k] = 0; });
-    const std::span parts(line.parts);
     with_count(parts, [&](auto few) HWY_ATTR {
       project_fluxes<order>(line, few);
       rubs_ ? project_rates<true>(line, parts, tau_) : project_rates<false>(line, few, tau_);
@@ -277,17 +273,9 @@ class Transport {
   /// 4. Where each species feels B. The electrostatic model's is not carried, so there `upstream`
   /// and `pulled` stay 0.
   void follow_B(Line<axes>& line) const {
-    if (model_.electrostatic) {
-      return;
-    }
-    if (line.parts.size() == 1) {
-      pull_across<order, true>(line.parts.front(), line, model_.lambda, tau_);
-      return;
-    }
-    with_count(std::span(line.parts),
-               [&](auto few) HWY_ATTR { find_upstream(line, few, model_.lambda); });
-    for (Part<axes>& part : line.parts) {
-      pull_across<order, false>(part, line, model_.lambda, tau_);
+    if (!model_.electrostatic) {
+      with_count(std::span(line.parts),
+                 [&](auto few) HWY_ATTR { pull_across<order>(line, few, model_.lambda, tau_); });
     }
   }
 

@@ -21,24 +21,29 @@ template <std::size_t axes>
 class StageWork {
  public:
   StageWork(const Model& model, const Blocks& blocks)
-      : model_(model), rows_(blocks.workers(), std::vector<Rows>(model.species.size())) {}
+      : model_(model),
+        rubs_(has(model, Feature::friction)),
+        rows_(blocks.workers(), std::vector<Rows>(model.species.size())) {}
 
   /// A block of Heating::add_stage.
   void add(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
            double keep, const Block& block, EnergyAccounts& accounts) {
     find_work(fluids, solved, tau, block);
     add_friction(fluids, tau, block);
-    for (Index k = 0; k < block.cells; k += lanes) {
-      Real spent = 0;
-      for (std::size_t s = 0; s < fluids.size(); ++s) {
-        const Rows& rows = rows_[block.worker][s];
-        spent += rows.work[k] + rows.rubbed[k];
-        if (model_.species[s].has_energy) {
-          accumulate(accounts.species[s].work, block, k, keep, rows.work[k]);
-          accumulate(accounts.species[s].rubbed, block, k, keep, rows.rubbed[k]);
+    for (std::size_t s = 0; s < fluids.size(); ++s) {
+      const Rows& rows = rows_[block.worker][s];
+      EnergyAccounts::Account& account = accounts.species[s];
+      const bool heats = model_.species[s].has_energy;
+      for (Index k = 0, end = block.cells; k < end; k += lanes) {
+        accumulate(accounts.spent, block, k, s == 0 ? keep : 1,
+                   rubs_ ? rows.work[k] + rows.rubbed[k] : rows.work[k]);
+        if (heats) {
+          accumulate(account.work, block, k, keep, rows.work[k]);
+        }
+        if (heats && rubs_) {
+          accumulate(account.rubbed, block, k, keep, rows.rubbed[k]);
         }
       }
-      accumulate(accounts.spent, block, k, keep, spent);
     }
     const auto induce = [&](std::size_t axis, const Block& at, Index count) HWY_ATTR {
       for (Index k = 0; k < count; k += lanes) {
@@ -65,7 +70,8 @@ class StageWork {
   void find_work(std::span<const LorentzStage::Known> fluids, const State& solved, double tau,
                  const Block& block) {
     for (std::size_t s = 0; s < fluids.size(); ++s) {
-      const Species& species = model_.species[s];
+      const double mass = model_.species[s].mass;
+      const double drag = tau * model_.species[s].gas_friction * mass;
       Rows& rows = rows_[block.worker][s];
       for (Index k = 0; k < block.cells; k += lanes) {
         const Real per_n = 1.0 / max(load_from(fluids[s].n, block, k), tiny);
@@ -78,8 +84,8 @@ class StageWork {
           work += q * per_n * (q - load_from(fluids[s].q[axis], block, k));
           squares += q * per_n * q;
         }
-        rows.work.set(k, species.mass * work);
-        rows.rubbed.set(k, tau * species.gas_friction * species.mass * squares);
+        rows.work.set(k, mass * work);
+        rows.rubbed.set(k, drag * squares);
       }
     }
   }
@@ -106,6 +112,8 @@ class StageWork {
   }
 
   const Model& model_;
+  /// Otherwise the accounts' `rubbed` stays 0.
+  bool rubs_;
   /// For each worker, each species.
   std::vector<std::vector<Rows>> rows_;
 };

@@ -61,6 +61,9 @@ class Columns {
       }
       scatter(block, work);
     });
+    if constexpr (order == 2) {
+      fill_halo(model_.grid, alfven, face_layout(1, Parity::even), 1);
+    }
   }
 
   /// Gives a line along x the fields that do not live in its row.
@@ -117,7 +120,7 @@ class Columns {
             {model_.species[s].has_energy ? faces.in(found.f_energy) : nullptr}};
   }
 
-  /// These rows of the lines.
+  /// These rows of the lines. `alfven` has its nearest ghosts.
   Field viscous_current, alfven, upstream;
 
  private:
@@ -214,8 +217,10 @@ class Columns {
   }
 
   HWY_NOINLINE static void keep(const Line<axes>& line, std::size_t column, Work& work) {
-    const auto copy = [&](const Row& from, Rows& to) {
-      std::copy_n(from.data(), line.cells + 1, to[column].data());
+    const auto copy = [column, faces = line.cells + 1](const Row& from, Rows& to) HWY_ATTR {
+      for (Index k = 0; k < faces; k += lanes) {
+        to[column].set(k, from[k]);
+      }
     };
     copy(line.viscous_current, work.viscous_current);
     copy(line.upstream, work.upstream);

@@ -62,18 +62,16 @@ class Conductivity {
   }
 
   /// The square of the sine of the angle between an axis and the gradient of P or of the density,
-  /// on a face.
-  [[nodiscard]] HWY_INLINE Real aslant(std::size_t axis, Index k) const {
-    const Index back = grid_.step(axis);
-    const Index aside = grid_.step(1 - axis);
-    const double aspect = grid_.width(axis) / grid_.width(1 - axis);
+  /// on a face. `aspect` is a cell's width along that axis over its other.
+  [[nodiscard]] HWY_INLINE Real aslant(Index k, Index back, Index aside, double aspect) const {
     Real most = 0;
+    APEM_UNROLL
     for (const In values : {in(across_), in(stiffness_)}) {
-      const Real scale = 1.0 / face_mean(values, k, back);
-      const Real jump = scale * face_jump(values, k, back);
-      const Real slope = 0.5 * aspect * scale *
-                         (face_mean(values, k + aside, back) - face_mean(values, k - aside, back));
-      most = max(most, slope * slope / (jump * jump + slope * slope + 1e-12));
+      const auto sum = [&](Index face) HWY_ATTR { return values[face - back] + values[face]; };
+      const Real jump = face_jump(values, k, back);
+      const Real slope = 0.25 * aspect * (sum(k + aside) - sum(k - aside));
+      const Real least = 0.5e-6 * sum(k);
+      most = max(most, slope * slope / (jump * jump + slope * slope + least * least));
     }
     return most;
   }
@@ -94,9 +92,9 @@ class Conductivity {
     for (std::size_t axis = 0; axis < axes; ++axis) {
       to_free[axis] = out(free[axis]);
     }
-    sweeps_.over(sweeps_.cells(), [=, this, &medium,
+    sweeps_.over(sweeps_.cells(), [=, this, &medium, lambda2 = medium.lambda2,
                                    B = felt_on_plane<axes>(felt)](Index k) HWY_ATTR {
-      Response<axes> sum{{}, medium.lambda2, 0.0, 0.0};
+      Response<axes> sum{{}, lambda2, 0.0, 0.0};
       sum.free.fill(0.0);
       for (std::size_t s = 0; s < responses.size(); ++s) {
         const Response<axes> response = responses[s](B, k);
@@ -118,13 +116,14 @@ class Conductivity {
       const Real Bz2 = B.z[k] * B.z[k];
       const Real parallel = P + C * (in_plane + Bz2);
       out(across_).set(k, P);
-      out(hall).set(k, H * H * Bz2 / P);
+      const Real per_P = 1.0 / P;
+      out(hall).set(k, H * H * Bz2 * per_P);
       out(stiffness_).set(k, parallel);
       APEM_UNROLL
       for (std::size_t axis = 0; axis < 2; ++axis) {
         const Real S = P + C * B.squared_along(axis, k);
-        const Real turned = H * H * (Bz2 + B.squared_along(1 - axis, k)) / P;
-        const Real fed = medium.lambda2 * turned / (most_hall * S * P);
+        const Real turned = H * H * (Bz2 + B.squared_along(1 - axis, k)) * per_P;
+        const Real fed = lambda2 / most_hall * (turned * per_P) / S;
         out(dropped[axis]).set(k, unit_clamp(fed - 1.0) * (turned / (S + turned)));
       }
       Real per_G;

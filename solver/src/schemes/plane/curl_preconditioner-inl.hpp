@@ -7,6 +7,7 @@
 #endif
 
 #include <algorithm>
+#include <atomic>
 #include <memory>
 
 #include "linear/gmres.hpp"
@@ -21,8 +22,10 @@ inline Field::Shape distinct_corners(const Grid& grid) {
   return grid.shape(!periodic_axes(grid)[0], !periodic_axes(grid)[1]);
 }
 
-/// Multigrid for Bz and for Ez, each with only the diagonal of S⁻¹. What is left out is the Hall
-/// term, whose size is the whistler's Courant number, and at most the electrons' τ Ω.
+/// Multigrid for Bz and then for Ez, each with only the diagonal of S⁻¹. They are joined by the
+/// Hall term, whose size is the whistler's Courant number, and at most the electrons' τ Ω. Ez
+/// answers the Bz just found, as in Gauss and Seidel's method, so the error left is the square of
+/// that.
 template <std::size_t axes>
 class CurlPreconditioner {
  public:
@@ -31,18 +34,22 @@ class CurlPreconditioner {
         model_(model),
         grid_(model.grid),
         medium_(medium),
+        blocks_(grid_.shape(), execution.threads),
         sweeps_(model.grid, execution.threads),
         corners_(Multigrid::make(distinct_corners(grid_), periodic_axes(grid_), execution)) {
     if (medium.stiffness_z.size() > 0) {
       cells_ = Multigrid::make(grid_.shape(), periodic_axes(grid_), execution);
     }
     if (medium.per_G.size() > 0) {
-      excess_ = Field(grid_.shape());
+      excess_ = per_G_ = Field(grid_.shape());
     }
   }
 
-  void prepare(double tau, const OpenSides& sides) {
+  /// The unknown in cells is Ez times `reach`.
+  void prepare(double tau, double reach, const OpenSides& sides) {
     sides_ = &sides;
+    tau_ = tau;
+    reach_ = reach;
     for (std::size_t axis = 0; axis < 2; ++axis) {
       find_compliance(axis);
     }
@@ -50,6 +57,29 @@ class CurlPreconditioner {
     if (cells_) {
       prepare_cells(tau);
     }
+    if (medium_.B != nullptr) {
+      sweeps_.copy(medium_.per_G, per_G_);
+    }
+  }
+
+  /// Whether a medium that leans is everywhere as it was when prepared for, to well within what a
+  /// cycle leaves anyway.
+  [[nodiscard]] bool still_fits() const {
+    constexpr double most_drift = 0.01;
+    std::atomic<bool> fits = true;
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      const double* const then = block.in(per_G_);
+      const double* const now = block.in(medium_.per_G);
+      double drifted = 0;
+#pragma omp simd reduction(+ : drifted)
+      for (Index k = 0; k < block.cells; ++k) {
+        drifted += std::fabs(now[k] - then[k]) > most_drift * then[k] ? 1.0 : 0.0;
+      }
+      if (drifted > 0) {
+        fits.store(false, std::memory_order_relaxed);
+      }
+    });
+    return fits;
   }
 
   /// It spoils `residual`.
@@ -60,9 +90,7 @@ class CurlPreconditioner {
     }
     corners_->apply(residual.fields[0], result.fields[0]);
     if (cells_) {
-      sweeps_.over(sweeps_.cells(),
-                   [r = out(residual.fields[1]), stiffness = in(medium_.stiffness_z)](Index k)
-                       HWY_ATTR { r.set(k, r[k] * stiffness[k]); });
+      weigh_cells(result.fields[0], residual.fields[1]);
       cells_->apply(residual.fields[1], result.fields[1]);
     }
   }
@@ -76,7 +104,7 @@ class CurlPreconditioner {
  private:
   void find_compliance(std::size_t axis) {
     if (medium_.B == nullptr) {
-      compliance[axis] = medium_.compliance[axis];
+      sweeps_.copy(medium_.compliance[axis], compliance[axis]);
       return;
     }
     sweeps_.over(sweeps_.cells(), [axis, B = felt_on_plane<axes>(*medium_.B),
@@ -85,7 +113,7 @@ class CurlPreconditioner {
       to.set(k, max(across[k] - per_G[k] + (axes == 3 ? along[k] * B.squared_along(axis, k) : 0.0),
                     0.0));
     });
-    fill_halo(grid_, excess_, flux_layout(axis), 1);
+    fill_halo_along(grid_, axis, excess_, flux_layout(axis));
     sweeps_.over(
         sweeps_.faces(axis),
         [step = grid_.step(axis), excess = in(excess_), share = in(medium_.lower_share[axis]),
@@ -104,6 +132,22 @@ class CurlPreconditioner {
     }
     sides_->for_corners([&](Side side, std::size_t /*i*/, Index k) {
       rows[k] /= std::max(sides_->kept(side), 1e-30);
+    });
+  }
+
+  /// Adds the e_z that `Bz` makes, and makes the system symmetric.
+  void weigh_cells(Field& Bz, Field& rows) const {
+    const Out row = out(rows);
+    const In stiffness = in(medium_.stiffness_z);
+    if (medium_.B == nullptr) {
+      sweeps_.over(sweeps_.cells(), [=](Index k) HWY_ATTR { row.set(k, row[k] * stiffness[k]); });
+      return;
+    }
+    fill_halo(grid_, Bz, corner_layout, 0);
+    sweeps_.over(sweeps_.cells(), [=, reach = reach_, c = CurlChange{Curl(grid_, tau_), in(Bz)},
+                                   cells = LeaningCells<axes>(medium_)](Index k) HWY_ATTR {
+      const Real e_z = cells.field(cells.template drive<false>(c, k), k).back();
+      row.set(k, (row[k] + reach * e_z) * stiffness[k]);
     });
   }
 
@@ -139,17 +183,17 @@ class CurlPreconditioner {
     const auto cells = static_cast<double>(std::max(grid_.cells, grid_.cells_y));
     weakest = least / cells;
     // A stream function has no mass, but its constant needs a little.
-    corners_->mass.fill(model_.electrostatic ? 1e-3 * least / (cells * cells) : 1);
+    sweeps_.fill(corners_->mass, model_.electrostatic ? 1e-3 * least / (cells * cells) : 1);
     weigh_corners(corners_->mass);
     corners_->prepare();
   }
 
   void prepare_cells(double tau) {
-    cells_->mass = medium_.stiffness_z;
+    sweeps_.copy(medium_.stiffness_z, cells_->mass);
     for (const Side side : four_sides) {
       const double r2 = std::pow(tau / grid_.width(axis_of(side)), 2);
       if (is_lower(side)) {
-        cells_->coupling.at(axis_of(side)).fill(r2);
+        sweeps_.fill(cells_->coupling.at(axis_of(side)), r2);
       }
       if (grid_.kind(side) != Boundary::periodic) {
         for_edge(grid_, side, grid_.end_cell(side), false,
@@ -162,11 +206,16 @@ class CurlPreconditioner {
   const Model& model_;
   const Grid& grid_;
   const Medium& medium_;
+  Blocks blocks_;
   Sweeps sweeps_;
   const OpenSides* sides_ = nullptr;
+  double tau_ = 0;
+  double reach_ = 0;
   std::unique_ptr<Multigrid> corners_, cells_;
   /// What the diagonal of S⁻¹ has more than 1/G.
   Field excess_;
+  /// Of the medium that it was prepared for.
+  Field per_G_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

@@ -10,6 +10,7 @@
 
 #include "schemes/plane/curl_preconditioner-inl.hpp"
 #include "schemes/plane/loop_currents.hpp"
+#include "schemes/plane/wall_charge.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -40,6 +41,9 @@ class Solver final : public CurlSystem, LinearMap {
     if (has_Ez()) {
       work_.fields.emplace_back(grid_.shape());
     }
+    if (loops_.any()) {
+      looped_ = face_fields(grid_);
+    }
     left_ = change_ = work_;
     gmres_ = Gmres::make(work_, execution);
   }
@@ -49,12 +53,18 @@ class Solver final : public CurlSystem, LinearMap {
     sides_ = &sides;
     tau_ = tau;
     reach_ = tau / std::min(grid_.h(), grid_.width(1));
-    for (Field& field : change_.fields) {
-      field.fill(0);
+    if (!fields.resumes || !preconditioner_.still_fits()) {
+      preconditioner_.prepare(tau, reach_, sides);
+      loops_.prepare(tau, preconditioner_.compliance);
     }
-    preconditioner_.prepare(tau, sides);
-    loops_.prepare(tau, preconditioner_.compliance);
-    first_change_ = 0;
+    if (fields.resumes) {
+      respond<true>(change_);
+    } else {
+      for (Field& field : change_.fields) {
+        sweeps_.fill(field, 0);
+      }
+      first_change_ = 0;
+    }
     spent_ = 0;
     // E may start far larger than it ends. Another round then mends the rounding of that, and holds
     // an electrostatic residual to the smaller E.
@@ -111,9 +121,12 @@ class Solver final : public CurlSystem, LinearMap {
         return false;
       }
       KrylovVector& x = gmres_->vector();
-      work_ = left_;
+      for (std::size_t i = 0; i < x.fields.size(); ++i) {
+        sweeps_.copy(left_.fields[i], work_.fields[i]);
+      }
+      work_.numbers = left_.numbers;
       precondition(x);
-      first_change_ = spent_ == 0 ? gmres_->norm(x) : first_change_;
+      first_change_ += spent_ == 0 ? gmres_->norm(x) : 0;
       const Gmres::Outcome outcome =
           gmres_->cycle(*this, std::clamp(0.3 * goal() / left, most_reduction, 0.1));
       spent_ += std::max(outcome.iterations, 1);
@@ -179,7 +192,7 @@ class Solver final : public CurlSystem, LinearMap {
   void add_voltages(double time) {
     const auto potential = [&](Side side) { return model_.outside(side).potential(time); };
     if (!is_box(grid_)) {
-      const std::size_t axis = grid_.boundary == Boundary::periodic ? 1 : 0;
+      const std::size_t axis = voltage_axis(grid_);
       const auto [lower, upper] = sides_across(axis);
       work_.numbers.at(axis) += loops_.residual(axis, potential(lower) - potential(upper));
       return;
@@ -200,35 +213,32 @@ class Solver final : public CurlSystem, LinearMap {
     }
   }
 
-  /// The fields that a change makes. They are in the response's E, and e_z in `work_`.
+  /// Finds the response's E for a change, and the rows of Ez in `work_`.
   template <bool adds>
   void respond(KrylovVector& x) {
     fill_halo(grid_, x.fields[0], corner_layout, 0);
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      sweeps_.over(sweeps_.faces(axis), [axis, curl = Curl(grid_, tau_), B = in(x.fields[0]),
-                                         to = out(response_.E[axis])](Index k)
-                                            HWY_ATTR { to.set(k, curl.on_face(B, k, axis)); });
+    CurlChange c{Curl(grid_, tau_), in(x.fields[0])};
+    if (loops_.any()) {
+      loops_.spread(x.numbers, looped_);
+      c.loops = in(looped_);
     }
-    loops_.add(x.numbers, response_.E);
-    Field* Ez = has_Ez() ? &x.fields[1] : nullptr;
-    if (Ez != nullptr) {
-      fill_halo(sides_->closed(), *Ez, electric_layout(2), 1);
-      for_edge_cells(grid_, Boundary::open, [&](Side side, Index k) {
-        (*Ez)[k + outward_step(grid_, side)] = (1 - 2 * sides_->kept(side)) * (*Ez)[k];
-      });
+    if (!has_Ez()) {
+      response_.template respond<adds>(c, nullptr, *fields_);
+      return;
     }
-    response_.template respond<adds>(tau_, Ez, 1 / reach_, work_.fields.back(), *fields_);
+    Field& Ez = x.fields[1];
+    fill_halo(sides_->closed(), Ez, electric_layout(2), 1);
+    for_edge_cells(grid_, Boundary::open, [&](Side side, Index k) {
+      Ez[k + outward_step(grid_, side)] = (1 - 2 * sides_->kept(side)) * Ez[k];
+    });
+    const EzChange z(grid_, tau_, reach_, Ez, work_.fields[1]);
+    response_.template respond<adds>(c, &z, *fields_);
   }
 
   /// Leaves in `work_` the residual that a change removes.
   template <bool adds>
   void multiply(KrylovVector& x) {
     respond<adds>(x);
-    if (has_Ez()) {
-      sweeps_.over(sweeps_.cells(),
-                   [r = reach_, change = in(x.fields[1]), e = out(work_.fields[1])](Index k)
-                       HWY_ATTR { e.set(k, change[k] - r * e[k]); });
-    }
     const Field& B = x.fields[0];
     curl_of(response_.E[0], response_.E[1], model_.electrostatic ? nullptr : &B, 1);
     sides_->for_corners([&, &rows = work_.fields[0]](Side side, std::size_t /*i*/, Index k) {
@@ -262,6 +272,8 @@ class Solver final : public CurlSystem, LinearMap {
   CurlResponse<axes> response_;
   CurlPreconditioner<axes> preconditioner_;
   LoopCurrents loops_;
+  /// On faces: their part of a change's c.
+  std::array<Field, 2> looped_;
   /// The residual, and the sum of the changes.
   KrylovVector left_, change_, work_;
   std::unique_ptr<Gmres> gmres_;
@@ -270,7 +282,7 @@ class Solver final : public CurlSystem, LinearMap {
   const OpenSides* sides_ = nullptr;
   double tau_ = 0;
   double reach_ = 0;
-  /// The norm of the first preconditioned residual.
+  /// The norm of the first preconditioned residual, plus that of the solve which this resumes.
   double first_change_ = 0;
   int spent_ = 0;
   /// Since the last account.

@@ -54,6 +54,9 @@ class CurlSystem {
     const Field* Ez = nullptr;
     /// That of the sides' given potentials. With none they count as 0.
     std::optional<double> time{};
+    /// The last solve was for the stage before, in this step and with this τ. Its change is then
+    /// the first guess, and its preconditioner may serve again.
+    bool resumes = false;
   };
 
   static std::unique_ptr<CurlSystem> make(const Model& model, Execution execution, bool leans);

@@ -54,13 +54,13 @@ void LoopCurrents::prepare(double tau, const std::array<Field, 2>& compliance) {
   }
 }
 
-void LoopCurrents::add(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const {
+void LoopCurrents::spread(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const {
   for (std::size_t axis = 0; axis < 2; ++axis) {
     const double scale = amounts.at(axis) * curl_scale_.at(axis);
     Field& faces = curl.at(axis);
     const std::vector<double>& weights = weights_.at(axis);
     for_faces(axis, [&](std::size_t line, Index k, double /*length*/) {
-      faces[k] += scale * weights[line];
+      faces[k] = scale * weights[line];
     });
   }
 }

@@ -18,8 +18,10 @@ class LoopCurrents {
   /// `compliance` is the E of a unit curl.
   void prepare(double tau, const std::array<Field, 2>& compliance);
 
-  /// Adds these amounts of them to τ ∇×B.
-  void add(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const;
+  [[nodiscard]] bool any() const { return !weights_[0].empty() || !weights_[1].empty(); }
+
+  /// Writes the τ ∇×B of these amounts of them, along each axis that has one.
+  void spread(const std::array<double, 2>& amounts, std::array<Field, 2>& curl) const;
   /// The mean of E along an axis, as the 2-norm of τ E/h.
   [[nodiscard]] double residual(std::size_t axis, const Field& E) const;
   /// That of a field with this integral along each line.

@@ -7,6 +7,7 @@
 #endif
 
 #include <span>
+#include <vector>
 
 #include "schemes/face-inl.hpp"
 #include "schemes/plane/conductivity-inl.hpp"
@@ -21,13 +22,24 @@ constexpr double most_moved = 1.0 / 16;
 /// Below this λ²/G, a plasma counts as neutral. Far above it, ap2 would be unstable.
 constexpr double neutral = 0.02;
 
+/// One species in a stage of length τ.
+struct Carrier {
+  /// τ Z, and τ Z/M.
+  double tau_charge = 0;
+  double kappa = 0;
+  In n;
+  /// Along each axis: the mass flux, and the q that the stage finds.
+  std::array<Out, 2> flux;
+  std::array<In, 2> q;
+};
+
 /// The first half of a plane's Lorentz stage: the fields if B did not change.
 /// `Responses` has each species' Response.
 template <std::size_t axes>
 class PlaneAssembly {
  public:
   struct Step {
-    std::span<LorentzStage::Known> fluids;
+    std::span<const Carrier> carriers;
     const LorentzStage::KnownFields& fields;
     /// On faces: c°, and the time integral of c in the last stage.
     const std::array<Field, 2>& curl;
@@ -44,123 +56,135 @@ class PlaneAssembly {
         sweeps_(model.grid, threads),
         tensor_(model, medium, threads),
         driven_(cell_fields(grid_)),
-        forgotten_(grid_.shape(true, true)) {}
+        face_driven_(face_fields(grid_)) {
+    for_edge_cells(grid_, Boundary::wall, [&](Side, Index) { screened_.push_back(0); });
+  }
 
   /// It leaves e in the displacement and in Ez. `solved` has the Bx and By of the known Ez.
   template <class Responses>
   void assemble(const Step& step, const Responses responses) {
     tensor_.find(responses, step.fields.felt, step.tau);
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      find_forgotten(step, axis);
-      drive_faces(step, axis);
-    }
-    screen_walls(step, -1);
+    share_curl(step);
+    for_each_axis([&](auto axis) HWY_ATTR { drive_faces(step, axis); });
+    screen_walls(step);
     solve_cells(step);
-    screen_walls(step, 1);
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      solve_faces(step, responses, axis);
-    }
+    unscreen_walls();
+    for_each_axis([&](auto axis) HWY_ATTR { solve_faces(step, responses, axis); });
   }
 
  private:
   /// The part of a current that a face's plasma does not take over within the stage. If the stage
   /// or the skin depth leaves the grid no light wave, a neutral plasma takes all: else a shorter
-  /// step would change that part, and start a plasma oscillation. `reach2` is (τ/h)². It and G
-  /// are those of a stage with no taper.
-  [[nodiscard]] HWY_INLINE Real left_to_field(std::size_t axis, Index k, double reach2,
-                                              double stretch2) const {
-    const double lambda2 = medium_.lambda2;
-    const Real own = in(medium_.compliance[axis])[k];
-    const Real compliance =
-        stretch2 == 1 ? own : own / (1.0 + (stretch2 - 1) * max(1.0 - lambda2 * own, 0.0));
-    const Real resolved = lambda2 * compliance;
-    const Real lightless =
-        unit_clamp((1.0 - resolved) / (reach2 * compliance) + (reach2 / lambda2 - 2));
-    return resolved * (1.0 - lightless * unit_clamp(2.0 - resolved * (1 / neutral)));
-  }
+  /// step would change that part, and start a plasma oscillation.
+  class LeftToField {
+   public:
+    /// `reach` is τ/h. It and G are then taken for a stage with no taper.
+    LeftToField(double lambda2, double reach, double stretch)
+        : lambda2_(lambda2),
+          lengthened_(stretch * stretch - 1),
+          reach2_(stretch * stretch * reach * reach),
+          outrun_(reach2_ / lambda2 - 2) {}
+
+    /// Of the face's 1/Ḡ.
+    HWY_INLINE Real operator()(Real own) const {
+      const Real compliance =
+          lengthened_ == 0 ? own : own / (1.0 + lengthened_ * max(1.0 - lambda2_ * own, 0.0));
+      const Real resolved = lambda2_ * compliance;
+      const Real lightless = unit_clamp((1.0 - resolved) / (reach2_ * compliance) + outrun_);
+      return resolved * (1.0 - lightless * unit_clamp(2.0 - resolved * (1 / neutral)));
+    }
+
+   private:
+    double lambda2_, lengthened_, reach2_, outrun_;
+  };
 
   /// The part of a current that friction leaves by the end of the stage.
-  [[nodiscard]] HWY_INLINE Real kept_by_friction(const Step& step, std::size_t axis,
-                                                 Index k) const {
+  [[nodiscard]] HWY_INLINE Real kept_by_friction(std::span<const Carrier> carriers,
+                                                 std::size_t axis, Index k) const {
     Real free = tiny;
-    for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-      const Species& species = model_.species[s];
-      free += step.tau * step.tau * species.charge * species.charge / species.mass *
-              face_mean(in(step.fluids[s].n), k, grid_.step(axis));
+    for (const Carrier& carrier : carriers) {
+      free += carrier.tau_charge * carrier.kappa * face_mean(carrier.n, k, grid_.step(axis));
     }
     return min(tensor_.conductance(axis, k) / free, 1.0);
   }
 
-  /// The dropped part of the known E that the cells do not see. A wall has none.
-  void find_forgotten(const Step& step, std::size_t axis) {
-    fill_halo(grid_, tensor_.dropped[axis], flux_layout(axis), 1);
-    sweeps_.over(sweeps_.faces(axis),
-                 [next = grid_.step(axis), reused = step.fields.reused,
-                  old = in(step.fields.now.E(axis)), last = in(step.solved.E(axis)),
-                  dropped = in(tensor_.dropped[axis]), to = out(forgotten_)](Index k) HWY_ATTR {
-                   const auto unseen = [&](In E) HWY_ATTR {
-                     return 0.25 * (face_jump(E, k, next) - cell_jump(E, k, next));
-                   };
-                   const Real known = reused == 0
-                                          ? unseen(old)
-                                          : (1 - reused) * unseen(old) + reused * unseen(last);
-                   to.set(k, min(dropped[k - next] + dropped[k], 1.0) * known);
-                 });
-  }
-
-  /// Leaves in E the right-hand side of each face's own law. Of the part of c° that the cells do
-  /// not see, the plasma carries its share with no field; or that would act as a resistivity of
-  /// h²/τ.
-  void drive_faces(const Step& step, std::size_t axis) {
-    const Index next = grid_.step(axis);
-    sweeps_.over(sweeps_.cells(), [next, c = in(step.curl[axis]),
-                                   share = in(medium_.lower_share[axis]), to = out(driven_[axis])](
-                                      Index k) HWY_ATTR { to.set(k, shared(c, share, k, next)); });
-    for (Field* field : {&driven_[axis], &tensor_.free[axis]}) {
-      fill_halo(grid_, *field, flux_layout(axis), 1);
-    }
-    for (LorentzStage::Known& fluid : step.fluids) {
-      for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
-    }
-    const double stretch2 = step.fields.stretch * step.fields.stretch;
-    const double reach2 = stretch2 * std::pow(step.tau / grid_.width(1 - axis), 2);
-    sweeps_.over(sweeps_.faces(axis), [&, axis, next, reach2, stretch2,
-                                       width = grid_.width(axis)](Index k) HWY_ATTR {
-      const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
-      const Real seen = mean(driven_[axis]);
-      Real known = medium_.lambda2 * (in(step.fields.now.E(axis))[k] - in(forgotten_)[k]);
-      Real most = 0;
-      if (step.fields.reused != 0) {
-        known += step.fields.reused * in(step.charge[axis])[k];
-      }
-      for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-        known -= step.tau * model_.species[s].charge * in(step.fluids[s].flux[axis])[k];
-        most += most_moved * width * std::fabs(model_.species[s].charge) * mean(step.fluids[s].n);
-      }
-      const Real unseen = in(step.curl[axis])[k] - seen;
-      Real carried = unseen * (1.0 - left_to_field(axis, k, reach2, stretch2));
-      if (rubs_) {
-        carried = carried * kept_by_friction(step, axis, k);
-      }
-      known += unseen - min(max(carried, -most), most);
-      out(step.solved.E(axis)).set(k, known + (seen - mean(tensor_.free[axis])));
+  /// Leaves the cells' part of c° in `driven_`.
+  void share_curl(const Step& step) {
+    sweeps_.over(sweeps_.cells(), [above = grid_.step(1), c = in(step.curl), to = out(driven_),
+                                   share = in(medium_.lower_share)](Index k) HWY_ATTR {
+      to[0].set(k, shared(c[0], share[0], k, 1));
+      to[1].set(k, shared(c[1], share[1], k, above));
     });
   }
 
-  /// Takes `screened_wall_field` from the laws of each wall's face and cell, or with a positive
-  /// `sign` gives the face's back.
-  void screen_walls(const Step& step, double sign) const {
+  /// Of the part of c° that the cells do not see, the plasma carries its share with no field; or
+  /// that would act as a resistivity of h²/τ. Of the known E that they do not see, the dropped part
+  /// is forgotten. A wall has none.
+  template <class Axis>
+  void drive_faces(const Step& step, const Axis axis) {
+    for (Field* field : {&driven_[axis], &tensor_.free[axis], &tensor_.dropped[axis]}) {
+      fill_halo_along(grid_, axis, *field, flux_layout(axis));
+    }
+    for (const Carrier& carrier : step.carriers) {
+      for_wall_faces(grid_, axis, [&](Index k) { carrier.flux[axis].at[k] = 0; });
+    }
+    const Index above = grid_.step(1);
+    const double lambda2 = medium_.lambda2;
+    const double reused = step.fields.reused;
+    const double most_speed = most_moved * grid_.width(axis) / step.tau;
+    const LeftToField left_to_field(lambda2, step.tau / grid_.width(1 - axis), step.fields.stretch);
+    const In old_E = in(step.fields.now.E(axis));
+    const In last_E = in(step.solved.E(axis));
+    const In curl = in(step.curl[axis]);
+    const In charge = in(step.charge[axis]);
+    sweeps_.over(sweeps_.faces(axis), [=, this, carriers = step.carriers](Index k) HWY_ATTR {
+      const Index next = axis == 0 ? 1 : above;
+      const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
+      const auto unseen_of = [&](In E) HWY_ATTR {
+        return 0.25 * (face_jump(E, k, next) - cell_jump(E, k, next));
+      };
+      Real unseen_E = unseen_of(old_E);
+      Real known = lambda2 * old_E[k];
+      if (reused != 0) {
+        unseen_E += reused * (unseen_of(last_E) - unseen_E);
+        known += reused * charge[k];
+      }
+      known -= lambda2 * min(2.0 * mean(tensor_.dropped[axis]), 1.0) * unseen_E;
+      Real most = 0;
+      for (const Carrier& carrier : carriers) {
+        known -= carrier.tau_charge * carrier.flux[axis][k];
+        most += abs(carrier.tau_charge * face_mean(carrier.n, k, next));
+      }
+      const Real seen = mean(driven_[axis]);
+      const Real unseen = curl[k] - seen;
+      Real carried = unseen * (1.0 - left_to_field(in(medium_.compliance[axis])[k]));
+      if (rubs_) {
+        carried = carried * kept_by_friction(carriers, axis, k);
+      }
+      known += unseen - min(max(carried, -most_speed * most), most_speed * most);
+      out(face_driven_[axis]).set(k, known + (seen - mean(tensor_.free[axis])));
+    });
+  }
+
+  /// Takes `screened_wall_field` from the laws of each wall's face and cell.
+  void screen_walls(const Step& step) {
+    auto part = screened_.begin();
     for_edge_cells(grid_, Boundary::wall, [&](Side side, Index k) {
       const std::size_t axis = axis_of(side);
-      const double part = sign * screened_wall_field(model_, step.fields.now, side, k);
-      step.solved.E(axis)[face_beside(grid_, side, k)] += medium_.lambda2 * part;
-      if (sign < 0) {
-        (*step.fields.displacement[axis])[k] += model_.lambda * model_.lambda * part / 2;
-      }
+      *part = screened_wall_field(model_, step.fields.now, side, k);
+      face_driven_[axis][face_beside(grid_, side, k)] -= medium_.lambda2 * *part;
+      (*step.fields.displacement[axis])[k] -= model_.lambda * model_.lambda * *part++ / 2;
     });
   }
 
-  /// Leaves the right-hand side of each cell's law in `driven_`.
+  /// Gives the faces theirs back.
+  void unscreen_walls() {
+    auto part = screened_.begin();
+    for_edge_cells(grid_, Boundary::wall, [&](Side side, Index k) {
+      face_driven_[axis_of(side)][face_beside(grid_, side, k)] += medium_.lambda2 * *part++;
+    });
+  }
+
   void solve_cells(const Step& step) {
     sweeps_.over(
         sweeps_.cells(), [this, &step, electrostatic = model_.electrostatic,
@@ -171,7 +195,7 @@ class PlaneAssembly {
           APEM_UNROLL
           for (std::size_t axis = 0; axis < 2; ++axis) {
             const Index next = axis == 0 ? k + 1 : k + curl.above;
-            const In faces = in(step.solved.E(axis));
+            const In faces = in(face_driven_[axis]);
             const Real B2 = B.squared_along(axis, k);
             const Real S = tensor_.cell_stiffness(k, B2);
             const Real of_faces = 0.5 * (faces[k] / tensor_.face_stiffness(axis, k, B2) +
@@ -204,17 +228,23 @@ class PlaneAssembly {
   /// other component is too, and brings its B and the Hall term into the stiffness. Without them,
   /// the weights of this mean would make fields far larger than e. A Hall term that outweighs the
   /// rest always counts, or a straight edge would ripple.
-  template <class Responses>
-  void solve_faces(const Step& step, const Responses responses, std::size_t axis) {
-    fill_halo(grid_, driven_[axis], flux_layout(axis), 1);
-    fill_halo(grid_, *step.fields.displacement[axis], flux_layout(axis), 1);
+  template <class Responses, class Axis>
+  void solve_faces(const Step& step, const Responses responses, const Axis axis) {
+    fill_halo_along(grid_, axis, driven_[axis], flux_layout(axis));
+    fill_halo_along(grid_, axis, *step.fields.displacement[axis], flux_layout(axis));
     const FeltField<axes> B = felt_on_plane<axes>(step.fields.felt);
-    sweeps_.over(sweeps_.faces(axis), [&, responses, axis, B,
-                                       back = grid_.step(axis)](Index k) HWY_ATTR {
+    const Index above = grid_.step(1);
+    const double aspect = grid_.width(axis) / grid_.width(1 - axis);
+    const In e = in(*step.fields.displacement[axis]);
+    const Out E = out(step.solved.E(axis));
+    sweeps_.over(sweeps_.faces(axis), [=, this, carriers = step.carriers](Index k) HWY_ATTR {
+      const Index back = axis == 0 ? 1 : above;
       const auto squared = [&](std::size_t component) HWY_ATTR {
         return 0.5 * (B.squared_along(component, k - back) + B.squared_along(component, k));
       };
-      const Real across = tensor_.aslant(axis, k);
+      const Real lower_B2 = B.squared(k - back);
+      const Real upper_B2 = B.squared(k);
+      const Real across = tensor_.aslant(k, back, axis == 0 ? above : 1, aspect);
       const Real B2 = squared(axis) + across * squared(1 - axis);
       const auto stiffness = [&](Index cell) HWY_ATTR {
         const Real S = tensor_.cell_stiffness(cell, B2);
@@ -225,18 +255,13 @@ class PlaneAssembly {
       const Real lower = in(driven_[axis])[k - back] / lower_S;
       const Real upper = in(driven_[axis])[k] / upper_S;
       const Real seen = face_mean(in(driven_[axis]), k, back);
-      const Out E = out(step.solved.E(axis));
-      const Real E_0 =
-          (E[k] - seen) / tensor_.face_stiffness(axis, k, B2) + 2.0 * seen / (lower_S + upper_S);
-      const In e = in(*step.fields.displacement[axis]);
+      const Real E_0 = (in(face_driven_[axis])[k] - seen) / tensor_.face_stiffness(axis, k, B2) +
+                       2.0 * seen / (lower_S + upper_S);
       E.set(k, E_0 + gathered(e[k - back] - lower, e[k] - upper, in(medium_.lower_share[axis])[k]));
       for (std::size_t s = 0; s < responses.size(); ++s) {
-        const auto sigma = [&](Index cell) HWY_ATTR {
-          const Response<axes> response = responses[s](B, cell);
-          return response.pedersen + response.along * B2;
-        };
-        const Out flux = out(step.fluids[s].flux[axis]);
-        flux.set(k, flux[k] + 0.5 * (sigma(k - back) * (E_0 - lower) + sigma(k) * (E_0 - upper)));
+        const Out flux = carriers[s].flux[axis];
+        flux.set(k, flux[k] + 0.5 * (responses[s].diagonal(lower_B2, B2, k - back) * (E_0 - lower) +
+                                     responses[s].diagonal(upper_B2, B2, k) * (E_0 - upper)));
       }
     });
   }
@@ -247,8 +272,10 @@ class PlaneAssembly {
   Medium& medium_;
   Sweeps sweeps_;
   Conductivity<axes> tensor_;
-  std::array<Field, 2> driven_;
-  Field forgotten_;
+  /// The right-hand sides of the cells' own laws, and of the faces'.
+  std::array<Field, 2> driven_, face_driven_;
+  /// Of each cell beside a wall.
+  std::vector<double> screened_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

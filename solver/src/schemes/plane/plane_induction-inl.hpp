@@ -26,7 +26,7 @@ class PlaneInduction {
         sweeps_(model.grid, static_cast<int>(blocks.workers())),
         upstream_(model.grid.shape()) {
     if constexpr (order == 2) {
-      alfven_ = face_fields(model.grid);
+      alfven_ = Field(model.grid.face_shape(0));
       size_ = Field(model.grid.shape(true, true));
       resistive_ = inducing_fields(model);
     }
@@ -35,9 +35,9 @@ class PlaneInduction {
   void note(const Line<axes>& line, const Block& block) {
     std::copy_n(line.upstream.data(), block.cells, block.in(upstream_));
     if (order == 2 && line.magnetised) {
-      std::copy_n(line.alfven.data(), block.faces(), block.in(alfven_[0]));
+      std::copy_n(line.alfven.data(), block.faces(), block.in(alfven_));
     } else if (order == 2) {
-      std::fill_n(block.in(alfven_[0]), block.faces(), 0.0);
+      std::fill_n(block.in(alfven_), block.faces(), 0.0);
     }
   }
 
@@ -85,8 +85,8 @@ class PlaneInduction {
   void resist(const State& now, const State& stage, const StageWeights weights, double dt,
               const Columns<order, axes>& columns, Heating* heating,
               std::array<Field, 3>& known_B) {
-    alfven_[1] = columns.alfven;
-    find_resistive(stage);
+    fill_halo(model_.grid, alfven_, face_layout(0, Parity::even), 1);
+    find_resistive(stage, {in(alfven_), in(columns.alfven)});
     const Curl curl(model_.grid, dt);
     const auto predict = [&](std::size_t component, const auto change) HWY_ATTR {
       sweeps_.over({known_B[component].shape()},
@@ -120,7 +120,7 @@ class PlaneInduction {
                           half_slope(right - left, after - right, B_slack * size(k + step)));
   }
 
-  void find_resistive(const State& stage) {
+  void find_resistive(const State& stage, const std::array<In, 2> alfven) {
     const Grid& grid = model_.grid;
     const Index above = grid.step(1);
     const In Bz = in(stage.Bz);
@@ -133,11 +133,10 @@ class PlaneInduction {
     fill_halo(grid, size_, corner_layout, 1);
     const In size = in(size_);
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      fill_halo(grid, alfven_[axis], face_layout(axis, Parity::even), 1);
       const Index step = grid.step(axis);
       const Index across = grid.step(1 - axis);
       sweeps_.over(sweeps_.faces(1 - axis).widened(axis),
-                   [=, speed = in(alfven_[axis]), sign = axis == 0 ? 1.0 : -1.0,
+                   [=, speed = alfven[axis], sign = axis == 0 ? 1.0 : -1.0,
                     to = out(resistive_[1 - axis])](Index k) HWY_ATTR {
                      const Real between =
                          0.5 * (cell_mean(speed, k - across, step) + cell_mean(speed, k, step));
@@ -146,7 +145,7 @@ class PlaneInduction {
                    });
     }
     if constexpr (axes == 3) {
-      sweeps_.over(sweeps_.cells_and_ring(), [=, speed_x = in(alfven_[0]), speed_y = in(alfven_[1]),
+      sweeps_.over(sweeps_.cells_and_ring(), [=, speed_x = alfven[0], speed_y = alfven[1],
                                               to = out(resistive_[2])](Index k) HWY_ATTR {
         to.set(k, flux_of(Bx, k, above, cell_mean(speed_y, k, above), [&](Index at) HWY_ATTR {
                     return cell_mean(size, at);
@@ -162,9 +161,8 @@ class PlaneInduction {
 
   const Model& model_;
   Sweeps sweeps_;
-  /// These rows of the lines along x, and `alfven` along y too.
-  Field upstream_;
-  std::array<Field, 2> alfven_;
+  /// These rows of the lines along x.
+  Field upstream_, alfven_;
   /// |B| at corners, within a factor of two.
   Field size_;
   std::array<Field, 3> resistive_;

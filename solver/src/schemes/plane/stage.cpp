@@ -39,6 +39,7 @@ class PlaneStage final : public LorentzStage {
         assembly_(model, system_->medium, execution.threads),
         push_(model, blocks_),
         responses_(model, execution.threads),
+        carriers_(model.species.size()),
         sustained_(face_fields(grid_)),
         curl_(sustained_),
         charge_(sustained_) {
@@ -51,8 +52,14 @@ class PlaneStage final : public LorentzStage {
                State& solved) override {
     system_->medium.lambda2 = least_stiffness(model_, tau);
     system_->medium.B = &fields.felt;
-    const Step step{fluids, fields, curl_, charge_, solved, tau};
-    find_known_curl(step, time);
+    for (std::size_t s = 0; s < fluids.size(); ++s) {
+      const Species& species = model_.species[s];
+      carriers_[s] = {tau * species.charge, tau * species.charge / species.mass, in(fluids[s].n),
+                      out(fluids[s].flux), fluxes_in<2, In>({}, solved.fluids[s])};
+    }
+    const Step step{carriers_, fields, curl_, charge_, solved, tau};
+    faraday_.begin(tau, time, fluids);
+    find_known_curl(step);
     responses_.with(fluids, fields, tau, [&](const auto responses) HWY_ATTR {
       assembly_.assemble(step, responses);
       solve_fields(step, time);
@@ -125,13 +132,13 @@ class PlaneStage final : public LorentzStage {
                    [&](Index k) { medium.compliance[axis][k] = curl_[axis][k] = 0; });
         }
       }
-      sustained_[axis].fill(0);
+      sweeps_.fill(sustained_[axis], 0);
     }
     // The system is linear, so with E over dt it gives c over dt.
     system_->solve({{&curl_.front(), &curl_.back()}, sustained_}, dt, faraday_.sides);
   }
 
-  void find_known_curl(const Step& step, double time) {
+  void find_known_curl(const Step& step) {
     for (std::size_t axis = 0; axis < 2; ++axis) {
       if (model_.electrostatic) {
         sweeps_.over(sweeps_.faces(axis),
@@ -141,9 +148,8 @@ class PlaneStage final : public LorentzStage {
         take_curl(*step.fields.B[2], step.tau, axis, curl_);
       }
     }
-    faraday_.begin(step.tau, time, step.fluids);
     if (known_Ez_.size() > 0) {
-      known_Ez_ = *step.fields.E[2];
+      sweeps_.copy(*step.fields.E[2], known_Ez_);
       faraday_.find_Bx_and_By(step.fields.B, known_Ez_, step.solved);
     }
   }
@@ -159,6 +165,7 @@ class PlaneStage final : public LorentzStage {
     } else {
       fields.Bz = known.B[2];
       fields.Ez = &known_Ez_;
+      fields.resumes = known.reused != 0;
     }
     system_->solve(fields, step.tau, faraday_.sides);
     keep_wall_charge(model_, known.now, solved);
@@ -178,38 +185,40 @@ class PlaneStage final : public LorentzStage {
   /// over the displacement current that the Medium has `added`.
   void close_fluxes(const Step& step, std::size_t axis) {
     for (Fluid& fluid : step.solved.fluids) {
-      fill_halo(grid_, fluid.q(axis), flux_layout(axis), 1);
+      fill_halo_along(grid_, axis, fluid.q(axis), flux_layout(axis));
     }
-    sweeps_.over(
-        sweeps_.faces(axis),
-        [this, &step, axis, back = grid_.step(axis), lambda2 = model_.lambda * model_.lambda,
-         added = std::max(system_->medium.lambda2 - model_.lambda * model_.lambda, 0.0),
-         least = vacuum_stiffness(model_, step.tau)](Index k) HWY_ATTR {
-          const auto response = [&](std::size_t s) HWY_ATTR {
-            return step.tau * model_.species[s].charge / model_.species[s].mass *
-                   face_mean(in(step.fluids[s].n), k, back);
-          };
-          const Out charge = out(charge_[axis]);
-          charge.set(k, in(curl_[axis])[k] +
-                            (step.fields.reused == 0 ? 0.0 : step.fields.reused * charge[k]));
-          const Real change = in(step.solved.E(axis))[k] - in(step.fields.now.E(axis))[k];
-          Real lacking = charge[k] - lambda2 * change;
-          Real stiffness = 0;
-          for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-            const Out flux = out(step.fluids[s].flux[axis]);
-            flux.set(k, flux[k] + face_mean(in(step.solved.fluids[s].q(axis)), k, back));
-            lacking -= step.tau * model_.species[s].charge * flux[k];
-            stiffness += step.tau * model_.species[s].charge * response(s);
-          }
-          const Real field = (lacking - added * change * (added / max(stiffness, added + tiny))) /
-                             max(stiffness, least);
-          for (std::size_t s = 0; s < step.fluids.size(); ++s) {
-            const Out flux = out(step.fluids[s].flux[axis]);
-            flux.set(k, flux[k] + response(s) * field);
-          }
-        });
-    for (Known& fluid : step.fluids) {
-      for_wall_faces(grid_, axis, [&](Index k) { fluid.flux[axis][k] = 0; });
+    const Index back = grid_.step(axis);
+    const double lambda2 = model_.lambda * model_.lambda;
+    const double added = std::max(system_->medium.lambda2 - lambda2, 0.0);
+    const double least = vacuum_stiffness(model_, step.tau);
+    const double reused = step.fields.reused;
+    const In old_E = in(step.fields.now.E(axis));
+    const In new_E = in(step.solved.E(axis));
+    const In curl = in(curl_[axis]);
+    const Out charge = out(charge_[axis]);
+    sweeps_.over(sweeps_.faces(axis), [=, carriers = step.carriers](Index k) HWY_ATTR {
+      const auto response = [&](const Carrier& carrier)
+                                HWY_ATTR { return carrier.kappa * face_mean(carrier.n, k, back); };
+      charge.set(k, reused == 0 ? curl[k] : curl[k] + reused * charge[k]);
+      const Real change = new_E[k] - old_E[k];
+      Real lacking = charge[k] - lambda2 * change;
+      Real stiffness = 0;
+      for (const Carrier& carrier : carriers) {
+        const Real flux = carrier.flux[axis][k] + face_mean(carrier.q[axis], k, back);
+        carrier.flux[axis].set(k, flux);
+        lacking -= carrier.tau_charge * flux;
+        stiffness += carrier.tau_charge * response(carrier);
+      }
+      if (added > 0) {
+        lacking -= added * change * (added / max(stiffness, added + tiny));
+      }
+      const Real field = lacking / max(stiffness, least);
+      for (const Carrier& carrier : carriers) {
+        carrier.flux[axis].set(k, carrier.flux[axis][k] + response(carrier) * field);
+      }
+    });
+    for (const Carrier& carrier : step.carriers) {
+      for_wall_faces(grid_, axis, [&](Index k) { carrier.flux[axis].at[k] = 0; });
     }
   }
 
@@ -222,6 +231,7 @@ class PlaneStage final : public LorentzStage {
   PlaneAssembly<axes> assembly_;
   BulkPush<axes, true> push_;
   PlaneResponses<axes> responses_;
+  std::vector<Carrier> carriers_;
   /// On faces: the sustained current, c, and the sum of c over the step's stages.
   std::array<Field, 2> sustained_, curl_, charge_;
   /// A copy that can take ghosts.

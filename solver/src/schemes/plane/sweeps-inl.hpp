@@ -8,9 +8,27 @@
 
 #include "apem/solver/model.hpp"
 #include "kernels/real-inl.hpp"
+#include "linear/column_shares.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
+
+HWY_INLINE In in(const Field& field) { return {field.data()}; }
+HWY_INLINE Out out(Field& field) { return {field.data()}; }
+
+HWY_INLINE std::array<In, 2> in(const std::array<Field, 2>& fields) {
+  return {in(fields[0]), in(fields[1])};
+}
+HWY_INLINE std::array<Out, 2> out(std::array<Field, 2>& fields) {
+  return {out(fields[0]), out(fields[1])};
+}
+
+/// Calls `body` with each axis of a plane as a constant, so that its kernel holds no choice.
+template <class Body>
+HWY_INLINE void for_each_axis(const Body& body) {
+  body(std::integral_constant<std::size_t, 0>{});
+  body(std::integral_constant<std::size_t, 1>{});
+}
 
 /// A rectangle of a plane's indices.
 struct Region {
@@ -33,12 +51,24 @@ class Sweeps {
 
   template <class Kernel>
   void over(const Region& region, const Kernel& kernel) const {
-    Blocks(region.shape, threads_).each([&](const Block& block) HWY_ATTR {
+    Shares::of_rows(region.shape, threads_).each([&](Share rows) HWY_ATTR HWY_FLATTEN {
       const Kernel local = kernel;
-      for (Index k = region.origin + block.start, end = k + block.cells; k < end; k += lanes) {
-        local(k);
+      const auto [shape, origin] = region;
+      for (Index row = rows.first; row < rows.end; ++row) {
+        for (Index k = origin + row * shape.stride, end = k + shape.size; k < end; k += lanes) {
+          local(k);
+        }
       }
     });
+  }
+
+  /// Neither sets the ghosts.
+  void fill(Field& field, double value) const {
+    over({field.shape()}, [value, to = out(field)](Index k) HWY_ATTR { to.set(k, value); });
+  }
+  void copy(const Field& source, Field& field) const {
+    over({field.shape()},
+         [from = in(source), to = out(field)](Index k) HWY_ATTR { to.set(k, from[k]); });
   }
 
   [[nodiscard]] Region cells() const { return {grid_.shape()}; }
@@ -51,9 +81,6 @@ class Sweeps {
   const Grid& grid_;
   int threads_;
 };
-
-HWY_INLINE In in(const Field& field) { return {field.data()}; }
-HWY_INLINE Out out(Field& field) { return {field.data()}; }
 
 /// A time times the curl, by differences between neighbours.
 struct Curl {

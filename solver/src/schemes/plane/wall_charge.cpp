@@ -39,7 +39,7 @@ void keep_wall_charge(const Model& model, const State& now, State& next) {
   if (is_box(grid)) {
     restore_if_walls(four_sides);
   } else if (Circuit::holds_voltage(model)) {
-    restore_if_walls(sides_across(grid.boundary == Boundary::periodic ? 1 : 0));
+    restore_if_walls(sides_across(voltage_axis(grid)));
   } else {
     for (const Side side : four_sides) {
       restore_if_walls({&side, 1});
