@@ -8,6 +8,7 @@
 #include "apem/stability/case_stability.hpp"
 #include "command.hpp"
 #include "folder_lock.hpp"
+#include "large_heap.hpp"
 #include "run_driver.hpp"
 #include "run_output.hpp"
 
@@ -30,10 +31,30 @@ std::optional<Checkpoint> restart_point(Case& setup, const Arguments& arguments)
   return saved;
 }
 
+void draw_pictures(const Simulation& simulation, const History& history, const RunLog& log,
+                   const fs::path& folder) {
+  const bool plane = simulation.setup().model.grid.is_plane();
+  std::vector<reports::Figure> figures;
+  if (plane) {
+    figures = plane_figures(simulation);
+  } else {
+    figures.push_back(final_profiles(simulation));
+  }
+  if (std::optional<reports::Figure> figure = history_figure(simulation, history, log)) {
+    figures.push_back(std::move(*figure));
+  }
+  reports::draw_all(figures, folder);
+  figures.clear();
+  if (log.snapshots.size() >= 2) {
+    (plane ? animate_snapshots : draw_space_time)(simulation.setup(), log.snapshots, folder);
+  }
+}
+
 int run(const Arguments& arguments) {
   const std::string& name = arguments.operands().front();
   const fs::path folder = arguments.text("out", fs::path("out") / fs::path(name).stem());
   Case setup(arguments.overridden(read_case(name)));
+  prepare_heap_for(setup);
 
   RunLog log;
   log.warnings = setup.warnings;
@@ -63,14 +84,13 @@ int run(const Arguments& arguments) {
   }
 
   RunDriver(simulation, history, encoder, folder, log).run();
+  log.resolution = resolution_of(simulation, log.initial_scales);
   write_results(simulation, history, log, folder);
   print_outcome(simulation, history, log, folder);
   int result = status::fine;
   try {
     if (pictures) {
-      const bool plane = simulation.setup().model.grid.is_plane();
-      (plane ? draw_plane : draw_profiles)(simulation, log, folder);
-      draw_history(simulation, history, log, folder);
+      draw_pictures(simulation, history, log, folder);
     }
   } catch (const std::exception&) {
     result = report_exception();

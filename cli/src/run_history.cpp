@@ -8,9 +8,8 @@
 #include <limits>
 #include <utility>
 
-#include "apem/reports/render.hpp"
 #include "apem/solver/potential.hpp"
-#include "csv.hpp"
+#include "csv/csv.hpp"
 
 namespace apem::cli {
 namespace {
@@ -112,13 +111,20 @@ double energy_unit(const Case& setup) {
 
 std::string_view energy_symbol(const Grid& grid) { return grid.is_plane() ? "J/m" : "J/m²"; }
 
+Reading::Reading(const Simulation& simulation)
+    : steps(simulation.tally().steps),
+      energy(energy_of(simulation.setup().model, simulation.state())),
+      gauss_residual(apem::gauss_residual(simulation.setup().model, simulation.state())),
+      divergence_of_B(apem::divergence_of_B(simulation.setup().model, simulation.state())) {}
+
 History::History(const Simulation& simulation, const std::vector<Column>& saved)
     : unknowns_(simulation.setup().model),
-      budget_(simulation, saved),
+      latest_(simulation),
+      budget_(simulation, saved, latest_.energy),
       columns_(empty_history(simulation.setup(), unknowns_)) {
   adopt(saved);
   if (columns_.back().values.empty()) {
-    add_row(simulation, budget_.balance(simulation), columns_);
+    add_row(simulation, columns_);
   }
   thin(simulation);
 }
@@ -151,14 +157,21 @@ std::vector<Column> History::records() const {
   return records;
 }
 
+const Reading& History::reading(const Simulation& simulation) const {
+  if (latest_.steps != simulation.tally().steps) {
+    latest_ = Reading(simulation);
+  }
+  return latest_;
+}
+
 /// In the order of `empty_history`.
-void History::add_row(const Simulation& simulation, const Balance& balance,
-                      std::vector<Column>& columns) const {
+void History::add_row(const Simulation& simulation, std::vector<Column>& columns) const {
   const Case& setup = simulation.setup();
   const Model& model = setup.model;
   const Units& units = setup.units;
   const State& state = simulation.state();
-  const Energy& energy = balance.energy;
+  const Reading& now = reading(simulation);
+  const Energy& energy = now.energy;
   const double unit = energy_unit(setup);
 
   auto column = columns.begin();
@@ -179,9 +192,9 @@ void History::add_row(const Simulation& simulation, const Balance& balance,
   if (model.boltzmann) {
     add_mass(model.boltzmann->mass, {.n = state.boltzmann_n, .qx = {}, .qy = {}});
   }
-  add(gauss_residual(model, state));
+  add(now.gauss_residual);
   if (model.grid.is_plane()) {
-    add(divergence_of_B(model, state));
+    add(now.divergence_of_B);
     add(static_cast<double>(simulation.tally().iterations));
   }
   const Field phi =
@@ -199,8 +212,9 @@ void History::add_row(const Simulation& simulation, const Balance& balance,
   while (column != columns.end() - closing_columns) {
     add(missing);
   }
-  add(balance.entered * unit);
-  add(balance.dissipated * unit);
+  const Balance accounts = balance(simulation);
+  add(accounts.entered * unit);
+  add(accounts.dissipated * unit);
   add(static_cast<double>(simulation.tally().steps));
 }
 
@@ -226,17 +240,16 @@ std::optional<EnergyGain> History::record(const Simulation& simulation, bool las
   if (!last && !due(simulation)) {
     return {};
   }
-  const Balance balance = budget_.balance(simulation);
   if (!ends_at_present(columns_, simulation)) {
-    add_row(simulation, balance, columns_);
+    add_row(simulation, columns_);
   }
-  return budget_.audit(simulation, balance, last) ? budget_.gain() : std::nullopt;
+  return budget_.audit(simulation, balance(simulation), last) ? budget_.gain() : std::nullopt;
 }
 
 std::vector<Column> History::table(const Simulation& simulation) const {
   std::vector<Column> columns = columns_;
   if (!ends_at_present(columns, simulation)) {
-    add_row(simulation, budget_.balance(simulation), columns);
+    add_row(simulation, columns);
   }
   // As in summary.json: scaling there and back could miss the end time by a rounding.
   if (simulation.finished()) {
@@ -246,7 +259,7 @@ std::vector<Column> History::table(const Simulation& simulation) const {
 }
 
 void History::write(const Simulation& simulation, const std::filesystem::path& folder) const {
-  reports::write_file(folder / "history.csv", csv_text(table(simulation)));
+  write_csv(folder / "history.csv", table(simulation));
 }
 
 }  // namespace apem::cli

@@ -22,6 +22,16 @@ std::string_view energy_symbol(const Grid& grid);
 /// On a plane, it parts the x and the y in the name of a probe's column.
 constexpr char probe_separator = ':';
 
+/// What takes a pass over every cell of a state.
+struct Reading {
+  explicit Reading(const Simulation& simulation);
+
+  std::int64_t steps;
+  Energy energy;
+  double gauss_residual;
+  double divergence_of_B;
+};
+
 /// A run's energy budget, and its table over time. The rows are those of every step, or every
 /// second, fourth and so on. Which depends only on the steps taken, so a restart changes none.
 class History {
@@ -39,6 +49,11 @@ class History {
   std::optional<EnergyGain> record(const Simulation& simulation, bool last);
 
   [[nodiscard]] const EnergyBudget& budget() const { return budget_; }
+  /// Of the present state, which is read only once however often this is asked.
+  [[nodiscard]] const Reading& reading(const Simulation& simulation) const;
+  [[nodiscard]] Balance balance(const Simulation& simulation) const {
+    return budget_.balance(simulation, reading(simulation).energy);
+  }
   /// The columns of history.csv, up to the present state.
   [[nodiscard]] std::vector<Column> table(const Simulation& simulation) const;
   /// Writes history.csv.
@@ -47,12 +62,12 @@ class History {
   [[nodiscard]] std::vector<Column> records() const;
 
  private:
-  void add_row(const Simulation& simulation, const Balance& balance,
-               std::vector<Column>& columns) const;
+  void add_row(const Simulation& simulation, std::vector<Column>& columns) const;
   void adopt(const std::vector<Column>& saved);
   void thin(const Simulation& simulation);
 
   Unknowns unknowns_;
+  mutable Reading latest_;
   EnergyBudget budget_;
   /// The last is `steps`.
   std::vector<Column> columns_;

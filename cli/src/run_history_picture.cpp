@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "apem/reports/render.hpp"
+#include "apem/reports/result.hpp"
 #include "run_growth.hpp"
 #include "run_output.hpp"
 
@@ -135,13 +135,13 @@ class HistoryFigure {
 
 }  // namespace
 
-void draw_history(const Simulation& simulation, const History& history, const RunLog& log,
-                  const std::filesystem::path& folder) {
+std::optional<reports::Figure> history_figure(const Simulation& simulation, const History& history,
+                                              const RunLog& log) {
   std::vector<Column> table = history.table(simulation);
-  if (table.front().values.size() >= 2) {
-    const HistoryFigure picture(simulation.setup(), std::move(table), log.initial_scales.omega_p);
-    reports::draw(picture.figure(), folder);
+  if (table.front().values.size() < 2) {
+    return {};
   }
+  return HistoryFigure(simulation.setup(), std::move(table), log.initial_scales.omega_p).figure();
 }
 
 }  // namespace apem::cli

@@ -30,9 +30,10 @@ std::string_view ways_in(const Model& model) {
   return model.grid.is_plane() ? "through the sides" : "through the ends";
 }
 
-std::string energy_line(const Simulation& simulation, const EnergyBudget& budget) {
+std::string energy_line(const Simulation& simulation, const History& history) {
+  const EnergyBudget& budget = history.budget();
   const Case& setup = simulation.setup();
-  const Balance balance = budget.balance(simulation);
+  const Balance balance = history.balance(simulation);
   const double lost = std::abs(balance.dissipated);
   std::string line = "Energy";
   if (budget.start_time() > 0) {
@@ -83,7 +84,7 @@ std::string resolution_line(const Model& model, const Resolution& found) {
                    ", h/skin depth = " + widths(found.h_over_skin_depth, found.hy_over_skin_depth);
 }
 
-std::string progress_line(const Simulation& simulation) {
+std::string progress_line(const Simulation& simulation, const Reading& reading) {
   const Case& setup = simulation.setup();
   const Grid& grid = setup.model.grid;
   const State& state = simulation.state();
@@ -92,9 +93,9 @@ std::string progress_line(const Simulation& simulation) {
       "{} on {}{} cells: t = {} after {} step{} and {:.3g} s of CPU; Gauss residual {:.2g}",
       setup.scheme->name, grid.cells, grid.is_plane() ? fmt::format(" × {}", grid.cells_y) : "",
       moment_text(setup.units, state.time), tally.steps, tally.steps == 1 ? "" : "s",
-      tally.cpu_seconds, gauss_residual(setup.model, state));
+      tally.cpu_seconds, reading.gauss_residual);
   if (grid.is_plane()) {
-    line += fmt::format(", ∇·B {:.2g}", divergence_of_B(setup.model, state));
+    line += fmt::format(", ∇·B {:.2g}", reading.divergence_of_B);
   }
   if (tally.iterations > 0 && tally.steps > 0) {
     line += fmt::format("; {:.3g} iterations a step",
@@ -131,10 +132,10 @@ std::string gain_text(const Case& setup, const EnergyGain& gain) {
 void print_outcome(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder) {
   const Case& setup = simulation.setup();
-  print_result(progress_line(simulation));
-  print_result(energy_line(simulation, history.budget()));
+  print_result(progress_line(simulation, history.reading(simulation)));
+  print_result(energy_line(simulation, history));
   if (!setup.model.species.empty()) {
-    print_result(resolution_line(setup.model, resolution_of(simulation, log.initial_scales)));
+    print_result(resolution_line(setup.model, log.resolution));
   }
   print_result(fmt::format("{}: {}", simulation.finished() ? "Results" : "The last good state",
                            (folder / "final.csv").string()));

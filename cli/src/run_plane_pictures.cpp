@@ -14,38 +14,14 @@ namespace {
 
 constexpr std::size_t animated_panels = 4;
 
-/// The least and the greatest value that is not NaN.
-struct Extent {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-
-  void include(const std::vector<double>& values) {
-    for (const double value : values) {
-      low = std::min(low, value);
-      high = std::max(high, value);
-    }
-  }
-  [[nodiscard]] double reach() const { return std::max(-low, high); }
-  /// By more than round-off.
-  [[nodiscard]] bool varies() const { return high - low > 1e-11 * reach(); }
-};
-
-Extent extent_of(const Rows& rows) {
-  Extent extent;
-  for (const std::vector<double>& row : rows) {
-    extent.include(row);
-  }
-  return extent;
-}
-
 std::string when_text(const Case& setup, double time) {
   return fmt::format("{}, t = {}", setup.scheme->name, moment_text(setup.units, time));
 }
 
 reports::Panel map_panel(const Case& setup, const PlaneView& view, const PlaneQuantity& quantity,
                          double time) {
-  const Extent extent = extent_of(quantity.rows);
-  const bool lined = quantity.lined && extent_of(view.potential).varies();
+  const Extent& extent = quantity.extent;
+  const bool lined = quantity.lined && !view.potential.empty();
   // A scale about zero would hide the ripples on a strong uniform field.
   const bool diverging =
       quantity.is_signed && std::max(extent.low, -extent.high) < extent.reach() / 10;
@@ -66,7 +42,7 @@ reports::Panel map_panel(const Case& setup, const PlaneView& view, const PlaneQu
 std::vector<std::size_t> worth_a_map(const PlaneView& view) {
   std::vector<std::size_t> chosen;
   for (std::size_t k = 0; k < view.quantities.size(); ++k) {
-    if (extent_of(view.quantities[k].rows).varies()) {
+    if (view.quantities[k].extent.varies()) {
       chosen.push_back(k);
     }
   }
@@ -121,7 +97,7 @@ reports::Figure line_outs(const Case& setup, const PlaneView& view, std::size_t 
       extent.include(panel.series.back().y);
     }
     // On a line of symmetry, what is odd is only the error of the linear solves.
-    const bool shows = extent.reach() > std::max(1e-7 * extent_of(quantity.rows).reach(), 0.0);
+    const bool shows = extent.reach() > std::max(1e-7 * quantity.extent.reach(), 0.0);
     (shows ? figure.panels : blank).push_back(std::move(panel));
   }
   if (figure.panels.empty()) {
@@ -130,7 +106,9 @@ reports::Figure line_outs(const Case& setup, const PlaneView& view, std::size_t 
   return figure;
 }
 
-/// Read back from the files, so that a restarted run's animation has the earlier times too.
+}  // namespace
+
+// Read back from the files, so that a restarted run's animation has the earlier times too.
 void animate_snapshots(const Case& setup, const std::vector<std::filesystem::path>& files,
                        const std::filesystem::path& folder) {
   std::set<std::pair<PlaneQuantity::Rank, std::size_t>> ranked;
@@ -155,23 +133,16 @@ void animate_snapshots(const Case& setup, const std::vector<std::filesystem::pat
   reports::animate(files.size(), frame, folder);
 }
 
-void draw_last_state(const Case& setup, const State& state, const std::filesystem::path& folder) {
-  const PlaneView view(setup, state);
-  reports::draw(maps({"final", "The last state"}, setup, view, worth_a_map(view), state.time),
-                folder);
+std::vector<reports::Figure> plane_figures(const Simulation& simulation) {
+  const Case& setup = simulation.setup();
+  const double time = simulation.state().time;
+  const PlaneView view(setup, simulation.state());
+  std::vector<reports::Figure> figures;
+  figures.push_back(maps({"final", "The last state"}, setup, view, worth_a_map(view), time));
   for (const std::size_t axis : {0U, 1U}) {
-    reports::draw(line_outs(setup, view, axis, state.time), folder);
+    figures.push_back(line_outs(setup, view, axis, time));
   }
-}
-
-}  // namespace
-
-void draw_plane(const Simulation& simulation, const RunLog& log,
-                const std::filesystem::path& folder) {
-  draw_last_state(simulation.setup(), simulation.state(), folder);
-  if (log.snapshots.size() >= 2) {
-    animate_snapshots(simulation.setup(), log.snapshots, folder);
-  }
+  return figures;
 }
 
 }  // namespace apem::cli

@@ -22,6 +22,7 @@ Rows in_rows(const Grid& grid, const std::vector<double>& values) {
 /// snapshot to the next where the field is still.
 std::vector<double> flux_function(const Grid& grid, const State& state) {
   std::vector<double> Az;
+  Az.reserve(static_cast<std::size_t>(grid.cell_count()));
   double at_left = 0;
   double sum = 0;
   for (Index j = 0; j < grid.cells_y; ++j) {
@@ -68,15 +69,34 @@ Rank rank_of(const Model& model, const Unknown& unknown) {
   return Rank::other;
 }
 
+Extent extent_of(const Rows& rows) {
+  Extent extent;
+  for (const std::vector<double>& row : rows) {
+    extent.include(row);
+  }
+  return extent;
+}
+
 }  // namespace
+
+void Extent::include(const std::vector<double>& values) {
+  // In locals, which the values cannot alias.
+  double least = low;
+  double most = high;
+  for (const double value : values) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  *this = {least, most};
+}
 
 PlaneView::PlaneView(const Case& setup, const State& state) {
   const Model& model = setup.model;
   const Grid& grid = model.grid;
-  const std::vector<Column> columns = profiles(setup, state);
-  x = in_rows(grid, columns[0].values).front();
-  for (const std::vector<double>& row : in_rows(grid, columns[1].values)) {
-    y.push_back(row.front());
+  std::vector<Column> columns = profiles(setup, state);
+  x.assign(columns[0].values.begin(), columns[0].values.begin() + grid.cells);
+  for (Index j = 0; j < grid.cells_y; ++j) {
+    y.push_back(columns[1].values[static_cast<std::size_t>(j * grid.cells)]);
   }
   if (model.electrostatic) {
     lines = "equipotentials";
@@ -85,9 +105,7 @@ PlaneView::PlaneView(const Case& setup, const State& state) {
         {axis_label(setup, "potential", "V"), potential, Rank::source_of_lines, true, true});
   } else if (model.three_components) {
     lines = "magnetic field lines";
-    if (const std::vector<double> Az = flux_function(grid, state); !is_blank(Az)) {
-      potential = in_rows(grid, Az);
-    }
+    potential = in_rows(grid, flux_function(grid, state));
     quantities.push_back({axis_label(setup, "Jz", "A/m²"),
                           in_rows(grid, current_along_z(setup, state)), Rank::source_of_lines, true,
                           true});
@@ -95,11 +113,17 @@ PlaneView::PlaneView(const Case& setup, const State& state) {
   const Unknowns unknowns(model);
   for (const Unknown& unknown : unknowns) {
     const Column shown = as_pictured(setup, unknowns, unknown, [&](const Unknown& needed) {
-      return columns[2 + needed.index].values;
+      return taken_from(columns[2 + needed.index], needed);
     });
     const bool scalar = unknown.component == 0;
     quantities.push_back({shown.name, in_rows(grid, shown.values), rank_of(model, unknown), !scalar,
                           scalar || unknown.quantity == Unknown::Quantity::magnetic});
+  }
+  for (PlaneQuantity& quantity : quantities) {
+    quantity.extent = extent_of(quantity.rows);
+  }
+  if (!extent_of(potential).varies()) {
+    potential.clear();
   }
 }
 

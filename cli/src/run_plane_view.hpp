@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -9,6 +11,17 @@ namespace apem::cli {
 
 /// At cell centres: `rows[j][i]`.
 using Rows = std::vector<std::vector<double>>;
+
+/// The least and the greatest value that is not NaN.
+struct Extent {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+
+  void include(const std::vector<double>& values);
+  [[nodiscard]] double reach() const { return std::max(-low, high); }
+  /// By more than round-off.
+  [[nodiscard]] bool varies() const { return high - low > 1e-11 * reach(); }
+};
 
 /// A quantity that people plot.
 struct PlaneQuantity {
@@ -23,6 +36,7 @@ struct PlaneQuantity {
   bool is_signed = true;
   /// The lines are drawn over it.
   bool lined = false;
+  Extent extent{};
 };
 
 /// What is pictured of a state on a plane, in the case's units. All the states of a case have the
@@ -33,7 +47,8 @@ struct PlaneView {
   std::vector<double> x;
   std::vector<double> y;
   std::vector<PlaneQuantity> quantities;
-  /// φ in the electrostatic model, and otherwise Az. Empty if B has no part in the plane.
+  /// φ in the electrostatic model, and otherwise Az. Empty if it is uniform, or B has no part
+  /// in the plane.
   Rows potential;
   /// What its contours are.
   std::string lines;

@@ -1,19 +1,35 @@
 #include "run_resolution.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace apem::cli {
 namespace {
 
-double strongest_B_in(const Model& model, const State& state, Index k) {
-  const auto at_corner = [&](Index right, Index up) {
+/// The largest |B| at a corner of a cell that holds the species.
+double strongest_B_on(const Model& model, const State& state, std::size_t s) {
+  const Field& n = state.fluids[s].n;
+  const Index above = model.grid.step(1);
+  std::array<double, 3> strongest{};
+  double most = 0;
+  const auto try_corner = [&](Index k, Index right, Index up) {
+    const double Bx = model.three_components ? state.Bx[k + up] : 0;
+    const double By = model.three_components ? state.By[k + right] : 0;
     const double Bz = state.Bz[k + right + up];
-    return model.three_components ? std::hypot(state.Bx[k + up], state.By[k + right], Bz)
-                                  : std::abs(Bz);
+    if (const double squared = Bx * Bx + By * By + Bz * Bz; squared > most) {
+      most = squared;
+      strongest = {Bx, By, Bz};
+    }
   };
-  const Index up = model.grid.step(1);
-  return std::max({at_corner(0, 0), at_corner(1, 0), at_corner(0, up), at_corner(1, up)});
+  n.for_each_index([&](Index k) {
+    for (Index up = 0; up <= above && n[k] > model.species[s].vacuum_density;
+         up += std::max<Index>(above, 1)) {
+      try_corner(k, 0, up);
+      try_corner(k, 1, up);
+    }
+  });
+  return std::hypot(strongest[0], strongest[1], strongest[2]);
 }
 
 double collision_rate_in(const Model& model, const State& state, std::size_t s, Index k) {
@@ -57,14 +73,17 @@ Scales scales_of(const Model& model, const State& state) {
   if (state.fluids.empty()) {
     return scales;
   }
+  for (std::size_t s = 0; s < model.species.size(); ++s) {
+    const Species& species = model.species[s];
+    scales.omega_c = std::max(
+        scales.omega_c, std::abs(species.charge) * strongest_B_on(model, state, s) / species.mass);
+  }
+  const bool collides = has(model, Feature::friction);
   state.fluids.front().n.for_each_index([&](Index k) {
-    const double B = strongest_B_in(model, state, k);
     double sum = 0;
     for (std::size_t s = 0; s < model.species.size(); ++s) {
-      const Species& species = model.species[s];
       sum += share(s, k);
-      if (state.fluids[s].n[k] > species.vacuum_density) {
-        scales.omega_c = std::max(scales.omega_c, std::abs(species.charge) * B / species.mass);
+      if (collides && state.fluids[s].n[k] > model.species[s].vacuum_density) {
         scales.collision_rate =
             std::max(scales.collision_rate, collision_rate_in(model, state, s, k));
       }

@@ -2,7 +2,7 @@
 
 #include "apem/reports/render.hpp"
 #include "apem/solver/installation.hpp"
-#include "csv.hpp"
+#include "csv/csv.hpp"
 #include "run_output.hpp"
 
 namespace apem::cli {
@@ -21,10 +21,11 @@ Json resolved_case(const Case& setup) {
   return sections;
 }
 
-Json energy_summary(const Simulation& simulation, const EnergyBudget& budget) {
+Json energy_summary(const Simulation& simulation, const History& history) {
+  const EnergyBudget& budget = history.budget();
   const Units& units = simulation.setup().units;
   const double unit = energy_unit(simulation.setup());
-  const Balance balance = budget.balance(simulation);
+  const Balance balance = history.balance(simulation);
   Json gained;
   if (const auto& gain = budget.gain()) {
     gained = {{"since", gain->since * units.time},
@@ -74,34 +75,33 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
     features.push_back(words_for(feature));
   }
   const Grid& grid = setup.model.grid;
-  Json all = {
-      {"format", summary_format},
-      {"version", version()},
-      {"status", log.breakdown.empty() ? "finished" : "breakdown"},
-      {"breakdown", log.breakdown.empty() ? Json() : Json(log.breakdown)},
-      {"warnings", log.warnings},
-      {"scheme", setup.scheme->name},
-      {"units", units.si ? "SI" : "scaled"},
-      {"lambda", setup.model.lambda},
-      {"features", features},
-      {"cells", grid.cells},
-      {"cells_y", grid.cells_y},
-      {"steps", tally.steps},
-      {"fallback_steps", tally.fallback_steps},
-      {"iterations", tally.iterations},
-      {"time", time},
-      {"last_step", tally.last_step * units.time},
-      {"gauss_residual", gauss_residual(setup.model, simulation.state())},
-      {"divergence_of_B", divergence_of_B(setup.model, simulation.state())},
-      {"min_density", tally.min_density * units.density},
-      {"max_signal_speed", tally.max_signal_speed * units.velocity()},
-      {"cpu_seconds", tally.cpu_seconds},
-      {"kernel", kernel_name(setup.execution.kernel)},
-      {"snapshots", snapshots},
-      {"history_format", history_format},
-      {"energy", energy_summary(simulation, history.budget())},
-      {"resolution", resolution_summary(grid, resolution_of(simulation, log.initial_scales))},
-      {"case", resolved_case(setup)}};
+  Json all = {{"format", summary_format},
+              {"version", version()},
+              {"status", log.breakdown.empty() ? "finished" : "breakdown"},
+              {"breakdown", log.breakdown.empty() ? Json() : Json(log.breakdown)},
+              {"warnings", log.warnings},
+              {"scheme", setup.scheme->name},
+              {"units", units.si ? "SI" : "scaled"},
+              {"lambda", setup.model.lambda},
+              {"features", features},
+              {"cells", grid.cells},
+              {"cells_y", grid.cells_y},
+              {"steps", tally.steps},
+              {"fallback_steps", tally.fallback_steps},
+              {"iterations", tally.iterations},
+              {"time", time},
+              {"last_step", tally.last_step * units.time},
+              {"gauss_residual", history.reading(simulation).gauss_residual},
+              {"divergence_of_B", history.reading(simulation).divergence_of_B},
+              {"min_density", tally.min_density * units.density},
+              {"max_signal_speed", tally.max_signal_speed * units.velocity()},
+              {"cpu_seconds", tally.cpu_seconds},
+              {"kernel", kernel_name(setup.execution.kernel)},
+              {"snapshots", snapshots},
+              {"history_format", history_format},
+              {"energy", energy_summary(simulation, history)},
+              {"resolution", resolution_summary(grid, log.resolution)},
+              {"case", resolved_case(setup)}};
   if (!grid.is_plane()) {
     for (const char* key : {"cells_y", "iterations", "divergence_of_B"}) {
       all.erase(key);
@@ -114,8 +114,7 @@ Json summary(const Simulation& simulation, const History& history, const RunLog&
 
 void write_results(const Simulation& simulation, const History& history, const RunLog& log,
                    const std::filesystem::path& folder) {
-  reports::write_file(folder / "final.csv",
-                      csv_text(profiles(simulation.setup(), simulation.state())));
+  write_csv(folder / "final.csv", profiles(simulation.setup(), simulation.state()));
   history.write(simulation, folder);
   reports::write_file(folder / "summary.json",
                       summary(simulation, history, log, folder)

@@ -9,7 +9,7 @@
 #include "apem/stability/case_stability.hpp"
 #include "apem/verification/verify.hpp"
 #include "command.hpp"
-#include "csv.hpp"
+#include "csv/csv.hpp"
 #include "folder_lock.hpp"
 #include "study_batch.hpp"
 #include "terminal.hpp"

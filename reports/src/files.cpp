@@ -18,10 +18,18 @@ namespace {
   throw OutputError(fmt::format("cannot write {}: {}", path.string(), cause.message()));
 }
 
-std::error_code write_whole(const std::filesystem::path& file, std::string_view contents) {
+using Pieces = std::function<std::string_view()>;
+
+Pieces in_one_piece(std::string_view contents) {
+  return [contents]() mutable { return std::exchange(contents, {}); };
+}
+
+std::error_code write_whole(const std::filesystem::path& file, const Pieces& next) {
   errno = 0;
   std::ofstream stream(file, std::ios::binary);
-  stream << contents;
+  for (std::string_view piece; stream && !(piece = next()).empty();) {
+    stream << piece;
+  }
   stream.close();
   if (stream) {
     return {};
@@ -64,7 +72,7 @@ void prepare_folder(const std::filesystem::path& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (!error) {
-    error = write_whole(PartialFile(folder / "probe").path(), "probe");
+    error = write_whole(PartialFile(folder / "probe").path(), in_one_piece("probe"));
   }
   if (error) {
     throw OutputError(
@@ -73,8 +81,12 @@ void prepare_folder(const std::filesystem::path& folder) {
 }
 
 void write_file(const std::filesystem::path& file, std::string_view contents) {
+  write_in_pieces(file, in_one_piece(contents));
+}
+
+void write_in_pieces(const std::filesystem::path& file, const Pieces& next) {
   const PartialFile partial(file);
-  if (const std::error_code error = write_whole(partial.path(), contents)) {
+  if (const std::error_code error = write_whole(partial.path(), next)) {
     fail_to_write(file, error);
   }
   partial.commit();

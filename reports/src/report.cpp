@@ -25,13 +25,16 @@ std::map<const Figure*, std::string> draw_figures(const std::vector<StudyResult>
       const std::filesystem::path file = folder / figure_file(study, figure.name);
       if (files.insert(file).second) {
         figures.push_back(&figure);
-        placed.push_back({&figure, file.parent_path()});
+        placed.push_back({&figure, file.parent_path(), nullptr});
       } else {
         undrawn[&figure] = fmt::format("cannot draw {}: two figures have that name", file.string());
       }
     }
   }
   const Palette palette(figures);
+  for (PlacedFigure& one : placed) {
+    one.palette = &palette;
+  }
   const auto draw_alone = [&](const PlacedFigure& one) {
     try {
       draw(*one.figure, one.folder, palette);
@@ -45,7 +48,7 @@ std::map<const Figure*, std::string> draw_figures(const std::vector<StudyResult>
   for (std::size_t i = 0; i < placed.size(); i += together) {
     const auto some = std::span(placed).subspan(i, std::min(together, placed.size() - i));
     try {
-      draw_together(some, palette);
+      draw_together(some);
     } catch (const std::exception&) {
       std::ranges::for_each(some, draw_alone);  // Which finds the one at fault.
     }

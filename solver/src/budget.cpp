@@ -151,6 +151,10 @@ std::optional<EnergyGain> gain_in(const std::vector<Column>& records, const std:
 }  // namespace
 
 EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved)
+    : EnergyBudget(simulation, saved, energy_of(simulation.setup().model, simulation.state())) {}
+
+EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved,
+                           const Energy& energy)
     : suspect_(gain_in(saved, "suspected gain")), gain_(gain_in(saved, "energy gain")) {
   const Model& model = simulation.setup().model;
   const State& state = simulation.state();
@@ -162,7 +166,6 @@ EnergyBudget::EnergyBudget(const Simulation& simulation, const std::vector<Colum
     exchange_ = std::make_unique<EnergyExchange>(simulation, std::array{Bx, By, Bz});
     return;
   }
-  const Energy energy = energy_of(model, state);
   exchange_ = std::make_unique<EnergyExchange>(simulation, mean_B_of(energy));
   sums_ = {.start_time = state.time,
            .start_energy = changeable(model, energy, exchange_->outer_B()),
@@ -205,8 +208,11 @@ void EnergyBudget::follow(const Simulation& simulation) {
 }
 
 Balance EnergyBudget::balance(const Simulation& simulation) const {
+  return balance(simulation, energy_of(simulation.setup().model, simulation.state()));
+}
+
+Balance EnergyBudget::balance(const Simulation& simulation, const Energy& energy) const {
   const Model& model = simulation.setup().model;
-  const Energy energy = energy_of(model, simulation.state());
   const std::array<double, 3>& outer_B = exchange_->outer_B();
   const std::array start_B{sums_.start_Bx, sums_.start_By, sums_.start_Bz};
   const auto gained_flux = [&](std::size_t axis) {

@@ -1,6 +1,9 @@
 #include "apem/solver/state.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
 #include "energy.hpp"
 #include "face_mean.hpp"
@@ -19,6 +22,26 @@ std::vector<AnyField*> unknowns_of(AnyState& state) {
 /// NaN if either is.
 double worse(double worst, double value) {
   return std::isnan(worst) || value <= worst ? worst : value;
+}
+
+/// Adds the term of each index of the field to `sum`, in order. They are found a batch at a time,
+/// as a long double would be stored and loaded again around each call of log or pow.
+template <class Term>
+long double plus_terms(long double sum, const Field& field, const Term& term) {
+  constexpr Index batch_size = 256;
+  std::array<double, batch_size> batch{};
+  for (Index j = 0; j < field.rows(); ++j) {
+    for (Index i = 0; i < field.size(); i += batch_size) {
+      const auto terms =
+          std::span(batch).first(static_cast<std::size_t>(std::min(batch_size, field.size() - i)));
+      Index k = i + j * field.stride();
+      for (double& each : terms) {
+        each = term(k++);
+      }
+      sum = std::accumulate(terms.begin(), terms.end(), sum);
+    }
+  }
+  return sum;
 }
 
 }  // namespace
@@ -99,18 +122,17 @@ Energy energy_of(const Model& model, const State& state) {
   for (std::size_t s = 0; s < model.species.size(); ++s) {
     const Species& species = model.species[s];
     const Fluid& fluid = state.fluids[s];
-    fluid.n.for_each_index([&](Index k) {
+    kinetic = plus_terms(kinetic, fluid.n, [&](Index k) {
       const double n = fluid.n[k];
       const double qz = model.three_components ? fluid.qz[k] : 0;
-      if (n != 0) {
-        kinetic +=
-            species.mass * (fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k] + qz * qz) / n;
-      }
+      const double squared = fluid.qx[k] * fluid.qx[k] + fluid.qy[k] * fluid.qy[k] + qz * qz;
+      return n != 0 ? species.mass * squared / n : 0;
+    });
+    internal = plus_terms(internal, fluid.n, [&](Index k) {
       if (species.has_energy) {
-        internal += fluid.p[k] / (species.gamma - 1);
-      } else if (n != 0) {
-        internal += internal_energy(species, n);
+        return fluid.p[k] / (species.gamma - 1);
       }
+      return fluid.n[k] != 0 ? internal_energy(species, fluid.n[k]) : 0;
     });
   }
   internal += cell_sum(grid, state.boltzmann_n, [&](double n) {

@@ -26,7 +26,15 @@ class ContourTracer {
   [[nodiscard]] std::vector<Curve> lines_at(double level) const {
     Links next;
     for (std::size_t j = 1; j < rows_.size(); ++j) {
+      const std::vector<double>& lower = map_.contoured[rows_[j - 1]];
+      const std::vector<double>& upper = map_.contoured[rows_[j]];
+      const auto corners_above = [&](std::size_t i) {
+        return (lower[columns_[i]] > level ? 1 : 0) + (upper[columns_[i]] > level ? 1 : 0);
+      };
       for (std::size_t i = 1; i < columns_.size(); ++i) {
+        if ((corners_above(i - 1) + corners_above(i)) % 4 == 0) {
+          continue;
+        }
         link_square({{{columns_[i - 1], rows_[j - 1]},
                       {columns_[i], rows_[j - 1]},
                       {columns_[i], rows_[j]},
@@ -114,7 +122,8 @@ bool looks_straight(std::span<const Point> points, const Scale& x, const Scale& 
     const auto [dx, dy] = offset(point);
     const double along =
         squared > 0 ? std::clamp((dx * chord[0] + dy * chord[1]) / squared, 0.0, 1.0) : 0;
-    return std::hypot(dx - along * chord[0], dy - along * chord[1]) < unseen_bend;
+    const std::array miss{dx - along * chord[0], dy - along * chord[1]};
+    return miss[0] * miss[0] + miss[1] * miss[1] < unseen_bend * unseen_bend;
   });
 }
 
@@ -131,14 +140,22 @@ void append_bends(std::span<const Point> line, const Scale& x, const Scale& y, C
 
 }  // namespace
 
+void Range::include(std::span<const double> values, bool log) {
+  // In locals, which the values cannot alias.
+  double least = low;
+  double most = high;
+  for (const double value : values) {
+    if (drawable(value, log)) {
+      least = std::min(least, value);
+      most = std::max(most, value);
+    }
+  }
+  *this = {least, most};
+}
+
 void Range::include(const std::vector<std::vector<double>>& values, bool log) {
   for (const std::vector<double>& row : values) {
-    for (const double value : row) {
-      if (drawable(value, log)) {
-        low = std::min(low, value);
-        high = std::max(high, value);
-      }
-    }
+    include(row, log);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <span>
 #include <vector>
 
 #include "apem/reports/result.hpp"
@@ -13,6 +14,7 @@ struct Range {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
 
+  void include(std::span<const double> values, bool log);
   void include(const std::vector<std::vector<double>>& values, bool log = false);
   [[nodiscard]] bool empty() const { return low > high; }
 };

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <iterator>
 #include <utility>
@@ -26,6 +28,16 @@ int digits_to_tell_apart(const Scale& scale) {
   const double low = scale.value_at(0);
   const double high = scale.value_at(1);
   return 5 + static_cast<int>(std::log10(std::max(std::abs(low), std::abs(high)) / (high - low)));
+}
+
+/// As "{:.Ng}", but quicker.
+void append_number(std::string& text, double value, int digits, char separator) {
+  std::array<char, 40> number{};
+  char* const end =
+      std::to_chars(number.begin(), number.end() - 1, value, std::chars_format::general, digits)
+          .ptr;
+  *end = separator;
+  text.append(number.data(), static_cast<std::size_t>(end + 1 - number.data()));
 }
 
 /// From `first` to before `end`.
@@ -129,9 +141,10 @@ std::string DataFile::add_band(const PlacedPanel& panel, std::size_t series) {
   return block + " using 1:2:3";
 }
 
-std::string DataFile::add_map(const PlacedPanel& panel, const Map& map) {
+DataFile::MapElement DataFile::add_map(const PlacedPanel& panel, const Map& map) {
   const std::size_t most = shows_plane(*panel.source) ? most_plane_boxes : most_boxes;
-  return map.x.size() * map.y.size() <= most ? add_boxes(panel, map) : add_image(panel, map);
+  return map.x.size() * map.y.size() <= most ? MapElement{"", add_boxes(panel, map)}
+                                             : add_image(panel, map);
 }
 
 std::string DataFile::add_contours(const PlacedPanel& panel) {
@@ -140,8 +153,9 @@ std::string DataFile::add_contours(const PlacedPanel& panel) {
   const int x_digits = digits_to_tell_apart(panel.x.scale);
   const int y_digits = digits_to_tell_apart(panel.y.scale);
   for (const Point& point : panel.contours) {
-    fmt::format_to(std::back_inserter(text_), "{}{:.{}g} {:.{}g}\n", point.after_gap ? "\n" : "",
-                   point.x, x_digits, point.y, y_digits);
+    text_ += point.after_gap ? "\n" : "";
+    append_number(text_, point.x, x_digits, ' ');
+    append_number(text_, point.y, y_digits, '\n');
   }
   return block + " using 1:2";
 }
@@ -162,22 +176,26 @@ std::string DataFile::add_boxes(const PlacedPanel& panel, const Map& map) {
          " fillstyle solid noborder";
 }
 
-std::string DataFile::add_image(const PlacedPanel& panel, const Map& map) {
+DataFile::MapElement DataFile::add_image(const PlacedPanel& panel, const Map& map) {
   const std::string block =
       begin_block(panel, map.colour.label, "the value at each pixel, the bottom row first");
   const auto cells_of = shows_plane(*panel.source) ? cells_in_pixels : cells_under_pixels;
   const auto columns = cells_of(map.x, panel.x.scale, panel.box.width);
   const auto rows = cells_of(map.y, panel.y.scale, panel.box.height);
   const int digits = digits_to_tell_apart(panel.colour.scale);
+  const std::size_t start = text_.size();
   for (const CellRun& row : rows) {
     for (const CellRun& column : columns) {
       const double value = colourable(mean_over(map, column, row), panel.colour.scale);
-      fmt::format_to(std::back_inserter(text_), "{:.{}g} ", value, digits);
+      append_number(text_, value, digits, ' ');
     }
     text_.back() = '\n';
   }
-  return fmt::format("{} matrix using (($1 + 0.5)/{}):(($2 + 0.5)/{}):3 axes x2y2 with image",
-                     block, columns.size(), rows.size());
+  images_.push_back({block, start, text_.size() - start});
+  // The axes are fitted to the pixels: gnuplot makes system calls for each expression in a `using`.
+  return {fmt::format("set x2range [-0.5:{}.5]\nset y2range [-0.5:{}.5]\n", columns.size() - 1,
+                      rows.size() - 1),
+          block + " matrix axes x2y2 with image"};
 }
 
 }  // namespace apem::reports

@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 #include <deque>
+#include <utility>
 
 #include "apem/reports/render.hpp"
 #include "files.hpp"
@@ -52,9 +53,28 @@ std::filesystem::path picture_of(const Figure& figure, const std::filesystem::pa
   return folder / (safe_name(figure.name) + ".svg");
 }
 
+/// Files that only one run of gnuplot needs.
+using ScratchFiles = std::deque<PartialFile>;
+
+/// The drawing, with each image read from a file of its own. To reach one in the data file, gnuplot
+/// would parse all those before it again.
+std::string with_images_apart(std::string drawing, const DataFile& data,
+                              const std::filesystem::path& folder, ScratchFiles& scratch) {
+  std::size_t place = 0;
+  for (const DataFile::Image& image : data.images()) {
+    const std::filesystem::path& file = scratch.emplace_back(folder / "image").path();
+    write_file(file, std::string_view(data.text()).substr(image.start, image.length));
+    // A map leads its plot, and no user's text can start a line.
+    const std::string command = fmt::format("\nplot {} ", image.source);
+    place = drawing.find(command, place);
+    drawing.replace(place, command.size(), fmt::format("\nplot '{}' ", file.filename().string()));
+  }
+  return drawing;
+}
+
 /// Writes the data and the script beside the picture, and returns the commands for `partial`.
 std::string prepare(const Figure& figure, const std::filesystem::path& picture,
-                    const Palette& palette, const PartialFile& partial) {
+                    const Palette& palette, const PartialFile& partial, ScratchFiles& scratch) {
   const std::filesystem::path folder = picture.parent_path();
   const std::string name = picture.stem().string();
   const Layout layout = lay_out(figure, palette);
@@ -64,13 +84,14 @@ std::string prepare(const Figure& figure, const std::filesystem::path& picture,
   write_file(folder / (name + ".gp"),
              fmt::format("# To redraw, run this in its own folder: gnuplot {}.gp\n{}", name,
                          script_for(layout, drawing, picture)));
-  return script_for(layout, drawing, partial.path());
+  return script_for(layout, with_images_apart(drawing, data, folder, scratch), partial.path());
 }
 
 void draw_picture(const Figure& figure, const std::filesystem::path& picture,
                   const Palette& palette) {
   const PartialFile partial(picture);
-  run_gnuplot(prepare(figure, picture, palette, partial), picture.parent_path());
+  ScratchFiles scratch;
+  run_gnuplot(prepare(figure, picture, palette, partial, scratch), picture.parent_path());
   whole_svg(partial);
   partial.commit();
 }
@@ -84,19 +105,25 @@ std::string svg_of(const Figure& figure, const std::filesystem::path& folder) {
   const std::string drawing = drawing_commands(layout, data);
   write_file(numbers.path(), data.text());
   const PartialFile picture(folder / "picture");
-  run_gnuplot(script_for(layout, drawing, picture.path()), folder);
+  ScratchFiles scratch;
+  run_gnuplot(script_for(layout, with_images_apart(drawing, data, folder, scratch), picture.path()),
+              folder);
   return whole_svg(picture);
 }
 
-void draw_together(std::span<const PlacedFigure> figures, const Palette& palette) {
+void draw_together(std::span<const PlacedFigure> figures) {
   std::deque<PartialFile> partials;
+  ScratchFiles scratch;
   std::string commands;
-  for (const auto& [figure, folder] : figures) {
+  std::filesystem::path present = figures.front().folder;
+  for (const auto& [figure, folder, palette] : figures) {
     prepare_folder(folder);
+    if (std::exchange(present, folder) != folder) {
+      commands += fmt::format("cd '../{}'\n", folder.filename().string());
+    }
     const std::filesystem::path picture = picture_of(*figure, folder);
-    commands +=
-        fmt::format("cd '../{}'\n{}\nunset output\nreset session\n", folder.filename().string(),
-                    prepare(*figure, picture, palette, partials.emplace_back(picture)));
+    commands += prepare(*figure, picture, *palette, partials.emplace_back(picture), scratch) +
+                "\nunset output\nreset session\n";
   }
   run_gnuplot(commands, figures.front().folder);
   for (const PartialFile& partial : partials) {
@@ -130,6 +157,25 @@ std::filesystem::path draw(const Figure& figure, const std::filesystem::path& fo
 
 std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder) {
   return draw(figure, folder, Palette({&figure}));
+}
+
+void draw_all(const std::vector<Figure>& figures, const std::filesystem::path& folder) {
+  if (figures.empty()) {
+    return;
+  }
+  std::deque<Palette> palettes;
+  std::vector<PlacedFigure> placed;
+  placed.reserve(figures.size());
+  for (const Figure& figure : figures) {
+    placed.push_back({&figure, folder, &palettes.emplace_back(std::vector{&figure})});
+  }
+  try {
+    draw_together(placed);
+  } catch (const std::exception&) {
+    for (const Figure& figure : figures) {
+      draw(figure, folder);  // Which names the one at fault.
+    }
+  }
 }
 
 }  // namespace apem::reports

@@ -65,6 +65,25 @@ double height_of(const std::vector<std::string>& lines) {
   return line_height * static_cast<double>(lines.size());
 }
 
+/// Takes in the y of a series and of its band, where `shows` their x.
+template <class Shows>
+Range with_y_of(const Series& series, Range range, bool log, Shows shows) {
+  const auto include = [&](double x, double y) {
+    // Nearly every value fails the first test, and so needs no other.
+    if ((y < range.low || y > range.high) && drawable(y, log) && shows(x)) {
+      range = {std::min(range.low, y), std::max(range.high, y)};
+    }
+  };
+  for (std::size_t i = 0; i < series.y.size(); ++i) {
+    include(series.x[i], series.y[i]);
+  }
+  for (std::size_t i = 0; i < series.spread.size(); ++i) {
+    include(series.x[i], series.y[i] - series.spread[i]);
+    include(series.x[i], series.y[i] + series.spread[i]);
+  }
+  return range;
+}
+
 /// A map fills its panel. Curves get margins, and their y range follows what the x range shows.
 void choose_scales(PlacedPanel& placed) {
   const Panel& panel = *placed.source;
@@ -74,23 +93,22 @@ void choose_scales(PlacedPanel& placed) {
     placed.colour.scale = colour_scale(*panel.map);
     return;
   }
-  std::vector<double> xs;
-  std::vector<double> ys;
+  Range across;
   bool markers = false;
   for (const Series& series : panel.series) {
-    xs.insert(xs.end(), series.x.begin(), series.x.end());
-    ys.insert(ys.end(), series.y.begin(), series.y.end());
-    for (std::size_t i = 0; i < series.spread.size(); ++i) {
-      xs.insert(xs.end(), 2, series.x[i]);
-      ys.insert(ys.end(), {series.y[i] - series.spread[i], series.y[i] + series.spread[i]});
-    }
+    across.include(series.x, panel.x.log);
     markers = markers || series.style == Style::points || series.style == Style::line_and_points;
   }
-  placed.x.scale = Scale(panel.x, xs, markers || panel.equal_scales ? 0.04 : 0.005);
-  for (std::size_t i = 0; i < xs.size(); ++i) {
-    ys[i] = placed.x.scale.shows(xs[i]) ? ys[i] : std::nan("");
+  const Scale& x = placed.x.scale = Scale(panel.x, std::array{across.low, across.high},
+                                          markers || panel.equal_scales ? 0.04 : 0.005);
+  const bool shows_all = x.shows(across.low) && x.shows(across.high);
+  Range up;
+  for (const Series& series : panel.series) {
+    up = with_y_of(series, up, panel.y.log, [&](double place) {
+      return shows_all ? drawable(place, x.log()) : x.shows(place);
+    });
   }
-  placed.y.scale = Scale(panel.y, ys, panel.slopes.empty() ? 0.05 : 0.12);
+  placed.y.scale = Scale(panel.y, std::array{up.low, up.high}, panel.slopes.empty() ? 0.05 : 0.12);
 }
 
 /// As many ticks as leave room between their labels along a horizontal axis.

@@ -12,9 +12,6 @@
 namespace apem::reports {
 namespace {
 
-// Beyond these, a range with its margins would overflow.
-constexpr double largest = 1e250;
-constexpr double smallest = 1e-250;
 constexpr double log_limit = 300;
 
 int decade_of(double value) { return static_cast<int>(std::floor(std::log10(value) + 1e-9)); }
@@ -88,10 +85,6 @@ std::vector<Tick> log_ticks(double low, double high, int labels) {
 
 }  // namespace
 
-bool drawable(double value, bool log) {
-  return std::abs(value) <= largest && (!log || value >= smallest);
-}
-
 Scale::Scale(const Axis& axis, std::span<const double> values, double margin) : log_(axis.log) {
   const auto limit = [&](std::optional<double> value) {
     return value && drawable(*value, log_) ? std::optional(coordinate(*value)) : std::nullopt;
@@ -113,13 +106,13 @@ Scale::Scale(const Axis& axis, std::span<const double> values, double margin) : 
 
   // Values that differ by round-off alone are drawn as the constant that they are.
   const double size = std::max({std::abs(low_), std::abs(high_), log_ ? 1.0 : 0.0});
-  if (span() > std::max(1e-11 * size, smallest)) {
+  if (span() > std::max(1e-11 * size, smallest_drawable)) {
     const double room = margin * span();
     low_ -= min ? 0 : room;
     high_ += max ? 0 : room;
   } else {
     const double centre = min.value_or(high_);
-    const double room = log_ || std::abs(centre) < smallest ? 1 : std::abs(centre) / 10;
+    const double room = log_ || std::abs(centre) < smallest_drawable ? 1 : std::abs(centre) / 10;
     low_ = centre - (min && !max ? 0 : room);
     high_ = centre + (max && !min ? 0 : room);
   }

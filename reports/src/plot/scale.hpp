@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <string>
 #include <vector>
@@ -8,8 +9,14 @@
 
 namespace apem::reports {
 
+// Beyond these, a range with its margins would overflow.
+constexpr double largest_drawable = 1e250;
+constexpr double smallest_drawable = 1e-250;
+
 /// Whether a value has a place on a linear or a log axis.
-bool drawable(double value, bool log);
+inline bool drawable(double value, bool log) {
+  return std::abs(value) <= largest_drawable && (!log || value >= smallest_drawable);
+}
 
 struct Tick {
   double value = 0;

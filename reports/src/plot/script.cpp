@@ -129,11 +129,12 @@ std::string style_of(const Stroke& stroke, std::size_t points) {
 
 /// For each panel, the plot element of its map, or nothing. The maps lead the data file, because
 /// gnuplot looks for a matrix as if each gap in a curve ended a block.
-std::vector<std::string> map_elements(const Layout& layout, DataFile& data) {
-  std::vector<std::string> elements;
+std::vector<DataFile::MapElement> map_elements(const Layout& layout, DataFile& data) {
+  std::vector<DataFile::MapElement> elements;
   for (const PlacedPanel& panel : layout.panels) {
     const std::optional<Map>& map = panel.source->map;
-    elements.push_back(map && !map->x.empty() && !map->y.empty() ? data.add_map(panel, *map) : "");
+    elements.push_back(map && !map->x.empty() && !map->y.empty() ? data.add_map(panel, *map)
+                                                                 : DataFile::MapElement{});
   }
   return elements;
 }
@@ -192,7 +193,7 @@ std::string terminal_commands(const Layout& layout) {
 std::string drawing_commands(const Layout& layout, DataFile& data) {
   std::string commands = fmt::format(common_commands, rising_colours);
   bool diverging = false;
-  const std::vector<std::string> maps = map_elements(layout, data);
+  const std::vector<DataFile::MapElement> maps = map_elements(layout, data);
   auto map_element = maps.begin();
   for (const PlacedPanel& panel : layout.panels) {
     commands += '\n' + frame_commands(layout, panel) + axis_commands("x", panel.x) +
@@ -203,7 +204,8 @@ std::string drawing_commands(const Layout& layout, DataFile& data) {
       }
       commands += map_commands(layout, panel);
     }
-    commands += plot_command(layout, panel, *map_element++, data);
+    commands += map_element->settings + plot_command(layout, panel, map_element->element, data);
+    ++map_element;
   }
   return commands + "\nunset multiplot\nunset output\n";
 }

@@ -1,7 +1,6 @@
 #include "apem/solver/case.hpp"
 #include "apem/solver/potential.hpp"
 #include "apem/solver/unknowns.hpp"
-#include "case/sites.hpp"
 
 namespace apem {
 
@@ -18,28 +17,33 @@ std::vector<Column> profiles(const Case& setup, const State& state) {
   const auto fields = state.unknowns();
 
   std::vector<Column> columns;
-  const auto add = [&](const std::string& name, const auto& value_in) {
-    std::vector<double> values;
-    values.reserve(static_cast<std::size_t>(grid.cell_count()));
+  const auto add = [&](const std::string& name, const auto value_in) {
+    std::vector<double> values(static_cast<std::size_t>(grid.cell_count()));
+    auto next = values.begin();
     for (Index j = 0; j < grid.rows(); ++j) {
       for (Index i = 0; i < grid.cells; ++i) {
-        values.push_back(value_in(i + j * grid.step(1)));
+        *next++ = value_in(i, j);
       }
     }
     columns.push_back({name, std::move(values)});
   };
-  add("x", [&](Index k) { return site_of(grid, k).x * setup.units.length; });
+  // By value, so that the loop need not read them again after each store.
+  const double length = setup.units.length;
+  add("x", [grid, length](Index i, Index /*j*/) { return grid.centre(i) * length; });
   if (grid.is_plane()) {
-    add("y", [&](Index k) { return site_of(grid, k).y * setup.units.length; });
+    add("y", [across = grid.along(1), length](Index /*i*/, Index j) {
+      return across.centre(j) * length;
+    });
   }
   for (const Unknown& unknown : Unknowns(setup.model)) {
     const Field& field = *fields[unknown.index];
     const double scale = unknown.scale(setup.units);
-    add(unknown.name, [&](Index k) { return unknown.centred(field, k) * scale; });
+    add(unknown.name,
+        [&](Index i, Index j) { return unknown.centred(field, i + j * field.stride()) * scale; });
   }
   if (setup.model.electrostatic) {
     const Field phi = potential_of(setup.model, state);
-    add("phi", [&](Index k) { return phi[k] * setup.units.potential(); });
+    add("phi", [&](Index i, Index j) { return phi(i, j) * setup.units.potential(); });
   }
   return columns;
 }

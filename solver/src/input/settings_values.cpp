@@ -266,7 +266,13 @@ Settings::SpaceTime Settings::function_of_x_and_t(std::string_view key) const {
 Settings::Expression Settings::expression(std::string_view key,
                                           const std::array<std::string, 3>& variables) const {
   Scope scope(*this, definitions_);
-  auto checked = [formula = scope.compile(key, text(key), {variables.begin(), variables.end()}),
+  input::Compiled compiled = scope.compile(key, text(key), {variables.begin(), variables.end()});
+  // A constant is checked once, and not in every cell.
+  if (std::ranges::none_of(variables, [&](const auto& name) { return scope.has_used(name); }) &&
+      std::isfinite(compiled(0, 0, 0))) {
+    return {std::move(compiled), false};
+  }
+  auto checked = [formula = std::move(compiled),
                   place = fmt::format("{}: {}: {}", origin_, key, excerpt(text(key))),
                   variables](double first, double second, double third) {
     const double value = formula(first, second, third);

@@ -15,18 +15,48 @@
 namespace apem::identity {
 namespace {
 
-/// Irregular weights, so that no symmetry or shift of a profile leaves the sum unchanged.
-Trait digest(std::span<const double> values) {
-  // The standard fixes this sequence, which is part of the checkpoint format.
-  std::minstd_rand weights;
-  long double sum = 0;
-  long double size = 0;
-  for (const double value : values) {
-    sum += value * (static_cast<double>(weights()) / std::minstd_rand::modulus);
-    size += std::abs(value);
+/// Sums with irregular weights, so that no symmetry or shift of a profile leaves one unchanged.
+class Digester {
+ public:
+  Trait of(std::span<const double> values) {
+    Sums sums;
+    add(values, sums);
+    return sums.trait();
   }
-  return {static_cast<double>(sum), static_cast<double>(size)};
-}
+
+  Trait of(const Field& field) {
+    Sums sums;
+    for (Index j = 0; j < field.rows(); ++j) {
+      add(field.row(j), sums);
+    }
+    return sums.trait();
+  }
+
+ private:
+  struct Sums {
+    long double weighted = 0;
+    long double size = 0;
+    std::size_t count = 0;
+
+    [[nodiscard]] Trait trait() const {
+      return {static_cast<double>(weighted), static_cast<double>(size)};
+    }
+  };
+
+  void add(std::span<const double> values, Sums& sums) {
+    while (weights_.size() < sums.count + values.size()) {
+      weights_.push_back(static_cast<double>(sequence_()) / std::minstd_rand::modulus);
+    }
+    for (const double value : values) {
+      sums.weighted += value * weights_[sums.count++];
+      sums.size += std::abs(value);
+    }
+  }
+
+  // The standard fixes this sequence, which is part of the checkpoint format.
+  std::minstd_rand sequence_;
+  std::vector<double> weights_;
+};
 
 /// At times up to `end`, and in every cell at the first and the last.
 Trait digest(const NamedDrive& drive, const Grid& grid, double end) {
@@ -44,7 +74,7 @@ Trait digest(const NamedDrive& drive, const Grid& grid, double end) {
   if (drive.key.starts_with("boundary.")) {
     samples.push_back(drive.at({}, 0));
   }
-  return digest(samples);
+  return Digester().of(samples);
 }
 
 /// The key's expression for the component of E along an axis, on its faces.
@@ -56,12 +86,13 @@ Trait given_E(const Case& setup, const std::string& key, std::size_t axis) {
     const Site site = site_of(grid, k, axis == 0, axis == 1);
     values[k] = given(site.x * setup.units.length, site.y * setup.units.length);
   });
-  return digest(values.flattened());
+  return Digester().of(values);
 }
 
 /// What Gauss's law leaves as it was given, in an expression or in a table.
-Trait curl_of_E(const Grid& grid, const State& state) {
+Trait curl_of_E(const Grid& grid, const State& state, Digester& digester) {
   std::vector<double> curl;
+  curl.reserve(static_cast<std::size_t>(grid.cell_count()));
   double size = 0;
   for (Index j = 1; j < grid.cells_y; ++j) {
     for (Index i = 1; i < grid.cells; ++i) {
@@ -70,17 +101,18 @@ Trait curl_of_E(const Grid& grid, const State& state) {
       size += std::abs(state.Ey(i, j)) / grid.h() + std::abs(state.Ex(i, j)) / grid.width(1);
     }
   }
-  Trait trait = digest(curl);
+  Trait trait = digester.of(curl);
   trait.back() += size;
   return trait;
 }
 
-void add_traits_of_plane(const Case& setup, std::map<std::string, Trait>& traits) {
+void add_traits_of_plane(const Case& setup, Digester& digester,
+                         std::map<std::string, Trait>& traits) {
   const Grid& grid = setup.model.grid;
   traits["grid.y_min"] = {grid.y_min * setup.units.length};
   traits["grid.y_max"] = {grid.y_max * setup.units.length};
   traits.erase("the initial Ey");
-  traits["the curl of the initial E"] = curl_of_E(grid, setup.initial);
+  traits["the curl of the initial E"] = curl_of_E(grid, setup.initial, digester);
   if (setup.model.three_components) {
     // Either may be nothing but the rounding of what made the other solenoidal.
     Trait& Bx = traits["the initial Bx"];
@@ -124,21 +156,22 @@ std::map<std::string, Trait> traits(const Case& setup) {
   }
   const std::vector<std::string> names = unknown_names(model);
   const std::vector<const Field*> fields = setup.initial.unknowns();
+  Digester digester;
   double charges = 0;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     // Ex follows from the rest, and magnifies their rounding.
     if (fields[i] != &setup.initial.Ex) {
-      traits["the initial " + names[i]] = digest(fields[i]->flattened());
+      traits["the initial " + names[i]] = digester.of(*fields[i]);
     }
   }
   for (const Population& species : all) {
     charges += std::abs(species.charge) * traits["the initial n_" + species.name].back();
   }
   // A neutral background may be nothing but the rounding of the species' charges.
-  Trait& background = traits["model.background"] = digest(model.background.flattened());
+  Trait& background = traits["model.background"] = digester.of(model.background);
   background.back() += charges;
   if (model.grid.is_plane()) {
-    add_traits_of_plane(setup, traits);
+    add_traits_of_plane(setup, digester, traits);
   }
   return traits;
 }

@@ -39,12 +39,19 @@ void require_gnuplot();
 /// Writes the whole file under another name, then renames it.
 void write_file(const std::filesystem::path& file, std::string_view contents);
 
+/// As `write_file`, with what `next` returns until that is empty.
+void write_in_pieces(const std::filesystem::path& file,
+                     const std::function<std::string_view()>& next);
+
 /// The file's bytes, or nothing if it cannot be opened; `errno` then says why.
 std::optional<std::string> read_file(const std::filesystem::path& file);
 
 /// Writes NAME.svg into the folder, beside its data and a gnuplot script that redraws it. Returns
 /// the picture's path.
 std::filesystem::path draw(const Figure& figure, const std::filesystem::path& folder);
+
+/// As `draw` for each figure in turn, but sooner. Their names differ.
+void draw_all(const std::vector<Figure>& figures, const std::filesystem::path& folder);
 
 /// Writes NAME.html, one page that plays figures in turn and needs no other file. `frame` gives
 /// each of `count` figures, which have the same panels and the same NAME. Each map keeps one colour

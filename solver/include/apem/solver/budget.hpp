@@ -53,6 +53,9 @@ class EnergyBudget {
   /// Begins at the simulation's present state, unless `saved` holds the `records` of a budget that
   /// had reached that state.
   explicit EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved = {});
+  /// The same, for a caller that has the state's `energy_of`.
+  EnergyBudget(const Simulation& simulation, const std::vector<Column>& saved,
+               const Energy& energy);
   EnergyBudget(EnergyBudget&& other) noexcept;
   EnergyBudget& operator=(EnergyBudget&& other) noexcept;
   ~EnergyBudget();
@@ -63,6 +66,8 @@ class EnergyBudget {
 
   /// This reads every cell.
   [[nodiscard]] Balance balance(const Simulation& simulation) const;
+  /// This reads none, given the state's `energy_of`.
+  [[nodiscard]] Balance balance(const Simulation& simulation, const Energy& energy) const;
 
   /// Call it with the present balance now and then, and for the `last` state. True once, when it
   /// has found a `gain`. One that is small beside the heat waits for the last state, as the free
