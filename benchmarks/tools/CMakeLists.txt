@@ -12,7 +12,7 @@ apem_add_units(apem-ratios ${CMAKE_CURRENT_SOURCE_DIR} FILES ratios_main.cpp ${p
                UNITS top+ratios=-O1)
 target_include_directories(apem-ratios PRIVATE ../src)
 target_link_libraries(apem-ratios PRIVATE apem_workloads apem_counted_heap apem::benchmarks
-                                          apem_study_engine)
+                                          apem_study_engine nlohmann_json::nlohmann_json)
 add_test(NAME benchmarks.bytes-a-cell COMMAND apem-ratios memory memory-plane)
 set_tests_properties(benchmarks.bytes-a-cell PROPERTIES LABELS timing
                      PASS_REGULAR_EXPRESSION "ap-robust bytes" FAIL_REGULAR_EXPRESSION MISSED)

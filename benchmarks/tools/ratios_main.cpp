@@ -30,7 +30,9 @@ constexpr std::array parts{Part{"baseline", against_baseline},
                            Part{"gkeyll", gkeyll_two_fluid},
                            Part{"gkeyll-five-moment", gkeyll_five_moment},
                            Part{"gkeyll-plane", gkeyll_plane},
-                           Part{"gem", gkeyll_gem}};
+                           Part{"gem", gkeyll_gem},
+                           Part{"run", overhead_on_a_line},
+                           Part{"run-plane", overhead_on_a_plane}};
 
 int measure(const std::vector<std::string_view>& wanted) {
   for (const std::string_view name : wanted) {

@@ -24,4 +24,8 @@ void gkeyll_five_moment();
 void gkeyll_plane();
 void gkeyll_gem();
 
+// overhead.cpp
+void overhead_on_a_line();
+void overhead_on_a_plane();
+
 }  // namespace apem::benchmarks
