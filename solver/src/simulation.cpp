@@ -9,6 +9,7 @@
 
 #include "breakdown.hpp"
 #include "outer_plasma.hpp"
+#include "schemes/longitudinal.hpp"
 #include "unknown_kinds.hpp"
 
 namespace apem {
@@ -155,7 +156,7 @@ void Simulation::start() {
                         : ", or choose a scheme whose step does not shrink with λ, such as ap2"));
   }
   next_ = State(setup_.model);
-  scheme_ = setup_.scheme->make(setup_.model, setup_.execution);
+  scheme_ = make_for_run(*setup_.scheme, setup_.model, state_, setup_.execution);
 }
 
 StepReport Simulation::attempt(double dt, double usual_dt) {

@@ -46,13 +46,15 @@ HWY_INLINE Real recover(const double* elimination, Real left, Real right) {
 }
 
 /// Joins links four at a time, into `count` links. A row of the system is a link whose right end
-/// adds nothing.
-template <bool from_rows>
+/// adds nothing. With `even`, the first coupling stands for all.
+template <bool from_rows, bool even>
 void join_fours(const ConstLinks from, const Links to, Index count, double* eliminations) {
   // Adding −0 is free, where adding +0 is not.
   const std::array<Real, 4> nothing{-0.0, -0.0, -0.0, -0.0};
+  const Real first = *from[0];
   for (Index k = 0; k < count; k += lanes) {
-    const auto coupling = load_fours(from[0] + 4 * k);
+    const auto coupling =
+        even ? std::array{first, first, first, first} : load_fours(from[0] + 4 * k);
     const auto left_excess = load_fours(from[1] + 4 * k);
     const auto left_rhs = load_fours(from[2] + 4 * k);
     const auto right_excess = from_rows ? nothing : load_fours(from[3] + 4 * k);
@@ -71,11 +73,14 @@ void join_fours(const ConstLinks from, const Links to, Index count, double* elim
   }
 }
 
-void join_level(const ConstLinks& from, const Links& to, Index count, double* eliminations) {
-  if (from[3] == nullptr) {
-    join_fours<true>(from, to, count, eliminations);
+void join_level(const ConstLinks& from, bool even, const Links& to, Index count,
+                double* eliminations) {
+  if (even) {
+    join_fours<true, true>(from, to, count, eliminations);
+  } else if (from[3] == nullptr) {
+    join_fours<true, false>(from, to, count, eliminations);
   } else {
-    join_fours<false>(from, to, count, eliminations);
+    join_fours<false, false>(from, to, count, eliminations);
   }
 }
 
@@ -151,8 +156,13 @@ void Tridiagonal::reduce(const Block& block) {
   join_levels(block, given.excess, given.coupling, given.rhs);
 }
 
+void Tridiagonal::reduce_evenly(const Block& block, double coupling) {
+  const Rows given = rows(block);
+  join_levels(block, given.excess, &coupling, given.rhs, true);
+}
+
 void Tridiagonal::join_levels(const Block& block, const double* excess, const double* coupling,
-                              const double* rhs) {
+                              const double* rhs, bool even) {
   const Index links = links_of(block.cells);
   // Each level overwrites the start of the one before, which it has read by then.
   auto& strips = work_[block.worker];
@@ -161,9 +171,9 @@ void Tridiagonal::join_levels(const Block& block, const double* excess, const do
   const ConstLinks joined{work[0], work[1], work[2], work[3], work[4]};
   const auto join = APEM_KERNEL(kernel_, join_level);
   double* const kept = eliminations(block);
-  join({coupling, excess, rhs}, work, 16 * links, kept + level_start[0]);
-  join(joined, work, 4 * links, kept + level_start[1]);
-  join(joined, work, links, kept + level_start[2]);
+  join({coupling, excess, rhs}, even, work, 16 * links, kept + level_start[0]);
+  join(joined, false, work, 4 * links, kept + level_start[1]);
+  join(joined, false, work, links, kept + level_start[2]);
   for (std::size_t member = 0; member < work.size(); ++member) {
     std::copy_n(work[member], Block::capacity / rows_per_link,
                 &reduced_[member][block.start / rows_per_link]);

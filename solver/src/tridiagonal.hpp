@@ -34,6 +34,8 @@ class Tridiagonal {
   /// Work space for a block's rows.
   Rows rows(const Block& block);
   void reduce(const Block& block);
+  /// Quicker, for a block whose rows have one coupling, which they need not hold. Not for the last.
+  void reduce_evenly(const Block& block, double coupling);
   void solve_reduced();
   /// Writes the block's part of `x`. It returns those values, followed by the next block's first.
   const double* expand(const Block& block, Field& x);
@@ -44,7 +46,7 @@ class Tridiagonal {
  private:
   double* eliminations(const Block& block);
   void join_levels(const Block& block, const double* excess, const double* coupling,
-                   const double* rhs);
+                   const double* rhs, bool even = false);
 
   Blocks blocks_;
   Kernel kernel_;

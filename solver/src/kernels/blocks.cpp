@@ -38,9 +38,12 @@ Extremes Blocks::sweep_share(const void* body, Call call, int worker, int team) 
   [[maybe_unused]] const FlushDenormals flush;
   Extremes found;
   const Index end = count() * (worker + 1) / team;
-  for (Index i = count() * worker / team; i < end; ++i) {
-    const Index row = i / in_row_;
-    const Index column = i % in_row_ * Block::capacity;
+  const Index begin = count() * worker / team;
+  for (Index turn = begin; turn < end; ++turn) {
+    const Index i = backwards_ ? end - 1 - (turn - begin) : turn;
+    // A line is spared the division.
+    const Index row = shape_.rows == 1 ? 0 : i / in_row_;
+    const Index column = (i - row * in_row_) * Block::capacity;
     const bool last = column + Block::capacity >= shape_.size;
     call(body,
          {.start = row * shape_.stride + column,

@@ -66,6 +66,14 @@ class Blocks {
   [[nodiscard]] Index count() const { return in_row_ * shape_.rows; }
   [[nodiscard]] std::size_t workers() const { return static_cast<std::size_t>(workers_); }
 
+  /// Each thread takes its blocks from last to first, so that it starts on what the sweep before
+  /// left in its cache.
+  [[nodiscard]] Blocks backwards() const {
+    Blocks other = *this;
+    other.backwards_ = true;
+    return other;
+  }
+
   template <class Body>
   void each(const Body& body) const {
     sweep(&body, [](const void* erased, const Block& block, Extremes& /*found*/) {
@@ -89,6 +97,7 @@ class Blocks {
   Field::Shape shape_;
   Index in_row_;
   int workers_;
+  bool backwards_ = false;
 };
 
 /// Calls `body` with the block as one of faces along y: its cells' lower faces, and in the last row

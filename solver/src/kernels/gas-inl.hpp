@@ -52,6 +52,23 @@ class Polytropic {
   bool monatomic_;
 };
 
+/// Either law, for a loop over unlike species.
+class AnyGas {
+ public:
+  explicit AnyGas(const Species& species)
+      : isothermal_(species), polytropic_(species), is_isothermal_(species.gamma == 1) {}
+
+  HWY_INLINE Thermal operator()(Real n) const {
+    return is_isothermal_ ? isothermal_(n) : polytropic_(n);
+  }
+  explicit operator Isothermal() const { return isothermal_; }
+
+ private:
+  Isothermal isothermal_;
+  Polytropic polytropic_;
+  bool is_isothermal_;
+};
+
 /// Calls `body` with the species' pressure law.
 template <class Body>
 HWY_INLINE void with_gas(const Species& species, const Body& body) {

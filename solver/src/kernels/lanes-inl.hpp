@@ -44,6 +44,7 @@ HWY_INLINE double total(Real a) { return a; }
 HWY_INLINE double lane_of(Real a, std::size_t /*lane*/) { return a; }
 HWY_INLINE Real load_apart(const double* from, Index /*step*/) { return *from; }
 HWY_INLINE void store_apart(Real value, double* to, Index /*step*/) { *to = value; }
+HWY_INLINE Real one_before(Real previous, Real /*next*/) { return previous; }
 HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) { return {first, second}; }
 HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) { return {even, odd}; }
 
@@ -178,6 +179,15 @@ HWY_INLINE void store_apart(Real value, double* to, Index step) {
 }
 
 template <int... i>
+HWY_INLINE Real one_before(Real a, Real b, std::integer_sequence<int, i...> /*lanes*/) {
+  return __builtin_shufflevector(a.v, b.v, (i + lanes - 1)...);
+}
+/// Of two vectors in a row, the values that start one place before the second.
+HWY_INLINE Real one_before(Real previous, Real next) {
+  return one_before(previous, next, EachLane{});
+}
+
+template <int... i>
 HWY_INLINE std::array<Real, 2> unzipped(Real a, Real b,
                                         std::integer_sequence<int, i...> /*lanes*/) {
   return {__builtin_shufflevector(a.v, b.v, (2 * i)...),
@@ -195,6 +205,16 @@ HWY_INLINE std::array<Real, 2> unzipped(Real first, Real second) {
 HWY_INLINE std::array<Real, 2> zipped(Real even, Real odd) { return zipped(even, odd, EachLane{}); }
 
 #endif
+
+/// a/b and c/d. Eight lanes may take twice as long to divide as four, so they share one division.
+HWY_INLINE std::array<Real, 2> quotients(Real a, Real b, Real c, Real d) {
+  if constexpr (lanes < 8) {
+    return {a / b, c / d};
+  } else {
+    const Real inverse = 1.0 / (b * d);
+    return {a * d * inverse, c * b * inverse};
+  }
+}
 
 /// Stores no more than the first `count` lanes.
 template <Index count>

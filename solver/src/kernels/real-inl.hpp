@@ -48,6 +48,7 @@ struct Row : Strip {
 /// block's, so if another thread has that block, the values wait in `spare` until `commit`.
 class FaceOut : public Out {
  public:
+  FaceOut() = default;
   FaceOut(const Block& block, Field& field, Row& spare)
       : Out{block.ends_share ? spare.data() : block.in(field)}, target_(block.in(field)) {}
 
@@ -58,7 +59,7 @@ class FaceOut : public Out {
   }
 
  private:
-  double* target_;
+  double* target_ = nullptr;
 };
 
 /// Calls `body` with a span of the items. A known count frees the loops over species, in the
@@ -71,6 +72,21 @@ HWY_INLINE void with_count(std::span<Item> items, const Body& body) {
     body(items.template first<2>());
   } else {
     body(items);
+  }
+}
+
+/// Calls `body` with each item. For an array it leaves no loop, so the items can live in registers.
+template <class Item, class Body>
+HWY_INLINE void for_each(std::span<Item> items, const Body& body) {
+  for (Item& item : items) {
+    body(item);
+  }
+}
+template <std::size_t first = 0, class Item, std::size_t count, class Body>
+HWY_INLINE void for_each(std::array<Item, count>& items, const Body& body) {
+  if constexpr (first < count) {
+    body(std::get<first>(items));
+    for_each<first + 1>(items, body);
   }
 }
 

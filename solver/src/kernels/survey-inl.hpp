@@ -7,7 +7,6 @@
 #endif
 
 #include <algorithm>
-#include <span>
 
 #include "apem/solver/scheme.hpp"
 #include "kernels/blocks.hpp"
@@ -17,70 +16,41 @@
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-/// Gathers one species' extremes in a block, from vectors that a kernel has at hand anyway.
-template <class Gas>
+/// Gathers the extremes of barotropic fluids, from vectors that a kernel has at hand anyway.
 class FluidSurvey {
  public:
-  FluidSurvey(Gas gas, Index cells) : gas_(gas), cells_(cells) {}
+  HWY_INLINE FluidSurvey() {}  // NOLINT(*-equals-default): as for Bulk.
 
-  /// The vectors that start at cell k. One that runs past the block's end is left to `finish`.
-  HWY_INLINE void add(Index k, Real n, Real qx, Real qy) {
-    if (k + lanes <= cells_) {
-      fastest_ = max(fastest_, abs(qx) / max(n, tiny) + gas_(n).sound_speed);
-      thinnest_ = min(thinnest_, n);
-      densest_ = max(densest_, n);
-      sum_ += n + qx + qy;
-    }
+  template <class Gas>
+  HWY_INLINE void add(const Gas& gas, Real n, Real qx, Real qy) {
+    fastest_ = max(fastest_, abs(qx) / max(n, tiny) + gas(n).sound_speed);
+    thinnest_ = min(thinnest_, n);
+    sum_ += n + qx + qy;
   }
+  /// Of all species together.
+  HWY_INLINE void add_omega_squared(Real value) { omega_squared_ = max(omega_squared_, value); }
 
-  /// Widens `found`; its ω² is this species' alone.
-  HWY_INLINE void finish(const Species& species, In n, In qx, In qy, Extremes& found) {
-    if (cells_ % lanes != 0) {
-      add(-lanes, last_vector(n, cells_), last_vector(qx, cells_), last_vector(qy, cells_));
-    }
-    include(found,
-            {.signal_speed = greatest(fastest_),
-             .omega_squared = species.charge * species.charge / species.mass * greatest(densest_),
-             .min_density = least(thinnest_),
-             .finite = std::isfinite(total(sum_))});
+  HWY_INLINE void widen(Extremes& found) const {
+    found.signal_speed = std::max(found.signal_speed, greatest(fastest_));
+    found.omega_squared = std::max(found.omega_squared, greatest(omega_squared_));
+    found.min_density = std::min(found.min_density, least(thinnest_));
+    found.finite = found.finite && std::isfinite(total(sum_));
   }
 
  private:
-  Gas gas_;
-  Index cells_;
   Real fastest_ = 0;
+  Real omega_squared_ = 0;
   Real thinnest_ = std::numeric_limits<double>::infinity();
-  Real densest_ = 0;
   Real sum_ = 0;
 };
 
-HWY_INLINE void survey_finite(In values, Index count, Extremes& found) {
-  found.finite = found.finite && std::isfinite(sum_of(values, count));
+/// What a species adds to ω², over its density.
+inline double omega_squared_each(const Species& species) {
+  return species.charge * species.charge / species.mass;
 }
 
-/// With several species, ω² is the largest sum and not the largest of one.
-inline void survey_omega(const Model& model, const State& state, const Block& block,
-                         Extremes& found) {
-  if (model.species.size() < 2) {
-    return;
-  }
-  with_count(std::span(model.species), [&](auto species) HWY_ATTR {
-    const std::size_t count = species.size();
-    const auto sum = [&](const auto& at) HWY_ATTR {
-      Real omega_squared = -0.0;
-      APEM_UNROLL
-      for (std::size_t s = 0; s < count; ++s) {
-        const double weight = species[s].charge * species[s].charge / species[s].mass;
-        omega_squared += weight * at({block.in(state.fluids[s].n)});
-      }
-      return omega_squared;
-    };
-    Real highest = sum([&](In n) HWY_ATTR { return last_vector(n, block.cells); });
-    for (Index k = 0; k + lanes <= block.cells; k += lanes) {
-      highest = max(highest, sum([k](In n) HWY_ATTR { return n[k]; }));
-    }
-    found.omega_squared = std::max(found.omega_squared, greatest(highest));
-  });
+HWY_INLINE void survey_finite(In values, Index count, Extremes& found) {
+  found.finite = found.finite && std::isfinite(sum_of(values, count));
 }
 
 /// Everything but Ex and B, which cannot fail alone: a step passes their faults on to q or E.
@@ -92,11 +62,20 @@ inline void survey_cells(const Model& model, const State& state, const Block& bl
     const In qx{block.in(state.fluids[0].qx)};
     const In qy{block.in(state.fluids[0].qy)};
     with_gas(model.species[0], [&](auto gas) HWY_ATTR {
-      FluidSurvey survey(gas, block.cells);
-      for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        survey.add(k, n[k], qx[k], qy[k]);
+      FluidSurvey survey;
+      const double weight = omega_squared_each(model.species[0]);
+      const auto add = [&](Real density, Real along, Real across) APEM_INLINED {
+        survey.add(gas, density, along, across);
+        survey.add_omega_squared(weight * density);
+      };
+      const Index cells = block.cells;
+      for (Index k = 0; k + lanes <= cells; k += lanes) {
+        add(n[k], qx[k], qy[k]);
       }
-      survey.finish(model.species[0], n, qx, qy, found);
+      if (cells % lanes != 0) {
+        add(last_vector(n, cells), last_vector(qx, cells), last_vector(qy, cells));
+      }
+      survey.widen(found);
     });
     found.tied_speed = found.signal_speed;
   } else {

@@ -26,10 +26,11 @@
 #include <algorithm>
 #include <array>
 #include <optional>
-#include <span>
+#include <utility>
 
 #include "boundaries.hpp"
 #include "circuit.hpp"
+#include "schemes/longitudinal.hpp"
 #include "schemes/published_fluids-inl.hpp"
 #include "schemes/shipped.hpp"
 #include "tridiagonal.hpp"
@@ -42,6 +43,76 @@ PublishedStep step_of(const Model& model, const State& now, double dt, State& ne
   return {now, next, dt, dt / model.grid.h(), model.lambda * model.lambda};
 }
 
+/// A block's part of the electromagnetic field, but for the new values on faces.
+template <std::size_t pairs>
+struct BlockFields {
+  HWY_INLINE BlockFields(const PublishedStep& step, const Block& block)
+      : Ex{block.in(step.now.Ex)}, Bx(pairs == 2 ? step.now.Bx[0] : 0) {
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      E[p] = {block.in(step.now.E(polarisations[p].E))};
+      B[p] = {block.in(step.now.B(polarisations[p].B))};
+      new_E[p] = {block.in(step.next.E(polarisations[p].E))};
+    }
+  }
+
+  /// Its Ey′ and Ez′ are zero.
+  [[nodiscard]] HWY_INLINE CellFields<pairs> in_cell(Index k, In new_Ex) const {
+    CellFields<pairs> cell{new_Ex[k] + new_Ex[k + 1], {}, {}, Bx};
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      cell.twice_B[p] = polarisations[p].sign * (B[p][k] + B[p][k + 1]);
+    }
+    return cell;
+  }
+
+  In Ex;
+  double Bx;
+  std::array<In, pairs> E, B;
+  std::array<Out, pairs> new_E;
+};
+
+/// Finds the fluxes, and calls `body` with each vector of faces and its Ampère's law for Ex. The
+/// modified flux needs the explicit ones on one more face each side.
+template <bool a, class Fluids, class Fields, class Body>
+HWY_INLINE void for_faces(Fluids& fluids, const Fields& fields, double lambda2, Index cells,
+                          const Body& body) {
+  constexpr Index first = a ? -lanes : 0;
+  for_each(fluids, [](auto& fluid) APEM_INLINED { fluid.start_at(first); });
+  for (Index k = first; a && k < cells + 2; k += lanes) {
+    for_each(fluids, [k](auto& fluid) APEM_INLINED { fluid.find_fluxes(k); });
+  }
+  for (Index k = 0; k <= cells; k += lanes) {
+    Ampere law{lambda2, -0.0};
+    for_each(fluids, [&](auto& fluid) APEM_INLINED {
+      if constexpr (!a) {
+        fluid.find_fluxes(k);
+      }
+      fluid.add_current_x(k, fields.B, law);
+    });
+    body(k, law);
+  }
+}
+
+/// Calls `body`, which moves the fluids, with each vector of cells, and surveys the result.
+template <class Fluids, class Body>
+HWY_INLINE void for_cells(Fluids& fluids, Index cells, Extremes& found, const Body& body) {
+  FluidSurvey survey;
+  for (Index k = 0; k < cells; k += lanes) {
+    body(k);
+    if (HWY_UNLIKELY(k > cells - lanes)) {
+      for_each(fluids, [cells](auto& fluid) APEM_INLINED { fluid.recall_last(cells); });
+    }
+    Real omega_squared = -0.0;
+    for_each(fluids, [&](const auto& fluid) APEM_INLINED {
+      survey.add(fluid.gas, fluid.moved_n, fluid.moved_qx, fluid.moved_qy());
+      omega_squared += fluid.omega_squared_each * fluid.moved_n;
+    });
+    survey.add_omega_squared(omega_squared);
+  }
+  survey.widen(found);
+}
+
 template <bool a, bool b, bool c, std::size_t pairs>
 class Published final : public Scheme {
  public:
@@ -50,30 +121,30 @@ class Published final : public Scheme {
         blocks_(model.grid.cells, execution.threads),
         fluids_(model, blocks_),
         spares_(blocks_.workers()) {
-    for (std::size_t p = 0; p < pairs && b && c; ++p) {
+    for (std::size_t p = 0; p != pairs && b && c; ++p) {
       systems_[p].emplace(blocks_, execution.kernel);
     }
   }
 
   StepReport advance(const State& now, double dt, State& next) override {
     const PublishedStep step = step_of(model_, now, dt, next);
-    for (std::size_t p = 0; p < pairs; ++p) {
+    for (std::size_t p = 0; p != pairs; ++p) {
       boundaries_[p].emplace(model_, now.B(polarisations[p].B), dt, now.time + dt,
                              polarisations[p]);
     }
     Extremes found = blocks_.survey([&](const Block& block, Extremes& seen)
                                         HWY_ATTR { first_sweep(step, block, seen); });
     if constexpr (b) {
-      for (std::size_t p = 0; p < pairs; ++p) {
+      for (std::size_t p = 0; p != pairs; ++p) {
         if constexpr (c) {
           systems_[p]->solve_reduced();
         } else {
           fill_cell_ghosts(model_.grid, next.E(polarisations[p].E), Parity::odd);
         }
       }
-      include(found, blocks_.survey([&](const Block& block, Extremes& seen)
-                                        HWY_ATTR { second_sweep(step, block, seen); }));
-      for (std::size_t p = 0; p < pairs; ++p) {
+      include(found, blocks_.backwards().survey([&](const Block& block, Extremes& seen)
+                                                    HWY_ATTR { second_sweep(step, block, seen); }));
+      for (std::size_t p = 0; p != pairs; ++p) {
         boundaries_[p]->apply(next.E(polarisations[p].E), next.B(polarisations[p].B));
       }
     }
@@ -86,126 +157,147 @@ class Published final : public Scheme {
   }
 
  private:
-  using BlockFluid = typename PublishedFluids<a, pairs>::BlockFluid;
-
   struct Spare {
     Row Ex{};
     std::array<Row, pairs> B{};
   };
 
+  struct NewFaces {
+    In Ex;
+    std::array<In, pairs> B_c;
+  };
+
   void first_sweep(const PublishedStep& step, const Block& block, Extremes& found) {
-    const std::span<BlockFluid> fluids = fluids_.load(step, block);
-    // A known count frees the loops over species, in the commonest case.
-    if constexpr (pairs == 1) {
-      if (fluids.size() == 1) {
-        update(step, block, fluids.template first<1>(), found);
-        return;
-      }
-    }
-    update(step, block, fluids, found);
+    fluids_.with(step, block, [&](auto fluids) APEM_INLINED {
+      const BlockFields<pairs> fields(step, block);
+      const NewFaces faces = update_faces(step, block, fluids, fields);
+      update_cells(step, block, fluids, fields, faces, found);
+    });
   }
 
+  /// E′ from Ampère's law. With a = 0 the stiffness is λ².
+  static HWY_INLINE Real solved(const Ampere& law, Real E, double lambda2) {
+    return a ? (lambda2 * E + law.impulse) / law.stiffness : E + law.impulse * (1 / lambda2);
+  }
+
+  static HWY_INLINE Real faraday(std::size_t p, double r, In B, In E, Index k) {
+    return B[k] - (polarisations[p].sign * r) * face_jump(E, k);
+  }
+
+  /// The fluxes and Ex′, and with b = 0 also B′.
   template <class Fluids>
-  void update(const PublishedStep& step, const Block& block, const Fluids fluids, Extremes& found) {
+  HWY_INLINE NewFaces update_faces(const PublishedStep& step, const Block& block, Fluids& fluids,
+                                   const BlockFields<pairs>& fields) {
+    const auto [r, lambda2] = std::pair(step.r, step.lambda2);
     Spare& spare = spares_[block.worker];
     const FaceOut new_Ex(block, step.next.Ex, spare.Ex);
-    fluids_.ampere_x(
-        step, block, fluids,
-        [to = Out{new_Ex.at}, lambda2 = step.lambda2](Index k, Real stiffness, Real known)
-            HWY_ATTR { to.set(k, a ? known / stiffness : known * (1 / lambda2)); });
-    for_wall_faces(model_.grid, block, [&](Index k) { new_Ex.at[k] = block.in(step.now.Ex)[k]; });
-    new_Ex.commit();
+    std::array<FaceOut, pairs> new_B;
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      new_B[p] = FaceOut(block, step.next.B(polarisations[p].B), spare.B[p]);
+    }
+    for_faces<a>(fluids, fields, lambda2, block.cells, [&](Index k, Ampere law) APEM_INLINED {
+      const Real Ex = solved(law, fields.Ex[k], lambda2);
+      new_Ex.set(k, Ex);
+      for_each(fluids, [&](const auto& fluid) APEM_INLINED { fluid.complete_mass_flux(k, Ex); });
+      APEM_UNROLL
+      for (std::size_t p = 0; p != (b ? 0 : pairs); ++p) {
+        new_B[p].set(k, faraday(p, r, fields.B[p], fields.E[p], k));
+      }
+    });
 
-    // With a = 1 the current needs the moved fluids. With a = 0 they take all their forces at once.
-    if constexpr (a) {
-      fluids_.move(step, block, fluids, new_Ex, found);
+    fluids_.close_ends(block);
+    for_wall_faces(model_.grid, block,
+                   [to = new_Ex.at, old = fields.Ex.at](Index k) { to[k] = old[k]; });
+    new_Ex.commit();
+    NewFaces faces{new_Ex, fields.B};
+    APEM_UNROLL
+    for (std::size_t p = 0; p != (b ? 0 : pairs); ++p) {
+      boundaries_[p]->apply(block, fields.E[p].at, new_B[p].at);
+      new_B[p].commit();
+      faces.B_c[p] = new_B[p];
     }
-    for (std::size_t p = 0; p < pairs; ++p) {
-      const Polarisation pair = polarisations[p];
-      In B_c{block.in(step.now.B(pair.B))};
-      if constexpr (!b) {
-        const FaceOut new_B(block, step.next.B(pair.B), spare.B[p]);
-        const In E{block.in(step.now.E(pair.E))};
-        faraday(pair.sign * step.r, B_c, E, block.cells + 1, new_B);
-        boundaries_[p]->apply(block, E.at, new_B.at);
-        new_B.commit();
-        B_c = new_B;
+    return faces;
+  }
+
+  /// The fluids, and Ampère's law for Ey and Ez. With a = 1 its current needs the moved fluids;
+  /// with a = 0 they take all their forces at once. With b = c = 1, B′ holds E′ too:
+  ///
+  ///     (λ² + δ Σ Z κ n) Ey′ − r² Δ Δ Ey′ = λ² Ey − r Δ Bz − δ Σ Z (qy′ less the force of Ey′).
+  template <class Fluids>
+  HWY_INLINE void update_cells(const PublishedStep& step, const Block& block, Fluids& fluids,
+                               const BlockFields<pairs>& fields, const NewFaces& faces,
+                               Extremes& found) {
+    const auto [r, lambda2] = std::pair(step.r, step.lambda2);
+    std::array<Tridiagonal::Rows, pairs> rows{};
+    APEM_UNROLL
+    for (std::size_t p = 0; p != (b && c ? pairs : 0); ++p) {
+      rows[p] = systems_[p]->rows(block);
+    }
+    for_cells(fluids, block.cells, found, [&](Index k) APEM_INLINED {
+      CellFields<pairs> cell = fields.in_cell(k, faces.Ex);
+      const auto move = [&](auto& fluid) APEM_INLINED { fluid.move(k, cell); };
+      if constexpr (a) {
+        for_each(fluids, move);
       }
-      ampere_across(step, block, fluids, p, B_c);
-      if constexpr (!b) {
-        finish_across(step, block, pair, found);
+      APEM_UNROLL
+      for (std::size_t p = 0; p != pairs; ++p) {
+        Ampere law{lambda2, (-polarisations[p].sign * r) * cell_jump(faces.B_c[p], k)};
+        for_each(fluids, [&](auto& fluid) APEM_INLINED { fluid.add_current_across(k, p, law); });
+        if constexpr (b && c) {
+          store(lambda2 * fields.E[p][k] + law.impulse, rows[p].rhs + k);
+          store(law.stiffness, rows[p].excess + k);
+        } else {
+          cell.E[p] = solved(law, fields.E[p][k], lambda2);
+          fields.new_E[p].set(k, cell.E[p]);
+        }
+        if constexpr (a && !b) {
+          for_each(fluids, [&](auto& fluid) APEM_INLINED { fluid.push_across(k, p, cell.E[p]); });
+        }
+      }
+      if constexpr (!a) {
+        for_each(fluids, move);
+      }
+    });
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      if constexpr (b && c) {
+        reduce(block, p, r * r);
+      } else if constexpr (a) {
+        // With a = 0, a fault in E′ is in the fluids already.
+        survey_finite(fields.new_E[p], block.cells, found);
       }
     }
-    if constexpr (!a) {
-      fluids_.move(step, block, fluids, new_Ex, found);
+  }
+
+  void reduce(const Block& block, std::size_t p, double coupling) {
+    const Tridiagonal::Rows rows = systems_[p]->rows(block);
+    if (block.last) {
+      std::fill_n(rows.coupling, block.cells, coupling);
     }
-    survey_omega(model_, step.next, block, found);
+    boundaries_[p]->close(block, rows);
+    block.last ? systems_[p]->reduce(block) : systems_[p]->reduce_evenly(block, coupling);
   }
 
   /// With b = 1, Faraday's law waits for the new E of the next block.
   void second_sweep(const PublishedStep& step, const Block& block, Extremes& found) {
-    for (std::size_t p = 0; p < pairs; ++p) {
-      const Polarisation pair = polarisations[p];
-      Field& new_E = step.next.E(pair.E);
-      const double* E = c ? systems_[p]->expand(block, new_E) : block.in(new_E);
-      faraday(pair.sign * step.r, {block.in(step.now.B(pair.B)) + 1}, {E + 1}, block.cells,
-              {block.in(step.next.B(pair.B)) + 1});
-      finish_across(step, block, pair, found);
+    for (std::size_t p = 0; p != pairs; ++p) {
+      Field& new_E = step.next.E(polarisations[p].E);
+      const In E{c ? systems_[p]->expand(block, new_E) : block.in(new_E)};
+      const In B{block.in(step.now.B(polarisations[p].B))};
+      const Out new_B{block.in(step.next.B(polarisations[p].B))};
+      fluids_.with(step, block, [&, r = step.r, cells = block.cells](auto fluids) APEM_INLINED {
+        for (Index k = 0; k < cells; k += lanes) {
+          const Real pushing = E[k];
+          new_B.set(k + 1, faraday(p, r, B, E, k + 1));
+          if constexpr (a) {
+            for_each(fluids, [&](auto& fluid) APEM_INLINED { fluid.push_across(k, p, pushing); });
+          }
+        }
+      });
+      // The solve spreads a fault to every cell.
+      found.finite = found.finite && std::isfinite(E.at[0]);
     }
-  }
-
-  static void faraday(double signed_r, In B, In E, Index faces, Out new_B) {
-    for (Index k = 0; k < faces; k += lanes) {
-      new_B.set(k, B[k] - signed_r * face_jump(E, k));
-    }
-  }
-
-  /// Ampère's law for Ey or Ez. With a = 1 the current holds κ n E′; with b = c = 1, B′ holds E′
-  /// too:
-  ///
-  ///     (λ² + δ Σ Z κ n) Ey′ − r² Δ Δ Ey′ = λ² Ey − r Δ Bz − δ Σ Z (qy′ less the force of Ey′).
-  template <class Fluids>
-  void ampere_across(const PublishedStep& step, const Block& block, const Fluids fluids,
-                     std::size_t p, const In B) {
-    const In E{block.in(step.now.E(polarisations[p].E))};
-    const Out new_E{block.in(step.next.E(polarisations[p].E))};
-    const Tridiagonal::Rows rows = b && c ? systems_[p]->rows(block) : Tridiagonal::Rows{};
-    const double lambda2 = step.lambda2;
-    const double r = polarisations[p].sign * step.r;
-    for (Index k = 0, end = block.cells; k < end; k += lanes) {
-      Real known = lambda2 * E[k] - r * cell_jump(B, k);
-      Real stiffness = lambda2;
-      for (const BlockFluid& fluid : fluids) {
-        known -= fluid.dt_charge * (a ? fluid.new_q[p][k] : fluid.q[p][k]);
-        stiffness += fluid.dt_charge * fluid.kappa * fluid.n[k];
-      }
-      if constexpr (b && c) {
-        store(stiffness, rows.excess + k);
-        store(r * r, rows.coupling + k);
-        store(known, rows.rhs + k);
-      } else {
-        new_E.set(k, a ? known / stiffness : known * (1 / lambda2));
-      }
-    }
-    if constexpr (b && c) {
-      boundaries_[p]->close(block, rows);
-      systems_[p]->reduce(block);
-    }
-  }
-
-  /// With a = 1, the force of Ey′ or Ez′.
-  void finish_across(const PublishedStep& step, const Block& block, const Polarisation pair,
-                     Extremes& found) const {
-    const In new_E{block.in(step.next.E(pair.E))};
-    for (std::size_t s = 0; s < model_.species.size() && a; ++s) {
-      const double kappa = step.dt * model_.species[s].charge / model_.species[s].mass;
-      const In n{block.in(step.now.fluids[s].n)};
-      const Out new_q{block.in(step.next.fluids[s].q(pair.E))};
-      for (Index k = 0, end = block.cells; k < end; k += lanes) {
-        new_q.set(k, new_q[k] + kappa * n[k] * new_E[k]);
-      }
-    }
-    survey_finite(new_E, block.cells, found);
   }
 
   const Model& model_;
@@ -233,17 +325,22 @@ class PublishedElectrostatic final : public Scheme {
     blocks_.each([&](const Block& block) HWY_ATTR { set_up_circuit(step, block); });
     circuit_.solve(now, dt, now.time + dt, next);
     next.Bx = now.Bx;
-    for (std::size_t p = 0; p < pairs; ++p) {
+    for (std::size_t p = 0; p != pairs; ++p) {
       std::ranges::fill(next.E(polarisations[p].E).values(), 0.0);
       next.B(polarisations[p].B) = now.B(polarisations[p].B);
     }
-    blocks_.survey([&](const Block& block, Extremes& seen) HWY_ATTR {
-      const auto fluids = fluids_.load(step, block);
-      if constexpr (a) {
-        // For its part of the mass flux.
-        fluids_.ampere_x(step, block, fluids, [](Index, Real, Real) HWY_ATTR {});
+    blocks_.each([&](const Block& block) HWY_ATTR {
+      auto fluids = fluids_.in(step, block);
+      const BlockFields<pairs> fields(step, block);
+      const In new_Ex{block.in(next.Ex)};
+      for_faces<a>(fluids, fields, step.lambda2, block.cells, [&](Index k, Ampere) APEM_INLINED {
+        for_each(fluids, [&](auto& fluid) APEM_INLINED { fluid.complete_mass_flux(k, new_Ex[k]); });
+      });
+      fluids_.close_ends(block);
+      for (Index k = 0; k < block.cells; k += lanes) {
+        const CellFields<pairs> cell = fields.in_cell(k, new_Ex);
+        for_each(fluids, [&](auto& fluid) APEM_INLINED { fluid.move(k, cell); });
       }
-      fluids_.move(step, block, fluids, {block.in(next.Ex)}, seen);
     });
     fluids_.count_entered(step);
     return {};
@@ -257,11 +354,12 @@ class PublishedElectrostatic final : public Scheme {
   void set_up_circuit(const PublishedStep& step, const Block& block) {
     const FaceOut stiffness(block, circuit_.stiffness[0], spares_[block.worker].stiffness);
     const FaceOut free(block, circuit_.free[0], spares_[block.worker].free);
-    fluids_.ampere_x(step, block, fluids_.load(step, block),
-                     [&](Index k, Real face_stiffness, Real known) HWY_ATTR {
-                       stiffness.set(k, face_stiffness);
-                       free.set(k, known);
-                     });
+    auto fluids = fluids_.in(step, block);
+    const BlockFields<pairs> fields(step, block);
+    for_faces<a>(fluids, fields, step.lambda2, block.cells, [&](Index k, Ampere law) APEM_INLINED {
+      stiffness.set(k, law.stiffness);
+      free.set(k, step.lambda2 * fields.Ex[k] + law.impulse);
+    });
     for_wall_faces(model_.grid, block, [&](Index k) {
       stiffness.at[k] = step.lambda2;
       free.at[k] = step.lambda2 * block.in(step.now.Ex)[k];
@@ -292,6 +390,14 @@ std::unique_ptr<Scheme> make_for(const Model& model, Execution execution) {
 }
 
 }  // namespace
+
+/// With no transverse field, only `a` tells the schemes apart.
+std::unique_ptr<Scheme> make_longitudinal(bool a, const Model& model, Execution execution) {
+  if (a) {
+    return std::make_unique<Published<true, false, true, 0>>(model, execution);
+  }
+  return std::make_unique<Published<false, false, true, 0>>(model, execution);
+}
 
 std::unique_ptr<Scheme> make_published(std::string_view abc, const Model& model,
                                        Execution execution) {
@@ -350,6 +456,11 @@ std::vector<SchemeInfo> published_schemes() {
                     Feature::unlike_sides, Feature::plane};
   }
   return all;
+}
+
+std::unique_ptr<Scheme> make_longitudinal(bool implicit_current, const Model& model,
+                                          Execution execution) {
+  return APEM_KERNEL(execution.kernel, make_longitudinal)(implicit_current, model, execution);
 }
 
 }  // namespace apem

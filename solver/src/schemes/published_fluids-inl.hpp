@@ -6,9 +6,9 @@
 #define APEM_PUBLISHED_FLUIDS_INL
 #endif
 
+#include <algorithm>
 #include <array>
 #include <span>
-#include <tuple>
 #include <vector>
 
 #include "boundaries.hpp"
@@ -26,96 +26,203 @@ struct PublishedStep {
   double lambda2;
 };
 
-/// The fluids' half of the schemes of published.cpp, a block at a time. `pairs` counts the
-/// polarisations, each of which brings the component of q along its E.
-template <bool a, std::size_t pairs>
-class PublishedFluids {
- public:
-  /// One species in one block.
-  struct BlockFluid {
-    double dt_charge = 0;
-    double kappa = 0;
-    In n, qx;
-    std::array<In, pairs> q;
-    Out new_n, new_qx;
-    std::array<Out, pairs> new_q;
-    Row f_n, f_qx;
-    std::array<Row, pairs> f_q;
-  };
+/// Ampère's law for one component: stiffness · E′ = λ² E + impulse.
+struct Ampere {
+  Real stiffness;
+  Real impulse;
+};
 
-  PublishedFluids(const Model& model, const Blocks& blocks)
-      : model_(model),
-        work_(blocks.workers(), Work{.fluids = std::vector<BlockFluid>(model.species.size())}),
-        boundary_flux_(model.species.size()) {}
+/// What pushes the fluids in a cell. `pairs` counts the polarisations, each of which brings the
+/// component of q along its E.
+template <std::size_t pairs>
+struct CellFields {
+  /// The sums over the cell's two faces of Ex′, and of the old B times its pair's sign.
+  Real twice_Ex;
+  std::array<Real, pairs> twice_B;
+  /// Ey′ and Ez′, which only a = 0 knows by now.
+  std::array<Real, pairs> E;
+  double Bx;
+};
 
-  /// Starts a block with its explicit fluxes.
-  std::span<BlockFluid> load(const PublishedStep& step, const Block& block) {
-    Work& work = work_[block.worker];
-    for (std::size_t s = 0; s < work.fluids.size(); ++s) {
-      point_at(step, block, s, work.fluids[s]);
-      with_gas(model_.species[s],
-               [&](auto gas) HWY_ATTR { explicit_fluxes(gas, block.cells, work, work.fluids[s]); });
+template <std::size_t pairs>
+struct FaceFluxes {
+  Row n, qx;
+  std::array<Row, pairs> q;
+};
+
+/// One species' half of the schemes of published.cpp, in one block. Each method takes the vector of
+/// faces or cells that starts at k.
+template <bool a, std::size_t pairs, class Gas>
+struct alignas(64) BlockFluid {
+  /// Before `find_fluxes`, which must then go up from this face.
+  HWY_INLINE void start_at(Index k) { u = qx.at[k - 1] / n.at[k - 1]; }
+
+  /// The Rusanov fluxes.
+  HWY_INLINE void find_fluxes(Index k) {
+    const Real n_left = n[k - 1];
+    const Real n_right = n[k];
+    const Real qx_left = qx[k - 1];
+    const Real qx_right = qx[k];
+    const auto [u_right, u_mean] =
+        quotients(qx_right, n_right, qx_left + qx_right, n_left + n_right);
+    const RusanovFlux flux =
+        rusanov(gas, n_left, n_right, {one_before(u, u_right), u_mean, u_right});
+    u = u_right;
+    f_n = flux.of(n_left, n_right);
+    f->n.set(k, f_n);
+    f->qx.set(k, flux.of_qx(qx_left, qx_right));
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      f->q[p].set(k, flux.of(q[p][k - 1], q[p][k]));
     }
-    return work.fluids;
   }
 
-  /// Ampère's law for Ex, as stiffness · Ex′ = known, which it hands to `take` with each vector of
-  /// faces. With a = 1 the mass flux becomes the paper's modified one,
+  /// With a = 0 the current is the flux just found. With a = 1 it is the paper's modified one,
   ///
   ///     f_n¹ = f_n − (r/2) (f_qx one face right − f_qx one face left) + κ (n Ex′ + (q×B)x),
   ///
   /// with n and q averaged to the face. It holds only the face's own Ex′, so nothing is solved.
-  template <class Fluids, class Take>
-  static void ampere_x(const PublishedStep& step, const Block& block, const Fluids fluids,
-                       const Take take) {
-    const In Ex{block.in(step.now.Ex)};
-    const std::array<In, pairs> B = old_B(step, block);
-    const double lambda2 = step.lambda2;
-    const double half_r = step.r / 2;
-    for (Index k = 0, faces = block.cells + 1; k < faces; k += lanes) {
-      Real known = lambda2 * Ex[k];
-      Real stiffness = lambda2;
-      for (BlockFluid& fluid : fluids) {
-        Real flux = fluid.f_n[k];
-        if constexpr (a) {
-          Real push = -0.0;
-          for (std::size_t p = 0; p < pairs; ++p) {
-            push += polarisations[p].sign * fluid.kappa * face_mean(fluid.q[p], k) * B[p][k];
-          }
-          flux += push - half_r * (fluid.f_qx[k + 1] - fluid.f_qx[k - 1]);
-          stiffness += fluid.dt_charge * (fluid.kappa * face_mean(fluid.n, k));
-          fluid.f_n.set(k, flux);
-        }
-        known -= fluid.dt_charge * flux;
+  HWY_INLINE void add_current_x(Index k, const std::array<In, pairs>& B, Ampere& law) {
+    if constexpr (a) {
+      f_n = f->n[k] - (0.5 * r) * (f->qx[k + 1] - f->qx[k - 1]);
+      APEM_UNROLL
+      for (std::size_t p = 0; p != pairs; ++p) {
+        f_n += (polarisations[p].sign * half_kappa) * (q[p][k - 1] + q[p][k]) * B[p][k];
       }
-      take(k, stiffness, known);
+      kappa_n = half_kappa * (n[k - 1] + n[k]);
+      law.stiffness += dt_charge * kappa_n;
+    }
+    law.impulse -= dt_charge * f_n;
+  }
+
+  /// After `add_current_x` on the same faces.
+  HWY_INLINE void complete_mass_flux(Index k, Real new_Ex) const {
+    if constexpr (a) {
+      f->n.set(k, f_n + kappa_n * new_Ex);
     }
   }
 
-  /// Completes the mass fluxes and moves the fluids. With a = 1 the force of Ey′ and Ez′ is still
-  /// to come; with a = 0 they must be in the new state already.
-  template <class Fluids>
-  void move(const PublishedStep& step, const Block& block, const Fluids fluids, const In new_Ex,
-            Extremes& found) {
-    for (std::size_t s = 0; s < fluids.size(); ++s) {
-      BlockFluid& fluid = fluids[s];
-      if constexpr (a) {
-        const double kappa = fluid.kappa;
-        const In n = fluid.n;
-        for (Index k = 0, faces = block.cells + 1; k < faces; k += lanes) {
-          fluid.f_n.set(k, fluid.f_n[k] + kappa * face_mean(n, k) * new_Ex[k]);
-        }
+  /// Mass and momentum. With a = 1 the force of Ey′ and Ez′ is still to come.
+  HWY_INLINE void move(Index k, const CellFields<pairs>& fields) {
+    const Real old_n = n[k];
+    const Real old_qx = qx[k];
+    moved_n = old_n - r * cell_jump(f->n, k);
+    Real twice_force_x = (a ? old_n : moved_n) * fields.twice_Ex;
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      twice_force_x += q[p][k] * fields.twice_B[p];
+      moved_q[p] = q[p][k] - r * cell_jump(f->q[p], k) - half_kappa * (old_qx * fields.twice_B[p]);
+      if constexpr (pairs == 2) {
+        moved_q[p] += (polarisations[p].sign * kappa * fields.Bx) * q[1 - p][k];
       }
-      for_wall_faces(model_.grid, block, [&](Index k) { fluid.f_n.data()[k] = 0; });
+      if constexpr (!a) {
+        moved_q[p] += kappa * fields.E[p] * moved_n;
+      }
+    }
+    moved_qx = old_qx - r * cell_jump(f->qx, k) + half_kappa * twice_force_x;
+    new_n.set(k, moved_n);
+    new_qx.set(k, moved_qx);
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      new_q[p].set(k, moved_q[p]);
+    }
+  }
+
+  /// With a = 1 it comes after `move`, and the current holds κ n E′.
+  HWY_INLINE void add_current_across(Index k, std::size_t p, Ampere& law) const {
+    law.impulse -= dt_charge * (a ? moved_q[p] : q[p][k]);
+    law.stiffness += (dt_charge * kappa) * n[k];
+  }
+
+  /// With a = 1, the force of Ey′ or Ez′.
+  HWY_INLINE void push_across(Index k, std::size_t p, Real new_E) const {
+    new_q[p].set(k, new_q[p][k] + kappa * n[k] * new_E);
+  }
+
+  /// In place of a move that ran past the block's end.
+  HWY_INLINE void recall_last(Index cells) {
+    moved_n = last_vector(new_n, cells);
+    moved_qx = last_vector(new_qx, cells);
+    if constexpr (pairs > 0) {
+      moved_q[0] = last_vector(new_q[0], cells);
+    }
+  }
+
+  [[nodiscard]] HWY_INLINE Real moved_qy() const {
+    if constexpr (pairs > 0) {
+      return moved_q[0];
+    } else {
+      return -0.0;
+    }
+  }
+
+  Gas gas;
+  double r, dt_charge, kappa, half_kappa, omega_squared_each;
+  In n, qx;
+  std::array<In, pairs> q;
+  Out new_n, new_qx;
+  std::array<Out, pairs> new_q;
+  FaceFluxes<pairs>* f;
+  /// What one method leaves for the next.
+  Real u{}, f_n{}, kappa_n{}, moved_n{}, moved_qx{};
+  std::array<Real, pairs> moved_q{};
+};
+
+/// Gives each block its BlockFluids, and counts what crosses the line's ends.
+template <bool a, std::size_t pairs>
+class PublishedFluids {
+ public:
+  PublishedFluids(const Model& model, const Blocks& blocks)
+      : model_(model), work_(blocks.workers()), boundary_flux_(model.species.size()) {
+    for (const Species& species : model.species) {
+      constants_.push_back({AnyGas(species), species.charge, species.charge / species.mass,
+                            omega_squared_each(species)});
+    }
+    for (Work& work : work_) {
+      work.fluxes.resize(constants_.size());
+      work.fluids.reserve(constants_.size());
+    }
+    if (std::ranges::all_of(model.species, [](const Species& s) { return s.gamma == 1; })) {
+      isothermal_count_ = constants_.size();
+    }
+  }
+
+  std::span<BlockFluid<a, pairs, AnyGas>> in(const PublishedStep& step, const Block& block) {
+    auto& fluids = work_[block.worker].fluids;
+    fluids.clear();
+    for (std::size_t s = 0; s < constants_.size(); ++s) {
+      fluids.push_back(fluid<AnyGas>(step, block, s));
+    }
+    return fluids;
+  }
+
+  /// Calls `body` with the same. The paper's one or two fluids come as an array, which is quicker.
+  template <class Body>
+  HWY_INLINE void with(const PublishedStep& step, const Block& block, const Body& body) {
+    if constexpr (pairs < 2) {
+      if (isothermal_count_ == 1) {
+        body(std::array{fluid<Isothermal>(step, block, 0)});
+        return;
+      }
+      if (isothermal_count_ == 2) {
+        body(std::array{fluid<Isothermal>(step, block, 0), fluid<Isothermal>(step, block, 1)});
+        return;
+      }
+    }
+    body(in(step, block));
+  }
+
+  /// Between the mass fluxes and the move.
+  void close_ends(const Block& block) {
+    for (std::size_t s = 0; s < constants_.size() && (block.first || block.last); ++s) {
+      double* const f_n = work_[block.worker].fluxes[s].n.data();
+      for_wall_faces(model_.grid, block, [&](Index k) { f_n[k] = 0; });
       if (block.first) {
-        boundary_flux_[s].left = fluid.f_n.data()[0];
+        boundary_flux_[s].left = f_n[0];
       }
       if (block.last) {
-        boundary_flux_[s].right = fluid.f_n.data()[block.cells];
+        boundary_flux_[s].right = f_n[block.cells];
       }
-      with_gas(model_.species[s], [&](auto gas) HWY_ATTR {
-        move_fluid(gas, model_.species[s], step, block, fluid, new_Ex, found);
-      });
     }
   }
 
@@ -128,9 +235,14 @@ class PublishedFluids {
   }
 
  private:
+  struct Constants {
+    AnyGas gas;
+    double charge, mobility, omega_squared_each;
+  };
+
   struct Work {
-    std::vector<BlockFluid> fluids;
-    Row u{}, u_mean{};
+    std::vector<FaceFluxes<pairs>> fluxes;
+    std::vector<BlockFluid<a, pairs, AnyGas>> fluids;
   };
 
   struct BoundaryFlux {
@@ -138,94 +250,39 @@ class PublishedFluids {
     double right = 0;
   };
 
-  static std::array<In, pairs> old_B(const PublishedStep& step, const Block& block) {
-    std::array<In, pairs> B;
-    for (std::size_t p = 0; p < pairs; ++p) {
-      B[p] = {block.in(step.now.B(polarisations[p].B))};
-    }
-    return B;
-  }
-
-  void point_at(const PublishedStep& step, const Block& block, std::size_t s,
-                BlockFluid& fluid) const {
-    fluid.dt_charge = step.dt * model_.species[s].charge;
-    fluid.kappa = fluid.dt_charge / model_.species[s].mass;
-    fluid.n = {block.in(step.now.fluids[s].n)};
-    fluid.qx = {block.in(step.now.fluids[s].qx)};
-    fluid.new_n = {block.in(step.next.fluids[s].n)};
-    fluid.new_qx = {block.in(step.next.fluids[s].qx)};
-    for (std::size_t p = 0; p < pairs; ++p) {
-      fluid.q[p] = {block.in(step.now.fluids[s].q(polarisations[p].E))};
-      fluid.new_q[p] = {block.in(step.next.fluids[s].q(polarisations[p].E))};
-    }
-  }
-
-  /// The Rusanov fluxes, on the block's faces and one more each side. The divisions have a loop of
-  /// their own, where nothing waits for them.
   template <class Gas>
-  static void explicit_fluxes(const Gas gas, Index cells, Work& work, BlockFluid& fluid) {
-    const auto [n, qx, q] = std::tuple(fluid.n, fluid.qx, fluid.q);
-    for (Index k = -Field::ghosts; k < cells + 2; k += lanes) {
-      const Real n_sum = n[k - 1] + n[k];
-      const Real qx_sum = qx[k - 1] + qx[k];
-      const Real inverse = 1.0 / (n[k] * n_sum);
-      const Real u = qx[k] * n_sum * inverse;
-      work.u_mean.set(k, qx_sum * n[k] * inverse);
-      work.u.set(k, u);
+  HWY_INLINE BlockFluid<a, pairs, Gas> fluid(const PublishedStep& step, const Block& block,
+                                             std::size_t s) {
+    const Constants& species = constants_[s];
+    const Fluid& now = step.now.fluids[s];
+    Fluid& next = step.next.fluids[s];
+    std::array<In, pairs> q;
+    std::array<Out, pairs> new_q;
+    APEM_UNROLL
+    for (std::size_t p = 0; p != pairs; ++p) {
+      q[p] = {block.in(now.q(polarisations[p].E))};
+      new_q[p] = {block.in(next.q(polarisations[p].E))};
     }
-    for (Index k = a ? -lanes : 0; k < cells + 2; k += lanes) {
-      const RusanovFlux flux =
-          rusanov(gas, n[k - 1], n[k], {work.u[k - 1], work.u_mean[k], work.u[k]});
-      const Real f_n = flux.of(n[k - 1], n[k]);
-      fluid.f_qx.set(k, flux.of_qx(qx[k - 1], qx[k]));
-      fluid.f_n.set(k, f_n);
-      for (std::size_t p = 0; p < pairs; ++p) {
-        fluid.f_q[p].set(k, flux.of(q[p][k - 1], q[p][k]));
-      }
-    }
-  }
-
-  /// Mass and momentum.
-  template <class Gas>
-  static void move_fluid(const Gas gas, const Species& species, const PublishedStep& step,
-                         const Block& block, const BlockFluid& fluid, const In Ex,
-                         Extremes& found) {
-    const auto [r, kappa, cells] = std::tuple(step.r, fluid.kappa, block.cells);
-    const auto [n, qx, q] = std::tuple(fluid.n, fluid.qx, fluid.q);
-    const auto [to_n, to_qx, to_q] = std::tuple(fluid.new_n, fluid.new_qx, fluid.new_q);
-    const std::array<In, pairs> B = old_B(step, block);
-    const double Bx = pairs == 2 ? step.now.Bx[0] : 0;
-    std::array<In, pairs> E;
-    for (std::size_t p = 0; p < pairs; ++p) {
-      E[p] = {block.in(step.next.E(polarisations[p].E))};
-    }
-    FluidSurvey survey(gas, cells);
-    for (Index k = 0; k < cells; k += lanes) {
-      const Real new_n = n[k] - r * cell_jump(fluid.f_n, k);
-      Real force_x = -0.0;
-      std::array<Real, pairs> new_q;
-      for (std::size_t p = 0; p < pairs; ++p) {
-        const Real signed_B = polarisations[p].sign * cell_mean(B[p], k);
-        force_x += q[p][k] * signed_B;
-        Real force = (a ? -0.0 : new_n * E[p][k]) - qx[k] * signed_B;
-        if constexpr (pairs == 2) {
-          force += polarisations[p].sign * Bx * q[1 - p][k];
-        }
-        new_q[p] = q[p][k] - r * cell_jump(fluid.f_q[p], k) + kappa * force;
-      }
-      force_x += (a ? n[k] : new_n) * cell_mean(Ex, k);
-      const Real new_qx = qx[k] - r * cell_jump(fluid.f_qx, k) + kappa * force_x;
-      to_n.set(k, new_n);
-      to_qx.set(k, new_qx);
-      for (std::size_t p = 0; p < pairs; ++p) {
-        to_q[p].set(k, new_q[p]);
-      }
-      survey.add(k, new_n, new_qx, new_q[0]);
-    }
-    survey.finish(species, to_n, to_qx, to_q[0], found);
+    const double kappa = step.dt * species.mobility;
+    return {.gas = Gas(species.gas),
+            .r = step.r,
+            .dt_charge = step.dt * species.charge,
+            .kappa = kappa,
+            .half_kappa = kappa / 2,
+            .omega_squared_each = species.omega_squared_each,
+            .n = {block.in(now.n)},
+            .qx = {block.in(now.qx)},
+            .q = q,
+            .new_n = {block.in(next.n)},
+            .new_qx = {block.in(next.qx)},
+            .new_q = new_q,
+            .f = &work_[block.worker].fluxes[s]};
   }
 
   const Model& model_;
+  std::vector<Constants> constants_;
+  /// Zero unless all are.
+  std::size_t isothermal_count_ = 0;
   std::vector<Work> work_;
   std::vector<BoundaryFlux> boundary_flux_;
 };

@@ -52,6 +52,16 @@ HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const 
                       n_right * (0.5 * gas_right.specific_pressure)};
 }
 
+/// The same, with the one sound speed taken out of the maxima.
+HWY_INLINE RusanovFlux rusanov(const Isothermal& gas, Real n_left, Real n_right,
+                               const FaceVelocities& u) {
+  const auto [c2, c] = gas(n_left);
+  const Real half_mu = 0.5 * max(abs(u.mean), max(u.right, -u.left)) + 0.5 * c;
+  return {.rightward = half_mu + 0.5 * u.left,
+          .leftward = half_mu - 0.5 * u.right,
+          .pressure = (0.5 * c2) * (n_left + n_right)};
+}
+
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
