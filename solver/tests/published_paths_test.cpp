@@ -35,8 +35,7 @@ ux = 0.4 * cos(2*pi*x) + 0.1
 }
 
 /// Three steps beside those of a copy of the scheme, which is given no shortcut.
-double distance_from_copy(const Settings& problem) {
-  const Case setup(problem);
+double distance_from_copy(const Case& setup) {
   const SchemeInfo copy = *setup.scheme;
   Case copied = setup;
   copied.scheme = &copy;
@@ -54,8 +53,26 @@ BOOST_AUTO_TEST_CASE(leaving_out_a_blank_transverse_field_changes_nothing) {
            {std::pair{3, "periodic"}, {21, "wall"}, {262, "open"}}) {
         BOOST_TEST_INFO_SCOPE(scheme << ", " << species << " species, " << boundary);
         Settings flow = flow_along_x(species, cells, boundary).set("scheme.name", scheme);
-        check_below(distance_from_copy(flow), 1e-14);
-        check_below(distance_from_copy(flow.set("species.e.gamma", 1.4)), 1e-14);
+        check_below(distance_from_copy(Case(flow)), 1e-14);
+        check_below(distance_from_copy(Case(flow.set("species.e.gamma", 1.4))), 1e-14);
+      }
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(level_blocks_step_as_others_do_and_notice_any_bump) {
+  for (const std::string boundary : {"open", "periodic", "wall"}) {
+    Settings flow = flow_along_x(2, 515, boundary).set("scheme.name", "classical");
+    flow.set("species.e.n", 0.9).set("species.e.ux", 0.3).set("species.i.n", 0.4);
+    const Case level(flow.set("species.i.ux", -0.1));
+    check_below(distance_from_copy(level), 1e-14);
+    // Beside and inside the second block, and in the short last one.
+    for (const Index k : {255, 256, 400, 512, 514}) {
+      for (const std::size_t unknown : {0, 1, 3, 4, 6}) {
+        BOOST_TEST_INFO_SCOPE(boundary << ", unknown " << unknown << " at " << k);
+        Case bumped = level;
+        (*bumped.initial.unknowns()[unknown])[k] += 0.01;
+        check_below(distance_from_copy(bumped), 1e-14);
       }
     }
   }

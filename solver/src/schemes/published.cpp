@@ -30,6 +30,7 @@
 
 #include "boundaries.hpp"
 #include "circuit.hpp"
+#include "schemes/level_blocks-inl.hpp"
 #include "schemes/longitudinal.hpp"
 #include "schemes/published_fluids-inl.hpp"
 #include "schemes/shipped.hpp"
@@ -168,7 +169,16 @@ class Published final : public Scheme {
   };
 
   void first_sweep(const PublishedStep& step, const Block& block, Extremes& found) {
-    fluids_.with(step, block, [&](auto fluids) APEM_INLINED {
+    if (pairs == 0 && !a && is_level(step.now, block)) {
+      update(step, first_vector_of(block), found);
+      copy_first_cell(block, step.next);
+    } else {
+      update(step, block, found);
+    }
+  }
+
+  HWY_NOINLINE void update(const PublishedStep& step, const Block& block, Extremes& found) {
+    fluids_.with(step, block, [&](auto&& fluids) APEM_INLINED {
       const BlockFields<pairs> fields(step, block);
       const NewFaces faces = update_faces(step, block, fluids, fields);
       update_cells(step, block, fluids, fields, faces, found);
@@ -286,7 +296,7 @@ class Published final : public Scheme {
       const In E{c ? systems_[p]->expand(block, new_E) : block.in(new_E)};
       const In B{block.in(step.now.B(polarisations[p].B))};
       const Out new_B{block.in(step.next.B(polarisations[p].B))};
-      fluids_.with(step, block, [&, r = step.r, cells = block.cells](auto fluids) APEM_INLINED {
+      fluids_.with(step, block, [&, r = step.r, cells = block.cells](auto&& fluids) APEM_INLINED {
         for (Index k = 0; k < cells; k += lanes) {
           const Real pushing = E[k];
           new_B.set(k + 1, faraday(p, r, B, E, k + 1));

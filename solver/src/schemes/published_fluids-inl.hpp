@@ -54,8 +54,10 @@ struct FaceFluxes {
 /// faces or cells that starts at k.
 template <bool a, std::size_t pairs, class Gas>
 struct alignas(64) BlockFluid {
-  /// Before `find_fluxes`, which must then go up from this face.
-  HWY_INLINE void start_at(Index k) { u = qx.at[k - 1] / n.at[k - 1]; }
+  /// Before `find_fluxes`, which must then go up from this face. It rounds as that does.
+  HWY_INLINE void start_at(Index k) {
+    u = quotients(qx.at[k - 1], n.at[k - 1], 0.0, n.at[k - 2] + n.at[k - 1]).front();
+  }
 
   /// The Rusanov fluxes.
   HWY_INLINE void find_fluxes(Index k) {
