@@ -273,8 +273,8 @@ class Published final : public Scheme {
     for (std::size_t p = 0; p != pairs; ++p) {
       if constexpr (b && c) {
         reduce(block, p, r * r);
-      } else if constexpr (a) {
-        // With a = 0, a fault in E′ is in the fluids already.
+      } else if (a || fluids.empty()) {
+        // Otherwise a fault in E′ is in the fluids already.
         survey_finite(fields.new_E[p], block.cells, found);
       }
     }
