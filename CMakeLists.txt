@@ -4,7 +4,7 @@ project(apem VERSION 0.1.0 LANGUAGES C CXX
 
 option(APEM_BUILD_TESTS "Build the tests and micro-benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(APEM_JOIN_SOURCES "Compile sources together in units, for a quicker clean build" ON)
-option(APEM_AVX512 "Build the kernels for AVX-512 too" OFF)
+option(APEM_AVX512 "Build the kernels for AVX-512 too" ON)
 option(APEM_EMULATE_EIGHT_LANES "Run the kernels of AVX-512 on pairs of AVX2 vectors, for testing" OFF)
 option(APEM_WERROR "Treat compiler warnings as errors" OFF)
 
