@@ -65,13 +65,14 @@ max_steps = 1e15
 
 constexpr double electron_skin_depth = 0.2;
 
-/// The flow has a wavelength of 32 cells on any grid, so that all cost about the same iterations.
+/// The flow has a wavelength of 32 cells on any larger grid, so that all take about as many
+/// iterations.
 Settings& set_plane_grid(Settings& settings, Index cells, double width) {
   const auto count = static_cast<double>(cells);
   return settings.set("grid.cells", count)
       .set("grid.cells_y", count)
       .set("constants.side", count * width)
-      .set("constants.k", 2 * std::numbers::pi / (32 * width));
+      .set("constants.k", 2 * std::numbers::pi / (std::min(count, 32.0) * width));
 }
 
 void add_ions(Settings& settings) {
@@ -122,7 +123,7 @@ Settings endless_plane(const std::string& scheme, const std::string& model, Inde
 }
 
 Settings short_plane_run(const std::string& scheme, Regime regime) {
-  constexpr Index cells = 32;
+  constexpr Index cells = 20;
   Settings settings = endless_plane(scheme, "five-moment", cells).set("time.end", 0.15);
   switch (regime) {
     case Regime::skin_depth:
