@@ -11,6 +11,7 @@ namespace {
 
 // Less than this takes less time than waking a thread, or shares too many cache lines with another.
 constexpr Index nodes_worth_a_thread = 2048;
+constexpr Index cells_worth_a_thread = 1024;
 constexpr Index columns_worth_a_thread = 2 * column_grain;
 
 }  // namespace
@@ -28,8 +29,8 @@ Shares Shares::of_columns(Field::Shape shape, int threads) {
 }
 
 Shares Shares::of_rows(Field::Shape shape, int threads) {
-  return {shape.rows, 1, std::min(shape.size * shape.rows / nodes_worth_a_thread, shape.rows),
-          threads};
+  const Index useful = std::min(shape.size * shape.rows / cells_worth_a_thread, shape.rows);
+  return {shape.rows, 1, useful, threads};
 }
 
 void Shares::sweep_share(const void* body, Call call, int worker, int team) const {

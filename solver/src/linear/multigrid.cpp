@@ -50,6 +50,8 @@ class LineMultigrid final : public Multigrid {
                     [to = Out{u.data()}](Index k, Real value) HWY_ATTR { to.set(k, value); });
   }
 
+  [[nodiscard]] std::size_t depth() const override { return coarsest_ + 1; }
+
  private:
   static GridLevel::Values values(const Field& field) { return {{field.data()}}; }
 

@@ -28,6 +28,8 @@ class Multigrid {
   virtual void prepare() = 0;
   /// One cycle from u = 0. Both fields have the stride of `nodes`. It may write past a row's end.
   virtual void apply(const Field& rhs, Field& u) = 0;
+  /// The levels that a cycle visits, as prepared.
+  [[nodiscard]] virtual std::size_t depth() const = 0;
 
   Field mass;
   /// Along x and y: between a node and the one before it. That of the first node joins it to the

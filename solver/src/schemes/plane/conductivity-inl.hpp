@@ -43,8 +43,7 @@ class Conductivity {
   template <class Responses>
   void find(const Responses responses, const std::array<Field, 3>& felt, double tau) {
     sum_species(responses, felt, tau);
-    find_face_medium(0);
-    find_face_medium(1);
+    find_face_medium();
   }
 
   /// The diagonal of S along an axis, on a face, where B has this square along that axis.
@@ -161,26 +160,30 @@ class Conductivity {
   }
 
   /// No current crosses a wall, so its faces are as vacuum.
-  void find_face_medium(std::size_t axis) {
-    sweeps_.over(sweeps_.faces(axis), [this, axis, step = grid_.step(axis)](Index k) HWY_ATTR {
-      const In stiffness = in(stiffness_);
-      const Real lower = stiffness[k - step] / (stiffness[k - step] + stiffness[k]);
-      out(medium_.lower_share[axis])
-          .set(k,
-               min(lower * (1 / thin_part), 1.0) + max(1.0 - (1.0 - lower) * (1 / thin_part), 0.0));
-      out(medium_.compliance[axis]).set(k, 1.0 / face_mean(in(G_), k, step));
-      out(face_across_[axis]).set(k, face_mean(in(across_), k, step));
-      if constexpr (axes == 3) {
-        out(face_along_[axis]).set(k, face_mean(in(along_), k, step));
-      }
+  void find_face_medium() {
+    sweeps_.over_faces([&](auto axis) HWY_ATTR {
+      return [this, axis, step = grid_.step(axis)](Index k) HWY_ATTR {
+        const In stiffness = in(stiffness_);
+        const Real lower = stiffness[k - step] / (stiffness[k - step] + stiffness[k]);
+        out(medium_.lower_share[axis])
+            .set(k, min(lower * (1 / thin_part), 1.0) +
+                        max(1.0 - (1.0 - lower) * (1 / thin_part), 0.0));
+        out(medium_.compliance[axis]).set(k, 1.0 / face_mean(in(G_), k, step));
+        out(face_across_[axis]).set(k, face_mean(in(across_), k, step));
+        if constexpr (axes == 3) {
+          out(face_along_[axis]).set(k, face_mean(in(along_), k, step));
+        }
+      };
     });
-    for_wall_faces(grid_, axis, [&](Index k) {
-      medium_.compliance[axis][k] = 1 / medium_.lambda2;
-      face_across_[axis][k] = medium_.lambda2;
-      if constexpr (axes == 3) {
-        face_along_[axis][k] = 0;
-      }
-    });
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      for_wall_faces(grid_, axis, [&](Index k) {
+        medium_.compliance[axis][k] = 1 / medium_.lambda2;
+        face_across_[axis][k] = medium_.lambda2;
+        if constexpr (axes == 3) {
+          face_along_[axis][k] = 0;
+        }
+      });
+    }
   }
 
   const Model& model_;

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <atomic>
 #include <memory>
+#include <vector>
 
 #include "linear/gmres.hpp"
 #include "linear/multigrid.hpp"
@@ -35,13 +36,14 @@ class CurlPreconditioner {
         grid_(model.grid),
         medium_(medium),
         blocks_(grid_.shape(), execution.threads),
+        slack_(blocks_.workers()),
         sweeps_(model.grid, execution.threads),
         corners_(Multigrid::make(distinct_corners(grid_), periodic_axes(grid_), execution)) {
     if (medium.stiffness_z.size() > 0) {
       cells_ = Multigrid::make(grid_.shape(), periodic_axes(grid_), execution);
     }
     if (medium.per_G.size() > 0) {
-      excess_ = per_G_ = Field(grid_.shape());
+      excess_ = across_ = Field(grid_.shape());
     }
   }
 
@@ -58,24 +60,27 @@ class CurlPreconditioner {
       prepare_cells(tau);
     }
     if (medium_.B != nullptr) {
-      sweeps_.copy(medium_.per_G, per_G_);
+      sweeps_.copy(medium_.across, across_);
     }
   }
 
-  /// Whether a medium that leans is everywhere as it was when prepared for, to well within what a
-  /// cycle leaves anyway.
-  [[nodiscard]] bool still_fits() const {
-    constexpr double most_drift = 0.01;
+  /// Whether it may serve again for a medium that leans. The diagonal of S⁻¹ must be what it was
+  /// prepared for, to well within what a cycle leaves anyway. A cycle of few levels leaves far
+  /// less, and is soon prepared.
+  [[nodiscard]] bool still_fits() {
+    if (corners_->depth() < 3) {
+      return false;
+    }
     std::atomic<bool> fits = true;
     blocks_.each([&](const Block& block) HWY_ATTR {
-      const double* const then = block.in(per_G_);
-      const double* const now = block.in(medium_.per_G);
-      double drifted = 0;
-#pragma omp simd reduction(+ : drifted)
-      for (Index k = 0; k < block.cells; ++k) {
-        drifted += std::fabs(now[k] - then[k]) > most_drift * then[k] ? 1.0 : 0.0;
+      const LeaningCells<axes> cells(medium_);
+      Row& slack = slack_[block.worker];
+      for (Index i = 0, k = block.start; i < block.cells; i += lanes, k += lanes) {
+        const Real oblique = axes == 3 ? abs(cells.along[k]) * cells.B.squared(k) : 0.0;
+        const Real drift = abs(cells.across[k] - in(across_)[k]);
+        slack.set(i, most_drift * cells.across[k] - (drift + oblique));
       }
-      if (drifted > 0) {
+      if (least_of(slack, block.cells) < 0) {
         fits.store(false, std::memory_order_relaxed);
       }
     });
@@ -102,6 +107,8 @@ class CurlPreconditioner {
   double weakest = 0;
 
  private:
+  static constexpr double most_drift = 0.015;
+
   void find_compliance(std::size_t axis) {
     if (medium_.B == nullptr) {
       sweeps_.copy(medium_.compliance[axis], compliance[axis]);
@@ -207,6 +214,7 @@ class CurlPreconditioner {
   const Grid& grid_;
   const Medium& medium_;
   Blocks blocks_;
+  std::vector<Row> slack_;
   Sweeps sweeps_;
   const OpenSides* sides_ = nullptr;
   double tau_ = 0;
@@ -215,7 +223,7 @@ class CurlPreconditioner {
   /// What the diagonal of S⁻¹ has more than 1/G.
   Field excess_;
   /// Of the medium that it was prepared for.
-  Field per_G_;
+  Field across_;
 };
 
 }  // namespace apem::HWY_NAMESPACE

@@ -180,22 +180,19 @@ class CurlResponse {
 
   template <bool adds, bool leans>
   void find_faces(const CurlChange& change, const CurlSystem::Fields& sums) {
-    for_each_axis([&](auto axis) HWY_ATTR {
-      sweeps_.over(
-          sweeps_.faces(axis),
-          [axis, change, step = grid_.step(axis), to = out(E[axis]), lean = in(lean_[axis]),
-           share = in(medium_.lower_share[axis]), compliance = in(medium_.compliance[axis]),
-           sum = out(*sums.E[axis]), curl = out(sums.curl[axis])](Index k) HWY_ATTR {
-            const Real c = change.on_face(axis, k);
-            const Real field = leans
-                                   ? c * compliance[k] + gathered(lean[k - step], lean[k], share[k])
-                                   : c * compliance[k];
-            if constexpr (adds) {
-              sum.set(k, sum[k] + field);
-              curl.set(k, curl[k] + c);
-            }
-            to.set(k, field);
-          });
+    sweeps_.over_faces([&](auto axis) HWY_ATTR {
+      return [axis, change, step = grid_.step(axis), to = out(E[axis]), lean = in(lean_[axis]),
+              share = in(medium_.lower_share[axis]), compliance = in(medium_.compliance[axis]),
+              sum = out(*sums.E[axis]), curl = out(sums.curl[axis])](Index k) HWY_ATTR {
+        const Real c = change.on_face(axis, k);
+        const Real field = leans ? c * compliance[k] + gathered(lean[k - step], lean[k], share[k])
+                                 : c * compliance[k];
+        if constexpr (adds) {
+          sum.set(k, sum[k] + field);
+          curl.set(k, curl[k] + c);
+        }
+        to.set(k, field);
+      };
     });
   }
 

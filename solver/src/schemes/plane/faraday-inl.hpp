@@ -41,11 +41,12 @@ class Faraday {
 
   void find_Bx_and_By(const std::array<const Field*, 3>& old, Field& Ez, State& solved) const {
     fill_halo(sides.closed(), Ez, electric_layout(2), 1);
+    sweeps_.over_faces([&](auto axis) HWY_ATTR {
+      return [curl = curl_, axis, from = in(*old[1 - axis]), z = in(Ez),
+              to = out(solved.B(1 - axis))](Index k)
+                 HWY_ATTR { to.set(k, from[k] - curl.of_Ez(z, k, 1 - axis)); };
+    });
     for (std::size_t component = 0; component < 2; ++component) {
-      sweeps_.over(sweeps_.faces(1 - component),
-                   [curl = curl_, component, from = in(*old[component]), z = in(Ez),
-                    to = out(solved.B(component))](Index k)
-                       HWY_ATTR { to.set(k, from[k] - curl.of_Ez(z, k, component)); });
       sides.let_out(component, solved.B(component));
     }
   }

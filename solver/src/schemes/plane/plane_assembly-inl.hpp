@@ -65,11 +65,11 @@ class PlaneAssembly {
   void assemble(const Step& step, const Responses responses) {
     tensor_.find(responses, step.fields.felt, step.tau);
     share_curl(step);
-    for_each_axis([&](auto axis) HWY_ATTR { drive_faces(step, axis); });
+    sweeps_.over_faces([&](auto axis) HWY_ATTR { return face_driver(step, axis); });
     screen_walls(step);
     solve_cells(step);
     unscreen_walls();
-    for_each_axis([&](auto axis) HWY_ATTR { solve_faces(step, responses, axis); });
+    sweeps_.over_faces([&](auto axis) HWY_ATTR { return face_solver(step, responses, axis); });
   }
 
  private:
@@ -119,9 +119,9 @@ class PlaneAssembly {
 
   /// Of the part of c° that the cells do not see, the plasma carries its share with no field; or
   /// that would act as a resistivity of h²/τ. Of the known E that they do not see, the dropped part
-  /// is forgotten. A wall has none.
+  /// is forgotten. A wall has none. Returns the kernel that fills `face_driven_` along an axis.
   template <class Axis>
-  void drive_faces(const Step& step, const Axis axis) {
+  auto face_driver(const Step& step, const Axis axis) {
     for (Field* field : {&driven_[axis], &tensor_.free[axis], &tensor_.dropped[axis]}) {
       fill_halo_along(grid_, axis, *field, flux_layout(axis));
     }
@@ -137,7 +137,7 @@ class PlaneAssembly {
     const In last_E = in(step.solved.E(axis));
     const In curl = in(step.curl[axis]);
     const In charge = in(step.charge[axis]);
-    sweeps_.over(sweeps_.faces(axis), [=, this, carriers = step.carriers](Index k) HWY_ATTR {
+    return [=, this, carriers = step.carriers](Index k) HWY_ATTR {
       const Index next = axis == 0 ? 1 : above;
       const auto mean = [&](const Field& cells) HWY_ATTR { return face_mean(in(cells), k, next); };
       const auto unseen_of = [&](In E) HWY_ATTR {
@@ -163,7 +163,7 @@ class PlaneAssembly {
       }
       known += unseen - min(max(carried, -most_speed * most), most_speed * most);
       out(face_driven_[axis]).set(k, known + (seen - mean(tensor_.free[axis])));
-    });
+    };
   }
 
   /// Takes `screened_wall_field` from the laws of each wall's face and cell.
@@ -229,7 +229,7 @@ class PlaneAssembly {
   /// the weights of this mean would make fields far larger than e. A Hall term that outweighs the
   /// rest always counts, or a straight edge would ripple.
   template <class Responses, class Axis>
-  void solve_faces(const Step& step, const Responses responses, const Axis axis) {
+  auto face_solver(const Step& step, const Responses responses, const Axis axis) {
     fill_halo_along(grid_, axis, driven_[axis], flux_layout(axis));
     fill_halo_along(grid_, axis, *step.fields.displacement[axis], flux_layout(axis));
     const FeltField<axes> B = felt_on_plane<axes>(step.fields.felt);
@@ -237,7 +237,7 @@ class PlaneAssembly {
     const double aspect = grid_.width(axis) / grid_.width(1 - axis);
     const In e = in(*step.fields.displacement[axis]);
     const Out E = out(step.solved.E(axis));
-    sweeps_.over(sweeps_.faces(axis), [=, this, carriers = step.carriers](Index k) HWY_ATTR {
+    return [=, this, carriers = step.carriers](Index k) HWY_ATTR {
       const Index back = axis == 0 ? 1 : above;
       const auto squared = [&](std::size_t component) HWY_ATTR {
         return 0.5 * (B.squared_along(component, k - back) + B.squared_along(component, k));
@@ -263,7 +263,7 @@ class PlaneAssembly {
         flux.set(k, flux[k] + 0.5 * (responses[s].diagonal(lower_B2, B2, k - back) * (E_0 - lower) +
                                      responses[s].diagonal(upper_B2, B2, k) * (E_0 - upper)));
       }
-    });
+    };
   }
 
   const Model& model_;

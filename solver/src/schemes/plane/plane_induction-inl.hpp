@@ -88,19 +88,21 @@ class PlaneInduction {
     fill_halo(model_.grid, alfven_, face_layout(0, Parity::even), 1);
     find_resistive(stage, {in(alfven_), in(columns.alfven)});
     const Curl curl(model_.grid, dt);
-    const auto predict = [&](std::size_t component, const auto change) HWY_ATTR {
-      sweeps_.over({known_B[component].shape()},
-                   [=, old = in(now.B(component)), solved = in(stage.B(component)),
-                    known = out(known_B[component])](Index k) HWY_ATTR {
-                     known.set(k, weights.known(old[k], weights.first() ? old[k] : known[k],
-                                                solved[k], -change(k)));
-                   });
+    const auto predictor = [&](std::size_t component, const auto change) HWY_ATTR {
+      return [=, old = in(now.B(component)), solved = in(stage.B(component)),
+              known = out(known_B[component])](Index k) HWY_ATTR {
+        known.set(k, weights.first() ? old[k] - weights.weight * change(k)
+                                     : weights.known(old[k], known[k], solved[k], -change(k)));
+      };
     };
-    predict(2, [=, Ex = in(resistive_[0]), Ey = in(resistive_[1])](Index k)
-                   HWY_ATTR { return curl.at_corner(Ex, Ey, k); });
-    for (std::size_t component = 0; component < 2 && axes == 3; ++component) {
-      predict(component, [=, Ez = in(resistive_[2])](Index k)
-                             HWY_ATTR { return curl.of_Ez(Ez, k, component); });
+    sweeps_.over(sweeps_.corners(),
+                 predictor(2, [=, Ex = in(resistive_[0]), Ey = in(resistive_[1])](Index k)
+                                  HWY_ATTR { return curl.at_corner(Ex, Ey, k); }));
+    if constexpr (axes == 3) {
+      sweeps_.over_faces([&](auto axis) HWY_ATTR {
+        return predictor(1 - axis, [=, Ez = in(resistive_[2])](Index k)
+                                       HWY_ATTR { return curl.of_Ez(Ez, k, 1 - axis); });
+      });
     }
     for (std::size_t axis = 0; axis < axes && heating != nullptr; ++axis) {
       sweeps_.over(

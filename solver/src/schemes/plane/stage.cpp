@@ -65,9 +65,7 @@ class PlaneStage final : public LorentzStage {
       solve_fields(step, time);
       responses_.accelerate(responses, fields, solved);
     });
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      close_fluxes(step, axis);
-    }
+    close_fluxes(step);
     if (carries_B(model_)) {
       blocks_.each([&](const Block& block)
                        HWY_ATTR { push_.add(fluids, fields, tau, block, solved); });
@@ -78,11 +76,10 @@ class PlaneStage final : public LorentzStage {
   const std::array<Field, 2>* sustained_current(const State& state, double dt) override {
     if (model_.electrostatic) {
       project_current(state, dt);
+    } else {
+      take_curl(state.Bz, 1, sustained_);
     }
     for (std::size_t axis = 0; axis < 2; ++axis) {
-      if (!model_.electrostatic) {
-        take_curl(state.Bz, 1, axis, sustained_);
-      }
       fill_halo(grid_, sustained_[axis], face_layout(axis, Parity::odd));
     }
     return &sustained_;
@@ -97,11 +94,11 @@ class PlaneStage final : public LorentzStage {
  private:
   using Step = typename PlaneAssembly<axes>::Step;
 
-  void take_curl(const Field& Bz, double time, std::size_t axis,
-                 std::array<Field, 2>& faces) const {
-    sweeps_.over(sweeps_.faces(axis),
-                 [axis, curl = Curl(grid_, time), B = in(Bz), to = out(faces[axis])](Index k)
-                     HWY_ATTR { to.set(k, curl.on_face(B, k, axis)); });
+  void take_curl(const Field& Bz, double time, std::array<Field, 2>& faces) const {
+    sweeps_.over_faces([&](auto axis) HWY_ATTR {
+      return [axis, curl = Curl(grid_, time), B = in(Bz), to = out(faces[axis])](Index k)
+                 HWY_ATTR { to.set(k, curl.on_face(B, k, axis)); };
+    });
   }
 
   /// What a field that acts for a time `dt`, as if there were no B, leaves of the faces' current.
@@ -139,14 +136,13 @@ class PlaneStage final : public LorentzStage {
   }
 
   void find_known_curl(const Step& step) {
-    for (std::size_t axis = 0; axis < 2; ++axis) {
-      if (model_.electrostatic) {
-        sweeps_.over(sweeps_.faces(axis),
-                     [tau = step.tau, current = in(sustained_[axis]),
-                      to = out(curl_[axis])](Index k) HWY_ATTR { to.set(k, tau * current[k]); });
-      } else {
-        take_curl(*step.fields.B[2], step.tau, axis, curl_);
-      }
+    if (model_.electrostatic) {
+      sweeps_.over_faces([&](std::size_t axis) HWY_ATTR {
+        return [tau = step.tau, current = in(sustained_[axis]), to = out(curl_[axis])](Index k)
+                   HWY_ATTR { to.set(k, tau * current[k]); };
+      });
+    } else {
+      take_curl(*step.fields.B[2], step.tau, curl_);
     }
     if (known_Ez_.size() > 0) {
       sweeps_.copy(*step.fields.E[2], known_Ez_);
@@ -181,9 +177,21 @@ class PlaneStage final : public LorentzStage {
     }
   }
 
+  void close_fluxes(const Step& step) {
+    with_count(step.carriers, [&](const auto carriers) HWY_ATTR {
+      sweeps_.over_faces([&](auto axis) HWY_ATTR { return flux_closer(step, carriers, axis); });
+    });
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+      for (const Carrier& carrier : step.carriers) {
+        for_wall_faces(grid_, axis, [&](Index k) { carrier.flux[axis].at[k] = 0; });
+      }
+    }
+  }
+
   /// In vacuum the lack is only rounding, and must move no mass. Nor can a thin plasma take
   /// over the displacement current that the Medium has `added`.
-  void close_fluxes(const Step& step, std::size_t axis) {
+  template <class Carriers, class Axis>
+  auto flux_closer(const Step& step, const Carriers carriers, const Axis axis) {
     for (Fluid& fluid : step.solved.fluids) {
       fill_halo_along(grid_, axis, fluid.q(axis), flux_layout(axis));
     }
@@ -196,13 +204,14 @@ class PlaneStage final : public LorentzStage {
     const In new_E = in(step.solved.E(axis));
     const In curl = in(curl_[axis]);
     const Out charge = out(charge_[axis]);
-    sweeps_.over(sweeps_.faces(axis), [=, carriers = step.carriers](Index k) HWY_ATTR {
+    return [=](Index k) HWY_ATTR {
       const auto response = [&](const Carrier& carrier)
                                 HWY_ATTR { return carrier.kappa * face_mean(carrier.n, k, back); };
       charge.set(k, reused == 0 ? curl[k] : curl[k] + reused * charge[k]);
       const Real change = new_E[k] - old_E[k];
       Real lacking = charge[k] - lambda2 * change;
       Real stiffness = 0;
+      APEM_UNROLL
       for (const Carrier& carrier : carriers) {
         const Real flux = carrier.flux[axis][k] + face_mean(carrier.q[axis], k, back);
         carrier.flux[axis].set(k, flux);
@@ -213,13 +222,11 @@ class PlaneStage final : public LorentzStage {
         lacking -= added * change * (added / max(stiffness, added + tiny));
       }
       const Real field = lacking / max(stiffness, least);
+      APEM_UNROLL
       for (const Carrier& carrier : carriers) {
         carrier.flux[axis].set(k, carrier.flux[axis][k] + response(carrier) * field);
       }
-    });
-    for (const Carrier& carrier : step.carriers) {
-      for_wall_faces(grid_, axis, [&](Index k) { carrier.flux[axis].at[k] = 0; });
-    }
+    };
   }
 
   const Model& model_;

@@ -6,6 +6,8 @@
 #define APEM_SWEEPS_INL
 #endif
 
+#include <utility>
+
 #include "apem/solver/model.hpp"
 #include "kernels/real-inl.hpp"
 #include "linear/column_shares.hpp"
@@ -21,13 +23,6 @@ HWY_INLINE std::array<In, 2> in(const std::array<Field, 2>& fields) {
 }
 HWY_INLINE std::array<Out, 2> out(std::array<Field, 2>& fields) {
   return {out(fields[0]), out(fields[1])};
-}
-
-/// Calls `body` with each axis of a plane as a constant, so that its kernel holds no choice.
-template <class Body>
-HWY_INLINE void for_each_axis(const Body& body) {
-  body(std::integral_constant<std::size_t, 0>{});
-  body(std::integral_constant<std::size_t, 1>{});
 }
 
 /// A rectangle of a plane's indices.
@@ -53,11 +48,27 @@ class Sweeps {
   void over(const Region& region, const Kernel& kernel) const {
     Shares::of_rows(region.shape, threads_).each([&](Share rows) HWY_ATTR HWY_FLATTEN {
       const Kernel local = kernel;
-      const auto [shape, origin] = region;
+      const Region part = region;
       for (Index row = rows.first; row < rows.end; ++row) {
-        for (Index k = origin + row * shape.stride, end = k + shape.size; k < end; k += lanes) {
-          local(k);
+        along(part, row, local);
+      }
+    });
+  }
+
+  /// Over the faces along both axes, by turns row by row, so that what they share is read once.
+  /// `kernel_for` makes each axis's kernel, and is given the axis as a constant.
+  template <class KernelFor>
+  void over_faces(const KernelFor& kernel_for) const {
+    const std::pair kernels{kernel_for(std::integral_constant<std::size_t, 0>{}),
+                            kernel_for(std::integral_constant<std::size_t, 1>{})};
+    Shares::of_rows(faces(1).shape, threads_).each([&](Share rows) HWY_ATTR HWY_FLATTEN {
+      const auto local = kernels;
+      const std::array parts{faces(0), faces(1)};
+      for (Index row = rows.first; row < rows.end; ++row) {
+        if (row < parts[0].shape.rows) {
+          along(parts[0], row, local.first);
         }
+        along(parts[1], row, local.second);
       }
     });
   }
@@ -78,6 +89,14 @@ class Sweeps {
   [[nodiscard]] Region corners() const { return {grid_.shape(true, true)}; }
 
  private:
+  template <class Kernel>
+  static void along(const Region& region, Index row, const Kernel& kernel) {
+    const Index start = region.origin + row * region.shape.stride;
+    for (Index k = start, end = start + region.shape.size; k < end; k += lanes) {
+      kernel(k);
+    }
+  }
+
   const Grid& grid_;
   int threads_;
 };
