@@ -21,6 +21,7 @@ std::deque<SchemeInfo>& registry() {
     std::deque<SchemeInfo> shipped(published.begin(), published.end());
     shipped.push_back(ap_robust_scheme());
     shipped.push_back(ap2_scheme());
+    shipped.push_back(ap4_scheme());
     return shipped;
   }();
   return all;

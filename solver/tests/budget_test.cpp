@@ -30,7 +30,9 @@ BOOST_AUTO_TEST_CASE(light_brings_and_takes_its_poynting_flux) {
     // All of ∫ Ey²/2 leaves, but for what backward Euler has damped.
     const Audited out = audited(Case(shipped("vacuum-pulse", 200, scheme->name)));
     const double pulse = 0.04 * std::sqrt(std::numbers::pi / 2);
-    check_close(out.balance.dissipated - out.balance.entered, pulse, 1e-4);
+    // Cell averages of a Gaussian of width w hold less of it, by h²/12w².
+    const double held = scheme->holds_averages ? 1 - 1 / (12 * std::pow(200 * 0.08, 2)) : 1;
+    check_close(out.balance.dissipated - out.balance.entered, held * pulse, 1e-4);
     if (scheme->name != "ap" && scheme->name != "ap-robust") {
       check_below(out.balance.dissipated, 0.005 * pulse);
     }

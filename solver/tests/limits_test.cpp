@@ -277,7 +277,8 @@ BOOST_AUTO_TEST_CASE(the_schemes_declare_what_is_documented) {
   }
   check_text(found,
              "classical 1 0.50; 010 1 0.50; 110 1 0.50; 101 1 0.50; ap 1 0.50 AP; "
-             "ap-robust 1 0.50 AP vacuum retakes; ap2 2 0.45 AP vacuum retakes; ");
+             "ap-robust 1 0.50 AP vacuum retakes; ap2 2 0.45 AP vacuum retakes; "
+             "ap4 4 0.45 AP vacuum retakes; ");
   check_refusal([] { return find_scheme("x").name; }, "the schemes are classical, 010, 110,");
 }
 
@@ -296,7 +297,7 @@ BOOST_AUTO_TEST_CASE(only_a_whole_scheme_is_registered) {
   }
   register_scheme(sound);
   check_text(find_scheme("own-1_A.B").name, sound.name);
-  check(schemes().back()->name == "ap2");
+  check(schemes().back()->name == "ap4");
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -92,6 +92,38 @@ BOOST_AUTO_TEST_CASE(equals_a_dense_solve_however_far_apart_its_terms_are) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(solves_a_ring_whose_couplings_are_matrices_of_either_sign) {
+  Dice dice;
+  for (const Index cells : {1, 2, 3, 13, 600}) {
+    for (const double size : {0.0, 1.0, 100.0}) {
+      BOOST_TEST_INFO_SCOPE(cells << " cells, couplings of " << size);
+      std::array C{Field(cells), Field(cells), Field(cells), Field(cells)};
+      for (std::size_t i = 0; i < 4; ++i) {
+        dice.fill(C.at(i), size / 4,
+                  size * std::array{1.0, 3.0, -3.0, 1.5}.at(i) - (i % 3 == 0 ? 1.0 / 12 : 0));
+      }
+      std::array rhs{Field(cells), Field(cells)};
+      dice.fill(rhs[0], 1, 0.5);
+      dice.fill(rhs[1], 1, 0.5);
+      std::array x = rhs;
+      PairSystem(cells).solve_ring(C, {&x.front(), &x.back()});
+      const auto pull = [&](std::size_t row, Index k) {
+        const Index next = (k + 1) % cells;
+        return C.at(2 * row)[k] * (x[0][k] - x[0][next]) +
+               C.at(2 * row + 1)[k] * (x[1][k] - x[1][next]);
+      };
+      double residual = 0;
+      for (Index k = 0; k < cells; ++k) {
+        for (std::size_t row = 0; row < 2; ++row) {
+          residual += std::fabs(x.at(row)[k] + pull(row, k) - pull(row, (k + cells - 1) % cells) -
+                                rhs.at(row)[k]);
+        }
+      }
+      check_below(residual / static_cast<double>(cells), 1e-14 * (1 + size));
+    }
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace apem::testing

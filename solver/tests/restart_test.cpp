@@ -40,7 +40,9 @@ BOOST_FIXTURE_TEST_SUITE(restart, Restarted)
 BOOST_AUTO_TEST_CASE(every_scheme_goes_on_bit_for_bit_on_a_plane, *long_run()) {
   std::vector<std::string> names;
   for (const SchemeInfo* scheme : schemes()) {
-    names.push_back(scheme->name);
+    if (std::ranges::count(scheme->takes, Feature::plane) > 0) {
+      names.push_back(scheme->name);
+    }
   }
   for_varied_planes(names, [&](const Settings& problem) { check_goes_on(problem, 2, 1); });
 }

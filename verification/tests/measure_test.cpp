@@ -67,6 +67,15 @@ struct Files : ScratchFolder {
 
 BOOST_AUTO_TEST_SUITE(measure)
 
+BOOST_AUTO_TEST_CASE(centre_values_come_from_averages_at_sixth_order_up_to_the_ends) {
+  const auto error = [](int cells) {
+    return relative_error(centre_values(sampled(cells, Values::averages)),
+                          sampled(cells, Values::points), Norm::max);
+  };
+  BOOST_TEST(error(32) < 1e-8);
+  BOOST_TEST(error(16) / error(32) > 64);
+}
+
 BOOST_AUTO_TEST_CASE(restriction_conserves_between_any_two_grids) {
   std::mt19937 random(7);
   for (int trial = 0; trial < 50; ++trial) {

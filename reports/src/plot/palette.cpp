@@ -14,7 +14,8 @@ constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F0
 // colours'.
 constexpr std::array markers{6, 4, 8, 12, 10, 2, 1, 14, 3, 7, 5, 9, 13};
 // These keys have the first slots, and so look the same in every report.
-constexpr std::array reserved_keys{"classical", "ap", "ap-robust", "ap2", "010", "110", "101"};
+constexpr std::array reserved_keys{"classical", "ap",  "ap-robust", "ap2",
+                                   "010",       "110", "101",       "ap4"};
 
 bool takes_slot(const std::string& key) {
   return !key.empty() && key != "reference" && key != "guide";

@@ -32,7 +32,11 @@ constexpr double density_range = 1e100;
 class Sampler {
  public:
   Sampler(Case& setup, const InitialTable& table)
-      : settings_(setup.settings), grid_(setup.model.grid), unknowns_(setup.model), table_(table) {}
+      : settings_(setup.settings),
+        grid_(setup.model.grid),
+        unknowns_(setup.model),
+        table_(table),
+        averages_(setup.scheme->holds_averages) {}
 
   /// Where the values come from, for a message.
   [[nodiscard]] std::string origin(const std::string& key, const std::string& column) const {
@@ -45,13 +49,13 @@ class Sampler {
   }
 
   void fill(Field& field, const std::string& key, const std::string& column) const {
-    fill(field, profile_for(key, column), key, column);
+    const Profile profile = profile_for(key, column);
+    fill(field, is_averaged(column) ? averaged(profile, column) : profile, key, column);
   }
 
   void fill(Field& field, const Profile& profile, const std::string& key,
             const std::string& column) const {
-    const Unknown* unknown = unknowns_.find(column);
-    const Unknown layout = unknown != nullptr ? *unknown : Unknown{};
+    const Unknown layout = layout_of(column);
     field.for_each_index([&](Index k) {
       const Site site = site_of(grid_, k, layout.on_faces(0), layout.on_faces(1));
       field[k] = profile(site.x, site.y);
@@ -67,6 +71,14 @@ class Sampler {
     const std::string column = fmt::format("{}_{}", velocity, species);
     set_default(settings_, key, 0.0);
     const bool given_as_flux = table_.has("n" + column);
+    if (!given_as_flux && is_averaged(column) && is_averaged("n_" + species)) {
+      const Profile product = [density = profile_for(species_key(species, "n"), "n_" + species),
+                               speed = profile_for(key, column)](double x, double y) {
+        return density(x, y) * speed(x, y);
+      };
+      fill(flux, averaged(product, column), key, column);
+      return;
+    }
     fill(flux, key, given_as_flux ? "n" + column : column);
     flux.for_each_index([&](Index k) { flux[k] *= given_as_flux && n[k] > 0 ? 1 : n[k]; });
   }
@@ -76,10 +88,35 @@ class Sampler {
     return table_.has(column) ? table_.profile(column) : read_profile(settings_, grid_, key);
   }
 
+  [[nodiscard]] Unknown layout_of(const std::string& column) const {
+    const Unknown* unknown = unknowns_.find(column);
+    return unknown != nullptr ? *unknown : Unknown{};
+  }
+
+  /// A table's values are taken as they are, so that a run can go on from its final.csv.
+  [[nodiscard]] bool is_averaged(const std::string& column) const {
+    return averages_ && !table_.has(column);
+  }
+
+  /// Over a cell, by Gauss's rule of two points along each axis on which the column has cells.
+  [[nodiscard]] Profile averaged(Profile profile, const std::string& column) const {
+    for (std::size_t axis = 0; axis < grid_.dimensions(); ++axis) {
+      if (!layout_of(column).on_faces(axis)) {
+        const double offset = grid_.width(axis) / std::sqrt(12.0);
+        profile = [profile, by = axis == 0 ? Site{offset, 0} : Site{0, offset}](double x,
+                                                                                double y) {
+          return (profile(x - by.x, y - by.y) + profile(x + by.x, y + by.y)) / 2;
+        };
+      }
+    }
+    return profile;
+  }
+
   Settings& settings_;
   const Grid& grid_;
   Unknowns unknowns_;
   const InitialTable& table_;
+  bool averages_;
 };
 
 /// Fills a density or a pressure. Returns the key that it came from.

@@ -24,6 +24,12 @@ double arrays_of_line(const Case& setup) {
   if (heated > 0) {
     arrays += 2 * heated + stages * (6 + 8 * heated);
   }
+  if (setup.scheme->order > 2) {
+    // Five more states, the two kinds of rate in six stages, and the solve.
+    const double fluxes = static_cast<double>(model.components()) * species;
+    const double fields = model.three_components ? 6 : 3;
+    arrays += 11 * (species + heated + fields) + 17 * fluxes + species + 25;
+  }
   if (model.electrostatic || has(model, Feature::electrode)) {
     arrays += stages * 12;
   }

@@ -3,6 +3,15 @@
 #include "apem/solver/unknowns.hpp"
 
 namespace apem {
+namespace {
+
+/// Over cell k of a periodic line, to fourth order.
+double average_of_faces(const Field& faces, Index cells, Index k) {
+  const double own = faces[k] + faces[k + 1];
+  return own / 2 + (own - faces[(k + cells - 1) % cells] - faces[(k + 2) % cells]) / 24;
+}
+
+}  // namespace
 
 std::vector<double> unknown_scales(const Case& setup) {
   std::vector<double> scales;
@@ -15,6 +24,8 @@ std::vector<double> unknown_scales(const Case& setup) {
 std::vector<Column> profiles(const Case& setup, const State& state) {
   const Grid& grid = setup.model.grid;
   const auto fields = state.unknowns();
+  const bool averages =
+      setup.scheme->holds_averages && !grid.is_plane() && grid.boundary == Boundary::periodic;
 
   std::vector<Column> columns;
   const auto add = [&](const std::string& name, const auto value_in) {
@@ -38,8 +49,11 @@ std::vector<Column> profiles(const Case& setup, const State& state) {
   for (const Unknown& unknown : Unknowns(setup.model)) {
     const Field& field = *fields[unknown.index];
     const double scale = unknown.scale(setup.units);
-    add(unknown.name,
-        [&](Index i, Index j) { return unknown.centred(field, i + j * field.stride()) * scale; });
+    add(unknown.name, [&](Index i, Index j) {
+      return scale * (averages && unknown.on_faces()
+                          ? average_of_faces(field, grid.cells, i)
+                          : unknown.centred(field, i + j * field.stride()));
+    });
   }
   if (setup.model.electrostatic) {
     const Field phi = potential_of(setup.model, state);

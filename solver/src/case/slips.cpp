@@ -248,6 +248,10 @@ void warn_of_slips_in_model(Case& setup) {
 
 void warn_of_slips(Case& setup) {
   warn_of_changed_names(setup);
+  if (setup.scheme->name == "ap4" && setup.model.grid.boundary != Boundary::periodic) {
+    add_warning(setup, "scheme.name",
+                "ap4 is of fourth order only on a periodic line. Here it takes ap2's steps");
+  }
   if (setup.settings.has_section("units")) {
     for (const Population& species : populations(setup)) {
       warn_of_species_units(setup, species);

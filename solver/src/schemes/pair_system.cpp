@@ -115,9 +115,12 @@ struct PairLink {
     Pair<N> rhs;
   };
 
-  static HWY_INLINE PairLink of_neighbours(N coupling) {
-    const End end{{coupling, 0.0, 0.0, coupling}, {0.0, 0.0, 0.0, 0.0}, {0.0, 0.0}};
+  static HWY_INLINE PairLink of_neighbours(const Square<N>& coupling) {
+    const End end{coupling, {0.0, 0.0, 0.0, 0.0}, {0.0, 0.0}};
     return {end, end};
+  }
+  static HWY_INLINE PairLink of_neighbours(N coupling) {
+    return of_neighbours({coupling, 0.0, 0.0, coupling});
   }
 
   /// Eliminates the cell at the right end, so that the link reaches the next one. That has the
@@ -176,6 +179,9 @@ class PairAccess {
     return {x(k),
             {get(kept, 4), get(kept + 1, 4), get(kept + 2, 4), get(kept + 3, 4)},
             square(in_.S, k)};
+  }
+  [[nodiscard]] HWY_INLINE Square<N> matrix(const std::array<Field, 4>& of, Index k) const {
+    return {get(&of[0][k]), get(&of[1][k]), get(&of[2][k]), get(&of[3][k])};
   }
   HWY_INLINE void put(Index k, Pair<N> x) const {
     set(in_.x[0] + k, x.a);
@@ -285,9 +291,43 @@ HWY_INLINE PairLink<double>::End in_lane(const PairLink<Real>::End& end, std::si
   return {square(end.coupling), square(end.excess), {of(end.rhs.a), of(end.rhs.b)}};
 }
 
-}  // namespace
+/// One number joins every cell to the next.
+struct EqualCouplings {
+  [[nodiscard]] HWY_INLINE Real after(const PairAccess<Real>& /*each*/, Index /*k*/) const {
+    return value;
+  }
+  template <class N>
+  [[nodiscard]] HWY_INLINE N before(const PairAccess<N>& /*at*/, Index k) const {
+    std::array<double, lanes> firsts{};
+    firsts.fill(value);
+    firsts[0] = k > 0 || periodic ? value : 0;
+    if constexpr (std::is_same_v<N, double>) {
+      return firsts[0];
+    } else {
+      return load_apart(firsts.data(), 1);
+    }
+  }
 
-void solve_pairs(PairSystem& system, Field& of_left, double coupling, bool periodic,
+  double value;
+  bool periodic;
+};
+
+/// Each cell has a matrix of its own, and so has the ghost before the first.
+struct OwnCouplings {
+  template <class N>
+  [[nodiscard]] HWY_INLINE Square<N> after(const PairAccess<N>& at, Index k) const {
+    return at.matrix(values, k);
+  }
+  template <class N>
+  [[nodiscard]] HWY_INLINE Square<N> before(const PairAccess<N>& at, Index k) const {
+    return after(at, k - 1);
+  }
+
+  const std::array<Field, 4>& values;
+};
+
+template <class Couplings>
+void solve_pairs(PairSystem& system, Field& of_left, const Couplings couplings,
                  const std::array<const Field*, 2>& t, const std::array<Field*, 2>& x) {
   auto& [aa, ab, ba, bb] = system.S;
   const PairArrays arrays{{aa.data(), ab.data(), ba.data(), bb.data()},
@@ -302,20 +342,17 @@ void solve_pairs(PairSystem& system, Field& of_left, double coupling, bool perio
       arrays.prefetch(ahead);
     }
   };
-  const auto coupling_before = [&](Index cell) { return cell > 0 || periodic ? coupling : 0; };
 
   // 1. Each stretch becomes a link, from the cell before it to its last.
   PairRing ring(arrays);
   for (Index start = 0; start < stretches.grouped(); start += Stretches::group) {
     const Index length = stretches.length_at(start);
     const PairAccess<Real> each(arrays, length);
-    std::array<double, lanes> first_couplings{};
-    first_couplings.fill(coupling);
-    first_couplings[0] = coupling_before(start);
-    auto link = PairLink<Real>::of_neighbours(load_apart(first_couplings.data(), 1));
+    auto link = PairLink<Real>::of_neighbours(couplings.before(each, start));
     for (Index k = start; k < start + length - 1; ++k) {
       look_ahead(start, k);
-      each.put(k, link.extend(each.equation(k), Real(coupling), Real(coupling)));
+      const auto coupling = couplings.after(each, k);
+      each.put(k, link.extend(each.equation(k), coupling, coupling));
     }
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       ring.add(start + static_cast<Index>(lane + 1) * length - 1,
@@ -323,7 +360,8 @@ void solve_pairs(PairSystem& system, Field& of_left, double coupling, bool perio
     }
   }
   for (Index cell = stretches.grouped(); cell < stretches.cells; ++cell) {
-    ring.add(cell, PairLink<double>::of_neighbours(coupling_before(cell)));
+    ring.add(cell, PairLink<double>::of_neighbours(
+                       couplings.before(PairAccess<double>(arrays, 0), cell)));
   }
 
   // 2. Their ends.
@@ -343,6 +381,18 @@ void solve_pairs(PairSystem& system, Field& of_left, double coupling, bool perio
   }
 }
 
+}  // namespace
+
+void solve_equal_pairs(PairSystem& system, Field& of_left, double coupling, bool periodic,
+                       const std::array<const Field*, 2>& t, const std::array<Field*, 2>& x) {
+  solve_pairs(system, of_left, EqualCouplings{coupling, periodic}, t, x);
+}
+
+void solve_own_pairs(PairSystem& system, Field& of_left, const std::array<Field, 4>& couplings,
+                     const std::array<Field*, 2>& x) {
+  solve_pairs(system, of_left, OwnCouplings{couplings}, {&system.c, &system.c}, x);
+}
+
 }  // namespace apem::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -357,7 +407,17 @@ PairSystem::PairSystem(Index cells, Kernel kernel)
 void PairSystem::solve(double coupling, bool periodic, const std::array<const Field*, 2>& t,
                        const std::array<Field*, 2>& x) {
   [[maybe_unused]] const FlushDenormals flush;
-  APEM_KERNEL(kernel_, solve_pairs)(*this, of_left_, coupling, periodic, t, x);
+  APEM_KERNEL(kernel_, solve_equal_pairs)(*this, of_left_, coupling, periodic, t, x);
+}
+
+void PairSystem::solve_ring(std::array<Field, 4>& couplings, const std::array<Field*, 2>& x) {
+  [[maybe_unused]] const FlushDenormals flush;
+  for (std::size_t entry = 0; entry < S.size(); ++entry) {
+    S.at(entry).fill(entry % 3 == 0 ? 1 : 0);
+    couplings.at(entry)[-1] = couplings.at(entry)[c.size() - 1];
+  }
+  c.fill(0);
+  APEM_KERNEL(kernel_, solve_own_pairs)(*this, of_left_, couplings, x);
 }
 
 }  // namespace apem

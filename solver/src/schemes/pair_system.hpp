@@ -22,6 +22,10 @@ class PairSystem {
   void solve(double coupling, bool periodic, const std::array<const Field*, 2>& t,
              const std::array<Field*, 2>& x);
 
+  /// The same on a periodic grid, for x_k + C_k (x_k − x_{k+1}) + C_{k−1} (x_k − x_{k−1}) = rhs_k
+  /// with a matrix C in each cell, by rows. Overwrites S, c and the ghosts of C.
+  void solve_ring(std::array<Field, 4>& couplings, const std::array<Field*, 2>& x);
+
   /// By rows.
   std::array<Field, 4> S;
   Field c;

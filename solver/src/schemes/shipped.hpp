@@ -14,5 +14,6 @@ std::unique_ptr<Scheme> make_published_on_plane(std::string_view abc, const Mode
 
 SchemeInfo ap_robust_scheme();
 SchemeInfo ap2_scheme();
+SchemeInfo ap4_scheme();
 
 }  // namespace apem

@@ -106,6 +106,7 @@ struct Outcome {
   double limit = 0;
   Series below;
   Series above;
+  double excess = 1.02;
 };
 
 Outcome try_limit(const SchemeInfo& scheme, const UniformPlasma& plasma) {
@@ -115,11 +116,18 @@ Outcome try_limit(const SchemeInfo& scheme, const UniformPlasma& plasma) {
   if (limit == 0 || std::isinf(limit)) {
     return outcome;
   }
-  // Long enough for the predicted growth to be e¹², and no longer, so that it stays linear.
-  const double growth = spectrum(scheme, plasma, 1.02 * limit).fastest().growth;
-  const int steps = static_cast<int>(std::clamp(12 / std::log1p(growth), 50.0, 50'000.0));
+  // Long enough for the predicted growth to be e¹², and no longer, so that it stays linear. Where
+  // growth sets in too gently for that, the step is a little longer.
+  constexpr double most_steps = 50'000;
+  const auto steps_needed = [&] {
+    return 12 / std::log1p(spectrum(scheme, plasma, outcome.excess * limit).fastest().growth);
+  };
+  while (outcome.excess < 1.09 && steps_needed() > most_steps) {
+    outcome.excess += 0.02;
+  }
+  const int steps = static_cast<int>(std::clamp(steps_needed(), 50.0, most_steps));
   outcome.below = noise_history(grid, 0.98 * limit, steps);
-  outcome.above = noise_history(grid, 1.02 * limit, steps);
+  outcome.above = noise_history(grid, outcome.excess * limit, steps);
   return outcome;
 }
 
@@ -165,6 +173,11 @@ StudyResult seeded_growth(const Settings& study) {
         continue;
       }
       const Outcome outcome = try_limit(*scheme, plasma);
+      if (outcome.excess > Outcome().excess) {
+        result.notes.push_back(fmt::format(
+            "{}, {}: growth sets in so gently that the trial is {:.0f}% above the limit.",
+            scheme->name, name, 100 * (outcome.excess - 1)));
+      }
       below.push_back(largest(outcome.below.y));
       above.push_back(largest(outcome.above.y));
       table.rows.push_back(

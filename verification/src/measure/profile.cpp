@@ -83,6 +83,29 @@ double integral_past(const std::vector<double>& averages, Index edge, double par
   return lagrange(nodes, integrals, part) - integrals[static_cast<std::size_t>(edge) - near.first];
 }
 
+/// The slope, at a cell's centre, of the polynomial through the integral of the averages.
+double centre_value(const std::vector<double>& averages, Index cell) {
+  const Window near(cell + 1, std::ssize(averages) + 1);
+  const double own = averages[static_cast<std::size_t>(cell)];
+  const double centre = static_cast<double>(cell - static_cast<Index>(near.first)) + 0.5;
+  double integral = 0;
+  double slope = 0;
+  for (std::size_t i = 1; i < near.size; ++i) {
+    integral += averages[near.first + i - 1] - own;
+    double weight = 1;
+    double log_slope = 0;
+    for (std::size_t j = 0; j < near.size; ++j) {
+      if (j != i) {
+        const double distance = centre - static_cast<double>(j);
+        weight *= distance / (static_cast<double>(i) - static_cast<double>(j));
+        log_slope += 1 / distance;
+      }
+    }
+    slope += integral * weight * log_slope;
+  }
+  return own + slope;
+}
+
 double average_over(const Profile& cells, double from, double to) {
   // In cells. Where the grids nest, rounding must not move an end off its face.
   const auto place = [&](double x) {
@@ -182,6 +205,15 @@ double value_at(const Profile& points, double x) {
   const Window near(static_cast<Index>(after - first), static_cast<Index>(last - first + 1));
   return lagrange(std::span(points.x).subspan(first + near.first, near.size),
                   std::span(points.values).subspan(first + near.first, near.size), x);
+}
+
+Profile centre_values(const Profile& averages) {
+  Profile points = averages;
+  points.kind = Values::points;
+  for (std::size_t k = 0; k < points.values.size(); ++k) {
+    points.values[k] = centre_value(averages.values, static_cast<Index>(k));
+  }
+  return points;
 }
 
 const std::vector<std::string>& norm_names() {

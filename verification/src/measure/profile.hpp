@@ -54,6 +54,9 @@ Profile line_out(const Profile& plane, std::size_t axis, double position);
 /// Interpolates between the values of a line, as if they were points.
 double value_at(const Profile& points, double x);
 
+/// The values at the centres of a line's cells, from its averages, to sixth order.
+Profile centre_values(const Profile& averages);
+
 /// A column where it lives and in the case's units: cell averages, or points on the faces.
 Profile profile_of(const Case& setup, const State& state, const Unknown& unknown);
 

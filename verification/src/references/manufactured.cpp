@@ -8,13 +8,14 @@
 
 namespace apem::verification {
 
-std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& exact, double t) {
+std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& exact, double t,
+                                       double offset) {
   using Jet = Harmonics::Jet;
   std::vector<Fluid> source = State(model).fluids;
   const Unknowns at(model);
   const std::size_t axes = model.components();
   for (Index k = 0; k < model.grid.cells; ++k) {
-    const double x = model.grid.centre(k);
+    const double x = model.grid.centre(k) + offset;
     // A component that the model lacks is zero.
     const auto vector = [&](Unknown::Quantity quantity, std::optional<std::size_t> species) {
       std::array<Jet, 3> parts{};

@@ -10,7 +10,8 @@ namespace apem::verification {
 HarmonicState manufactured_state(const Case& setup);
 
 /// For each species, the sources of q and of p in each cell: what the exact state leaves of their
-/// equations.
-std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& exact, double t);
+/// equations, at `offset` from the centre.
+std::vector<Fluid> manufactured_source(const Model& model, const HarmonicState& exact, double t,
+                                       double offset = 0);
 
 }  // namespace apem::verification

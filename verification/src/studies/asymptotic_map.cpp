@@ -16,6 +16,8 @@ using namespace reports;
 /// One scheme's ladders. Each list has an entry for each λ, and NaN where a run was left out.
 struct Row {
   const SchemeInfo* scheme;
+  /// Of a ladder that leaves none out.
+  std::size_t grids;
   std::vector<Ladder> ladders{};
   /// The worst error of any column.
   std::vector<ErrorCurve> errors{};
@@ -41,9 +43,18 @@ class AsymptoticMap {
     std::ranges::copy_if(Unknowns(coarsest.model), std::back_inserter(columns_),
                          [](auto& u) { return u.species.has_value(); });
     length_ = coarsest.model.grid.length();
-    const Plan plan{study_problems(study, lambdas_), study_schemes(study), "grid.cells", cells_,
-                    study.number("sweep.most_updates")};
-    rows_ = mapped(plan.schemes, [](const SchemeInfo* scheme) { return Row{scheme}; });
+    Plan plan{study_problems(study, lambdas_), study_schemes(study), "grid.cells", cells_,
+              study.number("sweep.most_updates")};
+    if (study.has(high_order_key)) {
+      plan.high_order_levels = cell_counts(study, high_order_key, 2);
+      if (std::ranges::mismatch(plan.high_order_levels, cells_).in1 !=
+          plan.high_order_levels.end()) {
+        study.reject(high_order_key, "must be the first few of sweep.cells, to share their map");
+      }
+    }
+    rows_ = mapped(plan.schemes, [&](const SchemeInfo* scheme) {
+      return Row{scheme, plan.levels_for(*scheme).size()};
+    });
     std::size_t next = 0;
     for (Ladder& ladder : sweeps.refine(plan)) {
       Row& row = rows_[next++ % rows_.size()];
@@ -83,9 +94,9 @@ class AsymptoticMap {
   }
 
   /// All NaN if the finest grid was left out.
-  [[nodiscard]] Profiles finest(const Ladder& ladder) const {
+  static Profiles finest(const Row& row, const Ladder& ladder) {
     return [&](const Unknown& unknown) {
-      return ladder.runs.size() == cells_.size()
+      return ladder.runs.size() == row.grids
                  ? solution_of(*ladder.runs.back(), unknown, *ladder.reference)
                  : Profile{{0, 1}, {not_measured, not_measured}};
     };
@@ -190,7 +201,8 @@ class AsymptoticMap {
                 "the field holds the electrons' sound."));
     result_.checks.push_back(at_most(
         fmt::format("{}: distance between its solutions at λ = {:g} and 0", name, lambdas_[least]),
-        distance(finest(row.ladders[least]), finest(row.ladders.back())), 100 * lambdas_[least],
+        distance(finest(row, row.ladders[least]), finest(row, row.ladders.back())),
+        100 * lambdas_[least],
         "On a fixed grid the scheme must tend to its own limit, at least as λ does."));
     result_.scores.push_back({name, Aspect::asymptotic,
                               fmt::format("order {} at λ = 0; steps at most ×{} as λ falls",
@@ -238,10 +250,7 @@ class AsymptoticMap {
   }
 
   [[nodiscard]] Figure curves_against_lambda(const Series& exact) const {
-    Panel apart{fmt::format("{:g} cells", cells_.back()),
-                {"λ", true},
-                {"distance to the limit model", true},
-                {exact}};
+    Panel apart{"the finest grid", {"λ", true}, {"distance to the limit model", true}, {exact}};
     Panel steps{fmt::format("{:g} cells", cells_.front()), {"λ", true}, {"steps taken", true, 10}};
     Panel order{"the two finest grids run", {"λ", true}, {"observed order"}};
     for (const Row& row : rows_) {
@@ -250,7 +259,7 @@ class AsymptoticMap {
                                 Style::line_and_points, row.scheme->name});
       };
       add(apart, mapped(row.ladders, [&](auto& at) {
-            return distance(finest(at), exactly(row.ladders.back()));
+            return distance(finest(row, at), exactly(row.ladders.back()));
           }));
       add(steps, row.steps);
       add(order, mapped(row.errors, [](auto& curve) { return curve.errors().finest_order(); }));
@@ -276,8 +285,8 @@ class AsymptoticMap {
 
 StudyResult asymptotic_map(const Settings& study, Sweeps& sweeps) {
   allow_keys(study,
-             std::string(case_keys) +
-                 "sweep.lambda sweep.cells sweep.most_updates reference.kind reference.points "
+             std::string(case_keys) + high_order_key +
+                 " sweep.lambda sweep.cells sweep.most_updates reference.kind reference.points "
                  "reference.down_to expect.rate expect.claims expect.uniform expect.error");
   static_cast<void>(study.choice("reference.kind", {"spectral"}));
   return AsymptoticMap(study, sweeps).report();

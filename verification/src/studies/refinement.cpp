@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <span>
 
 #include "expect/error_report.hpp"
@@ -21,6 +22,21 @@ std::size_t drawn_level(const Settings& study, const std::vector<double>& levels
   const auto found =
       std::ranges::min_element(levels, {}, [&](double level) { return std::abs(level - wanted); });
   return static_cast<std::size_t>(found - levels.begin());
+}
+
+constexpr std::size_t last_level = std::numeric_limits<std::size_t>::max();
+
+std::string level_words(const Plan& plan, const ErrorLayout& layout, std::size_t level) {
+  const auto among = [&](const std::vector<double>& levels) {
+    return fmt::format(fmt::runtime(layout.level), levels[std::min(level, levels.size() - 1)]);
+  };
+  const std::string usual = among(plan.levels);
+  for (const SchemeInfo* scheme : plan.schemes) {
+    if (const std::string own = among(plan.levels_for(*scheme)); own != usual) {
+      return fmt::format("{} ({} above second order)", usual, own);
+    }
+  }
+  return usual;
 }
 
 void add_profile(const Ladder& ladder, const Run& run, const Unknown& unknown, bool named,
@@ -57,7 +73,7 @@ Figure drawn_profiles(const std::vector<Ladder>& ladders, std::size_t level, boo
                       const std::string& level_name) {
   Figure figure{"profiles", fmt::format("Each scheme at {}, and the reference.", level_name)};
   for (const Ladder& ladder : ladders) {
-    const Run& run = *ladder.runs[level];
+    const Run& run = *ladder.runs[std::min(level, ladder.runs.size() - 1)];
     for (const ErrorCurve& curve : std::span(ladder.curves).first(all ? ladder.curves.size() : 1)) {
       add_profile(ladder, run, column_named(run.setup.model, curve.column), all, figure);
     }
@@ -112,23 +128,27 @@ Score order_score(const Sweeps& sweeps, const std::string& scheme) {
 
 StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
   allow_keys(study, refinement_keys() + expectation_keys +
-                        (in_time ? "sweep.steps " : "sweep.cells ") +
+                        (in_time ? "sweep.steps " : "sweep.cells ") + high_order_key + ' ' +
                         "sweep.lambda problem.*.reference problem.*.columns problem.*.frequency "
                         "problem.*.amplitude problem.*.speed figure.level figure.columns "
                         "problem.*.damping sweep.constants.* figure.constant problem.*.points "
                         "problem.*.*.* figure.caption "
                         "figure.paper figure.slopes figure.quick figure.full");
+  const auto levels_of = [&](const std::string& key) {
+    std::vector<double> levels = in_time ? sweep_of(study, key, 2) : cell_counts(study, key, 2);
+    return in_time ? std::vector(levels.rbegin(), levels.rend()) : levels;
+  };
   Plan plan{study_problems(study, study.has("sweep.lambda") ? sizes(study, "sweep.lambda", true)
                                                             : std::vector<double>{}),
             study_schemes(study), in_time ? "time.step" : "grid.cells",
-            in_time ? sweep_of(study, "sweep.steps", 2) : cell_counts(study, "sweep.cells", 2)};
+            levels_of(in_time ? "sweep.steps" : "sweep.cells")};
+  if (study.has(high_order_key)) {
+    plan.high_order_levels = levels_of(high_order_key);
+  }
   ErrorLayout layout{in_time ? "time step δ" : "Δx", in_time ? "δ = {:g}" : "{:.0f} cells",
                      "Errors under refinement."};
   if (!in_time && plan.problems.front().settings.has("grid.cells_y")) {
     layout.level += " along x";
-  }
-  if (in_time) {
-    std::ranges::reverse(plan.levels);
   }
   for (const SchemeInfo* scheme : plan.schemes) {
     read_expectation(study, scheme);  // A mistake is found before the runs.
@@ -164,12 +184,11 @@ StudyResult refinement(const Settings& study, Sweeps& sweeps, bool in_time) {
   if (std::ranges::all_of(ladders, [](const Ladder& ladder) { return ladder.reference->solved; })) {
     result.figures.push_back(
         drawn_profiles(ladders, level, draws_all,
-                       level == 0 ? "the coarsest level"
-                                  : fmt::format(fmt::runtime(layout.level), plan.levels[level])));
+                       level == 0 ? "the coarsest level" : level_words(plan, layout, level)));
   }
   if (const auto swept = swept_constant(study); swept && swept->values.size() > 1) {
-    result.figures.push_back(against_constant(
-        study, *swept, plan, ladders, fmt::format(fmt::runtime(layout.level), plan.levels.back())));
+    result.figures.push_back(
+        against_constant(study, *swept, plan, ladders, level_words(plan, layout, last_level)));
   }
   check_any_change(sweeps.curves, result);
   warn_if_unchecked(study, result);

@@ -201,6 +201,10 @@ ErrorCurve curve_of(const Ladder& ladder, const Unknown& unknown, bool in_time, 
 Profile solution_of(const Run& run, const Unknown& unknown, const Reference& reference) {
   Profile profile =
       (reference.centred ? centred_profile : profile_of)(run.setup, run.state, unknown);
+  if (run.setup.scheme->holds_averages && reference.values == Values::points &&
+      profile.kind == Values::averages && !profile.is_plane()) {
+    profile = centre_values(profile);
+  }
   profile.take_as(reference.values, reference.centred ? Unknown{} : unknown);
   const double mean =
       unknown.index < reference.waves.size() ? reference.waves[unknown.index].mean : 0;

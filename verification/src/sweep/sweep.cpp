@@ -34,7 +34,7 @@ Ladder Sweeps::book_ladder(const Plan& plan, const Problem& problem, const Schem
   Ladder ladder{problem.name, &scheme};
   Settings common = Settings(problem.settings).set("scheme.name", scheme.name);
   apply_section(study, "scheme." + scheme.name, common);
-  for (const double level : plan.key.empty() ? std::vector{0.0} : plan.levels) {
+  for (const double level : plan.key.empty() ? std::vector{0.0} : plan.levels_for(scheme)) {
     Settings settings = common;
     if (plan.key == "grid.cells" && common.has("grid.cells_y")) {
       require_whole_rows(study, common, level);

@@ -5,6 +5,8 @@
 
 namespace apem::verification {
 
+inline constexpr const char* high_order_key = "sweep.high_order";
+
 /// Problems × schemes × the values of one key of the case.
 struct Plan {
   std::vector<Problem> problems;
@@ -18,6 +20,13 @@ struct Plan {
   std::size_t least_levels = 0;
   int samples = 0;
   Performer perform{};
+  /// If any, the levels of the schemes above second order. On the others their errors would
+  /// be below rounding, or the reference's own.
+  std::vector<double> high_order_levels{};
+
+  [[nodiscard]] const std::vector<double>& levels_for(const SchemeInfo& scheme) const {
+    return scheme.order > 2 && !high_order_levels.empty() ? high_order_levels : levels;
+  }
 };
 
 /// One scheme on one problem.
@@ -70,7 +79,7 @@ Profile solution_of(const Run& run, const Unknown& unknown, const Reference& ref
 
 /// Runs a case that starts from the waves of a manufactured solution. Half a step of the source
 /// comes before each step of the scheme and half after it (Strang's splitting), which costs no
-/// scheme its order up to the second.
+/// scheme its order up to the second. Above that, Richardson's rule takes it to the fourth.
 Run run_with_source(const Case& setup, const HarmonicState& exact);
 
 }  // namespace apem::verification

@@ -120,6 +120,9 @@ struct SchemeInfo {
   /// Its E is only of first order in a step that skips the plasma period, so a run's steps shorten
   /// as it nears the end or a snapshot.
   bool tapers_steps = false;
+  /// Its cells hold averages, which differ from the values at their centres at second order. A case
+  /// then averages its initial data, and studies compare it with averages.
+  bool holds_averages = false;
 };
 
 /// Makes a scheme available to cases and studies. Call it before any run starts.
