@@ -62,6 +62,7 @@ class AnyGas {
     return is_isothermal_ ? isothermal_(n) : polytropic_(n);
   }
   explicit operator Isothermal() const { return isothermal_; }
+  explicit operator Polytropic() const { return polytropic_; }
 
  private:
   Isothermal isothermal_;

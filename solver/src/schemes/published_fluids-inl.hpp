@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "boundaries.hpp"
@@ -57,6 +58,20 @@ struct alignas(64) BlockFluid {
   /// Before `find_fluxes`, which must then go up from this face. It rounds as that does.
   HWY_INLINE void start_at(Index k) {
     u = quotients(qx.at[k - 1], n.at[k - 1], 0.0, n.at[k - 2] + n.at[k - 1]).front();
+    thermal = gas(n.at[k - 1]);
+  }
+
+  /// A power is costly, so each cell's serves both its faces.
+  HWY_INLINE RusanovFlux flux_of(Real n_left, Real n_right, const FaceVelocities& velocities) {
+    if constexpr (std::is_same_v<Gas, Isothermal>) {
+      return rusanov(gas, n_left, n_right, velocities);
+    } else {
+      const Thermal right = gas(n_right);
+      const Thermal left{one_before(thermal.specific_pressure, right.specific_pressure),
+                         one_before(thermal.sound_speed, right.sound_speed)};
+      thermal = right;
+      return rusanov(gas, n_left, n_right, velocities, left, right);
+    }
   }
 
   /// The Rusanov fluxes.
@@ -67,8 +82,7 @@ struct alignas(64) BlockFluid {
     const Real qx_right = qx[k];
     const auto [u_right, u_mean] =
         quotients(qx_right, n_right, qx_left + qx_right, n_left + n_right);
-    const RusanovFlux flux =
-        rusanov(gas, n_left, n_right, {one_before(u, u_right), u_mean, u_right});
+    const RusanovFlux flux = flux_of(n_left, n_right, {one_before(u, u_right), u_mean, u_right});
     u = u_right;
     f_n = flux.of(n_left, n_right);
     f->n.set(k, f_n);
@@ -168,6 +182,7 @@ struct alignas(64) BlockFluid {
   /// What one method leaves for the next.
   Real u{}, f_n{}, kappa_n{}, moved_n{}, moved_qx{};
   std::array<Real, pairs> moved_q{};
+  Thermal thermal{};
 };
 
 /// Gives each block its BlockFluids, and counts what crosses the line's ends.
@@ -198,7 +213,7 @@ class PublishedFluids {
     return fluids;
   }
 
-  /// Calls `body` with the same. The paper's one or two fluids come as an array, which is quicker.
+  /// Calls `body` with the same. The commonest fluids come as an array, which is quicker.
   template <class Body>
   HWY_INLINE void with(const PublishedStep& step, const Block& block, const Body& body) {
     if constexpr (pairs < 2) {
@@ -208,6 +223,12 @@ class PublishedFluids {
       }
       if (isothermal_count_ == 2) {
         body(std::array{fluid<Isothermal>(step, block, 0), fluid<Isothermal>(step, block, 1)});
+        return;
+      }
+    }
+    if constexpr (pairs == 1) {
+      if (constants_.size() == 1) {
+        body(std::array{fluid<Polytropic>(step, block, 0)});
         return;
       }
     }

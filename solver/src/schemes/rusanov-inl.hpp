@@ -40,9 +40,8 @@ struct FaceVelocities {
 /// where ν⁺ is the greater of u + c in the right cell and in the mean of the two states, and ν⁻ the
 /// lesser of u − c in the left cell and in the mean.
 template <class Gas>
-HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const FaceVelocities& u) {
-  const Thermal gas_left = gas(n_left);
-  const Thermal gas_right = gas(n_right);
+HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const FaceVelocities& u,
+                               const Thermal& gas_left, const Thermal& gas_right) {
   const Real c_mean = gas(0.5 * (n_left + n_right)).sound_speed;
   const Real mu = max(abs(u.mean) + c_mean,
                       max(u.right + gas_right.sound_speed, gas_left.sound_speed - u.left));
@@ -50,6 +49,11 @@ HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const 
           .leftward = 0.5 * mu - 0.5 * u.right,
           .pressure = n_left * (0.5 * gas_left.specific_pressure) +
                       n_right * (0.5 * gas_right.specific_pressure)};
+}
+
+template <class Gas>
+HWY_INLINE RusanovFlux rusanov(const Gas& gas, Real n_left, Real n_right, const FaceVelocities& u) {
+  return rusanov(gas, n_left, n_right, u, gas(n_left), gas(n_right));
 }
 
 /// The same, with the one sound speed taken out of the maxima.
