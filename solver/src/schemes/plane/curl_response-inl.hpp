@@ -154,7 +154,7 @@ class CurlResponse {
   template <bool adds, bool has_Ez>
   void lean(const CurlChange& c, const EzChange* Ez, const CurlSystem::Fields& sums) {
     const std::array e{out(*sums.e[0]), out(*sums.e[1]), has_Ez ? out(*sums.e[2]) : Out{}};
-    sweeps_.over(sweeps_.cells(), [c, e, z = has_Ez ? *Ez : EzChange{}, lean = out(lean_),
+    sweeps_.over(sweeps_.cells(), [=, z = has_Ez ? *Ez : EzChange{}, lean = out(lean_),
                                    cells = LeaningCells<axes>(medium_)](Index k) HWY_ATTR {
       Vector<axes> n = cells.template drive<!has_Ez>(c, k);
       if constexpr (has_Ez) {
