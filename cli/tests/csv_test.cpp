@@ -4,15 +4,12 @@
 #include <unistd.h>
 
 #include <array>
-#include <bit>
 #include <boost/test/unit_test.hpp>
 #include <charconv>
 #include <cmath>
 #include <limits>
-#include <random>
 
 #include "apem/reports/render.hpp"
-#include "csv/shortest_text.hpp"
 
 namespace apem::cli {
 namespace {
@@ -22,42 +19,15 @@ std::string standard_text(double value) {
   return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
 }
 
-void require_standard_text(double value) {
-  for (const double signed_value : {value, -value}) {
-    std::array<char, room_for_a_number> text{};
-    const std::string ours(text.data(), write_shortest(text.data(), signed_value));
-    if (ours != standard_text(signed_value)) {
-      BOOST_FAIL(ours << " for " << standard_text(signed_value));
-    }
-  }
-}
-
 }  // namespace
 
 BOOST_AUTO_TEST_SUITE(csv)
 
-BOOST_AUTO_TEST_CASE(numbers_of_every_length_and_size_have_the_standard_text) {
-  for (const std::string digits : {"12345678901234567", "99999999999999999", "10000000000000001"}) {
-    for (std::size_t length = 1; length <= digits.size(); ++length) {
-      for (int exponent = -125; exponent <= 105; ++exponent) {
-        require_standard_text(std::stod(fmt::format("{}e{}", digits.substr(0, length), exponent)));
-      }
-    }
-  }
-  using Limits = std::numeric_limits<double>;
-  for (const double value : {0.0, Limits::denorm_min(), Limits::min(), Limits::max(),
-                             Limits::infinity(), Limits::quiet_NaN()}) {
-    require_standard_text(value);
-  }
-  for (int exponent = -1074; exponent < 1024; ++exponent) {
-    require_standard_text(std::ldexp(1.0, exponent));
-  }
-  std::mt19937_64 random(1);
-  for (int k = 0; k < 10'000; ++k) {
-    require_standard_text(std::bit_cast<double>(random()));
-    require_standard_text(std::ldexp(static_cast<double>(random()), k % 100 - 85));
-  }
-  BOOST_TEST(standard_text(0.001234) == "0.001234");
+BOOST_AUTO_TEST_CASE(the_longest_numbers_fit) {
+  const double value = -std::numeric_limits<double>::min();
+  BOOST_TEST(csv_text({{"a", {value, value, 0.5}}, {"b", {std::nan(""), value, value}}}) ==
+             "a,b\n-2.2250738585072014e-308,nan\n"
+             "-2.2250738585072014e-308,-2.2250738585072014e-308\n0.5,-2.2250738585072014e-308\n");
 }
 
 BOOST_AUTO_TEST_CASE(a_table_of_many_pieces_has_every_value_in_its_place) {

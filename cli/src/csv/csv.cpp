@@ -1,12 +1,12 @@
 #include "csv/csv.hpp"
 
 #include <bit>
+#include <charconv>
 #include <cstdint>
 #include <cstring>
 #include <utility>
 
 #include "apem/reports/render.hpp"
-#include "csv/shortest_text.hpp"
 
 namespace apem::cli {
 namespace {
@@ -15,7 +15,7 @@ namespace {
 class CsvPieces {
  public:
   explicit CsvPieces(const std::vector<Column>& columns)
-      : columns_(columns), text_(piece_size + columns.size() * room_for_a_number) {
+      : columns_(columns), text_(piece_size + columns.size() * (longest_number + 1)) {
     for (const Column& column : columns) {
       header_ += column.name + (&column == &columns.back() ? '\n' : ',');
     }
@@ -40,6 +40,7 @@ class CsvPieces {
 
  private:
   static constexpr std::size_t piece_size = 1 << 18;
+  /// As -2.2250738585072014e-308.
   static constexpr std::size_t longest_number = 24;
 
   struct Entry {
@@ -54,7 +55,7 @@ class CsvPieces {
     if (above.text != nullptr && bits == above.bits) {
       std::memmove(text, above.text, longest_number);
     } else {
-      above = {bits, text, write_shortest(text, value) - text};
+      above = {bits, text, std::to_chars(text, text + longest_number, value).ptr - text};
     }
     return text + above.length;
   }
