@@ -86,32 +86,50 @@ struct NodeLines {
     }
   }
 
+  /// Calls `body` with each vector's index in a row, and its index in the last row. A coarse
+  /// level's rows are short, so it takes two at a time.
+  template <class Body>
+  static HWY_INLINE void along(ColumnShare share, Index row, Index last, const Body& body) {
+    constexpr Index pair = std::min(2 * lanes, column_grain);
+    Index k = row + share.first;
+    do {
+      body(k, k + (last - row));
+      if constexpr (pair > lanes) {
+        body(k + lanes, k + lanes + (last - row));
+      }
+      k += pair;
+    } while (k < row + share.end);
+  }
+
   template <bool wraps, class Source>
-  void solve_as(ColumnShare share, const Source source, const Out x) const {
+  HWY_FLATTEN HWY_NOINLINE void solve_as(ColumnShare share, const Source source,
+                                         const Out x) const {
     const Index up = u.stride();
     const Index last = (u.rows() - 1) * up;
     const In inverse{pivot.data()};
     const In link{to_last.data()};
     const In below{south.data()};
-    for (Index k = last + share.first; k < last + share.end; k += lanes) {
-      x.set(k, source(k));
-    }
-    for (Index row = 0; row <= last; row += up) {
-      for (Index i = share.first; i < share.end; i += lanes) {
-        const Index k = row + i;
-        const Real gathered = (row == last ? x[k] : source(k)) + below[k] * x[k - up];
-        if (wraps && row != last) {
-          x.set(last + i, x[last + i] + link[k] * gathered);
+    const In above{south.data() + up};
+    const In x_below{x.at - up};
+    const In x_above{x.at + up};
+    along(share, last, last, [&](Index k, Index /*end*/) HWY_ATTR { x.set(k, source(k)); });
+    for (Index row = 0; row < last; row += up) {
+      along(share, row, last, [&](Index k, Index end) HWY_ATTR {
+        const Real gathered = source(k) + below[k] * x_below[k];
+        if constexpr (wraps) {
+          x.set(end, x[end] + link[k] * gathered);
         }
         x.set(k, gathered * inverse[k]);
-      }
+      });
     }
+    along(share, last, last, [&](Index k, Index /*end*/) HWY_ATTR {
+      x.set(k, (x[k] + below[k] * x_below[k]) * inverse[k]);
+    });
     for (Index row = last - up; row >= 0; row -= up) {
-      for (Index i = share.first; i < share.end; i += lanes) {
-        const Index k = row + i;
-        const Real own = wraps ? x[k] + link[k] * x[last + i] : x[k];
-        x.set(k, own + inverse[k] * below[k + up] * x[k + up]);
-      }
+      along(share, row, last, [&](Index k, Index end) HWY_ATTR {
+        const Real own = wraps ? x[k] + link[k] * x[end] : x[k];
+        x.set(k, own + inverse[k] * above[k] * x_above[k]);
+      });
     }
   }
 };

@@ -32,6 +32,7 @@ class Turner {
   template <class Value>
   HWY_INLINE void gather(const Value value, Rows& rows) {
     const Index count = cells_ + 2 * Field::ghosts + 1;
+    HWY_UNROLL(4)
     for (Index j = 0, k = origin_ - Field::ghosts * stride_; j < count; ++j, k += stride_) {
       for (Index column = 0; column < width; column += lanes) {
         store_at_most<width>(value(k + column), fours_.data() + width * j + column);
@@ -39,6 +40,7 @@ class Turner {
     }
     for (Index j = 0; j < count; j += lanes) {
       const std::array<Real, 4> columns = load_fours(fours_.data() + width * j);
+      HWY_UNROLL(4)
       for (std::size_t column = 0; column < columns.size(); ++column) {
         rows[column].set(j - Field::ghosts, columns[column]);
       }
@@ -55,7 +57,9 @@ class Turner {
       store_fours(rows[0][j], rows[1][j], rows[2][j], rows[3][j], fours_.data() + width * j);
     }
     double* to = field.data() + origin_;
+    HWY_UNROLL(4)
     for (Index j = 0; j < count; ++j, to += stride_) {
+      __builtin_prefetch(to + 2 * width, 1, 2);  // Stores would wait for each line in turn.
       for (Index column = 0; column < width; column += lanes) {
         store_at_most<width>(load(fours_.data() + width * j + column), to + column);
       }
