@@ -1,5 +1,7 @@
 #include "problems.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -75,6 +77,22 @@ Settings& set_plane_grid(Settings& settings, Index cells, double width) {
       .set("constants.k", 2 * std::numbers::pi / (std::min(count, 32.0) * width));
 }
 
+/// They are weak, so as to stay smooth for as long as they are timed.
+void set_periodic_waves(Settings& settings) {
+  const auto set_wave = [&](const char* key, double mean) {
+    if (settings.has(key)) {
+      settings.set(key, fmt::format("{} + 0.01 * sin(2*pi*x)", mean));
+    }
+  };
+  settings.set("grid.boundary", "periodic");
+  for (const char* key : {"species.e.n", "species.i.n", "species.e.pressure", "fields.Bz"}) {
+    set_wave(key, 1);
+  }
+  for (const char* key : {"species.e.ux", "species.e.uy", "fields.By"}) {
+    set_wave(key, 0);
+  }
+}
+
 void add_ions(Settings& settings) {
   settings.set("species.e.mass", 0.01)
       .set("species.i.charge", 1)
@@ -87,9 +105,9 @@ void add_ions(Settings& settings) {
 Settings endless_flow(const std::string& scheme, const std::string& model, Index cells) {
   Settings settings = Settings::parse(flow, "benchmark");
   settings.set("scheme.name", scheme).set("grid.cells", std::to_string(cells));
-  if (model == "two-fluid") {
+  if (model.ends_with("two-fluid")) {
     add_ions(settings);
-  } else if (model == "five-moment") {
+  } else if (model.ends_with("five-moment")) {
     add_ions(settings);
     settings.set("species.e.pressure", "1 + 0.3 * x")
         .set("species.i.pressure", 0.5)
@@ -97,6 +115,9 @@ Settings endless_flow(const std::string& scheme, const std::string& model, Index
         .set("fields.By", "0.2 * x");
   } else if (model == "polytropic") {
     settings.set("species.e.gamma", 5.0 / 3);
+  }
+  if (model.starts_with("periodic-")) {
+    set_periodic_waves(settings);
   }
   return settings;
 }

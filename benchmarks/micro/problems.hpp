@@ -10,7 +10,8 @@
 namespace apem::benchmarks {
 
 /// Smooth magnetised flow between walls, with no end in reach. `model` is "one-fluid", "two-fluid",
-/// "polytropic" or "five-moment", which has three components and energy equations.
+/// "polytropic" or "five-moment", which has three components and energy equations. The prefix
+/// "periodic-" before a model of two fluids asks for gentle waves on a periodic line instead.
 Settings endless_flow(const std::string& scheme, const std::string& model, Index cells);
 
 /// A short two-fluid run with shocks and open boundaries.

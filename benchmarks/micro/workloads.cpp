@@ -100,7 +100,8 @@ void add_sizes(std::vector<Workload>& all, const std::string& name,
 constexpr Index few_cells = 8;
 
 void add_line_steps(std::vector<Workload>& all) {
-  for (const std::string model : {"one-fluid", "two-fluid", "polytropic", "five-moment"}) {
+  for (const std::string model : {"one-fluid", "two-fluid", "polytropic", "five-moment",
+                                  "periodic-two-fluid", "periodic-five-moment"}) {
     for (const SchemeInfo* scheme : schemes_taking(endless_flow("ap2", model, few_cells))) {
       const auto flow = [=](Index cells) { return endless_flow(scheme->name, model, cells); };
       add_sizes(all, fmt::format("step/{}/{}", scheme->name, model), [=](Index cells, int threads) {

@@ -79,6 +79,15 @@ BOOST_AUTO_TEST_CASE(a_gated_plane_step_reports_its_own_iterations) {
   BOOST_TEST(iterations == simulation.tally().iterations);
 }
 
+BOOST_AUTO_TEST_CASE(the_periodic_flows_time_ap4_and_not_its_fallback) {
+  for (const char* model : {"periodic-two-fluid", "periodic-five-moment"}) {
+    Simulation simulation{Case(endless_flow("ap4", model, 2500))};
+    simulation.step();
+    simulation.step();
+    BOOST_TEST(simulation.tally().fallback_steps == 0);
+  }
+}
+
 BOOST_AUTO_TEST_SUITE_END()
 
 }  // namespace apem::benchmarks
