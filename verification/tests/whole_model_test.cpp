@@ -154,7 +154,7 @@ BOOST_AUTO_TEST_CASE(a_loss_of_total_energy_fails_where_it_should_be_kept) {
 BOOST_AUTO_TEST_CASE(all_leaves_out_a_scheme_that_is_refused_by_name) {
   const reports::StudyResult result = outcome_of(tube_study());
   BOOST_TEST(result.passed());
-  BOOST_TEST(mapped(result.scores, &reports::Score::scheme) == (Words{"ap-robust", "ap2"}));
+  BOOST_TEST(mapped(result.scores, &reports::Score::scheme) == (Words{"ap-robust", "ap2", "ap4"}));
   BOOST_TEST(mentions(joined(result.notes), {"Left", "energy", "classical"}));
   BOOST_TEST((feature_not_taken(tube_study(), find_scheme("ap")) == Feature::energy));
   BOOST_TEST(!feature_not_taken(tube_study(), find_scheme("ap2")));

@@ -43,7 +43,7 @@ class Ap4 final : public Scheme {
 
  private:
   StepReport take_halves(const State& now, double dt, State& next) {
-    const StepReport first = limited_->advance(now, dt / 2, halfway_);
+    StepReport first = limited_->advance(now, dt / 2, halfway_);
     if (!first.failure.empty()) {
       return first;
     }

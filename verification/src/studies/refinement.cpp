@@ -30,7 +30,7 @@ std::string level_words(const Plan& plan, const ErrorLayout& layout, std::size_t
   const auto among = [&](const std::vector<double>& levels) {
     return fmt::format(fmt::runtime(layout.level), levels[std::min(level, levels.size() - 1)]);
   };
-  const std::string usual = among(plan.levels);
+  std::string usual = among(plan.levels);
   for (const SchemeInfo* scheme : plan.schemes) {
     if (const std::string own = among(plan.levels_for(*scheme)); own != usual) {
       return fmt::format("{} ({} above second order)", usual, own);
