@@ -28,6 +28,8 @@ struct In {
   HWY_INLINE Real operator[](Index k) const { return load(at + k); }
 };
 
+HWY_INLINE In in(const Field& field) { return {field.data()}; }
+
 /// Values that a kernel writes with `set`, and may read again.
 struct Out {
   double* at = nullptr;

@@ -15,7 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
 
-HWY_INLINE In in(const Field& field) { return {field.data()}; }
 HWY_INLINE Out out(Field& field) { return {field.data()}; }
 
 HWY_INLINE std::array<In, 2> in(const std::array<Field, 2>& fields) {

@@ -14,7 +14,7 @@
 // the field must balance. So it passes through 2 G − G², where G is the stage's solve: that removes
 // what is stiff, and changes the rest by O(δ² C).
 //
-// The stages do not keep Gauss's law. The last part of the step restores it, on the faces.
+// The stages do not keep Gauss's law. closing-inl.hpp restores it, on the faces.
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "schemes/smooth/smooth_step.cpp"
@@ -24,12 +24,12 @@
 #include <utility>
 
 #include "kernels/survey-inl.hpp"
+#include "schemes/smooth/closing-inl.hpp"
 #include "schemes/smooth/smooth_step.hpp"
 #include "schemes/smooth/smooth_transport-inl.hpp"
 #include "schemes/smooth/smoothness-inl.hpp"
 #include "schemes/smooth/stiff_part-inl.hpp"
 #include "schemes/smooth/tableau.hpp"
-#include "unknown_kinds.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace apem::HWY_NAMESPACE {
@@ -44,23 +44,6 @@ constexpr double stiff_angle = 30;
 
 /// The solve that finds the old E lasts at least this part of a stage's, to keep its digits.
 constexpr double shortest_settling = 1e-4;
-
-/// Calls `body(of, kind)` for each unknown that changes, where `of(state)` is its field.
-template <class Body>
-HWY_INLINE void for_changing(const State& state, const Body& body) {
-  for (std::size_t s = 0; s < state.fluids.size(); ++s) {
-    for (const auto& kind : fluid_kinds) {
-      if ((state.fluids[s].*kind.field).size() > 0) {
-        body([&](auto& any) -> auto& { return any.fluids[s].*kind.field; }, kind);
-      }
-    }
-  }
-  for (const auto& kind : field_kinds) {
-    if ((state.*kind.field).size() > 0 && kind.field != &State::Bx) {
-      body([&](auto& any) -> auto& { return any.*kind.field; }, kind);
-    }
-  }
-}
 
 constexpr bool is_carried(Quantity quantity) {
   return quantity != Quantity::electric && quantity != Quantity::magnetic;
@@ -115,8 +98,9 @@ class FourthOrderStep final : public SmoothStep {
       take_stage(i, std::span(ark4::explicit_rows.at(i)).first(i));
     }
     add_leftover(now);
-    average(now);
-    close(now, std::min(speed * dt / (full_filter_cfl * model_.grid.h()), 1.0), next);
+    const Closing closing{model_, blocks_, dt, stage_, moved_, known_};
+    closing.average(now);
+    closing.close(now, std::min(speed * dt / (full_filter_cfl * model_.grid.h()), 1.0), next);
     fill_ghosts(model_.grid, next);
     const Extremes found = survey_all(model_, next, blocks_);
     return found.finite && is_smooth(model_, next, speed, blocks_) ? std::optional(found)
@@ -125,26 +109,6 @@ class FourthOrderStep final : public SmoothStep {
 
  private:
   using Rates = std::array<State, ark4::stages>;
-
-  /// Calls `body(of, kind, k)` for each vector of each changing unknown, in one block after
-  /// another.
-  template <class Body>
-  HWY_INLINE void for_fields(const Body& body) const {
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      for_changing(start_, [&](const auto& of, const auto& kind) HWY_ATTR {
-        body(of, kind, [&](Field& field, const auto& value) HWY_ATTR {
-          const Out to{field.data()};
-          for (Index k = block.start, end = k + block.cells; k < end; k += lanes) {
-            to.set(k, value(k));
-          }
-        });
-      });
-    });
-  }
-
-  void wrap_all(State& state) const {
-    for_changing(start_, [&](const auto& of, const auto&) { wrap(cells_, of(state)); });
-  }
 
   /// δ Σ w_j rate_j, as a function of the index.
   template <class Of>
@@ -168,15 +132,16 @@ class FourthOrderStep final : public SmoothStep {
 
   /// 1. The point values of the old state, and their rates.
   void begin(const State& now) {
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      const In old = in(of(now));
-      if (kind.symbol == "Ex") {
-        set(of(start_), [old](Index k) HWY_ATTR { return between_points(old, k + 1); });
-      } else {
-        set(of(start_), [old](Index k) HWY_ATTR { return point_value(old, k); });
-      }
-    });
-    wrap_all(start_);
+    sweep_changing(
+        blocks_, start_, [&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+          const In old = in(of(now));
+          if (kind.symbol == "Ex") {
+            set(of(start_), [old](Index k) HWY_ATTR { return between_points(old, k + 1); });
+          } else {
+            set(of(start_), [old](Index k) HWY_ATTR { return point_value(old, k); });
+          }
+        });
+    wrap_all(cells_, start_);
     if constexpr (axes == 3) {
       start_.Bx = carrier_.Bx = now.Bx;
     }
@@ -197,17 +162,18 @@ class FourthOrderStep final : public SmoothStep {
     // Its errors go as time/τ and as (plasma_time/time)².
     const double time =
         std::clamp(2 * std::cbrt(tau * plasma_time * plasma_time), shortest_settling * tau, tau);
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      const In X = in(of(carried_[0]));
-      const In I = in(of(pushed_[0]));
-      if (kind.quantity == Quantity::flux) {
-        set(of(known_), [&](Index k) HWY_ATTR { return time * (X[k] + I[k]); });
-      } else if (is_stiff(kind.quantity)) {
-        const double scale = kind.quantity == Quantity::magnetic ? time : 0;
-        set(of(known_), [&](Index k) HWY_ATTR { return scale * I[k]; });
-      }
-    });
-    wrap_all(known_);
+    sweep_changing(blocks_, start_,
+                   [&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+                     const In X = in(of(carried_[0]));
+                     const In I = in(of(pushed_[0]));
+                     if (kind.quantity == Quantity::flux) {
+                       set(of(known_), [&](Index k) HWY_ATTR { return time * (X[k] + I[k]); });
+                     } else if (is_stiff(kind.quantity)) {
+                       const double scale = kind.quantity == Quantity::magnetic ? time : 0;
+                       set(of(known_), [&](Index k) HWY_ATTR { return scale * I[k]; });
+                     }
+                   });
+    wrap_all(cells_, known_);
     stiff_.solve(start_, known_, time, stage_);
     const double lambda2 = model_.lambda * model_.lambda;
     blocks_.each([&](const Block& block) HWY_ATTR {
@@ -223,7 +189,7 @@ class FourthOrderStep final : public SmoothStep {
         }
       }
     });
-    wrap_all(start_);
+    wrap_all(cells_, start_);
     stiff_.evaluate(start_, pushed_[0]);
   }
 
@@ -248,38 +214,41 @@ class FourthOrderStep final : public SmoothStep {
   void take_stage(std::size_t i, std::span<const double> explicit_weights) {
     const double lambda2 = model_.lambda * model_.lambda;
     const double tau = ark4::diagonal * dt_;
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      const In old = in(of(start_));
-      const auto X =
-          sum_of_rates(explicit_weights, is_carried(kind.quantity) ? carried_ : pushed_, of);
-      const auto I = sum_of_rates(std::span(ark4::implicit_rows[i]).first(i), pushed_, of);
-      const auto explicitly = [&](Index k) HWY_ATTR { return old[k] + X(k); };
-      if (kind.quantity == Quantity::flux) {
-        set(of(known_), [&](Index k) HWY_ATTR { return old[k] + (X(k) + I(k)); });
-      } else if (kind.quantity == Quantity::electric) {
-        set(of(known_), [&](Index k) HWY_ATTR { return lambda2 * old[k] + I(k); });
-      } else if (kind.quantity == Quantity::magnetic) {
-        set(of(known_), [&](Index k) HWY_ATTR { return old[k] + I(k); });
-        set(of(carrier_), explicitly);
-      } else {
-        set(of(kind.quantity == Quantity::density ? carrier_ : stage_), explicitly);
-      }
-    });
+    sweep_changing(
+        blocks_, start_, [&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+          const In old = in(of(start_));
+          const auto X =
+              sum_of_rates(explicit_weights, is_carried(kind.quantity) ? carried_ : pushed_, of);
+          const auto I = sum_of_rates(std::span(ark4::implicit_rows[i]).first(i), pushed_, of);
+          const auto explicitly = [&](Index k) HWY_ATTR { return old[k] + X(k); };
+          if (kind.quantity == Quantity::flux) {
+            set(of(known_), [&](Index k) HWY_ATTR { return old[k] + (X(k) + I(k)); });
+          } else if (kind.quantity == Quantity::electric) {
+            set(of(known_), [&](Index k) HWY_ATTR { return lambda2 * old[k] + I(k); });
+          } else if (kind.quantity == Quantity::magnetic) {
+            set(of(known_), [&](Index k) HWY_ATTR { return old[k] + I(k); });
+            set(of(carrier_), explicitly);
+          } else {
+            set(of(kind.quantity == Quantity::density ? carrier_ : stage_), explicitly);
+          }
+        });
     for (std::size_t t = 0; t + 1 < axes; ++t) {
       wrap(cells_, known_.B(polarisations[t].B));
       wrap(cells_, carrier_.B(polarisations[t].B));
     }
     stiff_.solve(carrier_, known_, tau, stage_);
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      if (is_stiff(kind.quantity)) {
-        const double scale = kind.quantity == Quantity::electric ? lambda2 : 1;
-        set(of(pushed_[i]), [&, solved = in(of(stage_)), known = in(of(known_))](Index k)
-                                HWY_ATTR { return (1 / tau) * (scale * solved[k] - known[k]); });
-      } else if (kind.quantity == Quantity::density) {
-        set(of(stage_), [n = in(of(carrier_))](Index k) HWY_ATTR { return n[k]; });
-      }
-    });
-    wrap_all(stage_);
+    sweep_changing(blocks_, start_,
+                   [&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+                     if (is_stiff(kind.quantity)) {
+                       const double scale = kind.quantity == Quantity::electric ? lambda2 : 1;
+                       set(of(pushed_[i]),
+                           [&, solved = in(of(stage_)), known = in(of(known_))](Index k)
+                               HWY_ATTR { return (1 / tau) * (scale * solved[k] - known[k]); });
+                     } else if (kind.quantity == Quantity::density) {
+                       set(of(stage_), [n = in(of(carrier_))](Index k) HWY_ATTR { return n[k]; });
+                     }
+                   });
+    wrap_all(cells_, stage_);
     carry(stage_, i);
   }
 
@@ -287,125 +256,46 @@ class FourthOrderStep final : public SmoothStep {
   void add_leftover(const State& now) {
     const double lambda2 = model_.lambda * model_.lambda;
     const double tau = ark4::diagonal * dt_;
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      if (kind.quantity == Quantity::pressure) {
-        set(of(stage_), sum_of_rates(ark4::final_weights, carried_, of));
-      } else if (kind.quantity == Quantity::flux) {
-        set(of(known_), sum_of_rates(ark4::leftover_weights, carried_, of));
-      } else if (is_stiff(kind.quantity)) {
-        set(of(known_), [](Index) HWY_ATTR { return Real(0.0); });
-      }
-      if (kind.symbol == "Ex") {
-        set(of(stage_), [last = in(of(stage_)), old = in(of(now))](Index k)
-                            HWY_ATTR { return last[k] - between_points(old, k + 1); });
-      } else if (is_stiff(kind.quantity)) {
-        set(of(stage_), [last = in(of(stage_)), old = in(of(now))](Index k)
-                            HWY_ATTR { return last[k] - point_value(old, k); });
-      }
-    });
+    sweep_changing(
+        blocks_, start_, [&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+          if (kind.quantity == Quantity::pressure) {
+            set(of(stage_), sum_of_rates(ark4::final_weights, carried_, of));
+          } else if (kind.quantity == Quantity::flux) {
+            set(of(known_), sum_of_rates(ark4::leftover_weights, carried_, of));
+          } else if (is_stiff(kind.quantity)) {
+            set(of(known_), [](Index) HWY_ATTR { return Real(0.0); });
+          }
+          if (kind.symbol == "Ex") {
+            set(of(stage_), [last = in(of(stage_)), old = in(of(now))](Index k)
+                                HWY_ATTR { return last[k] - between_points(old, k + 1); });
+          } else if (is_stiff(kind.quantity)) {
+            set(of(stage_), [last = in(of(stage_)), old = in(of(now))](Index k)
+                                HWY_ATTR { return last[k] - point_value(old, k); });
+          }
+        });
     // The rates of the first stage have been used, and leave room.
     State& passed = pushed_[0];
     for (const auto& [weight, time] : {std::pair{2.0, tau}, std::pair{-1.0, -tau}}) {
-      wrap_all(known_);
+      wrap_all(cells_, known_);
       stiff_.solve(carrier_, known_, tau, passed);
-      for_fields([&, weight = weight](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-        if (is_stiff(kind.quantity)) {
-          const double scale = kind.quantity == Quantity::electric ? lambda2 : 1;
-          const In part = in(of(passed));
-          const In sum = in(of(stage_));
-          set(of(stage_), [&](Index k) HWY_ATTR { return sum[k] + weight * part[k]; });
-          set(of(known_), [&](Index k) HWY_ATTR { return scale * part[k]; });
-        }
-      });
+      sweep_changing(
+          blocks_, start_,
+          [&, weight = weight](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
+            if (is_stiff(kind.quantity)) {
+              const double scale = kind.quantity == Quantity::electric ? lambda2 : 1;
+              const In part = in(of(passed));
+              const In sum = in(of(stage_));
+              set(of(stage_), [&](Index k) HWY_ATTR { return sum[k] + weight * part[k]; });
+              set(of(known_), [&](Index k) HWY_ATTR { return scale * part[k]; });
+            }
+          });
       blocks_.each([&, time = time](const Block& block) HWY_ATTR {
         for (std::size_t s = 0; s < moved_.size(); ++s) {
           move(s, time, passed, block);
         }
       });
     }
-    wrap_all(stage_);
-  }
-
-  /// 4. `known_` becomes the new state as the stages have it, with averages and faces again.
-  void average(const State& now) {
-    for (Field& field : moved_) {
-      wrap(cells_, field);
-    }
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      const In old = in(of(now));
-      const In change = in(of(stage_));
-      if (kind.symbol == "Ex") {
-        set(of(known_), [&](Index k) HWY_ATTR { return old[k] + matching_flux(change, k); });
-      } else if (kind.quantity != Quantity::density) {
-        set(of(known_), [&](Index k) HWY_ATTR { return old[k] + cell_average(change, k); });
-      }
-    });
-    const double per_h = 1 / model_.grid.h();
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      for (std::size_t s = 0; s < moved_.size(); ++s) {
-        const In moved = in(moved_[s]);
-        for (Index k = block.start, end = k + block.cells; k < end; k += lanes) {
-          put(known_.fluids[s].n, k,
-              at(now.fluids[s].n, k) -
-                  per_h * (matching_flux(moved, k + 1) - matching_flux(moved, k)));
-        }
-      }
-    });
-    wrap_all(known_);
-  }
-
-  /// 5. The filter, which is the only viscosity, and Gauss's law. The mass through a face is that
-  /// of the stages and of the filter, F*, and what a field would add in the step:
-  ///
-  ///     F = F* + δ² (Z n/M) (Ex′ − Ex*)        λ² (Ex′ − Ex) = −Σ Z F.
-  ///
-  /// Ex* is the stages' own, so the added part is of fourth order.
-  void close(const State& now, double strength, State& next) {
-    for_fields([&](const auto& of, const auto& kind, const auto& set) HWY_ATTR {
-      if (kind.quantity != Quantity::density) {
-        set(of(next),
-            [&, rough = in(of(known_))](Index k) HWY_ATTR { return filtered(strength, rough, k); });
-      }
-    });
-    const double h = model_.grid.h();
-    const double lambda2 = model_.lambda * model_.lambda;
-    const auto flux = [&](std::size_t s) -> Field& { return stage_.fluids[s].n; };
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      for (Index k = block.start, end = k + block.cells; k < end; k += lanes) {
-        const auto mobility = [&](std::size_t s) HWY_ATTR {
-          const Species& species = model_.species[s];
-          return dt_ * dt_ * species.charge / species.mass * face_mean(in(now.fluids[s].n), k);
-        };
-        Real lacking = lambda2 * (at(now.Ex, k) - at(next.Ex, k));
-        Real stiffness = lambda2;
-        for (std::size_t s = 0; s < moved_.size(); ++s) {
-          const Real moved = matching_flux(in(moved_[s]), k) +
-                             h * filter_flux(strength, in(known_.fluids[s].n), k);
-          put(flux(s), k, moved);
-          lacking -= model_.species[s].charge * moved;
-          stiffness += model_.species[s].charge * mobility(s);
-        }
-        const Real added = lacking / stiffness;
-        put(next.Ex, k, at(next.Ex, k) + added);
-        for (std::size_t s = 0; s < moved_.size(); ++s) {
-          put(flux(s), k, at(flux(s), k) + mobility(s) * added);
-        }
-      }
-    });
-    for (std::size_t s = 0; s < moved_.size(); ++s) {
-      wrap(cells_, flux(s));
-      next.fluids[s].entered = now.fluids[s].entered;
-    }
-    blocks_.each([&](const Block& block) HWY_ATTR {
-      for (std::size_t s = 0; s < moved_.size(); ++s) {
-        for (Index k = block.start, end = k + block.cells; k < end; k += lanes) {
-          put(next.fluids[s].n, k, at(now.fluids[s].n, k) - (1 / h) * cell_jump(in(flux(s)), k));
-        }
-      }
-    });
-    if constexpr (axes == 3) {
-      next.Bx = now.Bx;
-    }
+    wrap_all(cells_, stage_);
   }
 
   const Model& model_;

@@ -19,7 +19,6 @@ inline void wrap(Index cells, Field& field) {
   fill_line(cells, {Boundary::periodic, Boundary::periodic}, field, Place::cells, Parity::even);
 }
 
-HWY_INLINE In in(const Field& field) { return {field.data()}; }
 HWY_INLINE Real at(const Field& field, Index k) { return load(field.data() + k); }
 HWY_INLINE void put(Field& field, Index k, Real value) { store(value, field.data() + k); }
 
