@@ -54,7 +54,8 @@ std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
 /// impulses, and true growth does not.
 void allow_for_noise(PeriodicPlasma& grid, const std::vector<Wave>& waves, Spectrum& found) {
   const double physical = found.physical_growth();
-  for (const double share : {0.83, 0.67, 0.53}) {
+  // Three samples often agree by chance. True growth ends the loop at the first.
+  for (const double share : {0.83, 0.67, 0.53, 0.91, 0.73, 0.59, 0.97, 0.79}) {
     if (found.stable() || !std::isfinite(found.fastest().growth)) {
       return;
     }
