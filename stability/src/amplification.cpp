@@ -54,7 +54,6 @@ std::vector<Wave> sample_waves(const UniformPlasma& plasma) {
 /// impulses, and true growth does not.
 void allow_for_noise(PeriodicPlasma& grid, const std::vector<Wave>& waves, Spectrum& found) {
   const double physical = found.physical_growth();
-  // Three samples often agree by chance. True growth ends the loop at the first.
   for (const double share : {0.83, 0.67, 0.53, 0.91, 0.73, 0.59, 0.97, 0.79}) {
     if (found.stable() || !std::isfinite(found.fastest().growth)) {
       return;
@@ -69,7 +68,8 @@ void allow_for_noise(PeriodicPlasma& grid, const std::vector<Wave>& waves, Spect
     }
     // The largest of a few samples may still fall short of the noise by this much.
     found.tolerance = std::max(found.tolerance, 4 * noise);
-    if (noise < found.numerical_growth() / 100) {
+    // Rounding takes few values, so one sample that agrees confirms only a fast growth.
+    if (noise < found.numerical_growth() / 100 && found.numerical_growth() > 1e-4) {
       return;
     }
   }
